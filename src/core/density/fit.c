@@ -1,0 +1,210 @@
+#include "density/fit.h"
+
+#include <stdlib.h>
+
+#include "kernels/kernels.h"
+#include "math/rules.h"
+
+enum {
+    TERMS = 16,
+    OCTAVES = 8, /* to a root cell */
+    ROOTS = 2048 / OCTAVES,
+    MAX_DEPTH = 10,
+    FEW_INTERVALS = 8,
+    POINTS_TO_PAY = 512, /* about what an interval's fit costs in quadratures */
+};
+
+static const double TOLERANCE = 4e-14; /* of the last two terms, over max(1, |value|) */
+
+struct tt_cell {
+    enum { UNSEEN, FITTED, HALVED, DIRECT } state;
+    uint32_t halves;           /* the first of the two */
+    double coefficient[TERMS]; /* of the powers of the cell's own coordinate, on [-1, 1] */
+};
+
+static void add_segment(tt_fit *fit, size_t interval, double anchor, double end) {
+    double reach = tt_min(fabs(end - anchor), DBL_MAX);
+    if (reach == 0) return;
+    fit->segments[fit->count++] =
+        (tt_segment){tt_min(anchor, end), anchor, end > anchor ? 1 : -1, reach, interval, NULL};
+}
+
+static void add_segments_between(tt_fit *fit, size_t interval, double low, double high) {
+    double middle = isinf(low) ? low : isinf(high) ? high : tt_clamp(0.5 * low + 0.5 * high, low, high);
+    if (isfinite(low)) add_segment(fit, interval, low, middle);
+    if (isfinite(high)) add_segment(fit, interval, high, middle);
+}
+
+static void add_segments(tt_fit *fit, size_t interval, double low, double high) {
+    double bulk = tt_bulk(fit->region->measure.law);
+    if (low < bulk && bulk < high) {
+        add_segments_between(fit, interval, low, bulk);
+        low = bulk;
+    }
+    add_segments_between(fit, interval, low, high);
+}
+
+tt_status tt_fit_init(tt_fit *fit, const tt_region *region, tt_quantity quantity, size_t points) {
+    const tt_interval *intervals = region->intervals;
+    /* The density is smooth across the gaps, so one fit can serve many intervals. */
+    bool hull = quantity == TT_LOG_DENSITY && region->count > FEW_INTERVALS;
+    size_t count = hull ? 1 : region->count;
+    *fit = (tt_fit){.region = region, .quantity = quantity, .cell_count = 1,
+                    .growing = points / count >= POINTS_TO_PAY};
+    fit->segments = malloc(4 * count * sizeof *fit->segments);
+    if (!fit->segments) return TT_NO_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        add_segments(fit, i, intervals[i].low, intervals[hull ? region->count - 1 : i].high);
+    return TT_OK;
+}
+
+void tt_fit_free(tt_fit *fit) {
+    for (size_t i = 0; i < fit->count; i++) free(fit->segments[i].roots);
+    free(fit->segments);
+    free(fit->cells);
+    *fit = (tt_fit){0};
+}
+
+static double evaluate(const tt_fit *fit, const tt_segment *segment, double d) {
+    return tt_region_evaluate(fit->region, fit->quantity, segment->interval, segment->anchor,
+                              segment->direction * d);
+}
+
+/* The index of the first of two new cells, or 0. */
+static uint32_t new_cells(tt_fit *fit) {
+    if (fit->cell_count + 2 > fit->cell_capacity) {
+        size_t capacity = 2 * fit->cell_capacity + 64;
+        tt_cell *cells = realloc(fit->cells, capacity * sizeof *cells);
+        if (!cells) {
+            fit->failed = true;
+            return 0;
+        }
+        fit->cells = cells, fit->cell_capacity = capacity;
+    }
+    fit->cells[fit->cell_count].state = fit->cells[fit->cell_count + 1].state = UNSEEN;
+    fit->cell_count += 2;
+    return (uint32_t)(fit->cell_count - 2);
+}
+
+/* Interpolate at the Chebyshev nodes. Returns the size of the last two terms. */
+static double interpolate(const double *value, double *power) {
+    double previous[TERMS + 1] = {0, 1}, current[TERMS + 1] = {1}, last = 0; /* T(-1) and T(0) */
+    memset(power, 0, TERMS * sizeof *power);
+    for (int k = 0; k < TERMS; k++) {
+        double c = 0;
+        for (int i = 0; i < TERMS; i++)
+            c += (value[i] - value[TERMS / 2]) * TT_COSINE[k * (2 * i + 1) % (4 * TERMS)];
+        c *= (k ? 2.0 : 1.0) / TERMS;
+        last += k >= TERMS - 2 ? fabs(c) : 0;
+        for (int i = TERMS; i--;) {
+            power[i] += c * current[i];
+            double next = (i ? 2 * current[i - 1] : 0) - previous[i];
+            previous[i] = current[i], current[i] = next;
+        }
+    }
+    power[0] += value[TERMS / 2];
+    return last;
+}
+
+/* The last root of a segment ends with the segment: this is its length in log d. */
+static double root_length(const tt_segment *segment, uint64_t root) {
+    uint64_t beyond = tt_bits(segment->reach) - (root * OCTAVES << 52);
+    if (beyond >= (uint64_t)OCTAVES << 52) return OCTAVES * TT_LOG2;
+    return tt_log_normal(tt_from_bits(beyond + tt_bits(1)));
+}
+
+/* Fit or halve the cell that is the given one of 2^depth parts of a root. */
+static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint64_t root, int depth,
+                    double part) {
+    double value[TERMS], smallest = TT_INF, width = ldexp(root_length(segment, root), -depth);
+    int finite = 0;
+    for (int i = 0; i < TERMS; i++) {
+        double y = width * (part + 0.5 * (1 + TT_COSINE[2 * i + 1]));
+        value[i] = evaluate(fit, segment, ldexp(tt_exp(y), (int)root * OCTAVES - 1023));
+        smallest = tt_min(smallest, fabs(value[i]));
+        finite += fabs(value[i]) < 1e300;
+    }
+    /* The values themselves are only as good as the exponents that they came through. */
+    double size = tt_max(smallest, 1), power = tt_min(fabs(fit->region->mass.power), 2000);
+    double noise = 2 * DBL_EPSILON * (power + size * tt_min(tt_log(size), 1000));
+    tt_cell *cell = &fit->cells[index];
+    if (finite == TERMS && interpolate(value, cell->coefficient) <= TOLERANCE * size + noise) {
+        cell->state = FITTED;
+        return;
+    }
+    uint32_t halves = finite && depth < MAX_DEPTH ? new_cells(fit) : 0;
+    fit->cells[index].state = halves ? HALVED : DIRECT;
+    fit->cells[index].halves = halves;
+}
+
+static uint32_t root_cell(tt_fit *fit, tt_segment *segment, uint64_t root) {
+    if (fit->growing && !segment->roots) {
+        segment->roots = calloc(ROOTS + 1, sizeof *segment->roots);
+        fit->failed |= !segment->roots;
+    }
+    if (!segment->roots) return 0;
+    if (fit->growing && !segment->roots[root]) segment->roots[root] = new_cells(fit);
+    return segment->roots[root];
+}
+
+/* d over the start of its root: in [1, 2^OCTAVES). */
+TT_LANE double within_root(double d) {
+    return tt_from_bits(tt_bits(d) % ((uint64_t)OCTAVES << 52) + tt_bits(1));
+}
+
+TT_LANE double look_up(tt_fit *fit, tt_segment *segment, double d, double log_within) {
+    uint64_t root = (tt_bits(d) >> 52) / OCTAVES; /* root 0 holds 0 and the subnormals */
+    uint32_t index = root && d < segment->reach ? root_cell(fit, segment, root) : 0;
+    if (!index) return evaluate(fit, segment, d);
+    double y = log_within / root_length(segment, root) * (1 << MAX_DEPTH);
+    uint32_t path = (uint32_t)tt_min(y, (1 << MAX_DEPTH) - 1);
+    int depth = 0;
+    for (;;) {
+        const tt_cell *cell = &fit->cells[index];
+        if (cell->state == FITTED) {
+            double part = path >> (MAX_DEPTH - depth);
+            double t = 2 * (y * tt_pow2(depth - MAX_DEPTH) - part) - 1, t2 = t * t, t4 = t2 * t2;
+            const double *c = cell->coefficient;
+            return tt_poly8(c, t, t2, t4) + tt_poly8(c + 8, t, t2, t4) * (t4 * t4);
+        }
+        if (cell->state == HALVED) index = cell->halves + (path >> (MAX_DEPTH - ++depth) & 1);
+        else if (cell->state == DIRECT || !fit->growing) return evaluate(fit, segment, d);
+        else examine(fit, segment, index, root, depth, path >> (MAX_DEPTH - depth));
+    }
+}
+
+double tt_fit_in_segment(tt_fit *fit, tt_segment *segment, double d) {
+    return look_up(fit, segment, d, tt_log_normal(within_root(d)));
+}
+
+TT_LANE tt_segment *segment_of(const tt_fit *fit, double x) {
+    size_t first = 0;
+    for (size_t n = fit->count; n > 1; n -= n / 2)
+        first += fit->segments[first + n / 2].start <= x ? n / 2 : 0;
+    return &fit->segments[first];
+}
+
+double tt_fit_at(tt_fit *fit, double x) {
+    tt_segment *segment = segment_of(fit, x);
+    double d = fabs(x - segment->anchor);
+    if (!segment->roots && !fit->growing) /* x itself, as d is rounded */
+        return tt_region_evaluate(fit->region, fit->quantity, segment->interval, x, 0);
+    return tt_fit_in_segment(fit, segment, tt_min(d, DBL_MAX));
+}
+
+void tt_fit_block(tt_fit *fit, size_t n, const double *x, double *y) {
+    if (!fit->growing) {
+        for (size_t i = 0; i < n; i++) y[i] = isnan(x[i]) ? x[i] : tt_fit_at(fit, x[i]);
+        return;
+    }
+    tt_segment *segment[TT_BLOCK];
+    double d[TT_BLOCK], within[TT_BLOCK] = {0}, log_within[TT_BLOCK];
+    for (size_t i = 0; i < n; i++) {
+        segment[i] = segment_of(fit, x[i]);
+        d[i] = tt_min(fabs(x[i] - segment[i]->anchor), DBL_MAX);
+        within[i] = within_root(d[i]);
+    }
+    tt_simd->log(tt_whole_lanes(n), within, log_within);
+    for (size_t i = 0; i < n; i++)
+        y[i] = isnan(x[i]) ? x[i] : look_up(fit, segment[i], d[i], log_within[i]);
+}

@@ -1,0 +1,86 @@
+#include "density/functions.h"
+
+#include <stdlib.h>
+
+#include "kernels/kernels.h"
+
+enum { STEPS_TO_A_QUANTILE = 6 };
+
+tt_status tt_evaluator_init(tt_evaluator *e, const tt_region *region, tt_function function,
+                            size_t points) {
+    *e = (tt_evaluator){.function = function};
+    tt_quantity quantity = function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
+    if (function < TT_PPF) return tt_fit_init(&e->fit, region, quantity, points);
+    if (tt_fit_init(&e->fit, region, quantity, points * STEPS_TO_A_QUANTILE)) return TT_NO_MEMORY;
+    e->odds = malloc(e->fit.count * sizeof *e->odds);
+    if (!e->odds) {
+        tt_fit_free(&e->fit);
+        return TT_NO_MEMORY;
+    }
+    for (size_t i = 0; i < e->fit.count; i++) e->odds[i] = TT_NAN;
+    return TT_OK;
+}
+
+void tt_evaluator_free(tt_evaluator *e) {
+    tt_fit_free(&e->fit);
+    free(e->odds);
+}
+
+/* The fit's quantity anywhere on the line. */
+static void quantity_block(tt_fit *fit, size_t n, const double *x, double *y) {
+    const tt_region *region = fit->region;
+    bool odds = fit->quantity == TT_LOG_ODDS;
+    double inside[TT_BLOCK], outside[TT_BLOCK];
+    for (size_t i = 0; i < n; i++) {
+        size_t k = tt_region_find(region, x[i]);
+        const tt_interval *one = &region->intervals[k];
+        /* The bounds as given: an end of the support need not be a double. */
+        double low = one->left.point.x, high = one->right.point.x;
+        inside[i] = x[i];
+        if (odds ? x[i] <= low || x[i] >= high : x[i] < low || x[i] > high || isinf(x[i])) {
+            outside[i] = odds ? tt_region_odds_before(region, k + (x[i] >= high)) : -TT_INF;
+        } else if (x[i] < one->low || x[i] > one->high) {
+            outside[i] = odds && x[i] > one->high ? TT_INF : -TT_INF;
+        } else {
+            outside[i] = x[i];
+            continue;
+        }
+        inside[i] = TT_NAN;
+    }
+    tt_fit_block(fit, n, inside, y);
+    for (size_t i = 0; i < n; i++) y[i] = isnan(inside[i]) ? outside[i] : y[i];
+}
+
+/* From the log odds to the probability, or to its logarithm. */
+static void from_odds(bool logarithm, double sign, size_t n, const double *odds, double *y) {
+    double work[TT_BLOCK] = {0}, small[TT_BLOCK];
+    for (size_t i = 0; i < n; i++) work[i] = -fabs(odds[i]);
+    tt_simd->exp(tt_whole_lanes(n), work, small);
+    if (!logarithm) {
+        for (size_t i = 0; i < n; i++) y[i] = (sign * odds[i] < 0 ? small[i] : 1) / (1 + small[i]);
+        return;
+    }
+    for (size_t i = 0; i < n; i++) small[i] = -small[i];
+    tt_simd->exponential(tt_whole_lanes(n), small, work);
+    for (size_t i = 0; i < n; i++) y[i] = tt_min(0, sign * odds[i]) + work[i];
+}
+
+tt_status tt_evaluate(tt_evaluator *e, size_t count, const double *x, double *y) {
+    tt_function f = e->function;
+    for (size_t n; count; count -= n, x += n, y += n) {
+        n = count < TT_BLOCK ? count : TT_BLOCK;
+        double value[TT_BLOCK] = {0}, work[TT_BLOCK];
+        if (f >= TT_PPF) {
+            for (size_t i = 0; i < n; i++) {
+                double odds = tt_log(x[i] / (1 - x[i]));
+                y[i] = x[i] >= 0 && x[i] <= 1 ? tt_quantile(e, f == TT_PPF ? odds : -odds) : TT_NAN;
+            }
+            continue;
+        }
+        quantity_block(&e->fit, n, x, value);
+        if (f == TT_PDF) tt_simd->exp(tt_whole_lanes(n), value, work);
+        if (f <= TT_LOGPDF) memcpy(y, f == TT_PDF ? work : value, n * sizeof *y);
+        else from_odds(f == TT_LOGCDF || f == TT_LOGSF, f >= TT_SF ? -1 : 1, n, value, y);
+    }
+    return e->fit.failed ? TT_NO_MEMORY : TT_OK;
+}

@@ -1,0 +1,99 @@
+#include "density/mass.h"
+
+#include "density/quadrature.h"
+#include "math/rules.h"
+
+/* An integral that has the isoline's floor factored out, as a probability. */
+static tt_amount floored(const tt_measure *m, const tt_point *p, double shift, const tt_integrals *in,
+                         double integral) {
+    double power = m->lift;
+    if (in->deep && m->lift > 0) {
+        double rise = tt_shift_across(m->law, &m->reference, p) + shift;
+        power = rise < 700 ? -m->lift * tt_expm1(rise) : -TT_INF;
+    } else if (in->deep) {
+        power = -tt_exp(in->log_floor);
+    }
+    return (tt_amount){integral / TT_PI, power};
+}
+
+/* The probability per unit of shift. */
+static tt_amount band(const tt_measure *m, const tt_point *p, double shift, const tt_integrals *in) {
+    double floor = in->deep ? tt_min(tt_exp(in->log_floor), DBL_MAX) : 1;
+    return floored(m, p, shift, in, in->band * floor);
+}
+
+static void cut_power_law(const tt_measure *m, tt_cut *cut) {
+    const tt_point *p = &cut->point;
+    tt_power_law law = cut->power_law;
+    tt_amount small = {1, law.log_c + law.exponent * p->log_z + m->lift};
+    cut->inner = cut->outer = (tt_amount){p->branch->shape.length / TT_PI, m->lift};
+    *(law.end > 0 ? &cut->outer : &cut->inner) = small;
+    double power = law.log_c + (law.exponent == 1 ? 0 : (law.exponent - 1) * p->log_z) + m->lift;
+    cut->density = tt_amount_times((tt_amount){fabs(law.exponent), power}, 1, m->law->scale);
+}
+
+tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
+    tt_cut cut = {.point = point};
+    const tt_point *p = &cut.point;
+    const tt_shape *shape = &p->branch->shape;
+    if (p->end <= 0 && !tt_is_before(p) && tt_in_power_law(p, &cut.power_law)) {
+        cut_power_law(m, &cut);
+        return cut;
+    }
+    cut.power_law.end = 0;
+    if (p->end) {
+        *(p->end > 0 ? &cut.inner : &cut.outer) = (tt_amount){shape->length / TT_PI, m->lift};
+        return cut;
+    }
+    tt_integrals in = tt_integrate(p, 0, 0);
+    *(shape->kappa > 0 ? &cut.outer : &cut.inner) = floored(m, p, 0, &in, in.above);
+    *(shape->kappa > 0 ? &cut.inner : &cut.outer) = (tt_amount){in.below / TT_PI, m->lift};
+    cut.density = tt_amount_times(band(m, p, 0, &in), fabs(shape->kappa),
+                                  p->form == TT_UNIT ? m->law->scale : p->arm.hi);
+    return cut;
+}
+
+/* Between points that hold nearly the same share of their branch, from a positive integrand. */
+static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
+    double thickness = fabs(tt_shift_between(m->law, &near->point, &far->point));
+    if (thickness < 1e-280)
+        return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
+    const tt_point *p = near->point.branch->shape.kappa > 0 ? &near->point : &far->point;
+    if (thickness <= 1) {
+        double delta = tt_expm1(thickness);
+        tt_integrals in = tt_integrate(p, 0, delta);
+        if (!in.steep) return tt_amount_times(band(m, p, 0, &in), delta, 1);
+    }
+    tt_amount sum = TT_NOTHING;
+    for (size_t i = 0; i < sizeof TT_LEGENDRE_NODE / sizeof(double); i++) {
+        double shift = 0.5 * thickness * (1 + TT_LEGENDRE_NODE[i]);
+        tt_integrals in = tt_integrate(p, shift, 0);
+        double weight = 0.5 * thickness * TT_LEGENDRE_WEIGHT[i];
+        sum = tt_amount_add(sum, tt_amount_times(band(m, p, shift, &in), weight, 1));
+    }
+    return sum;
+}
+
+/* On one branch, with near at the smaller z. */
+static tt_amount branch_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
+    if (far->point.end < 0 || near->point.end > 0) return TT_NOTHING;
+    if (near->point.end < 0) return far->inner;
+    if (far->point.end > 0) return near->outer;
+    if (tt_is_nothing(near->outer) || tt_is_nothing(far->inner)) return TT_NOTHING;
+
+    /* Of the two differences that give the mass, take the one with the smaller terms. */
+    bool outer = tt_log_ratio(near->outer, far->inner) < 0;
+    tt_amount whole = outer ? near->outer : far->inner, part = outer ? far->outer : near->inner;
+    const tt_power_law *law = &(outer ? near : far)->power_law;
+    if (law->end == (outer ? 1 : -1)) {
+        double fall = fabs(law->exponent * tt_log_z_ratio(&near->point, &far->point));
+        if (fall > 1e-280) return tt_amount_times(whole, -tt_expm1(-fall), 1);
+    }
+    double rest = whole.factor - tt_factor_at(part, whole.power);
+    return rest > whole.factor / 8 ? (tt_amount){rest, whole.power} : narrow_mass(m, near, far);
+}
+
+tt_amount tt_mass_between(const tt_measure *m, const tt_cut *left, const tt_cut *right) {
+    if (left->point.branch != right->point.branch) return tt_amount_add(left->inner, right->inner);
+    return left->point.branch->sign > 0 ? branch_mass(m, left, right) : branch_mass(m, right, left);
+}

@@ -1,0 +1,29 @@
+/* The density at a point, and the probability between two points. */
+#ifndef TT_DENSITY_MASS_H
+#define TT_DENSITY_MASS_H
+
+#include "laws/law.h"
+#include "math/amount.h"
+
+/* A law, with all its amounts multiplied by exp(lift). In a light tail, lift is the floor of the
+ * region's likeliest point, so that the ratios of amounts keep their digits however large it is. */
+typedef struct {
+    const tt_law *law;
+    double lift;
+    tt_point reference; /* that point, unless lift is 0 */
+} tt_measure;
+
+/* A point, and how it cuts its branch. */
+typedef struct {
+    tt_point point;
+    tt_amount inner, outer; /* the branch's probability before the point, and beyond it */
+    tt_amount density;
+    tt_power_law power_law; /* end is 0 outside its regime */
+} tt_cut;
+
+tt_cut tt_cut_at(const tt_measure *measure, tt_point point);
+
+/* For a first cut that is not to the right of the second. */
+tt_amount tt_mass_between(const tt_measure *measure, const tt_cut *left, const tt_cut *right);
+
+#endif

@@ -1,0 +1,9 @@
+#ifndef TT_DENSITY_MODE_H
+#define TT_DENSITY_MODE_H
+
+#include "laws/law.h"
+
+/* An x, as the sum of the pair, at which the density is at its greatest to within its accuracy. */
+tt_pair tt_mode(const tt_law *law);
+
+#endif

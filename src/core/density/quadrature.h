@@ -1,0 +1,22 @@
+/* Integrals along one isoline w(v) of a branch. */
+#ifndef TT_DENSITY_QUADRATURE_H
+#define TT_DENSITY_QUADRATURE_H
+
+#include "laws/law.h"
+
+/* From this w up, an isoline's lowest value is factored out of its integrals. */
+#define TT_DEEP_LOG_FLOOR 1
+
+typedef struct {
+    double above;     /* of exp(-w) */
+    double below;     /* of 1 - exp(-w) */
+    double band;      /* of (exp(-w) - exp(-w (1 + delta))) / delta; w exp(-w) at delta = 0 */
+    double log_floor; /* if deep, above is times exp(floor), and band times exp(floor) / floor */
+    bool deep;
+    bool steep; /* the isoline is nearly vertical; band is then that of delta = 0 */
+} tt_integrals;
+
+/* For the isoline of p, moved up by `shift` in log w. Relative errors are about 1e-15. */
+tt_integrals tt_integrate(const tt_point *p, double shift, double delta);
+
+#endif

@@ -1,0 +1,79 @@
+/* Quantiles: a bracketed secant method on one segment, in coordinates where the odds are nearly a
+ * straight line. */
+#include "density/functions.h"
+
+enum { SECANT_STEPS = 14, MAX_STEPS = 160 };
+
+static double odds_at_start(tt_evaluator *e, size_t index) {
+    const tt_region *region = e->fit.region;
+    if (index == e->fit.count) return TT_INF;
+    const tt_segment *segment = &e->fit.segments[index];
+    const tt_interval *one = &region->intervals[segment->interval];
+    if (segment->start == one->left.point.x) return tt_region_odds_before(region, segment->interval);
+    if (isnan(e->odds[index]))
+        e->odds[index] = tt_region_evaluate(region, TT_LOG_ODDS, segment->interval, segment->start, 0);
+    return e->odds[index];
+}
+
+/* As a function of log d, the odds are exponential near an anchor where they are finite, linear in
+ * a heavy tail and exponential in a light one. This straightens all three. */
+static double straighten(double odds, double at_anchor, bool light) {
+    if (isinf(at_anchor)) return light ? (odds < 0 ? -1 : 1) * tt_log(1 + fabs(odds)) : odds;
+    double rise = tt_max(odds - at_anchor, 0);
+    return light ? tt_log(rise) : rise + tt_log(-tt_expm1(-rise));
+}
+
+/* The d at which direction * odds, which rises with d, meets the target. */
+static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double target, bool bounded) {
+    const tt_law *law = fit->region->measure.law;
+    double direction = segment->direction, anchor = segment->anchor;
+    const tt_point there = tt_locate(law, anchor, direction * (isinf(at_anchor) ? 0 : segment->reach));
+    bool light = there.branch->light && (there.end == 0 || there.end * there.branch->shape.kappa > 0);
+    double goal = straighten(target, at_anchor, light), tolerance = 1e-15 * tt_max(fabs(target), 1);
+    double low = 0, high = segment->reach, last_d = 0, last_miss = TT_NAN, last_step = 1;
+    double d = tt_min(tt_max(law->scale, fabs(anchor - tt_bulk(law))), 0.5 * high);
+    for (int count = 0; count < MAX_STEPS; count++) {
+        double odds = direction * tt_fit_in_segment(fit, segment, d);
+        if (fabs(odds - target) <= tolerance) return d;
+        if (odds < target && d == DBL_MAX) return TT_INF;
+        *(odds < target ? &low : &high) = d;
+        if (tt_bits(high) - tt_bits(low) <= 1 && (bounded || high < DBL_MAX)) break;
+        if (anchor + direction * low == anchor + direction * high) break;
+
+        double miss = straighten(odds, at_anchor, light) - goal;
+        bool secant = isfinite(last_miss);
+        double step = secant ? tt_log(d / last_d) * miss / (last_miss - miss) : -miss;
+        double next = tt_exp_times(step, tt_scaled_of(d));
+        if (secant && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18 && isfinite(miss))
+            return tt_clamp(next, low, high);
+        if (isfinite(miss)) last_d = d, last_miss = miss, last_step = step;
+        bool inside = next > low && next < high && (count < SECANT_STEPS || count % 2);
+        if (inside) d = next;
+        else if (high == DBL_MAX && !bounded && count > 2) d = DBL_MAX;
+        else d = tt_from_bits(tt_bits(low) + (tt_bits(high) - tt_bits(low)) / 2);
+    }
+    return high;
+}
+
+double tt_quantile(tt_evaluator *e, double target) {
+    const tt_region *region = e->fit.region;
+    if (target == -TT_INF) return region->intervals[0].low;
+    if (target == TT_INF) return region->intervals[region->count - 1].high;
+
+    /* The last segment that starts below the target. Gaps have their odds ready. */
+    size_t index = 0;
+    for (size_t n = e->fit.count; n > 1; n -= n / 2) {
+        size_t k = e->fit.segments[index + n / 2].interval;
+        bool below = tt_region_odds_before(region, k + 1) < target ||
+                     (tt_region_odds_before(region, k) < target && odds_at_start(e, index + n / 2) < target);
+        index += below ? n / 2 : 0;
+    }
+    tt_segment *segment = &e->fit.segments[index];
+    const tt_interval *one = &region->intervals[segment->interval];
+    double direction = segment->direction;
+    double at_anchor = direction * odds_at_start(e, index + (direction < 0));
+    if (direction * target <= at_anchor) return segment->anchor;
+    bool bounded = isfinite(direction > 0 ? one->high : one->low);
+    double d = solve(&e->fit, segment, at_anchor, direction * target, bounded);
+    return tt_clamp(segment->anchor + direction * d, one->low, one->high);
+}

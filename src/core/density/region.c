@@ -1,0 +1,81 @@
+#include "density/region.h"
+
+#include <stdlib.h>
+
+#include "density/quadrature.h"
+
+/* Lift the measure if the whole region lies deep in light tails. */
+static tt_measure measure_for(const tt_law *law, const double *bounds, size_t count) {
+    tt_measure measure = {.law = law};
+    double lowest = TT_INF;
+    for (size_t i = 0; i < count && lowest > TT_DEEP_LOG_FLOOR; i++) {
+        tt_point ends[2] = {tt_locate(law, bounds[2 * i], 0), tt_locate(law, bounds[2 * i + 1], 0)};
+        if (ends[0].branch != ends[1].branch) lowest = -TT_INF;
+        for (int k = 0; k < 2; k++) {
+            double log_floor = tt_log_floor(&ends[k]);
+            /* Where floors are too close to tell apart, shift can. */
+            bool lower = fabs(log_floor - lowest) < 1
+                             ? tt_shift_across(law, &measure.reference, &ends[k]) < 0
+                             : log_floor < lowest;
+            if (lower) lowest = log_floor, measure.reference = ends[k];
+        }
+    }
+    measure.lift = lowest > TT_DEEP_LOG_FLOOR ? tt_exp(lowest) : 0;
+    return measure;
+}
+
+tt_status tt_region_init(tt_region *region, const tt_law *law, const double *bounds, size_t count) {
+    tt_interval *intervals = malloc(count * sizeof *intervals);
+    if (!intervals) return TT_NO_MEMORY;
+    *region = (tt_region){measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
+    const tt_measure *measure = &region->measure;
+    for (size_t i = 0; i < count; i++) {
+        double low = bounds[2 * i], high = bounds[2 * i + 1];
+        tt_interval *one = &intervals[i];
+        *one = (tt_interval){tt_max(low, law->low), tt_min(high, law->high),
+                             tt_cut_at(measure, tt_locate(law, low, 0)),
+                             tt_cut_at(measure, tt_locate(law, high, 0)), region->mass, TT_NOTHING};
+        tt_amount mass = tt_mass_between(measure, &one->left, &one->right);
+        region->mass = tt_amount_add(region->mass, mass);
+        if (i > 0) intervals[i - 1].after = mass;
+    }
+    for (size_t i = count - 1; i-- > 0;)
+        intervals[i].after = tt_amount_add(intervals[i].after, intervals[i + 1].after);
+    if (tt_is_nothing(region->mass) || measure->lift > 1e307) {
+        tt_region_free(region);
+        return TT_UNRESOLVED;
+    }
+    if (count == 1 && intervals->left.point.end && intervals->right.point.end &&
+        intervals->low == law->low && intervals->high == law->high)
+        region->mass = (tt_amount){1, 0};
+    region->log_mass = tt_min(tt_amount_log(region->mass) - measure->lift, 0);
+    return TT_OK;
+}
+
+void tt_region_free(tt_region *region) {
+    free(region->intervals);
+    region->intervals = NULL;
+}
+
+size_t tt_region_find(const tt_region *region, double x) {
+    size_t first = 0;
+    for (size_t n = region->count; n > 1; n -= n / 2)
+        first += region->intervals[first + n / 2].low <= x ? n / 2 : 0;
+    return first;
+}
+
+double tt_region_evaluate(const tt_region *region, tt_quantity quantity, size_t interval, double x,
+                          double dx) {
+    const tt_measure *measure = &region->measure;
+    tt_cut cut = tt_cut_at(measure, tt_locate(measure->law, x, dx));
+    if (quantity == TT_LOG_DENSITY) return tt_log_ratio(cut.density, region->mass);
+    const tt_interval *one = &region->intervals[interval];
+    return tt_log_ratio(tt_amount_add(one->before, tt_mass_between(measure, &one->left, &cut)),
+                        tt_amount_add(one->after, tt_mass_between(measure, &cut, &one->right)));
+}
+
+double tt_region_odds_before(const tt_region *region, size_t interval) {
+    if (interval == 0) return -TT_INF;
+    if (interval == region->count) return TT_INF;
+    return tt_log_ratio(region->intervals[interval].before, region->intervals[interval - 1].after);
+}

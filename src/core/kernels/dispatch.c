@@ -1,0 +1,14 @@
+#include "kernels/kernels.h"
+
+extern const tt_kernels tt_kernels_baseline;
+const tt_kernels *tt_simd = &tt_kernels_baseline;
+
+void tt_choose_kernels(bool baseline) {
+    tt_simd = &tt_kernels_baseline;
+#ifdef TT_HAVE_AVX2
+    extern const tt_kernels tt_kernels_avx2;
+    if (!baseline && __builtin_cpu_supports("avx2")) tt_simd = &tt_kernels_avx2;
+#else
+    (void)baseline;
+#endif
+}

@@ -1,0 +1,117 @@
+/* A law as one or two branches, and a value x as a point on a branch. */
+#ifndef TT_LAWS_LAW_H
+#define TT_LAWS_LAW_H
+
+#include "laws/maps.h"
+#include "math/pair.h"
+
+#define TT_MIN_ALPHA 1e-7     /* the maps' rounding errors grow as 1 / alpha */
+#define TT_MAX_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
+#define TT_NEAREST 0x1p-720   /* nothing closer to a branch's end, over its length, is resolved */
+#define TT_EXCESS_TERMS 16
+
+typedef enum { TT_OK, TT_NO_MEMORY, TT_BAD_PARAMETER, TT_TOO_FAR, TT_EMPTY, TT_UNRESOLVED } tt_status;
+
+typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_family;
+
+typedef struct {
+    tt_shape shape;
+    tt_form form;   /* TT_CENTRED if points beyond z = tau / 2 take that form */
+    double sign;    /* of dx / dz */
+    double low_end; /* the sign of v in the half where level is lower */
+    bool light;     /* level has a finite limit at that end */
+    double tail;    /* c in P(Z > z) ~ c Gamma(alpha) z^-alpha; 0 for a light tail */
+} tt_branch;
+
+typedef struct {
+    tt_branch branch[2]; /* in the order of x */
+    int branches;
+    tt_family family;
+    double beta;
+    tt_pair tau;          /* beta tan(pi alpha / 2), for alpha != 1 */
+    double scale;
+    tt_scaled scaled;     /* scale again */
+    tt_pair zero, centre; /* the x at which z = 0, and at which x0 = 0 */
+    double low, high;     /* the support */
+} tt_law;
+
+typedef struct {
+    const tt_branch *branch;
+    tt_form form;
+    int end;      /* -1 at or before the branch's start, 1 at its infinite end, else 0 */
+    double x, dx; /* the value is their sum */
+    tt_pair arm;  /* z times scale; signed at alpha = 1 */
+    tt_scaled z;
+    double log_z, x0;
+} tt_point;
+
+/* Near an end of a branch, the probability between the end and z is exp(log_c) |z|^exponent. */
+typedef struct {
+    int end;
+    double log_c, exponent;
+} tt_power_law;
+
+/* Whether the parameters are in range. A NaN is not. */
+static inline bool tt_in_range(tt_family family, double alpha, double beta, double loc, double scale) {
+    return alpha >= TT_MIN_ALPHA && alpha <= (family == TT_MITTAG_LEFFLER ? 1 : 2) &&
+           fabs(beta) <= 1 && fabs(loc) <= DBL_MAX && scale > 0 && scale <= DBL_MAX;
+}
+
+tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, double loc,
+                      double scale);
+
+/* Give a law another loc and scale, which are in range. */
+tt_status tt_law_place(tt_law *law, double loc, double scale);
+
+/* Whether an interval has any probability. */
+static inline bool tt_meets_support(const tt_law *law, double low, double high) {
+    return low < high && high > law->low && low < law->high;
+}
+
+/* The x from which the given form's map measures. */
+static inline tt_pair tt_origin(const tt_law *law, tt_form form) {
+    return form == TT_CENTRED ? law->centre : law->zero;
+}
+
+/* A value in the law's bulk: z = 0, where the density may be singular, unless that lies far out. */
+static inline double tt_bulk(const tt_law *law) {
+    return fabs(law->branch[0].shape.tau) > 2 ? law->centre.hi : law->zero.hi;
+}
+
+tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, double dx);
+
+/* The point on the branch that holds x + dx. */
+tt_point tt_locate(const tt_law *law, double x, double dx);
+
+/* Whether x is on the side of the law's origin that the branch does not reach. */
+static inline bool tt_is_before(const tt_point *p) { return p->end < 0 && p->arm.hi < 0; }
+
+/* The second's value less the first's. */
+static inline double tt_gap(const tt_point *p, const tt_point *q) {
+    return (q->x - p->x) + (q->dx - p->dx);
+}
+
+/* log(z(q) / z(p)) and shift(q) - shift(p) for points of one branch, to full relative precision. */
+double tt_log_z_ratio(const tt_point *p, const tt_point *q);
+double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q);
+
+/* shift(q) - shift(p) for points whose isolines start from the same level, on either branch. */
+double tt_shift_across(const tt_law *law, const tt_point *p, const tt_point *q);
+
+/* The length in x that rounding errors in the map are relative to. */
+double tt_spread(const tt_law *law, const tt_point *p);
+
+/* How many times an isoline's rounding error exceeds that of one operation. */
+double tt_steepness(const tt_point *p);
+
+/* The lowest log w on the isoline: -inf unless the branch is light. */
+double tt_log_floor(const tt_point *p);
+
+/* The series of level less its limit, in powers of the squared distance from a light end. */
+void tt_excess_series(const tt_branch *branch, double coefficient[TT_EXCESS_TERMS]);
+
+/* Whether the point is so near an end of its branch (a probability below e^-400) that v would
+ * underflow. The power law's next term is then below 1e-17 of its first. */
+bool tt_in_power_law(const tt_point *p, tt_power_law *law);
+
+#endif

@@ -1,0 +1,81 @@
+/* Values of x as points on a branch. */
+#include "laws/law.h"
+
+/* sign * (x + dx - origin), kept finite. */
+static tt_pair measure(double x, double dx, tt_pair origin, double sign) {
+    tt_pair d = tt_pair_add(tt_exact_sum(x, -origin.hi), tt_exact_sum(dx, -origin.lo));
+    if (!(fabs(d.hi) <= DBL_MAX)) d = (tt_pair){x + dx > 0 ? DBL_MAX : -DBL_MAX, 0};
+    return sign > 0 ? d : tt_pair_negate(d);
+}
+
+tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, double dx) {
+    tt_point p = {.branch = branch, .form = branch->form, .x = x, .dx = dx};
+    p.arm = measure(x, dx, law->zero, branch->sign);
+    if (isinf(x)) {
+        p.end = p.arm.hi > 0 ? 1 : -1;
+        p.x0 = p.end * TT_INF;
+        p.log_z = TT_INF;
+    } else {
+        p.end = p.arm.hi > 0 || p.form == TT_UNIT ? 0 : -1;
+        p.z = tt_scaled_of(fabs(p.arm.hi));
+        p.z = (tt_scaled){p.z.mantissa / law->scaled.mantissa, p.z.exponent - law->scaled.exponent};
+        p.log_z = p.arm.hi == 0 ? -TT_INF : tt_log_scaled(p.z);
+        /* Only a power law reaches beyond this, and it reads log_z. */
+        p.x0 = tt_clamp(measure(x, dx, law->centre, branch->sign).hi / law->scale, -1e240, 1e240);
+    }
+    if (p.form == TT_CENTRED && p.x0 < -0.5 * branch->shape.tau) p.form = TT_POWER;
+    return p;
+}
+
+tt_point tt_locate(const tt_law *law, double x, double dx) {
+    int index = law->branches == 2 && measure(x, dx, law->zero, 1).hi > 0;
+    return tt_point_on(law, &law->branch[index], x, dx);
+}
+
+/* log(z(q) / z(p)), given the difference of their arms. */
+static double log_ratio(const tt_point *p, const tt_point *q, double difference) {
+    double step = difference / p->arm.hi;
+    return step > -0.5 && step < 1e290 ? tt_log1p(step) : q->log_z - p->log_z;
+}
+
+static double shift(const tt_law *law, const tt_point *p, const tt_point *q, double difference) {
+    double kappa = p->branch->shape.kappa;
+    if (p->end || q->end) return (q->end > p->end ? kappa : -kappa) * TT_INF;
+    return kappa * (p->form == TT_UNIT ? difference / law->scale : log_ratio(p, q, difference));
+}
+
+double tt_log_z_ratio(const tt_point *p, const tt_point *q) {
+    if (p->end || q->end) return q->log_z - p->log_z;
+    return log_ratio(p, q, p->branch->sign * tt_gap(p, q));
+}
+
+double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q) {
+    return shift(law, p, q, p->branch->sign * tt_gap(p, q));
+}
+
+double tt_shift_across(const tt_law *law, const tt_point *p, const tt_point *q) {
+    return shift(law, p, q, tt_pair_difference(q->arm, p->arm));
+}
+
+double tt_spread(const tt_law *law, const tt_point *p) {
+    bool from_zero = p->form == TT_POWER || p->form == TT_MITTAG;
+    return from_zero ? p->arm.hi : tt_min(law->scale * tt_max(fabs(p->x0), 1), DBL_MAX);
+}
+
+double tt_steepness(const tt_point *p) {
+    const tt_shape *s = &p->branch->shape;
+    double spread = tt_max(fabs(p->x0), 1);
+    switch (p->form) {
+    case TT_UNIT: return fabs(s->kappa) * spread;
+    case TT_CENTRED: return fabs(s->kappa) * spread / (s->tau + p->x0);
+    case TT_MITTAG: return 1 / s->alpha;
+    default: return fabs(s->kappa);
+    }
+}
+
+double tt_log_floor(const tt_point *p) {
+    const tt_branch *branch = p->branch;
+    if (!branch->light) return -TT_INF;
+    if (p->end) return p->end * branch->shape.kappa * TT_INF;
+    return tt_isoline(p->form, branch->shape, branch->low_end * 0x1p-100, p->z, p->x0);
+}

@@ -1,0 +1,199 @@
+/* Elementary functions built from correctly rounded +, -, * and /, so that their bits are the same
+ * on every CPU and C library. Those marked TT_LANE have no branches and vectorise.
+ * tests/test_elementary.py holds each to the error stated here. */
+#ifndef TT_MATH_ELEMENTARY_H
+#define TT_MATH_ELEMENTARY_H
+
+#include <float.h>
+#include <math.h> /* for the exact operations alone: fabs, sqrt, frexp, ldexp, floor */
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "math/coefficients.h"
+
+#if FLT_EVAL_METHOD != 0
+#error "tailtiles needs double arithmetic without excess precision"
+#endif
+
+#if defined(__GNUC__)
+#define TT_LANE static inline __attribute__((always_inline))
+#else
+#define TT_LANE static inline
+#endif
+
+#define TT_INF ((double)INFINITY)
+#define TT_NAN ((double)NAN)
+#define TT_PI 0x1.921fb54442d18p+1
+#define TT_PI_LO 0x1.1a62633145c07p-53
+#define TT_LOG2 0x1.62e42fefa39efp-1
+#define TT_LOG2_HI 0x1.62e42feep-1 /* short, so that its product with an exponent is exact */
+#define TT_LOG2_LO 0x1.a39ef35793c76p-33
+
+TT_LANE uint64_t tt_bits(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+TT_LANE double tt_from_bits(uint64_t bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* These return their second argument, and tt_clamp its first, if that is NaN. */
+TT_LANE double tt_min(double x, double y) { return x < y ? x : y; }
+TT_LANE double tt_max(double x, double y) { return x > y ? x : y; }
+TT_LANE double tt_clamp(double x, double low, double high) { return tt_min(high, tt_max(low, x)); }
+
+/* The nearest integer, for |x| < 2^51. */
+TT_LANE double tt_round(double x) { return (x + 0x1.8p52) - 0x1.8p52; }
+
+/* 2^k, for an integer k in [-1022, 1023]. */
+TT_LANE double tt_pow2(double k) { return tt_from_bits(tt_bits(k + (0x1.8p52 + 1023)) << 52); }
+
+/* The top 52 bits of a word, as the middle of one of 2^52 equal cells of (0, 1). */
+TT_LANE double tt_uniform(uint64_t word) {
+    return tt_from_bits(word >> 12 | tt_bits(1)) - (1 - 0x1p-53);
+}
+
+/* mantissa * 2^exponent: a number that may lie outside the range of a double. */
+typedef struct {
+    double mantissa, exponent;
+} tt_scaled;
+
+/* x * 2^k, for an integer k. Exact but for underflow, if 2^-1000 < |x| < 2^900. */
+TT_LANE double tt_times_pow2(double x, double k) {
+    k = tt_clamp(k, -2040, 2040);
+    double half = tt_round(0.5 * k);
+    return x * tt_pow2(half) * tt_pow2(k - half);
+}
+
+/* Polynomials of 4 and 8 terms, by Estrin's scheme. */
+TT_LANE double tt_poly4(const double *c, double x, double x2) {
+    return (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2;
+}
+
+TT_LANE double tt_poly8(const double *c, double x, double x2, double x4) {
+    return tt_poly4(c, x, x2) + tt_poly4(c + 4, x, x2) * x4;
+}
+
+TT_LANE double tt_poly11(const double *c, double x) {
+    double x2 = x * x, x4 = x2 * x2;
+    return tt_poly4(c, x, x2) + (tt_poly4(c + 4, x, x2) + ((c[8] + c[9] * x) + c[10] * x2) * x4) * x4;
+}
+
+/* exp(x) = 2^k (1 + p), with |log(1 + p)| <= log(2) / 2. */
+typedef struct {
+    double k, p;
+} tt_exp_parts;
+
+/* For |x| < 2^20. */
+TT_LANE tt_exp_parts tt_exp_split(double x) {
+    double k = tt_round(x * (1 / TT_LOG2));
+    double r = (x - k * TT_LOG2_HI) - k * TT_LOG2_LO;
+    return (tt_exp_parts){k, r + r * r * tt_poly11(TT_EXP, r)};
+}
+
+/* factor * exp(x), with no overflow or underflow on the way. */
+TT_LANE double tt_exp_times(double x, tt_scaled factor) {
+    tt_exp_parts e = tt_exp_split(tt_clamp(x, -4000, 4000));
+    return tt_times_pow2(factor.mantissa * (1 + e.p), e.k + factor.exponent);
+}
+
+/* factor * expm1(x), likewise, for x >= 0. */
+TT_LANE double tt_expm1_times(double x, tt_scaled factor) {
+    tt_exp_parts e = tt_exp_split(tt_clamp(x, 0, 4000));
+    double rest = e.p + (1 - tt_pow2(tt_max(-e.k, -100)));
+    return tt_times_pow2(factor.mantissa * rest, e.k + factor.exponent);
+}
+
+/* Within 1.5 ulp, for any x. */
+TT_LANE double tt_exp(double x) { return tt_exp_times(x, (tt_scaled){1, 0}); }
+
+/* Within 2.5 ulp, for x <= 709; a larger x counts as 709. */
+TT_LANE double tt_expm1(double x) {
+    tt_exp_parts e = tt_exp_split(tt_clamp(x, -50, 709));
+    double power = tt_pow2(e.k);
+    return power * e.p + (power - 1);
+}
+
+/* x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)). */
+typedef struct {
+    double k, f;
+} tt_log_parts;
+
+/* For a positive normal x. */
+TT_LANE tt_log_parts tt_log_split(double x) {
+    const uint64_t root_half = 0x3fe6a09e667f3bcd;
+    uint64_t moved = tt_bits(x) + (tt_bits(1) - root_half);
+    double k = tt_from_bits(moved >> 52 | tt_bits(0x1p52)) - (0x1p52 + 1023);
+    return (tt_log_parts){k, tt_from_bits((moved & 0xfffffffffffff) + root_half) - 1};
+}
+
+/* log(1 + f) = 2 atanh(s), where s = f / (2 + f) and 2s = f - s f. */
+TT_LANE double tt_log_join(tt_log_parts x) {
+    double s = x.f / (2 + x.f), z = s * s, z2 = z * z;
+    const double *c = TT_LOG;
+    double p = tt_poly4(c, z, z2) + ((c[4] + c[5] * z) + c[6] * z2) * (z2 * z2);
+    return x.k * TT_LOG2 + (x.f - s * (x.f - z * p));
+}
+
+/* Within 2 ulp, for a positive normal x. */
+TT_LANE double tt_log_normal(double x) { return tt_log_join(tt_log_split(x)); }
+
+/* The same, for a positive normal mantissa. */
+TT_LANE double tt_log_scaled(tt_scaled x) {
+    tt_log_parts parts = tt_log_split(x.mantissa);
+    return tt_log_join((tt_log_parts){parts.k + x.exponent, parts.f});
+}
+
+/* Within 2 ulp, for any x >= 0. */
+TT_LANE double tt_log(double x) {
+    double y = tt_log_scaled((tt_scaled){x * (x < DBL_MIN ? 0x1p54 : 1), x < DBL_MIN ? -54 : 0});
+    y = x == 0 ? -TT_INF : y;
+    return x <= DBL_MAX ? y : x;
+}
+
+/* Within 2 ulp, for -1 < x < 2^1000. */
+TT_LANE double tt_log1p(double x) {
+    double k = tt_log_split(1 + x).k, power = tt_pow2(-k);
+    return tt_log_join((tt_log_parts){k, x * power + (power - 1)});
+}
+
+/* Within 3 ulp, for |x| <= pi / 2. */
+TT_LANE double tt_sin(double x) {
+    double z = x * x, z2 = z * z;
+    return x + x * z * tt_poly8(TT_SIN, z, z2, z2 * z2);
+}
+
+/* Within 3 ulp, for y >= 0 and a point other than the origin. */
+TT_LANE double tt_atan2(double y, double x) {
+    const double tan_pi_8 = 0x1.a827999fcef32p-2;
+    double small = tt_min(y, fabs(x)), large = tt_max(y, fabs(x));
+    double turn = small > tan_pi_8 * large ? 1 : 0; /* by an eighth of the circle */
+    double t = (small - turn * large) / (large + turn * small), z = t * t;
+    double angle = turn * (TT_PI / 4) + (t + (turn * (TT_PI_LO / 4) + t * z * tt_poly11(TT_ATAN, z)));
+    angle = y > fabs(x) ? TT_PI / 2 - (angle - TT_PI_LO / 2) : angle;
+    return x < 0 ? TT_PI - (angle - TT_PI_LO) : angle;
+}
+
+/* Any finite x, with a mantissa in [1/2, 1). */
+static inline tt_scaled tt_scaled_of(double x) {
+    int exponent;
+    double mantissa = frexp(x, &exponent);
+    return (tt_scaled){mantissa, exponent};
+}
+
+/* log(Gamma(x)) for x > 0, within 2e-14 max(1, |result|): Stirling's series from 10 up. */
+static inline double tt_log_gamma(double x) {
+    const double half_log_2pi = 0x1.d67f1c864beb5p-1;
+    double product = 1;
+    for (; x < 10; x += 1) product *= x;
+    double z = 1 / (x * x), series = tt_poly8(TT_STIRLING, z, z * z, z * z * z * z) / x;
+    return ((x - 0.5) * tt_log(x) - x) - tt_log(product) + (half_log_2pi + series);
+}
+
+#endif

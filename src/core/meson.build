@@ -1,0 +1,28 @@
+core_include = include_directories('.')
+core_arguments = []
+wide_kernels = []
+
+if host_machine.cpu_family() == 'x86_64'
+  core_arguments += '-DTT_HAVE_AVX2'
+  wide_kernels += static_library(
+    'kernels_avx2', 'kernels/kernels.c',
+    c_args: ['-mavx2', '-DTT_BUILD_AVX2'],
+    gnu_symbol_visibility: 'hidden',
+  )
+endif
+
+core_library = static_library(
+  'core',
+  'density/fit.c', 'density/functions.c', 'density/mass.c', 'density/mode.c',
+  'density/quadrature.c', 'density/quantile.c', 'density/region.c',
+  'kernels/dispatch.c', 'kernels/kernels.c',
+  'laws/law.c', 'laws/point.c',
+  'shr3/shr3.c',
+  'tiles/alias.c', 'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c',
+  'ziggurat/build.c', 'ziggurat/draw.c',
+  c_args: core_arguments,
+  link_whole: wide_kernels,
+  gnu_symbol_visibility: 'hidden',
+)
+
+core = declare_dependency(link_with: core_library, include_directories: core_include, dependencies: libm)

@@ -1,0 +1,234 @@
+/* Building a tiling: split the columns that waste most until the rejection bound is met. As level
+ * is monotone, the isolines at a column's two edges bound the region within it. */
+#include <stdlib.h>
+
+#include "kernels/kernels.h"
+#include "tiles/tiling.h"
+
+enum { EDGES = 8, PARTS = EDGES - 1, MAX_TILES = 1 << 24 };
+
+/* The range of w on an isoline over each of PARTS columns, widened by its rounding error. */
+typedef struct {
+    double least[EDGES], most[EDGES];
+} ranges;
+
+static void bound_isoline(const tt_point *p, const double *v, ranges *w) {
+    const tt_branch *branch = p->branch;
+    if (p->end) {
+        double limit = p->end * branch->shape.kappa > 0 ? TT_INF : 0;
+        for (int i = 0; i < EDGES; i++) w->least[i] = w->most[i] = limit;
+        return;
+    }
+    double at[EDGES], log_w[EDGES], bound[2 * EDGES] = {0};
+    memcpy(at, v, sizeof at);
+    if (v[0] == 0) at[0] = v[1];
+    tt_simd->isoline(p, EDGES, at, log_w);
+    if (v[0] == 0) log_w[0] = v[1] * branch->low_end > 0 ? tt_log_floor(p) : TT_INF;
+    double size = p->form == TT_UNIT ? tt_max(p->log_z, 0) : fabs(p->log_z);
+    double margin = 0x1p-49 * (tt_steepness(p) + 16 + 4 * size);
+    for (int i = 0; i < PARTS; i++) {
+        bound[i] = tt_min(log_w[i], log_w[i + 1]) - margin;
+        bound[EDGES + i] = tt_max(log_w[i], log_w[i + 1]) + margin;
+    }
+    tt_simd->exp(EDGES, bound, w->least);
+    tt_simd->exp(EDGES, bound + EDGES, w->most);
+}
+
+/* The heights exp(-w) (1 - exp(-span)): a bound from above on the band's, and two from below. */
+enum { OUTER = 0, INNER = EDGES, OTHER_INNER = 2 * EDGES, HEIGHTS = 3 * EDGES };
+
+static size_t plain_heights(const tt_piece *piece, const double *v, double *w, double *span) {
+    ranges lower, upper;
+    bound_isoline(&piece->lower, v, &lower);
+    bound_isoline(&piece->upper, v, &upper);
+    for (int i = 0; i < EDGES; i++) {
+        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX), w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
+        span[OUTER + i] = upper.most[i] - w[OUTER + i];
+        span[INNER + i] = tt_max(upper.least[i] - w[INNER + i], 0);
+    }
+    return OTHER_INNER;
+}
+
+/* The band's height m(w) = exp(-w) - exp(-w e^D) has one peak, at w = D / expm1(D). */
+static size_t sheared_heights(const tt_piece *piece, const double *v, double *w, double *span) {
+    ranges lower;
+    bound_isoline(&piece->lower, v, &lower);
+    double delta = tt_expm1(piece->thickness), peak = piece->thickness / delta;
+    for (int i = 0; i < EDGES; i++) {
+        w[INNER + i] = tt_min(lower.least[i], 1e300), w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
+        w[OUTER + i] = tt_clamp(peak, w[INNER + i], w[OTHER_INNER + i]);
+    }
+    for (int i = 0; i < HEIGHTS; i++) span[i] = w[i] * delta;
+    return HEIGHTS;
+}
+
+void tt_tile_inner(const tt_tiling *t, const tt_tile *tile, double *w, double *q) {
+    const tt_piece *piece = &t->pieces[tile->piece];
+    *w = tile->w, *q = tile->q * (1 - tile->waste);
+    if (piece->kind != TT_PLAIN) return;
+    double v[EDGES] = {tile->start}, heights[HEIGHTS], span[HEIGHTS];
+    for (int i = 1; i < EDGES; i++) v[i] = tile->start + tile->width;
+    plain_heights(piece, v, heights, span);
+    *w = heights[INNER], *q = -tt_expm1(-span[INNER]);
+}
+
+/* Edges evenly spaced in the bits of |v|: geometric over a wide column, linear over a narrow one.
+ * A column that touches its branch's end reaches further towards it the nearer it already is. */
+static bool place_edges(const tt_tile *column, double length, double *v) {
+    double side = column->width > 0 ? 1 : -1;
+    uint64_t first = tt_bits(fabs(column->start)), last = tt_bits(fabs(column->start + column->width));
+    if (first == 0) {
+        uint64_t nearest = tt_bits(length * TT_NEAREST), reach = 3 * (tt_bits(length) - last) + (7ull << 52);
+        if (last <= nearest) return false;
+        first = last - nearest > reach ? last - reach : nearest;
+    }
+    /* Short mantissas make each width, and so each far edge, exact. */
+    const uint64_t coarse = ~UINT64_C(0) << (last - first > PARTS * (1ull << 50) ? 49 : 0);
+    uint64_t step = (last - first) / PARTS;
+    for (uint64_t i = 1; i < PARTS; i++) v[i] = side * tt_from_bits((first + i * step) & coarse);
+    v[0] = column->start, v[PARTS] = side * tt_from_bits(last);
+    return step > 0;
+}
+
+static bool reserve(tt_tiling *t, size_t more) {
+    if (t->count + more <= t->capacity) return true;
+    size_t capacity = t->capacity + t->capacity / 2 + more + 56;
+    tt_tile *tiles = realloc(t->tiles, capacity * sizeof *tiles);
+    if (tiles) t->tiles = tiles, t->capacity = capacity;
+    return tiles != NULL;
+}
+
+typedef struct {
+    double area, waste, worst;
+} totals;
+
+static void count_in(totals *sum, const tt_tile *tile, double sign) {
+    sum->area += sign * tile->area;
+    sum->waste += sign * tile->area * tile->waste;
+}
+
+/* Replace a tile by those of its parts that have any area, in room that is reserved. */
+static bool split(tt_tiling *t, size_t index, totals *sum) {
+    const tt_tile column = t->tiles[index];
+    const tt_piece *piece = &t->pieces[column.piece];
+    double v[EDGES], w[HEIGHTS], span[HEIGHTS], work[HEIGHTS], weight[HEIGHTS], q[HEIGHTS];
+    if (!place_edges(&column, piece->lower.branch->shape.length, v)) return false;
+    size_t n = (piece->kind == TT_PLAIN ? plain_heights : sheared_heights)(piece, v, w, span);
+    for (size_t i = 0; i < n; i++) work[i] = -t->log_area - w[i], span[i] = -span[i];
+    tt_simd->exp(n, work, weight);
+    tt_simd->expm1(n, span, q);
+
+    count_in(sum, &column, -1);
+    t->tiles[index].area = 0;
+    for (int i = 0; i < PARTS; i++) {
+        double outer = -weight[OUTER + i] * q[OUTER + i], inner = -weight[INNER + i] * q[INNER + i];
+        if (n == HEIGHTS) inner = tt_min(inner, -weight[OTHER_INNER + i] * q[OTHER_INNER + i]);
+        double width = v[i + 1] - v[i];
+        tt_tile tile = {v[i], width, w[OUTER + i], -q[OUTER + i], outer * fabs(width),
+                        (float)tt_max(1 - inner / outer, 0), column.piece};
+        if (!(tile.area > 0)) continue;
+        t->tiles[t->tiles[index].area == 0 ? index : t->count++] = tile;
+        count_in(sum, &tile, 1);
+    }
+    return true;
+}
+
+static totals add_up(const tt_tiling *t) {
+    totals sum = {0, 0, 0};
+    for (size_t i = 0; i < t->count; i++) {
+        count_in(&sum, &t->tiles[i], 1);
+        sum.worst = tt_max(sum.worst, t->tiles[i].area * t->tiles[i].waste);
+    }
+    return sum;
+}
+
+static tt_status refine(tt_tiling *t, double rejection) {
+    for (;;) {
+        totals sum = add_up(t);
+        if (!(sum.area > 0)) return TT_UNRESOLVED;
+        /* The waste is held in floats. */
+        t->rejection = sum.waste / sum.area * (1 + FLT_EPSILON);
+        if (t->rejection < rejection) {
+            t->log_area += tt_log(sum.area / TT_PI);
+            return TT_OK;
+        }
+        bool progress = false;
+        for (size_t i = 0, count = t->count; i < count; i++) {
+            if (t->tiles[i].area * t->tiles[i].waste < 0.4 * sum.worst) continue;
+            if (!reserve(t, PARTS)) return TT_NO_MEMORY;
+            progress |= split(t, i, &sum);
+            if (sum.waste < rejection * sum.area) break;
+        }
+        if (!progress || t->count > MAX_TILES) return TT_UNRESOLVED;
+    }
+}
+
+static void join_group(tt_tiling *t, tt_piece *piece) {
+    tt_group group = {TT_RAMP, TT_POWER, NULL};
+    if (piece->kind != TT_RAMP) group = (tt_group){piece->kind, piece->form, piece->lower.branch};
+    for (piece->group = 0; piece->group < t->group_count; piece->group++) {
+        const tt_group *g = &t->groups[piece->group];
+        if (g->kind == group.kind && g->form == group.form && g->branch == group.branch) return;
+    }
+    t->groups[t->group_count++] = group;
+}
+
+/* A ramp's one tile, or the two halves of a branch, above the floor of w. */
+static void add_first_tiles(tt_tiling *t, uint32_t index) {
+    const tt_piece *piece = &t->pieces[index];
+    double weight = tt_exp(piece->log_weight - t->log_area);
+    if (piece->kind == TT_RAMP) {
+        t->tiles[t->count++] = (tt_tile){0, 1, 0, piece->q, weight, 0, index};
+        return;
+    }
+    double half = 0.5 * piece->lower.branch->shape.length;
+    float waste = piece->lower.end && piece->upper.end ? 0 : 1;
+    for (double side = 1; side >= -1; side -= 2) {
+        t->tiles[t->count++] = (tt_tile){0, side * half, 0, 1, weight * half, waste, index};
+        totals unused = {0, 0, 0};
+        if (waste > 0) split(t, t->count - 1, &unused);
+    }
+}
+
+static tt_status build(tt_tiling *t, const double *bounds, size_t count, double rejection) {
+    const tt_law *law = t->law;
+    /* Only one interval can meet both branches. */
+    t->pieces = malloc((count + 1) * sizeof *t->pieces);
+    if (!t->pieces) return TT_NO_MEMORY;
+    for (size_t i = 0; i < count; i++) {
+        for (int k = 0; k < law->branches; k++) {
+            tt_piece *piece = &t->pieces[t->piece_count];
+            if (!tt_piece_init(piece, law, &law->branch[k], bounds[2 * i], bounds[2 * i + 1])) continue;
+            join_group(t, piece);
+            t->log_area = tt_max(t->log_area, piece->log_weight);
+            t->piece_count++;
+        }
+    }
+    if (t->piece_count == 0) return TT_EMPTY;
+    for (uint32_t i = 0; i < t->piece_count; i++) {
+        if (!reserve(t, 2 * PARTS)) return TT_NO_MEMORY;
+        add_first_tiles(t, i);
+    }
+    tt_status status = refine(t, rejection);
+    if (status) return status;
+    size_t kept = 0;
+    for (size_t i = 0; i < t->count; i++)
+        if (t->tiles[i].area > 0) t->tiles[kept++] = t->tiles[i];
+    t->count = kept;
+    return tt_alias_init(&t->alias, &t->tiles->area, sizeof(tt_tile), t->count);
+}
+
+tt_status tt_tiling_init(tt_tiling *t, const tt_law *law, const double *bounds, size_t count,
+                         double rejection) {
+    *t = (tt_tiling){.law = law, .log_area = -TT_INF}; /* until the end, the unit of area */
+    tt_status status = build(t, bounds, count, rejection);
+    if (status) tt_tiling_free(t);
+    return status;
+}
+
+void tt_tiling_free(tt_tiling *t) {
+    free(t->tiles);
+    free(t->pieces);
+    tt_alias_free(&t->alias);
+    *t = (tt_tiling){0};
+}

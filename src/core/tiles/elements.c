@@ -1,0 +1,89 @@
+#include "tiles/elements.h"
+
+#include "kernels/kernels.h"
+#include "tiles/tiling.h"
+
+/* A tiling for one draw: a further split costs about as much as two candidates. */
+static const double COARSE_REJECTION = 0.9;
+
+/* Make *law that of element i, keeping its branches if they are the same. */
+static tt_status set_law(tt_law *law, const tt_elements *e, size_t i) {
+    if (law->branches && law->branch[0].shape.alpha == e->alpha[i] && law->beta == e->beta[i])
+        return tt_law_place(law, e->loc[i], e->scale[i]);
+    return tt_law_init(law, e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i]);
+}
+
+static bool is_whole(const tt_elements *e, size_t i) {
+    return !e->bounds && e->high[i] == TT_INF && e->low[i] <= (e->family == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
+}
+
+size_t tt_elements_check(const tt_elements *e) {
+    tt_law law = {0};
+    for (size_t i = 0; i < e->count; i++) {
+        if (!tt_in_range(e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i])) return i;
+        if (!(e->low[i] < e->high[i])) return i;
+        bool one_sided = e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
+        bool far = fabs(e->loc[i]) + e->scale[i] > TT_MAX_POSITION * 1e-17; /* |tau| < 1e16 */
+        if (!far && (!one_sided || is_whole(e, i))) continue;
+        double low = e->bounds ? e->bounds[0] : e->low[i];
+        double high = e->bounds ? e->bounds[2 * e->intervals - 1] : e->high[i];
+        if (set_law(&law, e, i) || !tt_meets_support(&law, low, high)) return i;
+    }
+    return e->count;
+}
+
+/* n whole laws from element `first` on, straight from the map. */
+static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law, bitgen_t *rng,
+                       double *out) {
+    tt_whole_block block;
+    double y[TT_BLOCK], move[TT_BLOCK];
+    size_t lanes = tt_whole_lanes(n);
+    size_t k = 0;
+    do {
+        size_t i = first + (k < n ? k : 0);
+        uint64_t across = k < n ? rng->next_uint64(rng->state) : 0;
+        uint64_t up = k < n ? rng->next_uint64(rng->state) : 0;
+        tt_scaled scale = tt_scaled_of(e->scale[i]);
+        block.alpha[k] = e->alpha[i], block.beta[k] = e->beta[i];
+        block.mantissa[k] = scale.mantissa, block.exponent[k] = scale.exponent;
+        block.position[k] = (double)(int64_t)(across | 1) * 0x1p-64;
+        block.u[k] = tt_uniform(up);
+    } while (++k < lanes);
+    tt_simd->whole(e->family, lanes, &block, y, move);
+    for (k = 0; k < n; k++) {
+        size_t i = first + k;
+        /* The kernel's tau is a double, which would show in S1 near alpha = 1, and in S0 where
+         * draws crowd against an end of the support. */
+        bool s0 = e->family == TT_STABLE_S0;
+        if (s0 ? fabs(e->beta[i]) == 1 && e->alpha[i] < 0.5 : fabs(move[k]) > 1000) {
+            set_law(law, e, i);
+            tt_pair origin = s0 ? law->zero : law->centre;
+            out[i] = origin.hi + (origin.lo + y[k]);
+        } else {
+            out[i] = e->loc[i] + (e->scale[i] * move[k] + y[k]);
+        }
+    }
+}
+
+tt_status tt_elements_fill(const tt_elements *e, bitgen_t *rng, double *out, uint64_t *words) {
+    tt_law law = {0};
+    for (size_t i = 0; i < e->count;) {
+        size_t run = 0;
+        while (run < TT_BLOCK && i + run < e->count && is_whole(e, i + run)) run++;
+        if (run) {
+            fill_whole(e, i, run, &law, rng, out);
+            *words += 2 * run;
+            i += run;
+            continue;
+        }
+        tt_tiling tiling;
+        set_law(&law, e, i);
+        const double own[2] = {e->low[i], e->high[i]};
+        tt_status status = tt_tiling_init(&tiling, &law, e->bounds ? e->bounds : own,
+                                          e->bounds ? e->intervals : 1, COARSE_REJECTION);
+        if (status) return status;
+        *words += tt_tiling_fill(&tiling, rng, 1, &out[i++]);
+        tt_tiling_free(&tiling);
+    }
+    return TT_OK;
+}

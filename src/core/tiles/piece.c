@@ -1,0 +1,104 @@
+/* The choice of a piece's kind. Each ramp stands where its straight line is right to rounding. */
+#include "tiles/piece.h"
+
+#include "density/mass.h"
+
+/* Above this floor of w, a light tail spans under 1e-7 of x and is exponential to 1e-7 of that. */
+static const double DEEPEST_LOG_FLOOR = 28 * TT_LOG2;
+/* A band between nearly vertical isolines, narrower than this over its spread, is lost in the
+ * rounding of v. The log density bends by 2^-52 over it. */
+static const double SLIVER = 0x1p-26, STEEP = 0x1p24;
+/* Narrower than this, any band's area could underflow. */
+static const double FLAT = 0x1p-200;
+
+static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards) {
+    tt_outlet *outlet = &piece->outlet;
+    outlet->origin = (tt_pair){from->x, 0};
+    outlet->sign = towards->x > from->x ? 1 : -1;
+    outlet->least = -TT_INF, outlet->most = TT_INF;
+}
+
+static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm,
+                      double rate, double extent, double log_mass) {
+    set_origin(piece, from, towards);
+    piece->kind = TT_RAMP;
+    piece->arm = tt_scaled_of(arm);
+    piece->rate = rate;
+    piece->q = -tt_expm1(-fabs(rate * extent));
+    piece->log_weight = log_mass + tt_log(TT_PI);
+}
+
+static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, const tt_point *far) {
+    double width = fabs(tt_gap(near, far)), log_floor = tt_log_floor(&piece->lower);
+    bool bounded = !near->end && !far->end;
+    bool deep = log_floor > DEEPEST_LOG_FLOOR;
+    double share = bounded ? width / tt_spread(law, near) : 1;
+    bool sliver = share < FLAT || (share < SLIVER && tt_steepness(near) > STEEP);
+    tt_power_law power;
+    bool outward = !near->end && tt_in_power_law(near, &power) && power.end > 0;
+    bool inward = !outward && !far->end && tt_in_power_law(far, &power) && power.end < 0;
+    if (!(deep || sliver || outward || inward)) return false;
+
+    tt_measure measure = {.law = law};
+    tt_cut cuts[2] = {tt_cut_at(&measure, *near), tt_cut_at(&measure, *far)};
+    int left = near->branch->sign < 0;
+    double log_mass = tt_amount_log(tt_mass_between(&measure, &cuts[left], &cuts[!left]));
+    if (deep) {
+        const tt_point *p = &piece->lower;
+        tt_scaled arm = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->arm.hi);
+        arm.mantissa *= fabs(p->branch->shape.power);
+        double decay = tt_exp_times(-log_floor, arm);
+        /* Where even its logarithm overflows, a mass only has to rank the pieces. */
+        if (log_floor > 690) log_mass = -1e300 * tt_log(tt_min(log_floor, 1e305));
+        make_ramp(piece, p, &piece->upper, decay, 1, tt_max(width / decay, 1e-30), log_mass);
+    } else if (sliver) {
+        double fall = share < FLAT ? 0 : tt_log_ratio(cuts[0].density, cuts[1].density);
+        make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width, tt_max(fabs(fall), 1e-30), 1,
+                  log_mass);
+    } else {
+        /* |z| shrinks from the far end in a power law at z = 0, and otherwise grows. */
+        const tt_point *from = outward ? near : far, *towards = outward ? far : near;
+        double extent = tt_log_z_ratio(from, towards);
+        make_ramp(piece, from, towards, fabs(from->arm.hi), -power.exponent, extent, log_mass);
+        piece->curve = extent < -1 ? TT_FROM_ZERO : TT_GROWTH;
+        if (extent < -1) piece->outlet.origin = law->zero, piece->outlet.sign = far->branch->sign;
+    }
+    return true;
+}
+
+double tt_ramp_draw(const tt_piece *piece, double excess) {
+    double s = excess / piece->rate;
+    if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
+    if (piece->curve == TT_GROWTH && s >= 0) return tt_expm1_times(s, piece->arm);
+    double part = piece->curve == TT_LINEAR ? s : -tt_expm1(s);
+    return tt_times_pow2(part * piece->arm.mantissa, piece->arm.exponent);
+}
+
+bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low, double high) {
+    tt_point near = tt_point_on(law, branch, branch->sign > 0 ? low : high, 0);
+    tt_point far = tt_point_on(law, branch, branch->sign > 0 ? high : low, 0);
+    if (far.end < 0) return false;
+    bool rising = branch->shape.kappa > 0;
+    *piece = (tt_piece){.outlet = {.low = low, .high = high},
+                        .lower = rising ? near : far,
+                        .upper = rising ? far : near,
+                        .thickness = fabs(tt_shift_between(law, &near, &far))};
+    if (try_ramp(piece, law, &near, &far)) return true;
+
+    piece->log_weight = -tt_exp(tt_log_floor(&piece->lower));
+    if (piece->thickness < 1) {
+        piece->kind = TT_SHEARED;
+        piece->form = piece->lower.form;
+        piece->arm = near.form == TT_UNIT ? law->scaled : tt_scaled_of(near.arm.hi);
+        set_origin(piece, &near, &far);
+    } else {
+        tt_outlet *outlet = &piece->outlet;
+        piece->kind = TT_PLAIN;
+        piece->form = far.form;
+        outlet->origin = tt_origin(law, far.form);
+        outlet->sign = 1;
+        outlet->least = (low - outlet->origin.hi) - outlet->origin.lo;
+        outlet->most = (high - outlet->origin.hi) - outlet->origin.lo;
+    }
+    return true;
+}

@@ -1,0 +1,55 @@
+/* Tiles that cover a region, and drawing from them. */
+#ifndef TT_TILES_TILING_H
+#define TT_TILES_TILING_H
+
+#include "numpy/random/bitgen.h"
+#include "tiles/alias.h"
+#include "tiles/piece.h"
+
+#define TT_MAX_GROUPS 7 /* plain and sheared, on two branches and in a second form on one; ramps */
+
+typedef struct {
+    double start, width; /* the column, in v; both are negative in the half next to b = 0 */
+    double w, q;         /* the height is exp(-w) q. A plain tile spans w to w - log(1 - q) */
+    double area;
+    float waste; /* a bound on the share of the area that lies outside the region */
+    uint32_t piece;
+} tt_tile;
+
+typedef struct {
+    tt_kind kind;
+    tt_form form;
+    const tt_branch *branch;
+} tt_group;
+
+typedef struct {
+    const tt_law *law;
+    size_t count, capacity, piece_count;
+    unsigned group_count;
+    tt_tile *tiles;
+    tt_piece *pieces;
+    tt_group groups[TT_MAX_GROUPS];
+    tt_alias alias;
+    double rejection; /* a bound on the share of candidates that are rejected */
+    double log_area;  /* of all the tiles, in the unit square */
+} tt_tiling;
+
+/* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that failed
+ * needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */
+tt_status tt_tiling_init(tt_tiling *tiling, const tt_law *law, const double *bounds, size_t count,
+                         double rejection);
+void tt_tiling_free(tt_tiling *tiling);
+
+/* The rectangle of a tile that is certainly inside the region, as the tile's own w and q. */
+void tt_tile_inner(const tt_tiling *tiling, const tt_tile *tile, double *w, double *q);
+
+/* A source of words that hands out those at *cursor, moving it on. */
+bitgen_t tt_replay(const uint64_t **cursor);
+
+/* Up to TT_BLOCK candidates, of two words each. A rejected one is NaN. */
+void tt_tiling_try(const tt_tiling *tiling, bitgen_t *rng, size_t n, double *x);
+
+/* n draws. Returns the number of words taken, which is never one more than they need. */
+uint64_t tt_tiling_fill(const tt_tiling *tiling, bitgen_t *rng, size_t n, double *out);
+
+#endif

@@ -1,0 +1,197 @@
+/* Building a Ziggurat: from the median of each stretch, lay boxes both ways while they fit. The
+ * density is unimodal, so its least value over a strip is at an edge, and so is its greatest unless
+ * the strip holds the mode. */
+#include <stdlib.h>
+
+#include "density/functions.h"
+#include "density/mode.h"
+#include "ziggurat/ziggurat.h"
+
+static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
+static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
+static const double DEEPEST_LIFT = 0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
+
+typedef struct {
+    tt_ziggurat *z;
+    tt_evaluator quantiles;
+    double mode, log_peak;
+} builder;
+
+/* A position, and the log density there. */
+typedef struct {
+    double x, log_f;
+} edge;
+
+static edge edge_at(builder *b, double x) {
+    const tt_law *law = b->z->region.measure.law;
+    bool outside = isinf(x) || x < law->low || x > law->high;
+    return (edge){x, outside ? -TT_INF : tt_fit_at(&b->z->density, x)};
+}
+
+static double log_top(const builder *b, edge p, edge q) {
+    double top = tt_max(p.log_f, q.log_f);
+    return tt_min(p.x, q.x) <= b->mode && b->mode <= tt_max(p.x, q.x) ? tt_max(top, b->log_peak) : top;
+}
+
+static bool is_strip(const builder *b, edge p, edge q) {
+    double least = tt_max(FEWEST_ULPS * DBL_EPSILON * tt_max(fabs(p.x), fabs(q.x)), NARROWEST);
+    double width = fabs(q.x - p.x);
+    return width >= least && width <= DBL_MAX && log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;
+}
+
+/* Cover a strip above a box of the given area, which may be 0. */
+static void add_cap(builder *b, edge p, edge q, double box_area) {
+    double top = log_top(b, p, q), width = q.x - p.x;
+    double area = tt_exp_times(top, tt_scaled_of(fabs(width)));
+    b->z->caps[b->z->cap_count++] = (tt_cap){p.x, width, box_area > 0 ? box_area / area : 0,
+                                             tt_exp(tt_min(p.log_f, q.log_f) - top), top,
+                                             tt_max(area - box_area, 0)};
+}
+
+/* What no box fits under is one bare cap if it is level enough, and otherwise goes to the tiles. */
+static void add_rest(builder *b, edge p, edge q) {
+    tt_ziggurat *z = b->z;
+    if (is_strip(b, p, q)) {
+        add_cap(b, p, q, 0);
+    } else if (p.x != q.x) {
+        z->gaps[2 * z->gap_count] = tt_min(p.x, q.x);
+        z->gaps[2 * z->gap_count++ + 1] = tt_max(p.x, q.x);
+    }
+}
+
+/* Lay boxes from p towards the end. Returns the edge of the last. */
+static edge march(builder *b, edge p, edge end) {
+    tt_ziggurat *z = b->z;
+    tt_scaled area = tt_scaled_of(z->box_area);
+    double direction = end.x > p.x ? 1 : -1, fall = 0;
+    while (z->box_count < (size_t)1 << z->bits) {
+        /* Guess the box's height a little low, from the fall of the density over the last one. */
+        double log_height = p.log_f - (fall * (1.01 + 3 * fall) + 1e-9), width = 0;
+        edge q = p;
+        for (int tries = 0;; tries++) {
+            double x = p.x + direction * tt_exp_times(-log_height, area);
+            width = fabs(x - p.x);
+            if (tries == 6 || !(width * (1 + 1e-9) < fabs(end.x - p.x))) return p;
+            q = edge_at(b, x);
+            if (!is_strip(b, p, q)) return p;
+            double least = tt_min(p.log_f, q.log_f);
+            if (tt_exp_times(least, tt_scaled_of(width)) >= z->box_area) break;
+            fall = p.log_f - least;
+            log_height = least - (fall * (0.01 + fall) + 2 * DBL_EPSILON * fabs(x) / width + 1e-9);
+        }
+        z->boxes[z->box_count++] = (tt_box){p.x, (q.x - p.x) * tt_pow2(z->bits - 64)};
+        add_cap(b, p, q, z->box_area);
+        fall = tt_max(p.log_f - q.log_f, 0);
+        p = q;
+    }
+    return p;
+}
+
+static double cdf_at(const builder *b, size_t interval, double x) {
+    return 1 / (1 + tt_exp(-tt_region_evaluate(&b->z->region, TT_LOG_ODDS, interval, x, 0)));
+}
+
+static void cover_stretch(builder *b, size_t interval, double low, double high) {
+    /* Where the support ends with a positive density, boxes can run up to it. */
+    const tt_law *law = b->z->region.measure.law;
+    if (law->zero.lo == 0) low = tt_max(low, law->low), high = tt_min(high, law->high);
+    edge left = edge_at(b, low), right = edge_at(b, high), start = left;
+    if (!is_strip(b, left, right) && !(tt_exp(log_top(b, left, right)) * (high - low) < b->z->box_area)) {
+        double middle = 0.5 * (cdf_at(b, interval, low) + cdf_at(b, interval, high));
+        double median = tt_quantile(&b->quantiles, tt_log(middle / (1 - middle)));
+        if (low < median && median < high) start = edge_at(b, median);
+    }
+    edge first = start.x > low ? march(b, start, left) : start;
+    edge last = isfinite(start.x) ? march(b, start, right) : start;
+    if (first.x == last.x) {
+        add_rest(b, left, right);
+    } else {
+        add_rest(b, first, left);
+        add_rest(b, last, right);
+    }
+}
+
+/* Lay everything out for the present box area, and find the area that is not in boxes. */
+static tt_status lay_out(builder *b, const double *bounds, double *spare) {
+    tt_ziggurat *z = b->z;
+    const tt_law *law = z->region.measure.law;
+    z->box_count = z->cap_count = z->gap_count = 0;
+    for (size_t i = 0; i < z->region.count; i++) {
+        double low = bounds[2 * i], high = bounds[2 * i + 1], bulk = tt_bulk(law);
+        if (tt_max(low, law->low) < bulk && bulk < tt_min(high, law->high)) {
+            cover_stretch(b, i, low, bulk);
+            low = bulk;
+        }
+        cover_stretch(b, i, low, high);
+    }
+    if (z->density.failed) return TT_NO_MEMORY;
+    tt_tiling_free(&z->tiling);
+    tt_status status = z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, 0.02) : TT_EMPTY;
+    if (status && status != TT_EMPTY) return status;
+    *spare = z->caps[z->cap_count].area = status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
+    for (size_t i = 0; i < z->cap_count; i++) *spare += z->caps[i].area;
+    return TT_OK;
+}
+
+/* The spare slots must have room for all that is not in boxes, which depends a little on the area. */
+static tt_status fill_table(builder *b, const double *bounds) {
+    tt_ziggurat *z = b->z;
+    double slots = tt_pow2(z->bits), total = 1.005;
+    for (double margin = 0;; margin = 2 * margin + 1e-4) {
+        double spare;
+        z->box_area = total * (1 + margin) / slots;
+        tt_status status = lay_out(b, bounds, &spare);
+        if (status || z->cap_count == 0) return status;
+        double slack = (slots - (double)z->box_count) * z->box_area - spare;
+        if (slack >= 0 && margin > 0) {
+            z->caps[z->cap_count + 1].area = slack;
+            return tt_alias_init(&z->spare, &z->caps->area, sizeof(tt_cap), z->cap_count + 2);
+        }
+        if (margin > 1) return TT_UNRESOLVED;
+        total = slots * z->box_area - slack;
+    }
+}
+
+static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
+    tt_status status = tt_region_init(&z->region, law, bounds, count);
+    if (status == TT_NO_MEMORY) return status;
+    if (status || z->region.measure.lift > DEEPEST_LIFT) return TT_OK;
+
+    size_t slots = (size_t)1 << z->bits, ends = 2 * (count + 1);
+    z->boxes = malloc(slots * sizeof *z->boxes);
+    z->caps = malloc((slots + ends + 2) * sizeof *z->caps);
+    z->gaps = malloc(2 * ends * sizeof *z->gaps);
+    if (!z->boxes || !z->caps || !z->gaps) return TT_NO_MEMORY;
+    builder b = {.z = z};
+    if (tt_fit_init(&z->density, &z->region, TT_LOG_DENSITY, SIZE_MAX)) return TT_NO_MEMORY;
+    if (tt_evaluator_init(&b.quantiles, &z->region, TT_PPF, 0)) return TT_NO_MEMORY;
+    tt_pair mode = tt_mode(law);
+    b.mode = mode.hi + mode.lo;
+    b.log_peak = tt_region_evaluate(&z->region, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
+    status = fill_table(&b, bounds);
+    tt_evaluator_free(&b.quantiles);
+    z->density.growing = false; /* threads may share it from here on */
+    return status;
+}
+
+tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
+    *z = (tt_ziggurat){.bits = count <= 4 ? 13 : 14};
+    tt_status status = build(z, law, bounds, count);
+    if (!status && z->cap_count == 0) { /* boxes cannot help: the tiles take the whole region */
+        tt_ziggurat_free(z);
+        status = tt_tiling_init(&z->tiling, law, bounds, count, 0.01);
+    }
+    if (status) tt_ziggurat_free(z);
+    return status;
+}
+
+void tt_ziggurat_free(tt_ziggurat *z) {
+    free(z->boxes);
+    free(z->caps);
+    free(z->gaps);
+    tt_alias_free(&z->spare);
+    tt_tiling_free(&z->tiling);
+    tt_fit_free(&z->density);
+    tt_region_free(&z->region);
+    *z = (tt_ziggurat){0};
+}

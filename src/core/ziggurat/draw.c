@@ -1,0 +1,71 @@
+/* Drawing from a Ziggurat. A word's low bits pick the slot, and the others the position in its box.
+ * A spare slot takes a word to pick a part; then a cap takes one more, and the tiles two. */
+#include "kernels/kernels.h"
+#include "ziggurat/ziggurat.h"
+
+enum { BLOCK = 1 << 14 };
+
+/* Candidates for the tiles wait here with their words, to go through the kernels together. */
+typedef struct {
+    size_t count;
+    uint64_t words[2 * TT_BLOCK];
+    double *place[TT_BLOCK];
+} queue;
+
+/* Fill the places that wait, and close up those that were rejected. Returns the new end. */
+static double *settle(const tt_ziggurat *z, queue *q, double *end) {
+    double x[TT_BLOCK], *to = NULL;
+    const uint64_t *cursor = q->words;
+    bitgen_t stored = tt_replay(&cursor);
+    tt_tiling_try(&z->tiling, &stored, q->count, x);
+    for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
+    for (size_t i = 0; i < q->count; i++) {
+        if (!to && !isnan(x[i])) continue;
+        double *from = q->place[i] + isnan(x[i]), *stop = i + 1 < q->count ? q->place[i + 1] : end;
+        if (!to) to = q->place[i];
+        memmove(to, from, (size_t)(stop - from) * sizeof *to);
+        to += stop - from;
+    }
+    q->count = 0;
+    return to ? to : end;
+}
+
+/* The rare path. Returns the place of the next draw. */
+static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, uint64_t *words) {
+    double fraction;
+    size_t part = tt_alias_pick(z->spare, rng->next_uint64(rng->state), &fraction);
+    *words += part < z->cap_count ? 2 : part == z->cap_count ? 3 : 1;
+    if (part > z->cap_count) return out;
+    if (part == z->cap_count) {
+        q->words[2 * q->count] = rng->next_uint64(rng->state);
+        q->words[2 * q->count + 1] = rng->next_uint64(rng->state);
+        q->place[q->count++] = out;
+        return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
+    }
+    const tt_cap *cap = &z->caps[part];
+    double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
+    *out = cap->start + tt_min(fraction, 1 - 0x1p-50) * cap->width; /* the width may be rounded up */
+    return out + (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
+}
+
+uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) {
+    if (z->cap_count == 0) return tt_tiling_fill(&z->tiling, rng, n, out);
+    const tt_box *boxes = z->boxes;
+    const int bits = z->bits;
+    const uint64_t mask = (UINT64_C(1) << bits) - 1, box_count = z->box_count;
+    uint64_t (*const next)(void *) = rng->next_uint64, words = 0;
+    void *const state = rng->state;
+    queue q;
+    q.count = 0;
+    for (const double *end = out + n; out < end;) {
+        size_t tries = end - out < BLOCK ? (size_t)(end - out) : BLOCK;
+        words += tries;
+        for (; tries; tries--) {
+            uint64_t word = next(state), slot = word & mask;
+            if (slot < box_count) *out++ = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
+            else out = try_spare(z, rng, &q, out, &words);
+        }
+        if (q.count) out = settle(z, &q, out);
+    }
+    return words;
+}

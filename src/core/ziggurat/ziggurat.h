@@ -1,0 +1,46 @@
+/* A Ziggurat of upright boxes, with the tiles for its tails.
+ *
+ * The area under the density is covered by boxes of one area that lie wholly under it, a cap on each
+ * box that reaches above it, and a tiling of the rest. A slot of the table holds a box; the spare
+ * slots together stand for the caps, the tiles and some slack. A rejection anywhere starts afresh, so
+ * no part's probability has to be computed. */
+#ifndef TT_ZIGGURAT_ZIGGURAT_H
+#define TT_ZIGGURAT_ZIGGURAT_H
+
+#include "density/fit.h"
+#include "tiles/tiling.h"
+
+typedef struct {
+    double start, step; /* x = start + step * (the word less its slot bits) */
+} tt_box;
+
+typedef struct {
+    double start, width;
+    double base, sure; /* over the top: the cap's lower edge, and the least density in its strip */
+    double log_top;
+    double area;
+} tt_cap;
+
+typedef struct {
+    int bits;
+    size_t box_count, cap_count;
+    double box_area;  /* the region's mass is 1 */
+    tt_box *boxes;
+    tt_cap *caps;     /* after the last, two more hold the areas of the tiles and of the slack */
+    tt_alias spare;   /* over those */
+    size_t gap_count; /* the intervals left to the tiles */
+    double *gaps;
+    tt_tiling tiling;
+    tt_region region;
+    tt_fit density;
+} tt_ziggurat;
+
+/* bounds as for tt_region_init. The law must outlive the Ziggurat, which must not be moved. One that
+ * failed needs no tt_ziggurat_free. */
+tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds, size_t count);
+void tt_ziggurat_free(tt_ziggurat *ziggurat);
+
+/* n draws. Returns the number of words taken, which is never one more than they need. */
+uint64_t tt_ziggurat_fill(tt_ziggurat *ziggurat, bitgen_t *rng, size_t n, double *out);
+
+#endif

@@ -1,0 +1,44 @@
+"""Exact draws from stable and Mittag-Leffler laws on any tail, interval or union of intervals.
+
+Examples
+--------
+>>> import numpy as np
+>>> import tailtiles as tt
+>>> x = tt.stable(1.8, high=-12, size=1000, rng=np.random.default_rng(1))
+>>> bool(x.max() <= -12)
+True
+"""
+
+from ._core import simd_path
+from ._functions import mittag_leffler, stable
+from ._laws import MittagLeffler, Stable
+from ._shr3 import SHR3
+from ._tiling import Tiling
+from ._transform import Transform
+
+__all__ = [
+    "SHR3",
+    "MittagLeffler",
+    "Stable",
+    "Tiling",
+    "Transform",
+    "mittag_leffler",
+    "simd_path",
+    "stable",
+]
+
+# Pickles then name the public place, which is the one that stays.
+for _public in (MittagLeffler, Stable, Tiling, Transform):
+    _public.__module__ = __name__
+del _public
+
+
+def __getattr__(name: str) -> object:
+    """Load `plot` and `__version__` when they are first used."""
+    import importlib.metadata
+
+    if name == "plot":
+        return importlib.import_module("tailtiles.plot")
+    if name == "__version__":
+        return importlib.metadata.version(__name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,107 @@
+# The parts of the C core that the bindings use.
+from libc.stdint cimport uint32_t, uint64_t
+from numpy.random cimport bitgen_t
+
+
+cdef extern from "kernels/kernels.h" nogil:
+    enum: TT_BLOCK
+    double TT_MIN_ALPHA, TT_MAX_POSITION
+
+    ctypedef enum tt_status:
+        TT_OK, TT_NO_MEMORY, TT_BAD_PARAMETER, TT_TOO_FAR, TT_EMPTY, TT_UNRESOLVED
+    ctypedef enum tt_family:
+        TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER
+    ctypedef enum tt_form:
+        TT_POWER, TT_CENTRED, TT_UNIT, TT_MITTAG
+    ctypedef struct tt_pair:
+        double hi, lo
+    ctypedef struct tt_scaled:
+        double mantissa, exponent
+    ctypedef struct tt_shape:
+        double length
+    ctypedef struct tt_branch:
+        tt_shape shape
+        tt_form form
+        double sign
+    ctypedef struct tt_law:
+        tt_branch branch[2]
+        int branches
+        tt_scaled scaled
+        double low, high
+    ctypedef struct tt_point:
+        const tt_branch *branch
+    ctypedef struct tt_kernels:
+        const char *name
+
+    const tt_kernels *tt_simd
+    void tt_choose_kernels(bint baseline)
+    tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
+    tt_pair tt_origin(const tt_law *, tt_form)
+    double tt_map(tt_form, tt_shape, double v, double w, tt_scaled scale)
+    double tt_uniform(uint64_t word)
+
+
+cdef extern from "tiles/tiling.h" nogil:
+    ctypedef struct tt_alias:
+        pass
+    ctypedef struct tt_piece:
+        int kind
+        tt_point lower, upper
+    ctypedef struct tt_tile:
+        double start, width, w, q, area
+        float waste
+        uint32_t piece
+    ctypedef struct tt_tiling:
+        size_t count
+        tt_tile *tiles
+        tt_piece *pieces
+        tt_alias alias
+        double rejection, log_area
+
+    tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double rejection)
+    void tt_tiling_free(tt_tiling *)
+    void tt_tile_inner(const tt_tiling *, const tt_tile *, double *w, double *q)
+    bitgen_t tt_replay(const uint64_t **cursor)
+    uint32_t tt_alias_pick(tt_alias, uint64_t word, double *fraction)
+    void tt_tiling_try(const tt_tiling *, bitgen_t *, size_t n, double *x)
+    uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
+
+
+cdef extern from "tiles/elements.h" nogil:
+    ctypedef struct tt_elements:
+        tt_family family
+        size_t count, intervals
+        const double *alpha
+        const double *beta
+        const double *loc
+        const double *scale
+        const double *low
+        const double *high
+        const double *bounds
+
+    size_t tt_elements_check(const tt_elements *)
+    tt_status tt_elements_fill(const tt_elements *, bitgen_t *, double *out, uint64_t *words)
+
+
+cdef extern from "density/functions.h" nogil:
+    ctypedef enum tt_function:
+        TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
+    ctypedef struct tt_region:
+        double log_mass
+    ctypedef struct tt_evaluator:
+        pass
+
+    tt_status tt_region_init(tt_region *, const tt_law *, const double *bounds, size_t count)
+    void tt_region_free(tt_region *)
+    tt_status tt_evaluator_init(tt_evaluator *, const tt_region *, tt_function, size_t points)
+    void tt_evaluator_free(tt_evaluator *)
+    tt_status tt_evaluate(tt_evaluator *, size_t n, const double *x, double *y)
+
+
+cdef extern from "ziggurat/ziggurat.h" nogil:
+    ctypedef struct tt_ziggurat:
+        pass
+
+    tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *bounds, size_t count)
+    void tt_ziggurat_free(tt_ziggurat *)
+    uint64_t tt_ziggurat_fill(tt_ziggurat *, bitgen_t *, size_t n, double *out)

@@ -1,0 +1,79 @@
+"""The core's branches and columns, in the coordinates of the paper's unit square."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from . import _core
+from ._arguments import Array
+from ._tiling import Candidates, Rectangles, Tiling
+
+KINDS = np.array(["plain", "sheared", "ramp"])
+
+
+def square_map(law: _core.Law, u: Array, v: Array) -> Array:
+    """The law's map at points of the open unit square."""
+    x = np.full(u.shape, np.nan)
+    for index, (length, at_top) in enumerate(law.branches):
+        b = np.pi * (1 - v if at_top else v)
+        here = b < length
+        position = np.where(b < length / 2, -b, length - b)
+        x[here] = law.map(index, position[here], -np.log(u[here]))
+    return x
+
+
+class ColumnTiling(Tiling):
+    """The tiles of a stable or Mittag-Leffler law."""
+
+    _sampler: _core.Tiles
+
+    def __init__(self, tiles: _core.Tiles, law: _core.Law) -> None:
+        self._sampler, self._law = tiles, law
+
+    def __len__(self) -> int:
+        return len(self._sampler)
+
+    @property
+    def rejection(self) -> float:
+        return self._sampler.rejection
+
+    def _across(self, tiles: NDArray[np.void], fraction: Array | float) -> tuple[Array, Array]:
+        """v and 1 - v, at a fraction of the way across each tile."""
+        length, at_top = np.array(self._law.branches)[tiles["branch"].astype(int)].T
+        distance = abs(tiles["start"] + fraction * tiles["width"])
+        near_b = tiles["width"] < 0
+        b = np.where(near_b, distance, length - distance) / np.pi
+        rest = np.where(near_b, np.pi - distance, (np.pi - length) + distance) / np.pi
+        b, rest = (
+            np.where(KINDS[tiles["kind"].astype(int)] == "ramp", np.nan, x) for x in (b, rest)
+        )
+        return np.where(at_top, rest, b), np.where(at_top, b, rest)
+
+    @staticmethod
+    def _up(tiles: NDArray[np.void], w: Array, part: Array) -> Array:
+        """u, at the height exp(-w) part into each tile."""
+        choices = np.exp(-w) * (1 - part), np.exp(-w) * part, np.full_like(w, np.nan)
+        return np.choose(tiles["kind"].astype(int), choices)
+
+    def _measure(self) -> Rectangles:
+        tiles = self._sampler.table()
+        v, complement = np.stack([self._across(tiles, 0.0), self._across(tiles, 1.0)], axis=-1)
+        u, inner = (
+            np.sort(np.stack([self._up(tiles, w, 0 * q), self._up(tiles, w, q)], axis=-1))
+            for w, q in ((tiles["w"], tiles["q"]), (tiles["inner_w"], tiles["inner_q"]))
+        )
+        return Rectangles(
+            u,
+            np.sort(v),
+            -np.sort(-complement),
+            np.clip(inner, u[:, :1], u[:, 1:]),
+            tiles["area"] / tiles["area"].sum(),
+            KINDS[tiles["kind"].astype(int)],
+        )
+
+    def _candidates(self, count: int, rng: Generator) -> Candidates:
+        words = rng.integers(2**64, size=(count, 2), dtype=np.uint64)
+        index, across, up, x = self._sampler.candidates(words)
+        tiles = self._sampler.table()[index.astype(int)]
+        u = self._up(tiles, tiles["w"], up * tiles["q"])
+        return Candidates(u, *self._across(tiles, across), ~np.isnan(x))

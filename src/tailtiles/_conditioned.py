@@ -1,0 +1,97 @@
+"""What every law here is: an immutable value, made of parameters and a region."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NoReturn, Self, TypeVar
+
+from . import _region
+from ._arguments import Real
+from ._region import LINE, Intervals, Region
+
+T = TypeVar("T")
+PICKLE_FORMAT = 1
+
+
+class Conditioned:
+    """A law on a region. Subclasses' constructors take the keys of `_parameters`."""
+
+    __slots__ = ("__weakref__", "_map", "_parameters", "_region", "_tables")
+    _parameters: dict[str, Any]
+    _map: Any  # what the parameters make of the unit square
+    _region: Region
+    _tables: dict[str, Any]
+
+    def _assign(self, parameters: dict[str, Any], map_: object, region: Region = LINE) -> None:
+        object.__setattr__(self, "_parameters", parameters)
+        object.__setattr__(self, "_map", map_)
+        object.__setattr__(self, "_region", region)
+        object.__setattr__(self, "_tables", {})
+
+    def _table(self, name: str, build: Callable[[], T]) -> T:
+        """Build a table on first use. Threads that race build equal ones, and all keep the first."""
+        table: T | None = self._tables.get(name)
+        return self._tables.setdefault(name, build()) if table is None else table
+
+    def _whole_support(self) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+    def truncate(
+        self, low: Real = -math.inf, high: Real = math.inf, *, intervals: Intervals | None = None
+    ) -> Self:
+        """This law, conditioned on a region. Truncating again intersects.
+
+        Parameters
+        ----------
+        low, high : float, optional
+            Bounds, in the units of the draws.
+        intervals : sequence of (low, high) pairs, optional
+            Their union, instead of `low` and `high`: up to 10,000, in any order.
+
+        Returns
+        -------
+        law
+            Of the same class.
+
+        Examples
+        --------
+        >>> tt.Stable(1.5).truncate(low=0).truncate(intervals=[(-3, 1), (2, 4)]).intervals
+        ((0.0, 1.0), (2.0, 4.0))
+        """
+        asked = _region.parse(low, high, intervals)
+        region = _region.restrict(asked, self._region, self._whole_support())
+        law = object.__new__(type(self))
+        law._assign(self._parameters, self._map, region)
+        return law
+
+    @property
+    def intervals(self) -> Region:
+        """The region, as (low, high) pairs in order."""
+        return _region.clip(self._region, self._whole_support())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"{type(self).__name__} is immutable: make a new one")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError(f"{type(self).__name__} is immutable: make a new one")
+
+    def _key(self) -> tuple[object, ...]:
+        return type(self), *self._parameters.values(), self._region
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Conditioned) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._parameters.items())
+        return f"{type(self).__name__}({arguments}){_region.truncate_call(self._region)}"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": PICKLE_FORMAT, "parameters": self._parameters, "intervals": self._region}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] != PICKLE_FORMAT:
+            raise ValueError(f"this law was pickled in format {state['format']}: upgrade tailtiles")
+        law = type(self)(**state["parameters"]).truncate(intervals=state["intervals"])
+        self._assign(law._parameters, law._map, law._region)

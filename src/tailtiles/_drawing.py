@@ -1,0 +1,77 @@
+"""From `size`, `rng` and `out` to draws: the conventions that every sampler shares."""
+
+import math
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from numpy.random import BitGenerator
+
+from ._arguments import Array, Seed, Size, generator, output_shape
+from ._shr3 import PERIOD, SHR3
+
+
+class Sampler(Protocol):
+    """Tables to draw from."""
+
+    @property
+    def fewest_words(self) -> int:
+        """The 64-bit words that a draw takes at least."""
+
+    def one(self, bit_generator: BitGenerator) -> float:
+        """A single draw."""
+
+    def fill(self, bit_generator: BitGenerator, out: Array) -> int:
+        """Fill a flat array, and return the number of words taken."""
+
+
+def _warn_if_exhausted(bit_generator: BitGenerator, words: int) -> bool:
+    if 2 * words <= PERIOD or not isinstance(bit_generator, SHR3):
+        return False
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(
+        f"this call needs at least {2 * words} outputs of SHR3, more than its period of {PERIOD}, "
+        "so draws repeat: use PCG64",
+        RuntimeWarning,
+        stacklevel=level,
+    )
+    return True
+
+
+def filled(
+    fill: Callable[[BitGenerator, Array], int],
+    fewest_words: int,
+    shape: tuple[int, ...],
+    rng: Seed,
+    out: Array | None,
+) -> Array:
+    """`out` or a new array, after `fill` has run on it."""
+    bit_generator = generator(rng).bit_generator
+    warned = _warn_if_exhausted(bit_generator, fewest_words * math.prod(shape))
+    if out is None:
+        try:
+            out = np.empty(shape)
+        except ValueError:
+            raise ValueError(f"size must fit in one array, got {shape}") from None
+    words = fill(bit_generator, np.asarray(out))
+    if not warned:
+        _warn_if_exhausted(bit_generator, words)
+    return out
+
+
+def draw(sampler: Sampler, size: Size | None, rng: Seed, out: Array | None) -> float | Array:
+    """A float, or an array filled in the order of its memory."""
+    shape = output_shape(size, out)
+    if shape is None:
+        return sampler.one(generator(rng).bit_generator)
+    return filled(
+        lambda bit_generator, array: sampler.fill(bit_generator, array.ravel("K")),
+        sampler.fewest_words,
+        shape,
+        rng,
+        out,
+    )

@@ -1,0 +1,235 @@
+"""The one-call samplers."""
+
+from functools import lru_cache, partial
+from math import inf
+from typing import Any, overload
+
+from numpy.typing import ArrayLike
+
+from . import _region
+from ._arguments import Array, Real, Seed, Size, family_name, method_name, real_array
+from ._elements import draw_elements
+from ._law import Law, Method
+from ._laws import MittagLeffler, Stable
+from ._region import Intervals, Region
+
+NAMES = "alpha", "beta", "loc", "scale", "low", "high"
+MITTAG_LEFFLER = "Mittag-Leffler"
+# The cache holds a few megabytes for each law at most: larger unions are not kept.
+CACHED_LAWS, CACHED_INTERVALS = 16, 32
+
+
+def _make_law(
+    family: str,
+    region: Region | None,
+    alpha: Any,
+    beta: Any,
+    loc: Any,
+    scale: Any,
+    low: Any,
+    high: Any,
+) -> Law:
+    whole = (
+        MittagLeffler(alpha, scale=scale)
+        if family == MITTAG_LEFFLER
+        else Stable(alpha, beta, loc=loc, scale=scale, parameterization=family)
+    )
+    return whole.truncate(low, high, intervals=region)
+
+
+_recent_law = lru_cache(CACHED_LAWS, typed=True)(_make_law)
+
+
+def _sample(
+    family: str,
+    values: tuple[Any, ...],
+    intervals: Intervals | None,
+    size: Any,
+    rng: Seed,
+    method: Method,
+    out: Array | None,
+) -> float | Array:
+    law = region = None
+    if intervals is None:
+        try:
+            law = _recent_law(family, None, *values)
+        except (TypeError, ValueError):
+            law = None  # arrays, or an error that is raised again below
+    else:
+        _region.refuse_both(*values[-2:])
+        region = _region.union(intervals)
+    if law is None:
+        arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
+        if any(array.ndim for array in arrays.values()):
+            if method_name(method) != "tiles":
+                raise ValueError(f"method must be 'tiles' with array arguments, got {method!r}")
+            return draw_elements(
+                family, arrays, region, partial(_make_law, family, region), size, rng, out
+            )
+        make = _recent_law if len(region or ()) <= CACHED_INTERVALS else _make_law
+        law = make(family, region, *map(float, arrays.values()))
+    return law.sample(size, rng=rng, method=method, out=out)
+
+
+@overload
+def stable(
+    alpha: Real,
+    beta: Real = 0.0,
+    *,
+    loc: Real = 0.0,
+    scale: Real = 1.0,
+    parameterization: str = "S1",
+    low: Real = -inf,
+    high: Real = inf,
+    intervals: Intervals | None = None,
+    size: None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: None = None,
+) -> float: ...
+@overload
+def stable(
+    alpha: ArrayLike,
+    beta: ArrayLike = 0.0,
+    *,
+    loc: ArrayLike = 0.0,
+    scale: ArrayLike = 1.0,
+    parameterization: str = "S1",
+    low: ArrayLike = -inf,
+    high: ArrayLike = inf,
+    intervals: Intervals | None = None,
+    size: Size | None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: Array | None = None,
+) -> Array: ...
+def stable(
+    alpha: ArrayLike,
+    beta: ArrayLike = 0.0,
+    *,
+    loc: ArrayLike = 0.0,
+    scale: ArrayLike = 1.0,
+    parameterization: str = "S1",
+    low: ArrayLike = -inf,
+    high: ArrayLike = inf,
+    intervals: Intervals | None = None,
+    size: Size | None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: Array | None = None,
+) -> float | Array:
+    """Draw from a Lévy alpha-stable law, on the whole line or on any region.
+
+    The draws are exact, and cost the same however rare the region is. The numeric arguments
+    broadcast against each other and `size`.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The index, in (0, 2]. At 2 the law is normal, with standard deviation ``sqrt(2) * scale``.
+    beta : array_like, optional
+        The skewness, in [-1, 1].
+    loc, scale : array_like, optional
+        Location and scale.
+    parameterization : {"S1", "S0"}, optional
+        As in `scipy.stats.levy_stable`.
+    low, high : array_like, optional
+        Bounds, in the units of the draws. Every draw has ``low <= x <= high``.
+    intervals : sequence of (low, high) pairs, optional
+        Their union, instead of `low` and `high`: up to 10,000, in any order.
+    size : int or tuple of ints, optional
+        The shape of the result.
+    rng : Generator, BitGenerator, seed or None, optional
+        Goes through `numpy.random.default_rng`.
+    method : {"tiles", "ziggurat"}, optional
+        The Ziggurat draws faster, takes milliseconds to set up, and needs scalar arguments.
+    out : ndarray, optional
+        A contiguous float64 array to fill.
+
+    Returns
+    -------
+    float or ndarray
+        A draw beyond the largest double is infinite, where the region is unbounded.
+
+    See Also
+    --------
+    Stable : The same draws, and the distribution functions.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(1)
+    >>> bool(tt.stable(1.8, high=-12, size=1000, rng=rng).max() <= -12)
+    True
+    >>> (tt.stable(1.5, low=[0, 10, 1e30], rng=rng) >= [0, 10, 1e30]).tolist()
+    [True, True, True]
+    """
+    values = alpha, beta, loc, scale, low, high
+    return _sample(family_name(parameterization), values, intervals, size, rng, method, out)
+
+
+@overload
+def mittag_leffler(
+    alpha: Real,
+    *,
+    scale: Real = 1.0,
+    low: Real = -inf,
+    high: Real = inf,
+    intervals: Intervals | None = None,
+    size: None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: None = None,
+) -> float: ...
+@overload
+def mittag_leffler(
+    alpha: ArrayLike,
+    *,
+    scale: ArrayLike = 1.0,
+    low: ArrayLike = -inf,
+    high: ArrayLike = inf,
+    intervals: Intervals | None = None,
+    size: Size | None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: Array | None = None,
+) -> Array: ...
+def mittag_leffler(
+    alpha: ArrayLike,
+    *,
+    scale: ArrayLike = 1.0,
+    low: ArrayLike = -inf,
+    high: ArrayLike = inf,
+    intervals: Intervals | None = None,
+    size: Size | None = None,
+    rng: Seed = None,
+    method: Method = "tiles",
+    out: Array | None = None,
+) -> float | Array:
+    """Draw from a Mittag-Leffler law, on the whole line or on any region.
+
+    Its survival function is ``E_alpha(-(t / scale)**alpha)``.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The index, in (0, 1]. At 1 the law is exponential.
+    scale : array_like, optional
+        The scale.
+    low, high, intervals, size, rng, method, out
+        As for `stable`.
+
+    Returns
+    -------
+    float or ndarray
+
+    See Also
+    --------
+    MittagLeffler : The same draws, and the distribution functions.
+
+    Examples
+    --------
+    >>> 1 <= tt.mittag_leffler(0.9, low=1, high=2, rng=1) <= 2
+    True
+    """
+    values = alpha, 0.0, 0.0, scale, low, high
+    return _sample(MITTAG_LEFFLER, values, intervals, size, rng, method, out)

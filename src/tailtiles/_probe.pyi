@@ -1,0 +1,10 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._core import Tiles, Ziggurat
+
+def elementary(name: str, x: float, y: float = 0) -> float: ...
+def tile_chances(tiles: Tiles) -> NDArray[np.float64]: ...
+def ziggurat_table(sampler: Ziggurat) -> dict[str, Any]: ...

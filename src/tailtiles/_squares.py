@@ -1,0 +1,172 @@
+"""The paper's algorithm: equal squares, classified by their corners.
+
+The squares are those of a quadtree's last level. One that lies inside the region is not split
+further, and stands for all the equal squares in it, so that memory follows the boundary.
+"""
+
+import numpy as np
+from numpy.random import BitGenerator, Generator
+from numpy.typing import NDArray
+
+from ._arguments import Array
+from ._region import Region, describe
+from ._tiling import Candidates, Rectangles, Tiling
+from ._user_map import NUDGE, UserMap, beyond, refuse
+
+Mask = NDArray[np.bool_]
+
+MAX_CUT = 2**22  # squares on the boundary
+MAX_LEVEL = 31  # so that the count of squares fits 63 bits, and each is 2**22 doubles wide
+BLOCK = 2**14
+QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+
+
+class Squares:
+    """The squares that cover a region, and drawing from them."""
+
+    fewest_words = 3
+
+    def __init__(self, f: UserMap, region: Region, rejection: float) -> None:
+        self.f, self.noise = f, f.probe()
+        self.lows, self.highs = np.array(region).T
+        inner: list[Array] = []  # each level's lower left corners
+        cut, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
+        while len(cut) * side**2 >= rejection * (inner_area + len(cut) * side**2):
+            if not len(cut):
+                raise ValueError(
+                    f"no value of f lies in the region {describe(region)}: its probability is "
+                    "zero, or too small for double precision. Move it into the range of f"
+                )
+            if len(inner) == MAX_LEVEL or len(cut) > MAX_CUT:
+                limit = "the limit of 2**22 cut tiles" if len(cut) > MAX_CUT else "double precision"
+                raise ValueError(
+                    f"the region {describe(region)} is too small for {limit} at rejection="
+                    f"{rejection!r}: widen it, or sample from tiling() with a larger rejection"
+                )
+            side /= 2
+            parts = [self._split(cut[k : k + BLOCK], side) for k in range(0, len(cut), BLOCK)]
+            inside, cut = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+            inner.append(inside)
+            inner_area += len(inside) * side**2
+
+        # A class is the inner squares of one level; the last is the cut ones.
+        self.corners = np.concatenate([*inner, cut])
+        self.counts = np.array([*map(len, inner), len(cut)])
+        self.sides = np.append(0.5 ** np.arange(1, len(inner) + 1), side)
+        self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
+        self.rejection = float(len(cut) * side**2 / self.areas[-1])
+
+    def _interval(self, x: Array) -> tuple[Array, Array]:
+        """The first interval that does not end below x, or else the last."""
+        index = np.minimum(np.searchsorted(self.highs, x), len(self.highs) - 1)
+        return self.lows[index], self.highs[index]
+
+    def _in_cells(
+        self, corners: Array, side: float
+    ) -> tuple[NDArray[np.intp], list[NDArray[np.intp]]]:
+        """A row for each square and cell that overlap: the square, and the cell on each axis."""
+        square, cells = np.arange(len(corners)), list[NDArray[np.intp]]()
+        for axis, edges in enumerate(self.f.edges):
+            first = np.searchsorted(edges, corners[square, axis], "right") - 1
+            count = np.searchsorted(edges, corners[square, axis] + side) - first
+            row = np.repeat(np.arange(len(square)), count)
+            step = np.arange(len(row)) - (np.cumsum(count) - count)[row]
+            square, cells = square[row], [*(cell[row] for cell in cells), first[row] + step]
+        return square, cells
+
+    def _split(self, corners: Array, side: float) -> tuple[Array, Array]:
+        """The inner and the cut quarters of these squares. `side` is a quarter's."""
+        square, cells = self._in_cells(corners, 2 * side)
+        steps = side * np.arange(3)[:, None]
+        u, v = (self.f.into_cell(k, cells[k], corners[square, k] + steps) for k in range(2))
+        x = self.f(u[:, None], v[None, :])
+        for axis, (first, middle, last) in enumerate((x, x.swapaxes(0, 1))):
+            turned = beyond(middle, np.minimum(first, last), np.maximum(first, last), self.noise)
+            for row in np.flatnonzero(turned.any(axis=0))[:1]:
+                refuse(u[1, row], v[1, row], axis)
+
+        inner, cut = [], []
+        for i, j in QUARTERS:
+            four = x[i : i + 2, j : j + 2]
+            least, most = four.min(axis=(0, 1)), four.max(axis=(0, 1))
+            low, high = self._interval(least)
+            in_cell = (u[i] < u[i + 1]) & (v[j] < v[j + 1])
+            meets = in_cell & (most >= low) & (least <= high)
+            leaves = in_cell & ((least < low) | (most > high))
+            met, left = (np.bincount(square, mask, len(corners)) > 0 for mask in (meets, leaves))
+            inner.append(corners[met & ~left] + (side * i, side * j))
+            cut.append(corners[met & left] + (side * i, side * j))
+        return np.concatenate(inner), np.concatenate(cut)
+
+    def attempt(self, count: int, rng: Generator) -> tuple[Array, Array, Array, Mask]:
+        """u, v, the draw and whether it is accepted, for candidates of three doubles each."""
+        pick, across, up = rng.random((count, 3)).T
+        area = pick * self.areas[-1]  # a uniformly drawn one of the equal squares
+        group = np.searchsorted(self.areas, area, "right") - 1
+        side = self.sides[group]
+        place = np.minimum((area - self.areas[group]) // side**2, self.counts[group] - 1)
+        corner = self.corners[(np.cumsum(self.counts) - self.counts)[group] + place.astype(int)]
+        u = np.clip(corner[:, 0] + across * side, NUDGE, 1 - NUDGE)
+        v = np.clip(corner[:, 1] + up * side, NUDGE, 1 - NUDGE)
+        x = self.f(u, v)
+        low, high = self._interval(x)
+        inside, direct = (low <= x) & (x <= high), group < len(self.counts) - 1
+        for k in np.flatnonzero(direct & ~inside):  # only rounding may bring one here
+            if beyond(x[k], self.lows, self.highs, self.noise).all():
+                refuse(u[k], v[k])
+            nearest = np.clip(x[k], self.lows, self.highs)
+            x[k] = nearest[np.argmin(abs(nearest - x[k]))]
+        return u, v, x, direct | inside
+
+    def fill(self, bit_generator: BitGenerator, out: Array) -> int:
+        """Fill `out`. If f fails on the way, it and the generator are left as they were."""
+        rng, state, draws = Generator(bit_generator), bit_generator.state, np.empty_like(out)
+        done = tried = 0
+        try:
+            while done < len(out):
+                count = min(len(out) - done, BLOCK)
+                _, _, x, accepted = self.attempt(count, rng)
+                kept = x[accepted]
+                draws[done : done + len(kept)] = kept
+                done, tried = done + len(kept), tried + count
+        except Exception:
+            bit_generator.state = state
+            raise
+        out[:] = draws
+        return self.fewest_words * tried
+
+    def one(self, bit_generator: BitGenerator) -> float:
+        """A single draw."""
+        out = np.empty(1)
+        self.fill(bit_generator, out)
+        return float(out[0])
+
+
+class SquareTiling(Tiling):
+    """The tiles of a `Transform`."""
+
+    _sampler: Squares
+
+    def __init__(self, squares: Squares) -> None:
+        self._sampler = squares
+
+    def __len__(self) -> int:
+        return round(self._sampler.areas[-1] / self._sampler.sides[-1] ** 2)
+
+    @property
+    def rejection(self) -> float:
+        return self._sampler.rejection
+
+    def _measure(self) -> Rectangles:
+        squares = self._sampler
+        side = np.repeat(squares.sides, squares.counts)
+        u, v = (np.stack([start, start + side], axis=-1) for start in squares.corners.T)
+        is_inner = np.arange(len(side)) < len(side) - squares.counts[-1]
+        inner = np.where(is_inner[:, None], u, u[:, :1])
+        return Rectangles(
+            u, v, 1 - v, inner, side**2 / squares.areas[-1], np.full(len(u), "square")
+        )
+
+    def _candidates(self, count: int, rng: Generator) -> Candidates:
+        u, v, _, accepted = self._sampler.attempt(count, rng)
+        return Candidates(u, v, 1 - v, accepted)
