@@ -1,12 +1,13 @@
 core_include = include_directories('.')
 core_arguments = []
 wide_kernels = []
+kernel_sources = files('kernels/arrays.c', 'kernels/candidates.c', 'kernels/maps.c', 'kernels/whole.c')
 
 if host_machine.cpu_family() == 'x86_64'
   core_arguments += '-DTT_HAVE_AVX2'
   wide_kernels += static_library(
-    'kernels_avx2', 'kernels/kernels.c',
-    c_args: ['-mavx2', '-DTT_BUILD_AVX2'],
+    'kernels_avx2', kernel_sources,
+    c_args: ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2'],
     gnu_symbol_visibility: 'hidden',
   )
 endif
@@ -15,7 +16,7 @@ core_library = static_library(
   'core',
   'density/fit.c', 'density/functions.c', 'density/mass.c', 'density/mode.c',
   'density/quadrature.c', 'density/quantile.c', 'density/region.c',
-  'kernels/dispatch.c', 'kernels/kernels.c',
+  'kernels/dispatch.c', kernel_sources,
   'laws/law.c', 'laws/point.c',
   'shr3/shr3.c',
   'tiles/alias.c', 'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c',

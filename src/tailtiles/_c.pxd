@@ -4,7 +4,7 @@ from numpy.random cimport bitgen_t
 
 
 cdef extern from "kernels/kernels.h" nogil:
-    enum: TT_BLOCK
+    enum: TT_BLOCK, TT_LANES
     double TT_MIN_ALPHA, TT_MAX_POSITION
 
     ctypedef enum tt_status:
@@ -30,20 +30,28 @@ cdef extern from "kernels/kernels.h" nogil:
         double low, high
     ctypedef struct tt_point:
         const tt_branch *branch
+    ctypedef struct tt_candidates:
+        uint64_t cut[TT_BLOCK]
+        uint32_t tile[TT_BLOCK]
     ctypedef struct tt_kernels:
         const char *name
+        void map(tt_form, const tt_shape *, tt_scaled, size_t, const double *, const double *, double *)
+        void candidates(const void *tiling, size_t n, tt_candidates *, double *x)
 
     const tt_kernels *tt_simd
     void tt_choose_kernels(bint baseline)
     tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
     tt_pair tt_origin(const tt_law *, tt_form)
-    double tt_map(tt_form, tt_shape, double v, double w, tt_scaled scale)
     double tt_uniform(uint64_t word)
 
 
 cdef extern from "tiles/tiling.h" nogil:
+    ctypedef struct tt_slot:
+        uint64_t cut
+        uint32_t item[2]
     ctypedef struct tt_alias:
-        pass
+        int bits
+        tt_slot *slots
     ctypedef struct tt_piece:
         int kind
         tt_point lower, upper
@@ -61,9 +69,8 @@ cdef extern from "tiles/tiling.h" nogil:
     tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double rejection)
     void tt_tiling_free(tt_tiling *)
     void tt_tile_inner(const tt_tiling *, const tt_tile *, double *w, double *q)
-    bitgen_t tt_replay(const uint64_t **cursor)
-    uint32_t tt_alias_pick(tt_alias, uint64_t word, double *fraction)
-    void tt_tiling_try(const tt_tiling *, bitgen_t *, size_t n, double *x)
+    void tt_pick(tt_alias, tt_candidates *, size_t i, uint64_t first, uint64_t second)
+    double tt_alias_fraction(int bits, uint64_t cut, uint64_t word)
     uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
 
 
@@ -99,8 +106,19 @@ cdef extern from "density/functions.h" nogil:
 
 
 cdef extern from "ziggurat/ziggurat.h" nogil:
+    ctypedef struct tt_box:
+        double start, step
+    ctypedef struct tt_cap:
+        double start, width, base, sure, log_top, area
     ctypedef struct tt_ziggurat:
-        pass
+        int bits
+        size_t box_count, cap_count, gap_count
+        double box_area
+        tt_box *boxes
+        tt_cap *caps
+        double *gaps
+        tt_alias spare
+        tt_tiling tiling
 
     tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *bounds, size_t count)
     void tt_ziggurat_free(tt_ziggurat *)

@@ -85,9 +85,12 @@ cdef class Law:
         cdef const c.tt_branch *branch = &self.law.branch[index]
         cdef c.tt_pair origin = c.tt_origin(&self.law, branch.form)
         cdef double[::1] x = np.empty(v.shape[0])
+        cdef double[c.TT_LANES] lane_v, lane_w, y
         for i in range(v.shape[0]):
-            y = branch.sign * c.tt_map(branch.form, branch.shape, v[i], w[i], self.law.scaled)
-            x[i] = origin.hi + (origin.lo + y)
+            for k in range(c.TT_LANES):
+                lane_v[k], lane_w[k] = v[i], w[i]
+            c.tt_simd.map(branch.form, &branch.shape, self.law.scaled, c.TT_LANES, lane_v, lane_w, y)
+            x[i] = origin.hi + (origin.lo + branch.sign * y[0])
         return x.base
 
 
@@ -161,12 +164,14 @@ cdef class Tiles(Sampler):
     def candidates(self, const uint64_t[:, ::1] words):
         """For each pair of words: the tile, the fractions across and up it, and the draw or NaN."""
         cdef double[:, ::1] rows = np.empty((words.shape[0], 4))
-        cdef const uint64_t *cursor = &words[0, 0]
-        cdef bitgen_t stored = c.tt_replay(&cursor)
+        cdef c.tt_candidates picked
+        cdef double[c.TT_BLOCK] x
         for i in range(words.shape[0]):
-            rows[i, 0] = c.tt_alias_pick(self.tiling.alias, words[i, 0], &rows[i, 1])
-            rows[i, 2] = c.tt_uniform(words[i, 1])
-            c.tt_tiling_try(&self.tiling, &stored, 1, &rows[i, 3])
+            c.tt_pick(self.tiling.alias, &picked, 0, words[i, 0], words[i, 1])
+            c.tt_simd.candidates(&self.tiling, 1, &picked, x)
+            rows[i, 0] = picked.tile[0]
+            rows[i, 1] = c.tt_alias_fraction(self.tiling.alias.bits, picked.cut[0], words[i, 0])
+            rows[i, 2], rows[i, 3] = c.tt_uniform(words[i, 1]), x[0]
         return rows.base.T
 
 

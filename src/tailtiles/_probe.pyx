@@ -2,12 +2,11 @@
 """Windows on the core's insides, for the tests and benchmarks."""
 import numpy as np
 
-from libc.stdint cimport uint32_t, uint64_t
-
+from tailtiles._c cimport tt_alias
 from tailtiles._core cimport Tiles, Ziggurat
 
 
-cdef extern from "ziggurat/ziggurat.h":
+cdef extern from "math/elementary.h":
     double tt_exp(double)
     double tt_expm1(double)
     double tt_log(double)
@@ -15,29 +14,6 @@ cdef extern from "ziggurat/ziggurat.h":
     double tt_sin(double)
     double tt_log_gamma(double)
     double tt_atan2(double, double)
-
-    ctypedef struct tt_slot:
-        uint64_t cut
-        uint32_t item[2]
-    ctypedef struct tt_box:
-        double start, step
-    ctypedef struct tt_cap:
-        double start, width, base, sure, log_top, area
-    ctypedef struct alias "tt_alias":
-        int bits
-        tt_slot *slots
-    ctypedef struct tiling "tt_tiling":
-        double log_area
-        alias alias
-    ctypedef struct ziggurat "tt_ziggurat":
-        int bits
-        size_t box_count, cap_count, gap_count
-        double box_area
-        tt_box *boxes
-        tt_cap *caps
-        double *gaps
-        alias spare
-        tiling tiling
 
 
 def elementary(str name, double x, double y=0):
@@ -52,22 +28,23 @@ def elementary(str name, double x, double y=0):
     return tt_log(x) if name == "log" else tt_log1p(x)
 
 
-cdef chances(alias *table):
+cdef chances(tt_alias *table):
     """The share of all words that picks each item."""
     size, full = <object>1 << table.bits, <object>1 << 64 - table.bits
     words = [0] * size
     for i in range(size):
-        words[table.slots[i].item[0]] += table.slots[i].cut
-        words[table.slots[i].item[1]] += full - table.slots[i].cut
+        first = table.slots[i].cut >> table.bits
+        words[table.slots[i].item[0]] += first
+        words[table.slots[i].item[1]] += full - first
     return np.array(words, float) / 2.0**64
 
 
 def tile_chances(Tiles tiles):
-    return chances(&(<tiling *>&tiles.tiling).alias)[:len(tiles)]
+    return chances(&tiles.tiling.alias)[:len(tiles)]
 
 
 def ziggurat_table(Ziggurat sampler):
-    cdef ziggurat *z = <ziggurat *>&sampler.ziggurat
+    z = &sampler.ziggurat
     caps = [z.caps[i] for i in range(z.cap_count)]
     return {
         "bits": z.bits,

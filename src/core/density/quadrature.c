@@ -29,6 +29,16 @@ typedef struct {
     double u, side, band;
 } node;
 
+double tt_log_floor(const tt_point *p) {
+    const tt_branch *branch = p->branch;
+    if (!branch->light) return -TT_INF;
+    if (p->end) return p->end * branch->shape.kappa * TT_INF;
+    double v[TT_LANES], log_w[TT_LANES];
+    for (int i = 0; i < TT_LANES; i++) v[i] = branch->low_end * 0x1p-100;
+    tt_simd->isoline(p, TT_LANES, v, log_w);
+    return log_w[0];
+}
+
 static void place(const tt_branch *branch, size_t n, const double *r, double *v) {
     double length = branch->low_end * branch->shape.length;
     for (size_t i = 0; i < n; i++) v[i] = length * (r[i] < 1 ? r[i] : -1) / (1 + r[i]);

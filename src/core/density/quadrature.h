@@ -16,6 +16,9 @@ typedef struct {
     bool steep; /* the isoline is nearly vertical; band is then that of delta = 0 */
 } tt_integrals;
 
+/* The lowest log w on the isoline: -inf unless the branch is light. */
+double tt_log_floor(const tt_point *p);
+
 /* For the isoline of p, moved up by `shift` in log w. Relative errors are about 1e-15. */
 tt_integrals tt_integrate(const tt_point *p, double shift, double delta);
 

@@ -7,7 +7,8 @@ void tt_choose_kernels(bool baseline) {
     tt_simd = &tt_kernels_baseline;
 #ifdef TT_HAVE_AVX2
     extern const tt_kernels tt_kernels_avx2;
-    if (!baseline && __builtin_cpu_supports("avx2")) tt_simd = &tt_kernels_avx2;
+    bool wide = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+    if (wide && !baseline) tt_simd = &tt_kernels_avx2;
 #else
     (void)baseline;
 #endif

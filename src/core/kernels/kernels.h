@@ -1,4 +1,4 @@
-/* The loops that run in SIMD. kernels.c is compiled once for each instruction set, and every build
+/* The loops that run in SIMD. This folder is compiled once for each instruction set, and every build
  * gives the same bits: the lanes do the same operations as the scalar code, and nothing is fused. */
 #ifndef TT_KERNELS_KERNELS_H
 #define TT_KERNELS_KERNELS_H
@@ -8,12 +8,13 @@
 #define TT_BLOCK 128 /* the longest array that a kernel takes; lengths are multiples of TT_LANES */
 #define TT_LANES 4
 
-/* The pieces that candidates in sheared tiles belong to. */
+struct tt_tiling;
+
+/* Candidates' two words, and the tile and the cut that the first found in the alias table. */
 typedef struct {
-    double z_mantissa[TT_BLOCK], z_exponent[TT_BLOCK], x0[TT_BLOCK]; /* the lower isoline's point */
-    double thickness[TT_BLOCK];             /* D */
-    double arm_mantissa[TT_BLOCK], arm_exponent[TT_BLOCK];
-} tt_sheared_block;
+    uint64_t first[TT_BLOCK], second[TT_BLOCK], cut[TT_BLOCK];
+    uint32_t tile[TT_BLOCK];
+} tt_candidates;
 
 /* Whole laws, one to a lane. */
 typedef struct {
@@ -26,19 +27,18 @@ typedef struct {
     const char *name;
     void (*exp)(size_t n, const double *x, double *y);
     void (*expm1)(size_t n, const double *x, double *y);
-    void (*log)(size_t n, const double *x, double *y);
+    void (*log)(size_t n, const double *x, double *y); /* of positive normal numbers */
 
     void (*isoline)(const tt_point *p, size_t n, const double *v, double *log_w);
     void (*slope)(const tt_point *p, size_t n, const double *v, double *slope);
 
     /* W - w1 = -log(1 - u q): the exponential, cut to a range of probability q. */
     void (*exponential)(size_t n, const double *uq, double *excess);
-    /* The map at (v, w1 + excess). */
+    /* The draw at (v, w) times scale, measured from the form's origin. */
     void (*map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, const double *v,
-                const double *w1, const double *excess, double *y);
-    /* |x - x1| at the height exp(-w) uq above the lower isoline, or NaN outside the band. */
-    void (*sheared)(tt_form form, const tt_shape *shape, size_t n, const double *v, const double *w,
-                    const double *uq, const tt_sheared_block *pieces, double *offset);
+                const double *w, double *y);
+    /* The draw of each candidate, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do. */
+    void (*candidates)(const struct tt_tiling *tiling, size_t n, tt_candidates *picked, double *x);
     /* Each law's draw is loc + scale move + y. */
     void (*whole)(tt_family family, size_t n, const tt_whole_block *laws, double *y, double *move);
 } tt_kernels;

@@ -2,7 +2,7 @@
 #ifndef TT_LAWS_LAW_H
 #define TT_LAWS_LAW_H
 
-#include "laws/maps.h"
+#include "laws/shape.h"
 #include "math/pair.h"
 
 #define TT_MIN_ALPHA 1e-7     /* the maps' rounding errors grow as 1 / alpha */
@@ -103,9 +103,6 @@ double tt_spread(const tt_law *law, const tt_point *p);
 
 /* How many times an isoline's rounding error exceeds that of one operation. */
 double tt_steepness(const tt_point *p);
-
-/* The lowest log w on the isoline: -inf unless the branch is light. */
-double tt_log_floor(const tt_point *p);
 
 /* The series of level less its limit, in powers of the squared distance from a light end. */
 void tt_excess_series(const tt_branch *branch, double coefficient[TT_EXCESS_TERMS]);

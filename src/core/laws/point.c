@@ -72,10 +72,3 @@ double tt_steepness(const tt_point *p) {
     default: return fabs(s->kappa);
     }
 }
-
-double tt_log_floor(const tt_point *p) {
-    const tt_branch *branch = p->branch;
-    if (!branch->light) return -TT_INF;
-    if (p->end) return p->end * branch->shape.kappa * TT_INF;
-    return tt_isoline(p->form, branch->shape, branch->low_end * 0x1p-100, p->z, p->x0);
-}

@@ -5,7 +5,7 @@
 #define TT_MATH_ELEMENTARY_H
 
 #include <float.h>
-#include <math.h> /* for the exact operations alone: fabs, sqrt, frexp, ldexp, floor */
+#include <math.h> /* for the exact operations alone: fabs, copysign, sqrt, frexp, ldexp */
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -43,10 +43,16 @@ TT_LANE double tt_from_bits(uint64_t bits) {
     return x;
 }
 
+/* Unlike ?:, this evaluates both values, which lets a loop do without a branch. */
+TT_LANE double tt_choose(bool first, double x, double y) { return first ? x : y; }
+
 /* These return their second argument, and tt_clamp its first, if that is NaN. */
 TT_LANE double tt_min(double x, double y) { return x < y ? x : y; }
 TT_LANE double tt_max(double x, double y) { return x > y ? x : y; }
 TT_LANE double tt_clamp(double x, double low, double high) { return tt_min(high, tt_max(low, x)); }
+
+/* x, brought into [-most, most]. */
+TT_LANE double tt_limit(double x, double most) { return copysign(tt_min(most, fabs(x)), x); }
 
 /* The nearest integer, for |x| < 2^51. */
 TT_LANE double tt_round(double x) { return (x + 0x1.8p52) - 0x1.8p52; }
@@ -59,6 +65,12 @@ TT_LANE double tt_uniform(uint64_t word) {
     return tt_from_bits(word >> 12 | tt_bits(1)) - (1 - 0x1p-53);
 }
 
+/* The nearest double, by operations that SIMD has. */
+TT_LANE double tt_to_double(uint64_t n) {
+    double high = tt_from_bits(n >> 32 | tt_bits(0x1p84)) - (0x1p84 + 0x1p52);
+    return high + tt_from_bits((n & 0xffffffff) | tt_bits(0x1p52));
+}
+
 /* mantissa * 2^exponent: a number that may lie outside the range of a double. */
 typedef struct {
     double mantissa, exponent;
@@ -66,9 +78,8 @@ typedef struct {
 
 /* x * 2^k, for an integer k. Exact but for underflow, if 2^-1000 < |x| < 2^900. */
 TT_LANE double tt_times_pow2(double x, double k) {
-    k = tt_clamp(k, -2040, 2040);
-    double half = tt_round(0.5 * k);
-    return x * tt_pow2(half) * tt_pow2(k - half);
+    uint64_t both = tt_bits(tt_limit(k, 2040) + (0x1p52 + 2 * 1023)), half = both >> 1; /* two biased exponents */
+    return x * tt_from_bits(half << 52) * tt_from_bits((both - half) << 52);
 }
 
 /* Polynomials of 4 and 8 terms, by Estrin's scheme. */
@@ -85,40 +96,49 @@ TT_LANE double tt_poly11(const double *c, double x) {
     return tt_poly4(c, x, x2) + (tt_poly4(c + 4, x, x2) + ((c[8] + c[9] * x) + c[10] * x2) * x4) * x4;
 }
 
-/* exp(x) = 2^k (1 + p), with |log(1 + p)| <= log(2) / 2. */
+/* The longer functions come in steps, which the kernels run as separate loops.
+ *
+ * x = k log 2 + r with |r| <= log(2) / 2, so that exp(x) = 2^k (1 + p) with p = expm1(r). */
 typedef struct {
-    double k, p;
+    double k, r;
 } tt_exp_parts;
 
-/* For |x| < 2^20. */
+/* Beyond 4000, the exponential overflows whatever multiplies it. */
+TT_LANE double tt_exp_range(double x) { return tt_limit(x, 4000); }
+
+/* For |x| < 2^40, and accurate for |x| < 2^20. */
 TT_LANE tt_exp_parts tt_exp_split(double x) {
     double k = tt_round(x * (1 / TT_LOG2));
-    double r = (x - k * TT_LOG2_HI) - k * TT_LOG2_LO;
-    return (tt_exp_parts){k, r + r * r * tt_poly11(TT_EXP, r)};
+    return (tt_exp_parts){k, (x - k * TT_LOG2_HI) - k * TT_LOG2_LO};
 }
 
-/* factor * exp(x), with no overflow or underflow on the way. */
+TT_LANE double tt_expm1_near_0(double r) { return r + r * r * tt_poly11(TT_EXP, r); }
+
+TT_LANE double tt_exp_join(double k, double p, tt_scaled factor) {
+    return tt_times_pow2(factor.mantissa * (1 + p), k + factor.exponent);
+}
+
+TT_LANE double tt_expm1_join(double k, double p, tt_scaled factor) {
+    k = tt_max(-100, k);
+    return tt_times_pow2(factor.mantissa * (p + (1 - tt_pow2(tt_max(-100, -k)))), k + factor.exponent);
+}
+
+/* factor * exp(x) and factor * expm1(x), with no overflow or underflow on the way. */
 TT_LANE double tt_exp_times(double x, tt_scaled factor) {
-    tt_exp_parts e = tt_exp_split(tt_clamp(x, -4000, 4000));
-    return tt_times_pow2(factor.mantissa * (1 + e.p), e.k + factor.exponent);
+    tt_exp_parts e = tt_exp_split(tt_exp_range(x));
+    return tt_exp_join(e.k, tt_expm1_near_0(e.r), factor);
 }
 
-/* factor * expm1(x), likewise, for x >= 0. */
 TT_LANE double tt_expm1_times(double x, tt_scaled factor) {
-    tt_exp_parts e = tt_exp_split(tt_clamp(x, 0, 4000));
-    double rest = e.p + (1 - tt_pow2(tt_max(-e.k, -100)));
-    return tt_times_pow2(factor.mantissa * rest, e.k + factor.exponent);
+    tt_exp_parts e = tt_exp_split(tt_exp_range(x));
+    return tt_expm1_join(e.k, tt_expm1_near_0(e.r), factor);
 }
 
-/* Within 1.5 ulp, for any x. */
-TT_LANE double tt_exp(double x) { return tt_exp_times(x, (tt_scaled){1, 0}); }
+#define TT_ONE ((tt_scaled){1, 0})
 
-/* Within 2.5 ulp, for x <= 709; a larger x counts as 709. */
-TT_LANE double tt_expm1(double x) {
-    tt_exp_parts e = tt_exp_split(tt_clamp(x, -50, 709));
-    double power = tt_pow2(e.k);
-    return power * e.p + (power - 1);
-}
+/* Within 1.5 and 2.5 ulp, for any x. */
+TT_LANE double tt_exp(double x) { return tt_exp_times(x, TT_ONE); }
+TT_LANE double tt_expm1(double x) { return tt_expm1_times(x, TT_ONE); }
 
 /* x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)). */
 typedef struct {
@@ -133,13 +153,23 @@ TT_LANE tt_log_parts tt_log_split(double x) {
     return (tt_log_parts){k, tt_from_bits((moved & 0xfffffffffffff) + root_half) - 1};
 }
 
-/* log(1 + f) = 2 atanh(s), where s = f / (2 + f) and 2s = f - s f. */
-TT_LANE double tt_log_join(tt_log_parts x) {
-    double s = x.f / (2 + x.f), z = s * s, z2 = z * z;
-    const double *c = TT_LOG;
-    double p = tt_poly4(c, z, z2) + ((c[4] + c[5] * z) + c[6] * z2) * (z2 * z2);
-    return x.k * TT_LOG2 + (x.f - s * (x.f - z * p));
+/* The same of 1 + x, for -1 < x < 2^1000. */
+TT_LANE tt_log_parts tt_log1p_split(double x) {
+    double k = tt_log_split(1 + x).k, power = tt_pow2(-k);
+    return (tt_log_parts){k, x * power + (power - 1)};
 }
+
+/* log(1 + f) = 2 atanh(s), where s = f / (2 + f) and 2s = f - s f. */
+TT_LANE double tt_log_s(double f) { return f / (2 + f); }
+
+TT_LANE double tt_log_series(double k, double f, double s) {
+    const double *c = TT_LOG;
+    double z = s * s, z2 = z * z;
+    double p = tt_poly4(c, z, z2) + ((c[4] + c[5] * z) + c[6] * z2) * (z2 * z2);
+    return k * TT_LOG2 + ((f - s * f) + s * z * p);
+}
+
+TT_LANE double tt_log_join(tt_log_parts x) { return tt_log_series(x.k, x.f, tt_log_s(x.f)); }
 
 /* Within 2 ulp, for a positive normal x. */
 TT_LANE double tt_log_normal(double x) { return tt_log_join(tt_log_split(x)); }
@@ -158,10 +188,7 @@ TT_LANE double tt_log(double x) {
 }
 
 /* Within 2 ulp, for -1 < x < 2^1000. */
-TT_LANE double tt_log1p(double x) {
-    double k = tt_log_split(1 + x).k, power = tt_pow2(-k);
-    return tt_log_join((tt_log_parts){k, x * power + (power - 1)});
-}
+TT_LANE double tt_log1p(double x) { return tt_log_join(tt_log1p_split(x)); }
 
 /* Within 3 ulp, for |x| <= pi / 2. */
 TT_LANE double tt_sin(double x) {

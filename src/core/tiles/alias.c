@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 tt_status tt_alias_init(tt_alias *alias, const double *weights, size_t stride, size_t count) {
-    int bits = 2;
+    int bits = 1;
     while ((size_t)1 << bits < count) bits++;
     size_t size = (size_t)1 << bits, step = stride / sizeof(double), heaviest = 0;
     tt_slot *slots = malloc(size * sizeof *slots);
-    *alias = (tt_alias){bits, slots};
+    *alias = (tt_alias){bits, size - 1, slots};
     if (!slots) return TT_NO_MEMORY;
 
     /* Share out 2^63 units; the heaviest item takes up the rounding. */
@@ -35,7 +35,8 @@ tt_status tt_alias_init(tt_alias *alias, const double *weights, size_t stride, s
             slots[donor].cut -= full - slots[i].cut;
         }
     }
-    for (size_t i = 0; i < size; i++) slots[i].cut *= 2;
+    /* A full slot wraps round to 0, and gives its second item: itself. */
+    for (size_t i = 0; i < size; i++) slots[i].cut <<= bits + 1;
     return TT_OK;
 }
 

@@ -6,12 +6,13 @@
 #include "laws/law.h"
 
 typedef struct {
-    uint64_t cut; /* of the word less its slot bits: below it the slot gives item[0] */
+    uint64_t cut; /* a word below it gives item[0]; its slot bits are 0 */
     uint32_t item[2];
 } tt_slot;
 
 typedef struct {
-    int bits; /* at least 2, so that every count below fits an int64_t */
+    int bits; /* at least 1 */
+    uint64_t mask;
     tt_slot *slots;
 } tt_alias;
 
@@ -19,15 +20,23 @@ typedef struct {
 tt_status tt_alias_init(tt_alias *alias, const double *weights, size_t stride, size_t count);
 void tt_alias_free(tt_alias *alias);
 
-/* The fraction is in (0, 1], and keeps its relative precision near 0. */
-TT_LANE uint32_t tt_alias_pick(tt_alias alias, uint64_t word, double *fraction) {
-    const tt_slot *slot = &alias.slots[word & ((UINT64_C(1) << alias.bits) - 1)];
-    uint64_t rest = word >> alias.bits, last = UINT64_MAX >> alias.bits;
-    uint64_t second = rest >= slot->cut, flip = (0 - second) & last;
-    /* The second item counts down from the top: rest ^ last is last - rest. */
-    uint64_t size = (slot->cut ^ flip) + second;
-    *fraction = ((double)(int64_t)(rest ^ flip) + 0.5) / (double)(int64_t)size;
-    return slot->item[second];
+TT_LANE const tt_slot *tt_alias_slot(tt_alias alias, uint64_t word) {
+    return &alias.slots[word & alias.mask];
+}
+
+TT_LANE uint32_t tt_alias_item(tt_alias alias, uint64_t word) {
+    const tt_slot *slot = tt_alias_slot(alias, word);
+    return slot->item[word >= slot->cut];
+}
+
+/* Where the word lies among those that give the same item from its slot, whose cut is given.
+ * It is in (0, 1], and keeps its relative precision near 0. */
+TT_LANE double tt_alias_fraction(int bits, uint64_t cut, uint64_t word) {
+    /* The second item counts down from the top, by flipping every bit. */
+    cut >>= bits;
+    uint64_t rest = word >> bits, second = 1 - ((rest - cut) >> 63);
+    uint64_t flip = (0 - second) >> bits;
+    return (tt_to_double(rest ^ flip) + 0.5) / tt_to_double((cut ^ flip) + second);
 }
 
 #endif

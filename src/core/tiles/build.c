@@ -2,6 +2,7 @@
  * is monotone, the isolines at a column's two edges bound the region within it. */
 #include <stdlib.h>
 
+#include "density/quadrature.h"
 #include "kernels/kernels.h"
 #include "tiles/tiling.h"
 
@@ -125,7 +126,7 @@ static bool split(tt_tiling *t, size_t index, totals *sum) {
         if (n == HEIGHTS) inner = tt_min(inner, -weight[OTHER_INNER + i] * q[OTHER_INNER + i]);
         double width = v[i + 1] - v[i];
         tt_tile tile = {v[i], width, w[OUTER + i], -q[OUTER + i], outer * fabs(width),
-                        (float)tt_max(1 - inner / outer, 0), column.piece};
+                        (float)tt_max(1 - inner / outer, 0), column.piece, column.group};
         if (!(tile.area > 0)) continue;
         t->tiles[t->tiles[index].area == 0 ? index : t->count++] = tile;
         count_in(sum, &tile, 1);
@@ -164,27 +165,30 @@ static tt_status refine(tt_tiling *t, double rejection) {
 }
 
 static void join_group(tt_tiling *t, tt_piece *piece) {
-    tt_group group = {TT_RAMP, TT_POWER, NULL};
-    if (piece->kind != TT_RAMP) group = (tt_group){piece->kind, piece->form, piece->lower.branch};
     for (piece->group = 0; piece->group < t->group_count; piece->group++) {
-        const tt_group *g = &t->groups[piece->group];
-        if (g->kind == group.kind && g->form == group.form && g->branch == group.branch) return;
+        tt_group *group = &t->groups[piece->group];
+        const tt_piece *first = group->first;
+        bool alike = first->form == piece->form && first->lower.branch == piece->lower.branch;
+        if (first->kind == piece->kind && (alike || piece->kind == TT_RAMP)) {
+            group->several = true;
+            return;
+        }
     }
-    t->groups[t->group_count++] = group;
+    t->groups[t->group_count++] = (tt_group){piece, false};
 }
 
 /* A ramp's one tile, or the two halves of a branch, above the floor of w. */
-static void add_first_tiles(tt_tiling *t, uint32_t index) {
+static void add_first_tiles(tt_tiling *t, uint16_t index) {
     const tt_piece *piece = &t->pieces[index];
     double weight = tt_exp(piece->log_weight - t->log_area);
     if (piece->kind == TT_RAMP) {
-        t->tiles[t->count++] = (tt_tile){0, 1, 0, piece->q, weight, 0, index};
+        t->tiles[t->count++] = (tt_tile){0, 1, 0, piece->q, weight, 0, index, piece->group};
         return;
     }
     double half = 0.5 * piece->lower.branch->shape.length;
     float waste = piece->lower.end && piece->upper.end ? 0 : 1;
     for (double side = 1; side >= -1; side -= 2) {
-        t->tiles[t->count++] = (tt_tile){0, side * half, 0, 1, weight * half, waste, index};
+        t->tiles[t->count++] = (tt_tile){0, side * half, 0, 1, weight * half, waste, index, piece->group};
         totals unused = {0, 0, 0};
         if (waste > 0) split(t, t->count - 1, &unused);
     }
@@ -205,7 +209,7 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
         }
     }
     if (t->piece_count == 0) return TT_EMPTY;
-    for (uint32_t i = 0; i < t->piece_count; i++) {
+    for (uint16_t i = 0; i < t->piece_count; i++) {
         if (!reserve(t, 2 * PARTS)) return TT_NO_MEMORY;
         add_first_tiles(t, i);
     }

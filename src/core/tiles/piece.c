@@ -2,6 +2,7 @@
 #include "tiles/piece.h"
 
 #include "density/mass.h"
+#include "density/quadrature.h"
 
 /* Above this floor of w, a light tail spans under 1e-7 of x and is exponential to 1e-7 of that. */
 static const double DEEPEST_LOG_FLOOR = 28 * TT_LOG2;
@@ -69,9 +70,8 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, c
 double tt_ramp_draw(const tt_piece *piece, double excess) {
     double s = excess / piece->rate;
     if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
-    if (piece->curve == TT_GROWTH && s >= 0) return tt_expm1_times(s, piece->arm);
-    double part = piece->curve == TT_LINEAR ? s : -tt_expm1(s);
-    return tt_times_pow2(part * piece->arm.mantissa, piece->arm.exponent);
+    if (piece->curve == TT_GROWTH) return fabs(tt_expm1_times(s, piece->arm));
+    return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
 }
 
 bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low, double high) {

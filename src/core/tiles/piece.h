@@ -21,7 +21,7 @@ typedef struct {
     tt_outlet outlet;
     tt_kind kind;
     tt_form form;
-    unsigned group;        /* pieces of a group share a kernel and its constants */
+    uint8_t group;         /* pieces of a group share a kernel and its constants */
     tt_point lower, upper; /* the ends with the lower and the higher isoline */
     double thickness;      /* D, their distance in log w */
     double log_weight;     /* tiles' areas are in units of exp(log_weight) */

@@ -2,6 +2,7 @@
 #ifndef TT_TILES_TILING_H
 #define TT_TILES_TILING_H
 
+#include "kernels/kernels.h"
 #include "numpy/random/bitgen.h"
 #include "tiles/alias.h"
 #include "tiles/piece.h"
@@ -13,16 +14,16 @@ typedef struct {
     double w, q;         /* the height is exp(-w) q. A plain tile spans w to w - log(1 - q) */
     double area;
     float waste; /* a bound on the share of the area that lies outside the region */
-    uint32_t piece;
+    uint16_t piece;
+    uint8_t group;
 } tt_tile;
 
 typedef struct {
-    tt_kind kind;
-    tt_form form;
-    const tt_branch *branch;
+    const tt_piece *first;
+    bool several; /* pieces */
 } tt_group;
 
-typedef struct {
+typedef struct tt_tiling {
     const tt_law *law;
     size_t count, capacity, piece_count;
     unsigned group_count;
@@ -34,7 +35,7 @@ typedef struct {
     double log_area;  /* of all the tiles, in the unit square */
 } tt_tiling;
 
-/* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that failed
+/* bounds holds up to 65,000 pairs that do not overlap. The law must outlive the tiling. A tiling that failed
  * needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */
 tt_status tt_tiling_init(tt_tiling *tiling, const tt_law *law, const double *bounds, size_t count,
                          double rejection);
@@ -43,11 +44,12 @@ void tt_tiling_free(tt_tiling *tiling);
 /* The rectangle of a tile that is certainly inside the region, as the tile's own w and q. */
 void tt_tile_inner(const tt_tiling *tiling, const tt_tile *tile, double *w, double *q);
 
-/* A source of words that hands out those at *cursor, moving it on. */
-bitgen_t tt_replay(const uint64_t **cursor);
-
-/* Up to TT_BLOCK candidates, of two words each. A rejected one is NaN. */
-void tt_tiling_try(const tt_tiling *tiling, bitgen_t *rng, size_t n, double *x);
+/* Make candidate i of two words. */
+TT_LANE void tt_pick(tt_alias alias, tt_candidates *picked, size_t i, uint64_t first, uint64_t second) {
+    uint64_t cut = tt_alias_slot(alias, first)->cut;
+    uint32_t tile = tt_alias_item(alias, first);
+    picked->first[i] = first, picked->second[i] = second, picked->cut[i] = cut, picked->tile[i] = tile;
+}
 
 /* n draws. Returns the number of words taken, which is never one more than they need. */
 uint64_t tt_tiling_fill(const tt_tiling *tiling, bitgen_t *rng, size_t n, double *out);

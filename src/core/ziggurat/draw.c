@@ -1,6 +1,5 @@
 /* Drawing from a Ziggurat. A word's low bits pick the slot, and the others the position in its box.
  * A spare slot takes a word to pick a part; then a cap takes one more, and the tiles two. */
-#include "kernels/kernels.h"
 #include "ziggurat/ziggurat.h"
 
 enum { BLOCK = 1 << 14 };
@@ -8,16 +7,14 @@ enum { BLOCK = 1 << 14 };
 /* Candidates for the tiles wait here with their words, to go through the kernels together. */
 typedef struct {
     size_t count;
-    uint64_t words[2 * TT_BLOCK];
+    tt_candidates picked;
     double *place[TT_BLOCK];
 } queue;
 
 /* Fill the places that wait, and close up those that were rejected. Returns the new end. */
 static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     double x[TT_BLOCK], *to = NULL;
-    const uint64_t *cursor = q->words;
-    bitgen_t stored = tt_replay(&cursor);
-    tt_tiling_try(&z->tiling, &stored, q->count, x);
+    tt_simd->candidates(&z->tiling, q->count, &q->picked, x);
     for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
     for (size_t i = 0; i < q->count; i++) {
         if (!to && !isnan(x[i])) continue;
@@ -32,17 +29,18 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
 
 /* The rare path. Returns the place of the next draw. */
 static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, uint64_t *words) {
-    double fraction;
-    size_t part = tt_alias_pick(z->spare, rng->next_uint64(rng->state), &fraction);
+    uint64_t word = rng->next_uint64(rng->state);
+    size_t part = tt_alias_item(z->spare, word);
     *words += part < z->cap_count ? 2 : part == z->cap_count ? 3 : 1;
     if (part > z->cap_count) return out;
     if (part == z->cap_count) {
-        q->words[2 * q->count] = rng->next_uint64(rng->state);
-        q->words[2 * q->count + 1] = rng->next_uint64(rng->state);
+        uint64_t first = rng->next_uint64(rng->state);
+        tt_pick(z->tiling.alias, &q->picked, q->count, first, rng->next_uint64(rng->state));
         q->place[q->count++] = out;
         return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
     }
     const tt_cap *cap = &z->caps[part];
+    double fraction = tt_alias_fraction(z->spare.bits, tt_alias_slot(z->spare, word)->cut, word);
     double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
     *out = cap->start + tt_min(fraction, 1 - 0x1p-50) * cap->width; /* the width may be rounded up */
     return out + (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
