@@ -14,7 +14,7 @@ enum {
     POINTS_TO_PAY = 512, /* about what an interval's fit costs in quadratures */
 };
 
-static const double TOLERANCE = 4e-14; /* of the last two terms, over max(1, |value|) */
+static const double TOLERANCE = 6e-14; /* of the last three terms, over max(1, |value|) */
 
 struct tt_cell {
     enum { UNSEEN, FITTED, HALVED, DIRECT } state;
@@ -86,7 +86,7 @@ static uint32_t new_cells(tt_fit *fit) {
     return (uint32_t)(fit->cell_count - 2);
 }
 
-/* Interpolate at the Chebyshev nodes. Returns the size of the last two terms. */
+/* Interpolate at the Chebyshev nodes. Returns the size of the last three terms. */
 static double interpolate(const double *value, double *power) {
     double previous[TERMS + 1] = {0, 1}, current[TERMS + 1] = {1}, last = 0; /* T(-1) and T(0) */
     memset(power, 0, TERMS * sizeof *power);
@@ -95,7 +95,7 @@ static double interpolate(const double *value, double *power) {
         for (int i = 0; i < TERMS; i++)
             c += (value[i] - value[TERMS / 2]) * TT_COSINE[k * (2 * i + 1) % (4 * TERMS)];
         c *= (k ? 2.0 : 1.0) / TERMS;
-        last += k >= TERMS - 2 ? fabs(c) : 0;
+        last += k >= TERMS - 3 ? fabs(c) : 0;
         for (int i = TERMS; i--;) {
             power[i] += c * current[i];
             double next = (i ? 2 * current[i - 1] : 0) - previous[i];

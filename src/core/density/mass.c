@@ -53,11 +53,17 @@ tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
     return cut;
 }
 
+/* Between points so close that any measure of their distance but x's own would underflow. */
+static const double FLAT = 1e-280;
+
+static tt_amount flat_mass(const tt_cut *near, const tt_cut *far) {
+    return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
+}
+
 /* Between points that hold nearly the same share of their branch, from a positive integrand. */
 static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
     double thickness = fabs(tt_shift_between(m->law, &near->point, &far->point));
-    if (thickness < 1e-280)
-        return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
+    if (thickness < FLAT) return flat_mass(near, far);
     const tt_point *p = near->point.branch->shape.kappa > 0 ? &near->point : &far->point;
     if (thickness <= 1) {
         double delta = tt_expm1(thickness);
@@ -87,7 +93,7 @@ static tt_amount branch_mass(const tt_measure *m, const tt_cut *near, const tt_c
     const tt_power_law *law = &(outer ? near : far)->power_law;
     if (law->end == (outer ? 1 : -1)) {
         double fall = fabs(law->exponent * tt_log_z_ratio(&near->point, &far->point));
-        if (fall > 1e-280) return tt_amount_times(whole, -tt_expm1(-fall), 1);
+        return fall < FLAT ? flat_mass(near, far) : tt_amount_times(whole, -tt_expm1(-fall), 1);
     }
     double rest = whole.factor - tt_factor_at(part, whole.power);
     return rest > whole.factor / 8 ? (tt_amount){rest, whole.power} : narrow_mass(m, near, far);

@@ -1,6 +1,7 @@
 /* Quantiles: a bracketed secant method on one segment, in coordinates where the odds are nearly a
  * straight line. */
 #include "density/functions.h"
+#include "density/quadrature.h"
 
 enum { SECANT_STEPS = 14, MAX_STEPS = 160 };
 
@@ -15,21 +16,29 @@ static double odds_at_start(tt_evaluator *e, size_t index) {
     return e->odds[index];
 }
 
+static bool is_light(const tt_law *law, double x) {
+    tt_point p = tt_locate(law, x, 0);
+    return tt_log_floor(&p) > 0;
+}
+
+static double squashed(double x) { return copysign(tt_log(1 + fabs(x)), x); }
+
 /* As a function of log d, the odds are exponential near an anchor where they are finite, linear in
- * a heavy tail and exponential in a light one. This straightens all three. */
-static double straighten(double odds, double at_anchor, bool light) {
-    if (isinf(at_anchor)) return light ? (odds < 0 ? -1 : 1) * tt_log(1 + fabs(odds)) : odds;
-    double rise = tt_max(odds - at_anchor, 0);
-    return light ? tt_log(rise) : rise + tt_log(-tt_expm1(-rise));
+ * a heavy tail and exponential in a light one. This measure of the miss straightens all three. */
+static double straight_miss(double odds, double target, double at_anchor, bool light) {
+    if (isinf(at_anchor)) return light ? squashed(odds) - squashed(target) : odds - target;
+    double rise = odds - at_anchor, goal = target - at_anchor, share = (odds - target) / goal;
+    if (!(rise > 0)) return -TT_INF;
+    if (!light) return (odds - target) + tt_log(tt_expm1(-rise) / tt_expm1(-goal));
+    return fabs(share) < 0.5 ? tt_log1p(share) : tt_log(rise / goal);
 }
 
 /* The d at which direction * odds, which rises with d, meets the target. */
 static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double target, bool bounded) {
     const tt_law *law = fit->region->measure.law;
     double direction = segment->direction, anchor = segment->anchor;
-    const tt_point there = tt_locate(law, anchor, direction * (isinf(at_anchor) ? 0 : segment->reach));
-    bool light = there.branch->light && (there.end == 0 || there.end * there.branch->shape.kappa > 0);
-    double goal = straighten(target, at_anchor, light), tolerance = 1e-15 * tt_max(fabs(target), 1);
+    bool light = is_light(law, anchor) || is_light(law, anchor + direction * segment->reach);
+    double tolerance = 1e-15 * tt_max(fabs(target), 1);
     double low = 0, high = segment->reach, last_d = 0, last_miss = TT_NAN, last_step = 1;
     double d = tt_min(tt_max(law->scale, fabs(anchor - tt_bulk(law))), 0.5 * high);
     for (int count = 0; count < MAX_STEPS; count++) {
@@ -40,11 +49,11 @@ static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double t
         if (tt_bits(high) - tt_bits(low) <= 1 && (bounded || high < DBL_MAX)) break;
         if (anchor + direction * low == anchor + direction * high) break;
 
-        double miss = straighten(odds, at_anchor, light) - goal;
+        double miss = straight_miss(odds, target, at_anchor, light);
         bool secant = isfinite(last_miss);
         double step = secant ? tt_log(d / last_d) * miss / (last_miss - miss) : -miss;
         double next = tt_exp_times(step, tt_scaled_of(d));
-        if (secant && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18 && isfinite(miss))
+        if (secant && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18 && fabs(miss) < 1e-6)
             return tt_clamp(next, low, high);
         if (isfinite(miss)) last_d = d, last_miss = miss, last_step = step;
         bool inside = next > low && next < high && (count < SECANT_STEPS || count % 2);

@@ -1,6 +1,8 @@
 /* Values of x as points on a branch. */
 #include "laws/law.h"
 
+static const double FARTHEST_X0 = 1e240; /* only a power law lies beyond, and that reads log_z */
+
 /* sign * (x + dx - origin), kept finite. */
 static tt_pair measure(double x, double dx, tt_pair origin, double sign) {
     tt_pair d = tt_pair_add(tt_exact_sum(x, -origin.hi), tt_exact_sum(dx, -origin.lo));
@@ -20,9 +22,9 @@ tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, doubl
         p.z = tt_scaled_of(fabs(p.arm.hi));
         p.z = (tt_scaled){p.z.mantissa / law->scaled.mantissa, p.z.exponent - law->scaled.exponent};
         p.log_z = p.arm.hi == 0 ? -TT_INF : tt_log_scaled(p.z);
-        /* Only a power law reaches beyond this, and it reads log_z. */
-        p.x0 = tt_clamp(measure(x, dx, law->centre, branch->sign).hi / law->scale, -1e240, 1e240);
+        p.x0 = tt_limit(measure(x, dx, law->centre, branch->sign).hi / law->scale, FARTHEST_X0);
     }
+    if (p.end < 0 && p.form != TT_UNIT) p.log_z = -TT_INF;
     if (p.form == TT_CENTRED && p.x0 < -0.5 * branch->shape.tau) p.form = TT_POWER;
     return p;
 }
@@ -59,7 +61,8 @@ double tt_shift_across(const tt_law *law, const tt_point *p, const tt_point *q) 
 
 double tt_spread(const tt_law *law, const tt_point *p) {
     bool from_zero = p->form == TT_POWER || p->form == TT_MITTAG;
-    return from_zero ? p->arm.hi : tt_min(law->scale * tt_max(fabs(p->x0), 1), DBL_MAX);
+    if (from_zero || fabs(p->x0) == FARTHEST_X0) return fabs(p->arm.hi);
+    return tt_min(law->scale * tt_max(fabs(p->x0), 1), DBL_MAX);
 }
 
 double tt_steepness(const tt_point *p) {

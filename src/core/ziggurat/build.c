@@ -9,6 +9,7 @@
 
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
+static const double MOST_IN_TILES = 0.3;   /* beyond it, the tiles alone are faster */
 static const double DEEPEST_LIFT = 0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
 
 typedef struct {
@@ -48,10 +49,11 @@ static void add_cap(builder *b, edge p, edge q, double box_area) {
                                              tt_max(area - box_area, 0)};
 }
 
-/* What no box fits under is one bare cap if it is level enough, and otherwise goes to the tiles. */
+/* What no box fits under is one bare cap if that seldom needs the density, or else goes to the tiles. */
 static void add_rest(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
-    if (is_strip(b, p, q)) {
+    double unsure = (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
+    if (is_strip(b, p, q) && unsure < 2 * z->box_area) {
         add_cap(b, p, q, 0);
     } else if (p.x != q.x) {
         z->gaps[2 * z->gap_count] = tt_min(p.x, q.x);
@@ -141,6 +143,7 @@ static tt_status fill_table(builder *b, const double *bounds) {
         double spare;
         z->box_area = total * (1 + margin) / slots;
         tt_status status = lay_out(b, bounds, &spare);
+        if (!status && z->caps[z->cap_count].area > MOST_IN_TILES) z->cap_count = 0;
         if (status || z->cap_count == 0) return status;
         double slack = (slots - (double)z->box_count) * z->box_area - spare;
         if (slack >= 0 && margin > 0) {
