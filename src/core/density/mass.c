@@ -8,7 +8,7 @@ static tt_amount floored(const tt_measure *m, const tt_point *p, double shift, c
                          double integral) {
     double power = m->lift;
     if (in->deep && m->lift > 0) {
-        double rise = tt_shift_across(m->law, &m->reference, p) + shift;
+        double rise = tt_shift_between(m->law, &m->reference, p) + shift;
         power = rise < 700 ? -m->lift * tt_expm1(rise) : -TT_INF;
     } else if (in->deep) {
         power = -tt_exp(in->log_floor);

@@ -9,7 +9,8 @@ enum { PROBES = 8, NODES = 32, MAX_PANELS = 400 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */
 static const double STEEP = 64;
-static const double PANEL_TOLERANCE = 1e-11; /* of the embedded rule; the full one gives 1e-16 */
+/* How far a panel's two rules may differ, over the panel's own sum and over the sum so far. */
+static const double PANEL_TOLERANCE = 3e-13, TOTAL_TOLERANCE = 1e-14;
 static const double WIDEST_PANEL = 24, NEGLIGIBLE = 2e-17;
 
 typedef struct {
@@ -159,8 +160,8 @@ static node add_panel(integral *it, double from, double to) {
         }
     }
     if (++it->panels < MAX_PANELS &&
-        (fabs(full[0] - embedded[0]) > PANEL_TOLERANCE * (it->side + full[0]) ||
-         fabs(full[1] - embedded[1]) > PANEL_TOLERANCE * (it->band + full[1]))) {
+        (fabs(full[0] - embedded[0]) > PANEL_TOLERANCE * full[0] + TOTAL_TOLERANCE * it->side ||
+         fabs(full[1] - embedded[1]) > PANEL_TOLERANCE * full[1] + TOTAL_TOLERANCE * it->band)) {
         add_panel(it, from, from + half);
         return add_panel(it, from + half, to);
     }

@@ -15,7 +15,7 @@ static tt_measure measure_for(const tt_law *law, const double *bounds, size_t co
             double log_floor = tt_log_floor(&ends[k]);
             /* Where floors are too close to tell apart, shift can. */
             bool lower = fabs(log_floor - lowest) < 1
-                             ? tt_shift_across(law, &measure.reference, &ends[k]) < 0
+                             ? tt_shift_between(law, &measure.reference, &ends[k]) < 0
                              : log_floor < lowest;
             if (lower) lowest = log_floor, measure.reference = ends[k];
         }

@@ -91,12 +91,10 @@ static inline double tt_gap(const tt_point *p, const tt_point *q) {
     return (q->x - p->x) + (q->dx - p->dx);
 }
 
-/* log(z(q) / z(p)) and shift(q) - shift(p) for points of one branch, to full relative precision. */
+/* log(z(q) / z(p)) and shift(q) - shift(p) to full relative precision, for points of one branch or
+ * of the two equal ones at alpha = 2. */
 double tt_log_z_ratio(const tt_point *p, const tt_point *q);
 double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q);
-
-/* shift(q) - shift(p) for points whose isolines start from the same level, on either branch. */
-double tt_shift_across(const tt_law *law, const tt_point *p, const tt_point *q);
 
 /* The length in x that rounding errors in the map are relative to. */
 double tt_spread(const tt_law *law, const tt_point *p);

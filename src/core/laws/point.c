@@ -34,29 +34,20 @@ tt_point tt_locate(const tt_law *law, double x, double dx) {
     return tt_point_on(law, &law->branch[index], x, dx);
 }
 
-/* log(z(q) / z(p)), given the difference of their arms. */
-static double log_ratio(const tt_point *p, const tt_point *q, double difference) {
-    double step = difference / p->arm.hi;
-    return step > -0.5 && step < 1e290 ? tt_log1p(step) : q->log_z - p->log_z;
-}
-
-static double shift(const tt_law *law, const tt_point *p, const tt_point *q, double difference) {
-    double kappa = p->branch->shape.kappa;
-    if (p->end || q->end) return (q->end > p->end ? kappa : -kappa) * TT_INF;
-    return kappa * (p->form == TT_UNIT ? difference / law->scale : log_ratio(p, q, difference));
+/* The second's arm less the first's. */
+static double arm_difference(const tt_point *p, const tt_point *q) {
+    return p->branch == q->branch ? p->branch->sign * tt_gap(p, q) : tt_pair_difference(q->arm, p->arm);
 }
 
 double tt_log_z_ratio(const tt_point *p, const tt_point *q) {
-    if (p->end || q->end) return q->log_z - p->log_z;
-    return log_ratio(p, q, p->branch->sign * tt_gap(p, q));
+    double step = p->end || q->end ? TT_INF : arm_difference(p, q) / p->arm.hi;
+    return step > -0.5 && step < 1e290 ? tt_log1p(step) : q->log_z - p->log_z;
 }
 
 double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q) {
-    return shift(law, p, q, p->branch->sign * tt_gap(p, q));
-}
-
-double tt_shift_across(const tt_law *law, const tt_point *p, const tt_point *q) {
-    return shift(law, p, q, tt_pair_difference(q->arm, p->arm));
+    double kappa = p->branch->shape.kappa;
+    if (p->end || q->end) return (q->end > p->end ? kappa : -kappa) * TT_INF;
+    return kappa * (p->form == TT_UNIT ? arm_difference(p, q) / law->scale : tt_log_z_ratio(p, q));
 }
 
 double tt_spread(const tt_law *law, const tt_point *p) {
