@@ -89,7 +89,13 @@ def random_law(rng):
         alpha = rng.choice([rng.uniform(0.03, 1), 1 - _size(rng, -15, -1), 1], p=[0.55, 0.4, 0.05])
         params = {"alpha": float(alpha), "scale": float(rng.choice([1, _size(rng, -3, 3)]))}
         return {"law": "mittag_leffler", "params": params}
-    alphas = rng.uniform(0.05, 2), 1 + _sign(rng) * _size(rng, -15, -0.7), 2 - _size(rng, -15, -1), 1, 2
+    alphas = (
+        rng.uniform(0.05, 2),
+        1 + _sign(rng) * _size(rng, -15, -0.7),
+        2 - _size(rng, -15, -1),
+        1,
+        2,
+    )
     betas = rng.uniform(-1, 1), _size(rng, -15, -1), 1 - _size(rng, -15, -1), 0, 1
     params = {
         "alpha": float(rng.choice(alphas, p=[0.4, 0.35, 0.13, 0.09, 0.03])),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import mpmath as mp
 
-mp.mp.dps = 120
+DIGITS = 120
 MATH = Path(__file__).resolve().parents[1] / "src" / "core" / "math"
 Rule = tuple[list[mp.mpf], list[mp.mpf]]
 
@@ -153,5 +153,6 @@ def headers() -> dict[Path, str]:
 
 
 if __name__ == "__main__":
+    mp.mp.dps = DIGITS
     for path, text in headers().items():
         path.write_text(text)

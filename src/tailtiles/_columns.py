@@ -51,22 +51,26 @@ class ColumnTiling(Tiling):
 
     @staticmethod
     def _up(tiles: NDArray[np.void], w: Array, part: Array) -> Array:
-        """u, at the height exp(-w) part into each tile."""
-        choices = np.exp(-w) * (1 - part), np.exp(-w) * part, np.full_like(w, np.nan)
+        """-log(u), at the height exp(-w) part into each tile."""
+        with np.errstate(divide="ignore"):
+            choices = w - np.log1p(-part), w - np.log(part), np.full_like(w, np.nan)
         return np.choose(tiles["kind"].astype(int), choices)
 
     def _measure(self) -> Rectangles:
         tiles = self._sampler.table()
         v, complement = np.stack([self._across(tiles, 0.0), self._across(tiles, 1.0)], axis=-1)
-        u, inner = (
-            np.sort(np.stack([self._up(tiles, w, 0 * q), self._up(tiles, w, q)], axis=-1))
+        w, inner = (
+            -np.sort(-np.stack([self._up(tiles, w, 0 * q), self._up(tiles, w, q)], axis=-1))
             for w, q in ((tiles["w"], tiles["q"]), (tiles["inner_w"], tiles["inner_q"]))
         )
+        inner = np.clip(inner, w[:, 1:], w[:, :1])
         return Rectangles(
-            u,
+            np.exp(-w),
+            w,
             np.sort(v),
             -np.sort(-complement),
-            np.clip(inner, u[:, :1], u[:, 1:]),
+            np.exp(-inner),
+            inner,
             tiles["area"] / tiles["area"].sum(),
             KINDS[tiles["kind"].astype(int)],
         )
@@ -75,5 +79,5 @@ class ColumnTiling(Tiling):
         words = rng.integers(2**64, size=(count, 2), dtype=np.uint64)
         index, across, up, x = self._sampler.candidates(words)
         tiles = self._sampler.table()[index.astype(int)]
-        u = self._up(tiles, tiles["w"], up * tiles["q"])
-        return Candidates(u, *self._across(tiles, across), ~np.isnan(x))
+        w = self._up(tiles, tiles["w"], up * tiles["q"])
+        return Candidates(w, *self._across(tiles, across), ~np.isnan(x))

@@ -2,7 +2,7 @@
 """Windows on the core's insides, for the tests and benchmarks."""
 import numpy as np
 
-from tailtiles._c cimport tt_alias
+from tailtiles._c cimport tt_alias, tt_alias_item
 from tailtiles._core cimport Tiles, Ziggurat
 
 
@@ -53,6 +53,7 @@ def ziggurat_table(Ziggurat sampler):
         "box_width": np.array([z.boxes[i].step for i in range(z.box_count)]) * 2.0 ** (64 - z.bits),
         "caps": {key: np.array([cap[key] for cap in caps]) for key in (caps[0] if caps else ())},
         "spare": chances(&z.spare)[:z.cap_count + 2] if caps else None,
+        "spare_part": lambda word: tt_alias_item(sampler.ziggurat.spare, word),
         "gaps": [(z.gaps[2 * i], z.gaps[2 * i + 1]) for i in range(z.gap_count)],
         "tile_log_area": z.tiling.log_area,
     }

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import real, real_array
+from ._arguments import Array, real, real_array
 
 Region: TypeAlias = tuple[tuple[float, float], ...]
 Intervals: TypeAlias = ArrayLike | Iterable[ArrayLike]
@@ -105,6 +105,14 @@ def restrict(region: Region, within: Region, support: tuple[float, float] = LINE
 def clip(region: Region, support: tuple[float, float]) -> Region:
     """The region with its outer bounds brought into the support."""
     return tuple((max(low, support[0]), min(high, support[1])) for low, high in region)
+
+
+def contains(region: Region, x: Array) -> NDArray[np.bool_]:
+    """Whether each x is in the region."""
+    lows, highs = np.array(region).T
+    index = np.maximum(np.searchsorted(lows, x, "right") - 1, 0)
+    inside: NDArray[np.bool_] = (lows[index] <= x) & (x <= highs[index])
+    return inside
 
 
 def truncate_call(region: Region) -> str:

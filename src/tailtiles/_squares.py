@@ -9,7 +9,7 @@ from numpy.random import BitGenerator, Generator
 from numpy.typing import NDArray
 
 from ._arguments import Array
-from ._region import Region, describe
+from ._region import Region, contains, describe
 from ._tiling import Candidates, Rectangles, Tiling
 from ._user_map import NUDGE, UserMap, beyond, refuse
 
@@ -27,7 +27,7 @@ class Squares:
     fewest_words = 3
 
     def __init__(self, f: UserMap, region: Region, rejection: float) -> None:
-        self.f, self.noise = f, f.probe()
+        self.f, self.region, self.noise = f, region, f.probe()
         self.lows, self.highs = np.array(region).T
         inner: list[Array] = []  # each level's lower left corners
         cut, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
@@ -55,11 +55,6 @@ class Squares:
         self.sides = np.append(0.5 ** np.arange(1, len(inner) + 1), side)
         self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
         self.rejection = float(len(cut) * side**2 / self.areas[-1])
-
-    def _interval(self, x: Array) -> tuple[Array, Array]:
-        """The first interval that does not end below x, or else the last."""
-        index = np.minimum(np.searchsorted(self.highs, x), len(self.highs) - 1)
-        return self.lows[index], self.highs[index]
 
     def _in_cells(
         self, corners: Array, side: float
@@ -89,7 +84,9 @@ class Squares:
         for i, j in QUARTERS:
             four = x[i : i + 2, j : j + 2]
             least, most = four.min(axis=(0, 1)), four.max(axis=(0, 1))
-            low, high = self._interval(least)
+            # The first interval that does not end below the square's values, or else the last.
+            index = np.minimum(np.searchsorted(self.highs, least), len(self.highs) - 1)
+            low, high = self.lows[index], self.highs[index]
             in_cell = (u[i] < u[i + 1]) & (v[j] < v[j + 1])
             meets = in_cell & (most >= low) & (least <= high)
             leaves = in_cell & ((least < low) | (most > high))
@@ -109,8 +106,7 @@ class Squares:
         u = np.clip(corner[:, 0] + across * side, NUDGE, 1 - NUDGE)
         v = np.clip(corner[:, 1] + up * side, NUDGE, 1 - NUDGE)
         x = self.f(u, v)
-        low, high = self._interval(x)
-        inside, direct = (low <= x) & (x <= high), group < len(self.counts) - 1
+        inside, direct = contains(self.region, x), group < len(self.counts) - 1
         for k in np.flatnonzero(direct & ~inside):  # only rounding may bring one here
             if beyond(x[k], self.lows, self.highs, self.noise).all():
                 refuse(u[k], v[k])
@@ -163,10 +159,11 @@ class SquareTiling(Tiling):
         u, v = (np.stack([start, start + side], axis=-1) for start in squares.corners.T)
         is_inner = np.arange(len(side)) < len(side) - squares.counts[-1]
         inner = np.where(is_inner[:, None], u, u[:, :1])
-        return Rectangles(
-            u, v, 1 - v, inner, side**2 / squares.areas[-1], np.full(len(u), "square")
-        )
+        with np.errstate(divide="ignore"):
+            w, inner_w = -np.log(u), -np.log(inner)
+        probability, kind = side**2 / squares.areas[-1], np.full(len(u), "square")
+        return Rectangles(u, w, v, 1 - v, inner, inner_w, probability, kind)
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
         u, v, _, accepted = self._sampler.attempt(count, rng)
-        return Candidates(u, v, 1 - v, accepted)
+        return Candidates(-np.log(u), v, 1 - v, accepted)

@@ -16,9 +16,11 @@ class Rectangles(NamedTuple):
     """The arrays behind a `Tiling`'s properties of the same names."""
 
     u: Array
+    w: Array
     v: Array
     v_complement: Array
     inner: Array
+    inner_w: Array
     probability: Array
     kind: NDArray[np.str_]
 
@@ -26,7 +28,7 @@ class Rectangles(NamedTuple):
 class Candidates(NamedTuple):
     """Points tried in the tiles, for plots."""
 
-    u: Array
+    w: Array
     v: Array
     v_complement: Array
     accepted: NDArray[np.bool_]
@@ -74,6 +76,11 @@ class Tiling(ABC):
     def u(self) -> Array:
         """Each tile's range of u. A sheared tile's is measured from the edge of its band."""
         return self._rectangles.u
+
+    @property
+    def w(self) -> Array:
+        """``-log(u)``, which resolves the tails that lie within rounding of u = 0 or 1."""
+        return self._rectangles.w
 
     @property
     def v(self) -> Array:

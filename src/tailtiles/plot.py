@@ -1,1 +1,234 @@
-"""Plots."""
+"""Pictures of maps, tilings and draws. This module needs matplotlib."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+    from matplotlib.colors import BoundaryNorm
+except ImportError as error:
+    raise ImportError(
+        "tailtiles.plot needs matplotlib: install it, or tailtiles with its [plot] extra"
+    ) from error
+
+from ._arguments import Array, real_array
+from ._columns import square_map
+from ._law import Law
+from ._region import LINE, contains
+from ._tiling import Candidates, Rectangles, Tiling
+from ._transform import Transform
+
+__all__ = ["histogram", "tiling", "transform_map"]
+
+_GRID, _POINTS, _BINS = 500, 2000, 60
+_INNER, _CUT, _ACCEPTED, _REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
+
+
+def _check_law(law: object) -> None:
+    if not isinstance(law, Law | Transform):
+        raise TypeError(f"law must be a Stable, a MittagLeffler or a Transform, got {law!r}")
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+def transform_map(
+    law: Law | Transform, ax: Axes | None = None, *, levels: ArrayLike | None = None
+) -> Axes:
+    """Colour the unit square between the isolines of a law's map.
+
+    Parameters
+    ----------
+    law : Stable, MittagLeffler or Transform
+        If it is truncated, what lies outside its region is faded.
+    ax : Axes, optional
+        By default, those of a new figure.
+    levels : array_like, optional
+        The values of the isolines. By default, rounded quantiles.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from tailtiles import plot
+    >>> plot.transform_map(tt.Stable(1.5)).get_xlabel()
+    'v'
+    """
+    _check_law(law)
+    centres = (np.arange(_GRID) + 0.5) / _GRID
+    v, u = np.meshgrid(centres, centres)
+    x = np.clip(
+        square_map(law._branches, u, v) if isinstance(law, Law) else law._map(u, v), -1e300, 1e300
+    )
+    if levels is None:
+        quantiles = np.quantile(x, np.linspace(0.03, 0.97, 15))
+        rounded = np.unique([float(f"{level:.2g}") for level in quantiles])
+        levels = rounded if len(rounded) > 7 else np.unique([x.min() - 1, *quantiles])
+    levels = real_array("levels", levels)
+    ax = _axes(ax)
+    norm = BoundaryNorm(levels, 256, extend="both")
+    filled = ax.contourf(v, u, x, levels, norm=norm, cmap="Spectral_r", extend="both")
+    ax.contour(v, u, x, levels, colors="black", linewidths=0.3, linestyles="solid")
+    if law._region != LINE:
+        ax.contourf(v, u, contains(law._region, x), [-0.5, 0.5], colors="white", alpha=0.75)
+    ax.figure.colorbar(filled, ax=ax, label="x", format="%.3g", shrink=0.8)
+    ax.set(xlabel="v", ylabel="u", xlim=(0, 1), ylim=(0, 1), aspect="equal")
+    return ax
+
+
+def _across(tiles: Rectangles, points: Candidates) -> tuple[str, str, Array, Array]:
+    """The horizontal axis: its label and scale, and the tiles and points on it."""
+    v, rest = points.v, points.v_complement
+    if np.nanmedian(np.minimum(v, rest)) > 0.02:
+        return "v", "linear", tiles.v, v
+    if np.mean(v > 0.5) < 0.01:
+        return "v", "log", tiles.v, v
+    if np.mean(v < 0.5) < 0.01:
+        return "1 - v", "log", tiles.v_complement, rest
+    with np.errstate(divide="ignore"):
+        odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / rest)
+    return "log10(v / (1 - v))", "linear", *odds
+
+
+def _up(tiles: Rectangles, points: Candidates) -> tuple[str, str, Array, Array, Array]:
+    """The vertical axis: its label and scale, and the tiles, their inner parts and the points."""
+    low, high = np.nanquantile(points.w, [0.05, 0.95])
+    sheared = " above the isoline" if np.any(tiles.kind == "sheared") else ""
+    if np.exp(-low) - np.exp(-high) > 0.2:
+        return f"u{sheared}", "linear", tiles.u, tiles.inner, np.exp(-points.w)
+    scale = "log" if high > 30 * low else "linear"
+    return f"w = -log(u{sheared})", scale, tiles.w, tiles.inner_w, points.w
+
+
+def _limits(tiles: Array, points: Array, scale: str) -> tuple[float, float]:
+    """A little more than the range of the points, within that of the tiles."""
+    low, high = np.nanmin(points), np.nanmax(points)
+    margin = 0.1 * (high - low)
+    low, high = (low / 2, high * 2) if scale == "log" else (low - margin, high + margin)
+    return max(low, np.nanmin(tiles)), min(high, np.nanmax(tiles))
+
+
+def _rectangles(x: Array, y: Array, **style: Any) -> PolyCollection:
+    shown = (abs(np.diff(x)) > 0)[:, 0] & (abs(np.diff(y)) > 0)[:, 0]
+    corners: Any = np.stack([x[shown][:, [0, 1, 1, 0]], y[shown][:, [0, 0, 1, 1]]], axis=-1)
+    width = 0.4 if len(corners) < 2000 else 0.05
+    return PolyCollection(corners, edgecolor="#555555", linewidth=width, rasterized=True, **style)
+
+
+def tiling(law_or_tiling: Law | Transform | Tiling, ax: Axes | None = None) -> Axes:
+    """Draw the tiles, their inner and cut parts, and some accepted and rejected points.
+
+    The axes are those of the unit square where the region is likely, and otherwise are
+    logarithmic and zoomed so that its sliver is visible.
+
+    Parameters
+    ----------
+    law_or_tiling : Stable, MittagLeffler, Transform or Tiling
+        A coarse tiling, such as ``law.tiling(0.3)``, shows the most.
+    ax : Axes, optional
+        By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from tailtiles import plot
+    >>> plot.tiling(tt.Stable(1.8).truncate(high=-1e30).tiling(0.3)).get_xscale()
+    'log'
+    """
+    if not isinstance(law_or_tiling, Tiling):
+        _check_law(law_or_tiling)
+        law_or_tiling = law_or_tiling.tiling()
+    tiles = law_or_tiling._rectangles
+    points = law_or_tiling._candidates(_POINTS, np.random.default_rng(0))
+    ax = _axes(ax)
+    if np.isnan(points.v).all():
+        ax.text(0.5, 0.5, "This region is too thin for the unit square.", ha="center")
+        return ax
+    xlabel, xscale, x, point_x = _across(tiles, points)
+    ylabel, yscale, y, inner, point_y = _up(tiles, points)
+    xlim, ylim = _limits(x, point_x, xscale), _limits(y, point_y, yscale)
+    ax.set(xlabel=xlabel, ylabel=ylabel, xscale=xscale, yscale=yscale, xlim=xlim, ylim=ylim)
+    for ranges, colour, label in (y, _CUT, "cut by an isoline"), (inner, _INNER, "inner"):
+        shapes = _rectangles(
+            np.clip(x, *xlim), np.clip(ranges, *ylim), facecolor=colour, label=label
+        )
+        ax.add_collection(shapes, autolim=False)
+    for chosen, colour, label in (
+        (points.accepted, _ACCEPTED, "accepted"),
+        (~points.accepted, _REJECTED, "rejected"),
+    ):
+        ax.scatter(point_x[chosen], point_y[chosen], s=3, color=colour, linewidth=0, label=label)
+    corner = "lower left" if xscale == "log" else "upper right"
+    ax.legend(loc=corner, fontsize="small", markerscale=3)
+    return ax
+
+
+def _bins(x: Array, ax: Axes) -> Array:
+    """Edges that are even on axes chosen for the tails of x."""
+    low, lower, median, upper, high = np.quantile(
+        x, [1e-4, 0.25, 0.5, 0.75, 1 - 1e-4], method="nearest"
+    )
+    spread = upper - lower
+    heavy = high - low > 20 * spread > 0
+    if heavy:
+        ax.set_yscale("log")
+    if not heavy or abs(median) > 10 * spread:
+        reach = 30 * spread or np.inf
+        return np.histogram_bin_edges(
+            x, _BINS, (max(low, median - reach), min(high, median + reach))
+        )
+    if low > 0:
+        ax.set_xscale("log")
+    else:
+        ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(-high if high < 0 else spread)))
+    scale = ax.xaxis.get_transform()
+    return scale.inverted().transform(np.linspace(*scale.transform([low, high]), _BINS + 1))
+
+
+def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) -> Axes:
+    """Draw a histogram against the law's density, on logarithmic axes if its tails are heavy.
+
+    Parameters
+    ----------
+    law : Stable, MittagLeffler or Transform
+        A `Transform` has no density to draw.
+    draws : array_like
+        Infinite ones count towards the total, and are not shown.
+    ax : Axes, optional
+        By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from tailtiles import plot
+    >>> law = tt.Stable(1.8).truncate(low=12)
+    >>> plot.histogram(law, law.sample(10_000, rng=1)).get_yscale()
+    'log'
+    """
+    _check_law(law)
+    x = real_array("draws", draws).astype(float).ravel()
+    if np.isnan(x).any() or not np.isfinite(x).any():
+        raise ValueError("draws must hold at least one finite value, and no NaN")
+    ax = _axes(ax)
+    edges = _bins(x[np.isfinite(x)], ax)
+    density = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
+    ax.stairs(density, edges, fill=True, color=_INNER, label="draws")
+    if isinstance(law, Law):
+        grid = np.interp(np.linspace(0, _BINS, 20 * _BINS), np.arange(_BINS + 1), edges)
+        ax.plot(grid, law.pdf(grid), color="black", linewidth=1, label="density")
+    ax.set(xlabel="x", ylabel="density", xlim=(edges[0], edges[-1]))
+    ax.legend(fontsize="small")
+    return ax

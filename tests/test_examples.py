@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+import fractional_diffusion
+import parallel
+import quickstart
+import rare_event
+import swap_generators
+import truncated_flight
+
+
+def test_quickstart(capsys):
+    quickstart.main()
+    printed = capsys.readouterr().out
+    assert "1.094171e-03" in printed
+    assert printed.count("-17.4") == 3
+
+
+def test_fractional_diffusion(tmp_path):
+    assert fractional_diffusion.main(str(tmp_path / "walk.png")) < 5 * np.sqrt(0.5 / 100_000)
+    assert (tmp_path / "walk.png").stat().st_size > 10_000
+
+
+def test_truncated_flight():
+    ratios = truncated_flight.main()
+    assert ratios[1][0] == pytest.approx(1, abs=0.05)
+    assert ratios[10_000][1] == pytest.approx(1, abs=0.05)
+    assert max(ratios[1][1], ratios[10_000][0]) < 0.3
+
+
+def test_rare_event():
+    estimate, error, hits = rare_event.main()
+    assert abs(estimate - 1e-9) < 5 * error < 5e-11
+    assert hits <= 1
+
+
+def test_swap_generators():
+    errors = swap_generators.main()
+    assert len(errors) == 4
+    assert max(map(abs, errors.values())) < 5
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+@pytest.mark.parametrize("engine", [parallel.on_threads, parallel.on_processes, parallel.on_dask])
+def test_parallel_runs_equal_the_serial_one(engine, workers):
+    np.testing.assert_array_equal(engine(workers), parallel.run())

@@ -1,0 +1,77 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import figures
+import tailtiles as tt
+from tailtiles import plot
+
+LAWS = [
+    tt.Stable(1.8).truncate(high=-1),
+    tt.Stable(1.2, 0.5).truncate(low=1e30),
+    tt.Stable(0.3).truncate(high=-1e40),
+    tt.Stable(2).truncate(high=-1000),
+    tt.Stable(1.8).truncate(1, 1.000001),
+    tt.Stable(1, 0.5).truncate(intervals=[(-np.inf, -1e9), (1e9, np.inf)]),
+    tt.Stable(0.05, 1),
+    tt.MittagLeffler(0.7).truncate(high=1e-20),
+    tt.Transform(np.add).truncate(low=1.5),
+]
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:100])
+def test_every_picture(law):
+    figure, axes = plt.subplots(1, 3)
+    assert plot.transform_map(law, axes[0]) is axes[0]
+    assert plot.tiling(law.tiling(0.3), ax=axes[1]) is axes[1]
+    assert plot.histogram(law, law.sample(20_000, rng=1), axes[2]) is axes[2]
+    figure.canvas.draw()
+
+    # The accepted points spread over the axes, however thin their sliver of the square.
+    cut, inner, accepted, _ = axes[1].collections
+    assert len(cut.get_paths()) >= len(inner.get_paths()) > 0
+    shown = (axes[1].transData + axes[1].transAxes.inverted()).transform(accepted.get_offsets())
+    assert np.all(np.ptp(shown, axis=0) > 0.5)
+    density, edges, _ = axes[2].patches[0].get_data()
+    assert 0.9 < np.sum(density * np.diff(edges)) < 1 + 1e-9
+
+
+def test_axes_are_logarithmic_only_for_heavy_tails():
+    scales = [
+        plot.histogram(law, law.sample(10**4, rng=1)).get_xscale()
+        for law in (tt.Stable(2), tt.Stable(1), tt.MittagLeffler(0.5))
+    ]
+    assert scales == ["linear", "symlog", "log"]
+
+
+def test_a_ramp_says_so():
+    assert "too thin" in plot.tiling(tt.Stable(1.5).truncate(low=1e300)).texts[0].get_text()
+
+
+def test_bad_arguments():
+    with pytest.raises(TypeError, match="law must be"):
+        plot.transform_map(1.5)
+    with pytest.raises(ValueError, match="draws"):
+        plot.histogram(tt.Stable(1), [])
+
+
+@pytest.mark.parametrize(
+    ("package", "call", "extra"),
+    [("matplotlib", "tt.plot", "[plot]"), ("scipy", "tt.Stable(1).to_scipy()", "[scipy]")],
+)
+def test_a_missing_extra_is_named(package, call, extra, run_python):
+    source = f"import sys, tailtiles as tt\nsys.modules['{package}'] = None\ntry: {call}\nexcept ImportError as e: print(e)"
+    assert extra in run_python(source)
+
+
+def test_the_papers_figures(tmp_path):
+    figures.main(tmp_path)
+    drawn = {path.name for path in tmp_path.iterdir()}
+    assert len(drawn) == 4
+    assert drawn <= {path.name for path in figures.FOLDER.iterdir()}

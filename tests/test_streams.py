@@ -1,0 +1,90 @@
+"""The promise of reproducibility. ``python tests/test_streams.py`` pins the streams anew."""
+
+import hashlib
+import json
+
+import numpy as np
+import pytest
+
+import cases
+import tailtiles as tt
+
+PATH = cases.DATA / "streams.json"
+STREAMS = json.loads(PATH.read_text())
+
+
+def digest(x):
+    return hashlib.sha256(x.astype("<f8").tobytes()).hexdigest()[:16]
+
+
+def hashes(case):
+    alpha, beta, loc, scale = case["parameters"]
+    arguments = {"scale": scale, "size": case["draws"], "method": case["method"]}
+    if case["method"] == "elements":
+        arguments |= {"scale": [scale], "method": "tiles"}
+    (low, high), *others = case["intervals"]
+    arguments |= {"intervals": case["intervals"]} if others else {"low": low, "high": high}
+    function = tt.mittag_leffler
+    if case["family"] != "Mittag-Leffler":
+        function = tt.stable
+        arguments |= {"beta": beta, "loc": loc, "parameterization": case["family"]}
+    shr3 = tt.SHR3()
+    shr3.state = {"bit_generator": "SHR3", "state": {"jsr": 123456789}}
+    return {
+        type(bits).__name__: digest(function(alpha, rng=bits, **arguments))
+        for bits in (shr3, np.random.PCG64(1))
+    }
+
+
+def everything():
+    """One hash over the reference regions: draws by both methods, and the distribution functions."""
+    parts = []
+    for row in cases.REGIONS:
+        law = cases.law(row)
+        draws = [law.sample(5000, rng=1, method=method) for method in cases.METHODS]
+        parts += [*draws, law.logpdf(draws[0]), law.cdf(row["edges"]), law.ppf([0.3])]
+    return digest(np.concatenate(parts))
+
+
+@pytest.mark.parametrize("case", STREAMS, ids=lambda case: f"{case['method']}{case['parameters']}")
+def test_pinned(case):
+    assert hashes(case).items() <= case.items()
+
+
+def test_both_simd_paths_give_the_same_bits(run_python):
+    source = "import test_streams as t; print(t.tt.simd_path(), t.everything(), all(t.hashes(c).items() <= c.items() for c in t.STREAMS))"
+    assert run_python(source, TAILTILES_SIMD="baseline") == f"baseline {everything()} True"
+
+
+@pytest.mark.parametrize("method", cases.METHODS)
+@pytest.mark.parametrize(
+    "kind", [np.random.PCG64, np.random.MT19937, np.random.Philox, np.random.SFC64, tt.SHR3]
+)
+@pytest.mark.parametrize("index", [1, 3, 16, 39, 44, 50, 66])
+def test_splitting_into_calls_changes_nothing(index, kind, method):
+    row = cases.REGIONS[index]
+    whole, split = (np.random.Generator(kind(1)) for _ in range(2))
+    law = cases.law(row)
+    law.pdf(np.linspace(-9, 9, 999))  # nor do earlier calls
+    sizes = [None] * 300 + [0, 1, 2, 3, 5, 127, 128, 129, 1000, 2**14 + 1, 2**20 + 3]
+    x = np.hstack([law.sample(size, rng=split, method=method) for size in sizes])
+    y = cases.function(row)(
+        **row["params"], intervals=row["intervals"], size=len(x), rng=whole, method=method
+    )
+    np.testing.assert_array_equal(x, y)
+    np.testing.assert_equal(whole.bit_generator.state, split.bit_generator.state)
+
+
+def test_the_cache_is_bounded_and_changes_nothing():
+    from tailtiles._functions import _recent_law
+
+    first = tt.stable(1.5, low=0, rng=1)
+    for low in range(100):
+        tt.stable(1.5, low=low, rng=1)
+    assert _recent_law.cache_info().currsize <= 16
+    assert tt.stable(1.5, low=0, rng=1) == first
+
+
+if __name__ == "__main__":
+    lines = [json.dumps(case | hashes(case)) for case in STREAMS]
+    PATH.write_text("[\n" + ",\n".join(lines) + "\n]\n")

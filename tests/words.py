@@ -1,0 +1,39 @@
+"""A bit generator that hands out the words it is given."""
+
+import ctypes
+import threading
+
+import numpy as np
+
+NEXT = ctypes.CFUNCTYPE(ctypes.c_uint64, ctypes.c_void_p)
+
+
+class Bitgen(ctypes.Structure):
+    _fields_ = ("state", ctypes.c_void_p), ("next_uint64", NEXT), ("unused", ctypes.c_void_p * 3)
+
+
+class ScriptedWords:
+    def __init__(self, words):
+        remaining = iter(words)
+        self.bitgen = Bitgen(None, NEXT(lambda _: next(remaining)))
+        make = ctypes.PYFUNCTYPE(
+            ctypes.py_object, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_void_p
+        )
+        self.name = b"BitGenerator"
+        self.capsule = make(("PyCapsule_New", ctypes.pythonapi))(
+            ctypes.addressof(self.bitgen), self.name, None
+        )
+        self.lock = threading.Lock()
+
+    @property
+    def generator(self):
+        return np.random.Generator(self)
+
+    @classmethod
+    def only_spare_slots(cls, table, attempts, rng):
+        """Attempts that all land in a Ziggurat's last slot, and are random from there on."""
+        words, caps = [], len(table["caps"]["start"])
+        for pick, *rest in rng.integers(2**64, size=(attempts, 3), dtype=np.uint64).tolist():
+            part = table["spare_part"](pick)
+            words += [2**64 - 1, pick, *rest[: 1 if part < caps else 2 if part == caps else 0]]
+        return cls(words)

@@ -1,0 +1,171 @@
+"""Show that the core gives the same bits everywhere: ``python tools/portability.py``.
+
+It builds the core with warnings as errors under gcc, clang, the sanitizers, and for arm64 under
+qemu. Each build must give the pinned hashes, and the same bits as the first on extreme parameters.
+It needs an x86-64 Debian with the packages that .ci/run lists.
+"""
+
+import hashlib
+import itertools
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+CORE = ROOT / "src" / "core"
+FLAGS = [
+    *("-std=c11", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"),
+    *(
+        "-Wall",
+        "-Wextra",
+        "-Wshadow",
+        "-Wpedantic",
+        "-Werror",
+        f"-I{CORE}",
+        f"-isystem{np.get_include()}",
+    ),
+]
+AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2"]
+SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+# The compiler and its flags, whether it has AVX2 kernels, and what runs its program.
+BUILDS = {
+    "gcc": (["gcc", "-O3"], True, []),
+    "clang": (["clang", "-O3"], True, []),
+    "clang with ASan and UBSan": (["clang", "-O1", *SANITIZE], False, []),
+    "gcc for arm64": (["aarch64-linux-gnu-gcc", "-O3", "-static"], False, ["qemu-aarch64"]),
+}
+FAMILIES = {"S1": 0, "S0": 1, "Mittag-Leffler": 2}
+Case = dict[str, Any]
+
+
+def build(compiler: list[str], wide: bool, program: Path) -> None:
+    """Compile the core and the driver."""
+    define = ["-DTT_HAVE_AVX2"] if wide else []
+    jobs = [
+        (source, define) for source in [*sorted(CORE.glob("*/*.c")), ROOT / "tools" / "driver.c"]
+    ]
+    jobs += [
+        (source, AVX2) for source in CORE.glob("kernels/*.c") if wide and source.stem != "dispatch"
+    ]
+    objects = [program.with_suffix(f".{index}.o") for index in range(len(jobs))]
+    commands = [
+        [*compiler, *FLAGS, *more, "-c", source, "-o", to]
+        for (source, more), to in zip(jobs, objects, strict=True)
+    ]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(subprocess.check_call, commands))
+    wrap = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc"
+    subprocess.check_call([*compiler, *objects, wrap, "-lm", "-o", program])
+
+
+def run(command: list[Any], cases: list[Case], simd: str) -> list[bytes]:
+    """Each case's status and draws."""
+    lines = [
+        [
+            FAMILIES[c["family"]],
+            *c["parameters"],
+            c["method"],
+            c["draws"],
+            len(c["intervals"]),
+            *np.ravel(c["intervals"]),
+        ]
+        for c in cases
+    ]
+    text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    output = subprocess.check_output(
+        command, input=text.encode(), env=os.environ | {"TAILTILES_SIMD": simd}
+    )
+    ends = [0, *itertools.accumulate(8 * (1 + case["draws"]) for case in cases)]
+    return [output[start:end] for start, end in itertools.pairwise(ends)]
+
+
+def extremes() -> Iterator[Case]:
+    """A seeded sample of the corners of the parameters' ranges."""
+    rng, inf, largest = np.random.default_rng(1), np.inf, np.finfo(float).max
+    alphas = 1e-7, 1e-3, 0.3, 1 - 2**-53, 1, 1 + 1e-12, 1.5, 2 - 2**-52, 2
+    intervals = (
+        *((-inf, inf), (-inf, -1e300), (1e300, inf), (1e9, inf), (-largest, largest), (0, 5e-324)),
+        *((-1e-300, 1e-300), (1, 1 + 2**-52), (-1, 1e30), (-inf, -20), (3, 3.001), (1e-30, 0.2)),
+    )
+    for method, draws, count in (
+        ("tiles", 300, 400),
+        ("elements", 9, 400),
+        ("functions", 4, 200),
+        ("ziggurat", 2000, 60),
+    ):
+        for _ in range(count):
+            family = str(rng.choice(list(FAMILIES)))
+            stable = family != "Mittag-Leffler"
+            alpha = rng.choice(alphas[: None if stable else 5])
+            beta, loc = (
+                rng.choice([0, 1, -1, 5e-324, 0.5, 2**-53 - 1]),
+                rng.choice([0, 0, 1, -1e300]),
+            )
+            parameters = [alpha, beta * stable, loc * stable, rng.choice([1, 1, 1, 5e-324, 1e300])]
+            region = [intervals[rng.integers(len(intervals))]]
+            yield {
+                "family": family,
+                "parameters": parameters,
+                "method": method,
+                "draws": draws,
+                "intervals": region,
+            }
+
+
+def require(condition: bool, message: object) -> None:
+    """Stop at the first failure."""
+    if not condition:
+        raise SystemExit(f"FAILED: {message}")
+
+
+def main() -> None:
+    """Build and check each."""
+    pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text())
+    corners, first = list(extremes()), None
+    with tempfile.TemporaryDirectory() as folder:
+        for index, (name, (compiler, wide, emulator)) in enumerate(BUILDS.items()):
+            program = Path(folder) / f"driver{index}"
+            build(compiler, wide, program)
+            for simd in ["baseline", "avx2"][: 1 + wide]:
+                for case, output in zip(
+                    pinned, run([*emulator, program], pinned, simd), strict=True
+                ):
+                    require(
+                        hashlib.sha256(output[8:]).hexdigest()[:16] == case["SHR3"],
+                        (name, simd, case),
+                    )
+                outputs = run([*emulator, program], corners, simd)
+                first = first or outputs
+                for case, output, expected in zip(corners, outputs, first, strict=True):
+                    require(
+                        output == expected and not np.isnan(np.frombuffer(output)).any(),
+                        (name, simd, case),
+                    )
+                print(
+                    f"{name}, {simd}: {len(pinned)} pinned streams and {len(corners)} extreme cases agree",
+                    flush=True,
+                )
+            if "ASan" in name:
+                hungry = {
+                    "family": "S1",
+                    "parameters": [1.5, 0.5, 0, 1],
+                    "intervals": [[-1, 2], [3, np.inf]],
+                }
+                sizes = {"tiles": 9, "ziggurat": 9, "elements": 2, "functions": 1100}
+                run(
+                    [program, "starve"],
+                    [hungry | {"method": m, "draws": n} for m, n in sizes.items()],
+                    "baseline",
+                )
+                print(f"{name}: every failed allocation is reported, and leaks nothing")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""Check that gcc vectorises every loop marked LANES for AVX2: ``python tools/vectorised.py``."""
+
+import re
+import subprocess
+
+from portability import AVX2, CORE, FLAGS
+
+
+def main() -> None:
+    """Read gcc's own report."""
+    kernels = CORE / "kernels"
+    marked = {
+        (path.name, number)
+        for path in kernels.iterdir()
+        for number, line in enumerate(path.read_text().splitlines(), 1)
+        if "LANES(i," in line and "#define" not in line
+    }
+    sources = [path for path in kernels.glob("*.c") if path.stem != "dispatch"]
+    command = [
+        "gcc",
+        "-O3",
+        *FLAGS,
+        *AVX2,
+        "-fopt-info-vec-all=/dev/stdout",
+        "-S",
+        "-o",
+        "/dev/null",
+    ]
+    report = "".join(subprocess.check_output([*command, path], text=True) for path in sources)
+
+    def loops(verdict: str) -> set[tuple[str, int]]:
+        return {
+            (name, int(line))
+            for name, line in re.findall(rf"(\w+\.[ch]):(\d+):\d+: {verdict}", report)
+        }
+
+    scalar = marked & loops("missed: couldn't vectorize loop")
+    if scalar or not marked & loops("optimized: loop vectorized using 32 byte"):
+        raise SystemExit(f"not vectorised: {sorted(scalar)}")
+    print(f"all {len(marked)} marked loops vectorise")
+
+
+if __name__ == "__main__":
+    main()
