@@ -47,7 +47,7 @@ def test_many_regions_against_their_cdf(effort):
     [
         (1, {"alpha": 1.78}),
         (2, {"scale": 1.01}),
-        (3, {"beta": 0.51}),
+        (3, {"beta": 0.52}),
         (22, {"alpha": 1.21}),
         (53, {"alpha": 0.89}),
     ],

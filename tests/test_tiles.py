@@ -38,7 +38,7 @@ def test_exact_band_lies_in_its_tile(row, rng, effort):
                 if lower > arb(10) ** 300:
                     continue
                 top = (arb(tile["w"]) - lower).exp()
-                bottom = (arb(tile["w"]) - upper).exp() if upper < arb(10) ** 300 else 0
+                bottom = (arb(tile["w"]) - upper).exp() if upper < arb(10) ** 300 else arb(0)
                 height = top - bottom if tile["kind"] == 1 else 1 - bottom
                 assert height.mid() <= tile["q"] * (1 + 4e-16)
                 assert tile["kind"] == 1 or top.mid() <= 1

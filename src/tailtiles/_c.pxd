@@ -68,7 +68,7 @@ cdef extern from "tiles/tiling.h" nogil:
 
     tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double rejection)
     void tt_tiling_free(tt_tiling *)
-    void tt_tile_inner(const tt_tiling *, const tt_tile *, double *w, double *q)
+    void tt_tile_inner(const tt_tiling *, const tt_tile *, double *least, double *most)
     uint32_t tt_alias_item(tt_alias, uint64_t word)
     void tt_pick(tt_alias, tt_candidates *, size_t i, uint64_t first, uint64_t second)
     double tt_alias_fraction(int bits, uint64_t cut, uint64_t word)

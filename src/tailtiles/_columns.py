@@ -50,8 +50,9 @@ class ColumnTiling(Tiling):
         return np.where(at_top, rest, b), np.where(at_top, b, rest)
 
     @staticmethod
-    def _up(tiles: NDArray[np.void], w: Array, part: Array) -> Array:
-        """-log(u), at the height exp(-w) part into each tile."""
+    def _up(tiles: NDArray[np.void], fraction: Array | float) -> Array:
+        """-log(u), at a fraction of the way up each tile."""
+        w, part = tiles["w"], fraction * tiles["q"]
         with np.errstate(divide="ignore"):
             choices = w - np.log1p(-part), w - np.log(part), np.full_like(w, np.nan)
         return np.choose(tiles["kind"].astype(int), choices)
@@ -59,10 +60,9 @@ class ColumnTiling(Tiling):
     def _measure(self) -> Rectangles:
         tiles = self._sampler.table()
         v, complement = np.stack([self._across(tiles, 0.0), self._across(tiles, 1.0)], axis=-1)
-        w, inner = (
-            -np.sort(-np.stack([self._up(tiles, w, 0 * q), self._up(tiles, w, q)], axis=-1))
-            for w, q in ((tiles["w"], tiles["q"]), (tiles["inner_w"], tiles["inner_q"]))
-        )
+        ends = [self._up(tiles, fraction) for fraction in (0.0, 1.0)]
+        w = -np.sort(-np.stack(ends, axis=-1))
+        inner = np.stack([tiles["inner_most"], tiles["inner_least"]], axis=-1)
         inner = np.clip(inner, w[:, 1:], w[:, :1])
         return Rectangles(
             np.exp(-w),
@@ -79,5 +79,4 @@ class ColumnTiling(Tiling):
         words = rng.integers(2**64, size=(count, 2), dtype=np.uint64)
         index, across, up, x = self._sampler.candidates(words)
         tiles = self._sampler.table()[index.astype(int)]
-        w = self._up(tiles, tiles["w"], up * tiles["q"])
-        return Candidates(w, *self._across(tiles, across), ~np.isnan(x))
+        return Candidates(self._up(tiles, up), *self._across(tiles, across), ~np.isnan(x))

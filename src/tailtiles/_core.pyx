@@ -23,7 +23,7 @@ FUNCTIONS = {
 }
 TILE = np.dtype(
     [(name, float) for name in
-     ("start", "width", "w", "q", "area", "inner_w", "inner_q", "kind", "branch")]
+     ("start", "width", "w", "q", "area", "inner_least", "inner_most", "kind", "branch")]
 )
 
 _wanted = os.environ.get("TAILTILES_SIMD", "")

@@ -63,14 +63,14 @@ static size_t sheared_heights(const tt_piece *piece, const double *v, double *w,
     return HEIGHTS;
 }
 
-void tt_tile_inner(const tt_tiling *t, const tt_tile *tile, double *w, double *q) {
+void tt_tile_inner(const tt_tiling *t, const tt_tile *tile, double *least, double *most) {
     const tt_piece *piece = &t->pieces[tile->piece];
-    *w = tile->w, *q = tile->q * (1 - tile->waste);
+    *least = tile->w - tt_log(tile->q * (1 - tile->waste)), *most = TT_INF;
     if (piece->kind != TT_PLAIN) return;
     double v[EDGES] = {tile->start}, heights[HEIGHTS], span[HEIGHTS];
     for (int i = 1; i < EDGES; i++) v[i] = tile->start + tile->width;
     plain_heights(piece, v, heights, span);
-    *w = heights[INNER], *q = -tt_expm1(-span[INNER]);
+    *least = heights[INNER], *most = heights[INNER] + span[INNER];
 }
 
 /* Edges evenly spaced in the bits of |v|: geometric over a wide column, linear over a narrow one.

@@ -41,8 +41,8 @@ tt_status tt_tiling_init(tt_tiling *tiling, const tt_law *law, const double *bou
                          double rejection);
 void tt_tiling_free(tt_tiling *tiling);
 
-/* The rectangle of a tile that is certainly inside the region, as the tile's own w and q. */
-void tt_tile_inner(const tt_tiling *tiling, const tt_tile *tile, double *w, double *q);
+/* The range of w = -log(u) over which a tile is certainly inside the region, for display. */
+void tt_tile_inner(const tt_tiling *tiling, const tt_tile *tile, double *least, double *most);
 
 /* Make candidate i of two words. */
 TT_LANE void tt_pick(tt_alias alias, tt_candidates *picked, size_t i, uint64_t first, uint64_t second) {
