@@ -74,7 +74,8 @@ def memory() -> None:
     source = """
 import sys, numpy as np, tailtiles as tt
 def peak(): return int([l for l in open('/proc/self/status') if 'VmHWM' in l][0].split()[1])
-out, low = np.ones(int(sys.argv[1])), eval(sys.argv[3])
+out = np.ones(int(sys.argv[1]))
+low = eval(sys.argv[3])
 tt.stable(1.5, low=[0], size=999, rng=1), tt.stable(1.5, low=0, size=999, rng=1)  # the code's pages
 before = peak()
 tt.stable(1.8, low=low, out=out, rng=1, method=sys.argv[2])

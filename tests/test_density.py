@@ -77,21 +77,38 @@ def test_truncated_functions_are_relatively_accurate(row):
         np.testing.assert_allclose(law.sf(edges)[:count], np.cumsum(p[::-1])[-2::-1], rtol=rtol)
 
 
-@pytest.mark.parametrize("row", cases.REGIONS + cases.table("random_regions"), ids=cases.label)
-@pytest.mark.parametrize("repeats", [1, 100])
-def test_quantiles_invert(row, repeats):
-    law = cases.law(row)
+def assert_quantiles_invert(law, repeats=1):
     q = np.array([1e-300, 1e-100, 1e-17, 1e-6, 0.01, 0.3, 0.5, 0.9, 1 - 1e-9])
     for inverse, function, sign in (law.ppf, law.logcdf, 1), (law.isf, law.logsf, -1):
         x = inverse(np.tile(q, repeats))[: len(q)]
-        assert cases.in_region(x, row["intervals"])
+        assert cases.in_region(x, law.intervals)
         finite = np.clip(x, -1e308, 1e308)
-        step = 4 * sign * np.spacing(abs(finite) + abs(row["params"].get("loc", 0)))
+        step = 4 * sign * np.spacing(abs(finite) + abs(law._parameters.get("loc", 0)))
         below = function(np.where(x == -sign * np.inf, x, finite - step))
         above = function(np.where(x == sign * np.inf, x, finite + step))
         slack = TARGET * np.maximum(1, -np.log(q))
-        assert np.all((below <= np.log(q) + slack) & (np.log(q) - slack <= above))
+        assert np.all((below <= np.log(q) + slack) & (np.log(q) - slack <= above)), law
     assert (law.ppf(0), law.ppf(1)) == law.support() == (law.isf(1), law.isf(0))
+
+
+@pytest.mark.parametrize("row", cases.REGIONS + cases.table("random_regions"), ids=cases.label)
+@pytest.mark.parametrize("repeats", [1, 100])
+def test_quantiles_invert(row, repeats):
+    assert_quantiles_invert(cases.law(row), repeats)
+
+
+def test_quantiles_of_random_laws(rng, effort):
+    for _ in range(300 * effort):
+        assert_quantiles_invert(cases.whole_law(cases.random_law(rng)))
+
+
+@pytest.mark.parametrize("beta", [-1, 1])
+def test_quantiles_beyond_odds_that_are_nearly_none(beta):
+    """As at an end of the support that is not a double, or after a far less likely interval."""
+    for alpha in np.linspace(0.05, 0.99, 48):
+        assert_quantiles_invert(tt.Stable(alpha, beta, parameterization="S0"))
+    union = np.sort(beta * np.array([(1e-20, 2e-20), (3e-20, np.inf)]))
+    assert_quantiles_invert(tt.Stable(0.6, beta).truncate(intervals=union))
 
 
 def test_gaps_of_a_union():
@@ -129,6 +146,15 @@ def test_deep_in_a_light_tail(low):
     ratios = [((arb(low) + y) / 2).erfc() / (arb(low) / 2).erfc() for y in x]
     np.testing.assert_allclose(law.sf(x), [float(r) for r in ratios], rtol=TARGET)
     np.testing.assert_allclose(law.cdf(x), [float(1 - r) for r in ratios], rtol=TARGET)
+
+
+def test_widths_that_underflow_in_other_units():
+    q = np.array([1e-3, 0.25, 0.9])
+    cauchy = tt.Stable(1, scale=3e302).truncate(0, 2.0**-50)
+    np.testing.assert_allclose(cauchy.cdf(q * 2.0**-50), q, rtol=TARGET)
+    normal = tt.Stable(2, loc=-2e145).truncate(0, 1e-146)  # its density is exp(-1e145 x)
+    want = np.expm1(-0.1 * q) / np.expm1(-0.1)
+    np.testing.assert_allclose(normal.cdf(q * 1e-146), want, rtol=TARGET)
 
 
 @pytest.mark.parametrize("kind", ["pdf", "cdf"])
@@ -172,6 +198,20 @@ def test_sf_follows_its_power_law(alpha, beta):
     ) - alpha * np.log(x)
     next_term = 100 * np.log(x) * x ** -min(alpha, 1)
     assert np.all(abs(law.logsf(x) - want) < next_term + TARGET * abs(want))
+
+
+@pytest.mark.parametrize("alpha", [0.3, 1 - 2**-53, 1, 1 + 1e-12, 1.01, 1.8, 2 - 2**-52])
+@pytest.mark.parametrize("beta", [0, 1e-30, 0.5, 1 - 2**-53])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_pdf_follows_its_power_law(alpha, beta, side):
+    """At every size, as an intermediate value may underflow long before the density does."""
+    law, x = tt.Stable(alpha, beta, parameterization="S0"), 10.0 ** np.arange(60, 309)
+    c = (1 + side * beta) * special.gamma(1 + alpha) * np.sin(np.pi * min(alpha, 2 - alpha) / 2)
+    want = np.log(c / np.pi) - (1 + alpha) * np.log(x)
+    assert cases.error(law.logpdf(side * x), want) < TARGET
+    for low, density in zip(x[:-1:8], want[::8], strict=False):
+        narrow = law.truncate(*sorted([side * low, side * np.nextafter(low, np.inf)]))
+        assert cases.error(narrow.log_mass, density + np.log(np.spacing(low))) < TARGET
 
 
 def test_values_that_other_libraries_miss():

@@ -27,12 +27,12 @@ FUNCTIONS = {
     ),
     "log": (
         mp.log,
-        2,
+        3,
         lambda r, n: [spread(r, -323, 308, n), r.uniform(0.3, 3, n), 1 + signed(r, -15, -1, n)],
     ),
     "log1p": (
         mp.log1p,
-        2,
+        3,
         lambda r, n: [spread(r, -300, 300, n), r.uniform(-1, 2, n), spread(r, -15, 0, n) - 1],
     ),
     "sin": (mp.sin, 3, lambda r, n: [r.uniform(-np.pi / 2, np.pi / 2, n), signed(r, -300, 0, n)]),

@@ -38,7 +38,8 @@ def assert_right_to_rounding(law, x):
         )
     except ValueError as error:
         assert "overflows a double" in str(error)
-        assert np.all(x == x[0])
+        distance = abs(float(x[0]) - law._parameters.get("loc", 0))
+        assert np.ptp(x) <= 1e-290 * max(distance, law.scale)  # the density falls that fast
         return
     ranks = (np.arange(len(x)) + 0.5) / len(x)
     assert max(np.max(below - ranks), np.max(ranks - above)) < 2.9 / np.sqrt(len(x))  # p = 1e-7
@@ -107,6 +108,11 @@ def test_anything(alpha, beta, loc, scale, family, low, high):
         tt.Stable(2).truncate(low=1e5),
         tt.Stable(2, loc=-1e9).truncate(0, 3e-9),
         tt.Stable(2).truncate(low=1e300),
+        tt.Stable(2, loc=-1e238, scale=1e224).truncate(1, 2),
+        tt.Stable(0.5, -1, scale=1e291).truncate(-1e14 - 0.03, -1e14),
+        tt.Stable(1.9, 1, loc=1e297).truncate(intervals=[(-1, 0), (1e16, 2e16)]),
+        tt.Stable(0.001, -1, scale=3.7, parameterization="S0"),
+        tt.Stable(0.001, 1, parameterization="S0").truncate(high=0.1),
         tt.Stable(0.9, 1).truncate(high=0.3),
         tt.Stable(1, 1, loc=20).truncate(high=0),
         tt.MittagLeffler(1e-7).truncate(1, 3),
@@ -127,6 +133,20 @@ def test_power_laws_beyond_the_square(rng):
     assert cases.chi_square(far, [0], [0.25, 0.75]) > cases.SIGNIFICANCE
     near = tt.stable(1.5, 1, low=-1e-300, high=3e-300, size=10**5, rng=rng)
     assert cases.uniformity((near + 1e-300) / 4e-300) > cases.SIGNIFICANCE
+
+
+@pytest.mark.parametrize("method", cases.METHODS)
+@pytest.mark.parametrize("distance", [1e5, 1e9, 1e30, 1e300])
+def test_intervals_deep_in_a_light_tail_are_weighed_right(distance, method, rng):
+    """There the normal density is exp(-distance x / 2), far finer than x - loc resolves."""
+    law, unit = tt.Stable(2, loc=-distance), 2 / distance
+    union = law.truncate(intervals=unit * np.array([(0, 0.3), (1, 1.5), (2, np.inf)]))
+    weights = -np.diff(np.exp(-np.array([0, 0.3, 1, 1.5, 2, np.inf])))[::2]
+    x = union.sample(10**5, rng=rng, method=method) / unit
+    assert cases.chi_square(x, [0.5, 1.7], weights / weights.sum()) > cases.SIGNIFICANCE
+    flat = tt.Stable(2, loc=-1e40 * 1e100, scale=1e100).truncate(intervals=[(0, 1), (2, 5)])
+    x = flat.sample(10**5, rng=rng, method=method)
+    assert cases.chi_square(x, [1, 3], [0.25, 0.25, 0.5]) > cases.SIGNIFICANCE
 
 
 @pytest.mark.parametrize("method", cases.METHODS)

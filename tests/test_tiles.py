@@ -9,6 +9,7 @@ import tailtiles as tt
 from exact_map import ExactBranch
 from tailtiles import _probe
 from tailtiles._columns import square_map
+from words import ScriptedWords
 
 SINGLE = [
     row for row in cases.REGIONS + cases.table("random_regions") if len(row["intervals"]) == 1
@@ -131,6 +132,9 @@ def test_default_tiling_is_the_samplers():
     ids=repr,
 )
 def test_extreme_words_give_draws(law):
-    ends = [0, 1, 2, 3, 2**63 - 1, 2**63, 2**64 - 4, 2**64 - 3, 2**64 - 2, 2**64 - 1]
-    words = np.array([(first, second) for first in ends for second in (0, 2**64 - 1)], np.uint64)
-    assert np.isfinite(law._tiles().candidates(words)[3]).all()
+    ends = [0, 1, 2**62, 2**63 - 1, 2**63, 2**63 + 1, 3 * 2**62, 2**64 - 1]
+    words = [word for first in ends for second in (0, 2**64 - 1) for word in (first, second)]
+    for scale in 1, [1]:
+        arguments = law._parameters | {"scale": scale, "size": len(words) // 2}
+        function = tt.stable if isinstance(law, tt.Stable) else tt.mittag_leffler
+        assert np.isfinite(function(**arguments, rng=ScriptedWords(words).generator)).all()

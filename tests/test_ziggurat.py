@@ -26,35 +26,34 @@ def table_of(law):
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:120])
 def test_implied_probabilities_add_up_to_the_cdf(law):
     table = table_of(law)
-    caps, slots, boxes = table["caps"], 2 ** table["bits"], len(table["box_start"])
+    slots, boxes = 2 ** table["bits"], table["boxes"]
     assert boxes > 0.9 * slots
     # Chances of one attempt, in units in which a box is its area.
     spare = table["spare"] * (slots - boxes) * table["box_area"]
-    start, width, top = caps["start"], caps["width"], np.exp(caps["log_top"])
-    boxed = caps["base"] > 0
-    np.testing.assert_array_equal(start[boxed], table["box_start"])
-    np.testing.assert_array_equal(width[boxed], table["box_width"])
+    start, width, top = table["start"], table["width"], np.exp(table["log_top"])
+    boxed = np.arange(len(start)) < boxes
+    np.testing.assert_array_equal(table["base"] > 0, boxed)
 
     # Each box is under the density and each cap reaches above it, all the way across.
     density = law.pdf(start + width * np.linspace(0, 1, 9)[:, None]) / top
     assert np.all(density <= 1 + 1e-12)
-    assert np.all(density >= np.maximum(caps["base"], caps["sure"]) * (1 - 1e-12))
+    assert np.all(density >= np.maximum(table["base"], table["sure"]) * (1 - 1e-12))
     np.testing.assert_allclose(
-        (caps["base"] * top * abs(width))[boxed], table["box_area"], rtol=1e-13
+        (table["base"] * top * abs(width))[boxed], table["box_area"], rtol=1e-13
     )
     np.testing.assert_allclose(
-        spare[:-2], (1 - caps["base"]) * top * abs(width), rtol=1e-9, atol=1e-17
+        spare[:-2], (1 - table["base"]) * top * abs(width), rtol=1e-9, atol=1e-17
     )
 
     # The chance of a draw from each strip, and from each gap, is its probability.
     mean = WEIGHTS @ law.pdf(start + width * (NODES[:, None] + 1) / 2) / (2 * top)
-    implied = boxed * table["box_area"] + spare[:-2] * (mean - caps["base"]) / (1 - caps["base"])
+    implied = boxed * table["box_area"] + spare[:-2] * (mean - table["base"]) / (1 - table["base"])
     in_gaps = [law.cdf(high) - law.cdf(low) for low, high in table["gaps"]]
     ends = np.r_[np.maximum(start, start + width), [high for _, high in table["gaps"]]]
     order = np.argsort(ends)
     total = np.cumsum(np.r_[implied, in_gaps][order].astype(np.longdouble))
     rounding = np.max(
-        top * np.spacing(abs(start)) * abs(np.log(caps["sure"]))
+        top * np.spacing(abs(start)) * abs(np.log(table["sure"]))
     )  # of the nodes above
     assert abs(total - law.cdf(ends[order])).max() < 1e-12 + 1e3 * rounding
     if table["gaps"]:
@@ -79,8 +78,8 @@ def test_the_rare_paths_alone(law, rng):
     x = law.sample(100_000, rng=source.generator, method="ziggurat")
 
     # What is left of the density without the boxes, over strips in groups and over the gaps.
-    starts = np.sort(np.minimum(table["box_start"], table["box_start"] + table["box_width"]))
-    ends = np.sort(np.maximum(table["box_start"], table["box_start"] + table["box_width"]))
+    corners = np.sort([table["start"], table["start"] + table["width"]], axis=0)
+    starts, ends = np.sort(corners[:, : table["boxes"]])
     inner = np.r_[starts[:4], starts[4::400], ends[-4:]]
     outer = [
         law.ppf(law.cdf(low) + (law.cdf(high) - law.cdf(low)) * np.array([0.1, 0.5, 0.9]))
@@ -105,7 +104,7 @@ def test_index_and_position_use_different_bits():
     words = [slot | position << bits for position in (0, 1 << (63 - bits), (1 << (64 - bits)) - 1)]
     x = law.sample(3, rng=ScriptedWords(words).generator, method="ziggurat")
     np.testing.assert_allclose(
-        (x - table["box_start"][slot]) / table["box_width"][slot], [0, 0.5, 1], atol=1e-11
+        (x - table["start"][slot]) / table["width"][slot], [0, 0.5, 1], atol=1e-11
     )
 
 

@@ -32,7 +32,7 @@ class ScriptedWords:
     @classmethod
     def only_spare_slots(cls, table, attempts, rng):
         """Attempts that all land in a Ziggurat's last slot, and are random from there on."""
-        words, caps = [], len(table["caps"]["start"])
+        words, caps = [], len(table["start"])
         for pick, *rest in rng.integers(2**64, size=(attempts, 3), dtype=np.uint64).tolist():
             part = table["spare_part"](pick)
             words += [2**64 - 1, pick, *rest[: 1 if part < caps else 2 if part == caps else 0]]

@@ -58,7 +58,7 @@ def polynomials() -> list[str]:
             "2 atanh(s) = 2s + s^3 P(s^2)",
             lambda z: 2 * (mp.atanh(mp.sqrt(z)) / mp.sqrt(z) - 1) / z,
             zero,
-            (3 - 2 * mp.sqrt(2)) ** 2 * mp.mpf("1.0001"),
+            mp.mpf("0.04001"),
             7,
         ),
         polynomial(

@@ -33,10 +33,11 @@ FLAGS = [
     ),
 ]
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2"]
+TUNING = ["-fno-thread-jumps", "-fno-tree-loop-distribute-patterns"]  # as in src/core/meson.build
 SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # The compiler and its flags, whether it has AVX2 kernels, and what runs its program.
 BUILDS = {
-    "gcc": (["gcc", "-O3"], True, []),
+    "gcc": (["gcc", "-O3", *TUNING], True, []),
     "clang": (["clang", "-O3"], True, []),
     "clang with ASan and UBSan": (["clang", "-O1", *SANITIZE], False, []),
     "gcc for arm64": (["aarch64-linux-gnu-gcc", "-O3", "-static"], False, ["qemu-aarch64"]),

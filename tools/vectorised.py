@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from portability import AVX2, CORE, FLAGS
+from portability import AVX2, CORE, FLAGS, TUNING
 
 
 def main() -> None:
@@ -19,7 +19,7 @@ def main() -> None:
     command = [
         "gcc",
         "-O3",
-        *FLAGS,
+        *FLAGS, *TUNING,
         *AVX2,
         "-fopt-info-vec-all=/dev/stdout",
         "-S",

@@ -1,13 +1,16 @@
 core_include = include_directories('.')
-core_arguments = []
+# gcc would otherwise merge a loop's choices into branches, and undo that with far more blends; and
+# turn short loops into slow string instructions.
+kernel_arguments = cc.get_supported_arguments('-fno-thread-jumps', '-fno-tree-loop-distribute-patterns')
+core_arguments = kernel_arguments
 wide_kernels = []
-kernel_sources = files('kernels/arrays.c', 'kernels/candidates.c', 'kernels/maps.c', 'kernels/whole.c')
+kernel_sources = files('kernels/arrays.c', 'kernels/candidates.c', 'kernels/maps.c', 'kernels/panel.c', 'kernels/whole.c')
 
 if host_machine.cpu_family() == 'x86_64'
   core_arguments += '-DTT_HAVE_AVX2'
   wide_kernels += static_library(
     'kernels_avx2', kernel_sources,
-    c_args: ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2'],
+    c_args: kernel_arguments + ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2'],
     gnu_symbol_visibility: 'hidden',
   )
 endif

@@ -28,11 +28,8 @@ cdef extern from "kernels/kernels.h" nogil:
         int branches
         tt_scaled scaled
         double low, high
-    ctypedef struct tt_point:
-        const tt_branch *branch
     ctypedef struct tt_candidates:
         uint64_t cut[TT_BLOCK]
-        uint32_t tile[TT_BLOCK]
     ctypedef struct tt_kernels:
         const char *name
         void map(tt_form, const tt_shape *, tt_scaled, size_t, const double *, const double *, double *)
@@ -54,13 +51,13 @@ cdef extern from "tiles/tiling.h" nogil:
         tt_slot *slots
     ctypedef struct tt_piece:
         int kind
-        tt_point lower, upper
     ctypedef struct tt_tile:
         double start, width, w, q, area
         float waste
-        uint32_t piece
+        int tag
     ctypedef struct tt_tiling:
         size_t count
+        bint whole
         tt_tile *tiles
         tt_piece *pieces
         tt_alias alias
@@ -69,8 +66,10 @@ cdef extern from "tiles/tiling.h" nogil:
     tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double rejection)
     void tt_tiling_free(tt_tiling *)
     void tt_tile_inner(const tt_tiling *, const tt_tile *, double *least, double *most)
+    int tt_tag_piece(int tag)
+    int tt_tag_branch(int tag)
     uint32_t tt_alias_item(tt_alias, uint64_t word)
-    void tt_pick(tt_alias, tt_candidates *, size_t i, uint64_t first, uint64_t second)
+    void tt_pick(const tt_tile *, tt_alias, tt_candidates *, size_t i, uint64_t first, uint64_t second)
     double tt_alias_fraction(int bits, uint64_t cut, uint64_t word)
     uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
 
@@ -107,15 +106,15 @@ cdef extern from "density/functions.h" nogil:
 
 
 cdef extern from "ziggurat/ziggurat.h" nogil:
-    ctypedef struct tt_box:
+    ctypedef struct tt_strip:
         double start, step
     ctypedef struct tt_cap:
-        double start, width, base, sure, log_top, area
+        double base, sure, log_top
     ctypedef struct tt_ziggurat:
         int bits
-        size_t box_count, cap_count, gap_count
+        size_t box_count, strip_count, gap_count
         double box_area
-        tt_box *boxes
+        tt_strip *strips
         tt_cap *caps
         double *gaps
         tt_alias spare

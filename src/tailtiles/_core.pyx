@@ -154,11 +154,11 @@ cdef class Tiles(Sampler):
         cdef double[:, ::1] rows = table.view(float).reshape(len(table), -1)
         for i in range(self.tiling.count):
             tile = &self.tiling.tiles[i]
-            piece = &self.tiling.pieces[tile.piece]
+            piece = &self.tiling.pieces[c.tt_tag_piece(tile.tag)]
             rows[i, 0], rows[i, 1], rows[i, 2] = tile.start, tile.width, tile.w
             rows[i, 3], rows[i, 4] = tile.q, tile.area
             c.tt_tile_inner(&self.tiling, tile, &rows[i, 5], &rows[i, 6])
-            rows[i, 7], rows[i, 8] = piece.kind, piece.lower.branch - &self.owner.law.branch[0]
+            rows[i, 7], rows[i, 8] = piece.kind, c.tt_tag_branch(tile.tag)
         return table
 
     def candidates(self, const uint64_t[:, ::1] words):
@@ -166,11 +166,13 @@ cdef class Tiles(Sampler):
         cdef double[:, ::1] rows = np.empty((words.shape[0], 4))
         cdef c.tt_candidates picked
         cdef double[c.TT_BLOCK] x
+        cdef c.tt_tiling tiling = self.tiling
+        tiling.whole = False  # so that the words go through the table
         for i in range(words.shape[0]):
-            c.tt_pick(self.tiling.alias, &picked, 0, words[i, 0], words[i, 1])
-            c.tt_simd.candidates(&self.tiling, 1, &picked, x)
-            rows[i, 0] = picked.tile[0]
-            rows[i, 1] = c.tt_alias_fraction(self.tiling.alias.bits, picked.cut[0], words[i, 0])
+            c.tt_pick(tiling.tiles, tiling.alias, &picked, 0, words[i, 0], words[i, 1])
+            c.tt_simd.candidates(&tiling, 1, &picked, x)
+            rows[i, 0] = c.tt_alias_item(tiling.alias, words[i, 0])
+            rows[i, 1] = c.tt_alias_fraction(tiling.alias.bits, picked.cut[0], words[i, 0])
             rows[i, 2], rows[i, 3] = c.tt_uniform(words[i, 1]), x[0]
         return rows.base.T
 

@@ -45,14 +45,17 @@ def tile_chances(Tiles tiles):
 
 def ziggurat_table(Ziggurat sampler):
     z = &sampler.ziggurat
-    caps = [z.caps[i] for i in range(z.cap_count)]
+    count = z.strip_count
     return {
         "bits": z.bits,
+        "boxes": z.box_count,
         "box_area": z.box_area,
-        "box_start": np.array([z.boxes[i].start for i in range(z.box_count)]),
-        "box_width": np.array([z.boxes[i].step for i in range(z.box_count)]) * 2.0 ** (64 - z.bits),
-        "caps": {key: np.array([cap[key] for cap in caps]) for key in (caps[0] if caps else ())},
-        "spare": chances(&z.spare)[:z.cap_count + 2] if caps else None,
+        "start": np.array([z.strips[i].start for i in range(count)]),
+        "width": np.array([z.strips[i].step for i in range(count)]) * 2.0 ** (64 - z.bits),
+        "base": np.array([z.caps[i].base for i in range(count)]),
+        "sure": np.array([z.caps[i].sure for i in range(count)]),
+        "log_top": np.array([z.caps[i].log_top for i in range(count)]),
+        "spare": chances(&z.spare)[:count + 2] if count else None,
         "spare_part": lambda word: tt_alias_item(sampler.ziggurat.spare, word),
         "gaps": [(z.gaps[2 * i], z.gaps[2 * i + 1]) for i in range(z.gap_count)],
         "tile_log_area": z.tiling.log_area,

@@ -32,6 +32,6 @@ def random_variable(law: "Law") -> Any:
         "logccdf": law.logsf,
         "icdf": law.ppf,
         "iccdf": law.isf,
-        "sample": staticmethod(lambda shape, *, rng: law.sample(shape, rng=rng)),
+        "sample": law.sample,
     }
     return scipy.stats.make_distribution(type(type(law).__name__, (), members)())()

@@ -110,7 +110,7 @@ static double interpolate(const double *value, double *power) {
 static double root_length(const tt_segment *segment, uint64_t root) {
     uint64_t beyond = tt_bits(segment->reach) - (root * OCTAVES << 52);
     if (beyond >= (uint64_t)OCTAVES << 52) return OCTAVES * TT_LOG2;
-    return tt_log_normal(tt_from_bits(beyond + tt_bits(1)));
+    return tt_log(tt_from_bits(beyond + tt_bits(1)));
 }
 
 /* Fit or halve the cell that is the given one of 2^depth parts of a root. */
@@ -174,7 +174,7 @@ TT_LANE double look_up(tt_fit *fit, tt_segment *segment, double d, double log_wi
 }
 
 double tt_fit_in_segment(tt_fit *fit, tt_segment *segment, double d) {
-    return look_up(fit, segment, d, tt_log_normal(within_root(d)));
+    return look_up(fit, segment, d, tt_log(within_root(d)));
 }
 
 TT_LANE tt_segment *segment_of(const tt_fit *fit, double x) {

@@ -19,7 +19,8 @@ static tt_amount floored(const tt_measure *m, const tt_point *p, double shift, c
 /* The probability per unit of shift. */
 static tt_amount band(const tt_measure *m, const tt_point *p, double shift, const tt_integrals *in) {
     double floor = in->deep ? tt_min(tt_exp(in->log_floor), DBL_MAX) : 1;
-    return floored(m, p, shift, in, in->band * floor);
+    tt_amount amount = floored(m, p, shift, in, in->band * floor);
+    return in->steep > 0 ? tt_amount_times(amount, 1, in->steep) : amount;
 }
 
 static void cut_power_law(const tt_measure *m, tt_cut *cut) {
@@ -53,8 +54,9 @@ tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
     return cut;
 }
 
-/* Between points so close that any measure of their distance but x's own would underflow. */
-static const double FLAT = 1e-280;
+/* Under this change in the log density, a mass is a rectangle. Any measure of its width but x's own
+ * might underflow. */
+static const double FLAT = 1e-30;
 
 static tt_amount flat_mass(const tt_cut *near, const tt_cut *far) {
     return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
@@ -63,12 +65,12 @@ static tt_amount flat_mass(const tt_cut *near, const tt_cut *far) {
 /* Between points that hold nearly the same share of their branch, from a positive integrand. */
 static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
     double thickness = fabs(tt_shift_between(m->law, &near->point, &far->point));
-    if (thickness < FLAT) return flat_mass(near, far);
     const tt_point *p = near->point.branch->shape.kappa > 0 ? &near->point : &far->point;
+    if (thickness < FLAT && thickness * tt_exp(tt_log_floor(p)) < FLAT) return flat_mass(near, far);
     if (thickness <= 1) {
         double delta = tt_expm1(thickness);
         tt_integrals in = tt_integrate(p, 0, delta);
-        if (!in.steep) return tt_amount_times(band(m, p, 0, &in), delta, 1);
+        if (in.steep == 0) return tt_amount_times(band(m, p, 0, &in), delta, 1);
     }
     tt_amount sum = TT_NOTHING;
     for (size_t i = 0; i < sizeof TT_LEGENDRE_NODE / sizeof(double); i++) {

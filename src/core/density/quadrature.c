@@ -5,30 +5,23 @@
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
-enum { PROBES = 8, NODES = 32, MAX_PANELS = 400 };
+enum { PROBES = 8, MAX_PANELS = 400 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */
 static const double STEEP = 64;
 /* How far a panel's two rules may differ, over the panel's own sum and over the sum so far. */
 static const double PANEL_TOLERANCE = 3e-13, TOTAL_TOLERANCE = 1e-14;
-static const double WIDEST_PANEL = 24, NEGLIGIBLE = 2e-17;
+static const double NEGLIGIBLE = 2e-17;
+/* Widths of panels in t. The first on each side of the crossing is this over the slope. */
+static const double FIRST_UP = 4, FIRST_DOWN = 4, GROWTH = 2, WIDEST_PANEL = 24;
+static const double FARTHEST_T = 520; /* a little beyond TT_NEAREST */
 
 typedef struct {
-    const tt_point *point;
-    double shift, delta;
-    double floor, series[TT_EXCESS_TERMS];
-    bool deep;
-    bool above;  /* which of above and below to integrate: the smaller */
-    double r;    /* the crossing */
+    tt_integrands f;
+    double r; /* the crossing */
     double side, band;
     int panels;
 } integral;
-
-/* The integrands at one position. u is w less its floor. */
-typedef struct {
-    double low, high; /* distances from the ends */
-    double u, side, band;
-} node;
 
 double tt_log_floor(const tt_point *p) {
     const tt_branch *branch = p->branch;
@@ -40,9 +33,8 @@ double tt_log_floor(const tt_point *p) {
     return log_w[0];
 }
 
-static void place(const tt_branch *branch, size_t n, const double *r, double *v) {
-    double length = branch->low_end * branch->shape.length;
-    for (size_t i = 0; i < n; i++) v[i] = length * (r[i] < 1 ? r[i] : -1) / (1 + r[i]);
+static void place(const tt_branch *branch, const double *r, double *v) {
+    for (int i = 0; i < PROBES; i++) v[i] = tt_position(branch, r[i]);
 }
 
 /* Put the crossing of log w = goal in it->r, roughly, and return the slope there. */
@@ -51,10 +43,10 @@ static double find_crossing(integral *it, double goal) {
     double left = TT_NEAREST, right = 1 / TT_NEAREST, under = -TT_INF, over = TT_INF, width;
     for (;;) {
         double v[PROBES], log_w[PROBES];
-        place(it->point->branch, PROBES, r, v);
-        tt_simd->isoline(it->point, PROBES, v, log_w);
+        place(it->f.point->branch, r, v);
+        tt_simd->isoline(it->f.point, PROBES, v, log_w);
         for (int i = 0; i < PROBES; i++) {
-            double miss = log_w[i] + it->shift - goal;
+            double miss = log_w[i] + it->f.shift - goal;
             if (miss > 0) {
                 right = r[i], over = miss;
                 break;
@@ -80,110 +72,59 @@ static double find_crossing(integral *it, double goal) {
 /* Integrate over W instead: above and below are the means of the crossing's distances from the
  * ends, and these are smooth in log W. Each crossing is a well-conditioned root. */
 static tt_integrals integrate_steep(const integral *it) {
-    const tt_branch *branch = it->point->branch;
+    const tt_branch *branch = it->f.point->branch;
     double r[PROBES], v[PROBES], log_w[PROBES], slope[PROBES], step[PROBES], growth[PROBES];
     for (int i = 0; i < PROBES; i++) r[i] = it->r;
     double largest = 1;
     for (int round = 0;; round++) {
-        place(branch, PROBES, r, v);
-        tt_simd->slope(it->point, PROBES, v, slope);
+        place(branch, r, v);
+        tt_simd->slope(it->f.point, PROBES, v, slope);
         if (largest < 1e-8 || round == 40) break;
-        tt_simd->isoline(it->point, PROBES, v, log_w);
+        tt_simd->isoline(it->f.point, PROBES, v, log_w);
         largest = 0;
         for (int i = 0; i < PROBES; i++) {
-            step[i] = tt_clamp((TT_GUMBEL_NODE[i] - it->shift - log_w[i]) / slope[i], -1, 1);
+            step[i] = tt_clamp((TT_GUMBEL_NODE[i] - it->f.shift - log_w[i]) / slope[i], -1, 1);
             largest = tt_max(largest, fabs(step[i]));
         }
         tt_simd->exp(PROBES, step, growth);
         for (int i = 0; i < PROBES; i++) r[i] *= growth[i];
     }
-    tt_integrals sum = {.log_floor = -TT_INF, .steep = true};
+    tt_integrals sum = {.log_floor = -TT_INF, .steep = slope[0]};
     for (int i = 0; i < PROBES; i++) {
         double high = TT_GUMBEL_WEIGHT[i] * branch->shape.length / (1 + r[i]);
         sum.above += high * r[i];
         sum.below += high;
-        sum.band += high * (r[i] / (1 + r[i])) / slope[i];
+        sum.band += high * (r[i] / (1 + r[i])) * (slope[0] / slope[i]);
     }
     return sum;
 }
 
-/* w less its floor. Near a light end it comes from the series, as subtraction would lose it. */
-static void excess(const integral *it, const double *r, const double *v, double *u) {
-    double log_w[NODES];
-    tt_simd->isoline(it->point, NODES, v, log_w);
-    if (!it->deep) {
-        for (int i = 0; i < NODES; i++) log_w[i] = tt_min(log_w[i] + it->shift, 700);
-        tt_simd->exp(NODES, log_w, u);
-        return;
-    }
-    double square[NODES], sum[NODES] = {0}, lowest = tt_log(it->floor) - it->shift;
-    double reach = 1 / tt_max(it->point->branch->shape.alpha, 1);
-    for (int i = 0; i < NODES; i++) square[i] = v[i] * v[i];
-    for (int k = TT_EXCESS_TERMS; k--;)
-        for (int i = 0; i < NODES; i++) sum[i] = (sum[i] + it->series[k]) * square[i];
-    bool flat = it->series[0] == 0;
-    for (int i = 0; i < NODES; i++)
-        log_w[i] = flat || (r[i] < 1 && fabs(v[i]) < reach) ? sum[i] : log_w[i] - lowest;
-    tt_simd->expm1(NODES, log_w, u);
-    for (int i = 0; i < NODES; i++) u[i] = tt_min(u[i] * it->floor, 1e300);
-}
-
-/* Add the panel from t = from to t = to, relative to the crossing. Returns the node at `to`. */
-static node add_panel(integral *it, double from, double to) {
-    const double length = it->point->branch->shape.length, half = 0.5 * (to - from);
-    double work[NODES], r[NODES], v[NODES], u[NODES], side[NODES], band[NODES], share[NODES];
-    for (int i = 0; i < NODES; i++) work[i] = (from + half) + half * TT_KRONROD_NODE[i];
-    tt_simd->exp(NODES, work, r);
-    for (int i = 0; i < NODES; i++) r[i] *= it->r;
-    place(it->point->branch, NODES, r, v);
-    excess(it, r, v, u);
-
-    for (int i = 0; i < NODES; i++) work[i] = -u[i];
-    tt_simd->exp(NODES, work, band);
-    if (it->above) memcpy(side, band, sizeof side);
-    else tt_simd->expm1(NODES, work, side);
-    double base = it->deep ? 1 : 0, unit = it->deep ? 1 / it->floor : 1;
-    for (int i = 0; i < NODES; i++) band[i] *= base + unit * u[i];
-    if (it->delta > 0) {
-        for (int i = 0; i < NODES; i++) work[i] = -tt_clamp((it->floor + u[i]) * it->delta, 1e-30, 1e308);
-        tt_simd->expm1(NODES, work, share);
-        for (int i = 0; i < NODES; i++) band[i] *= share[i] / work[i];
-    }
-
-    for (int i = 0; i < NODES; i++) work[i] = fabs(half * v[i]) * (1 - fabs(v[i]) * (1 / length));
-    double full[2] = {0, 0}, embedded[2] = {0, 0};
-    for (int i = 0; i < NODES; i++) {
-        double value[2] = {work[i] * fabs(side[i]), work[i] * band[i]};
-        for (int k = 0; k < 2; k++) {
-            full[k] += TT_KRONROD_WEIGHT[i] * value[k];
-            embedded[k] += TT_EMBEDDED_WEIGHT[i] * value[k];
-        }
-    }
+/* Add the panel from t = from to t = to, relative to the crossing. Returns the part of it at `to`. */
+static tt_panel add_panel(integral *it, double from, double to) {
+    tt_panel p = tt_simd->panel(&it->f, it->r, from, to);
     if (++it->panels < MAX_PANELS &&
-        (fabs(full[0] - embedded[0]) > PANEL_TOLERANCE * full[0] + TOTAL_TOLERANCE * it->side ||
-         fabs(full[1] - embedded[1]) > PANEL_TOLERANCE * full[1] + TOTAL_TOLERANCE * it->band)) {
-        add_panel(it, from, from + half);
-        return add_panel(it, from + half, to);
+        (fabs(p.side - p.rough_side) > PANEL_TOLERANCE * p.side + TOTAL_TOLERANCE * it->side ||
+         fabs(p.band - p.rough_band) > PANEL_TOLERANCE * p.band + TOTAL_TOLERANCE * it->band)) {
+        add_panel(it, from, 0.5 * (from + to));
+        return add_panel(it, 0.5 * (from + to), to);
     }
-    it->side += full[0];
-    it->band += full[1];
-    enum { END = NODES - 1 };
-    double high = length / (1 + r[END]);
-    return (node){high * r[END], high, u[END], fabs(side[END]), band[END]};
+    it->side += p.side;
+    it->band += p.band;
+    return p;
 }
 
 /* Add ever wider panels until the integrands are constant over what is left, then add that. */
-static void walk(integral *it, double direction, double width, double lowest_w) {
-    double limit = -tt_log(TT_NEAREST) + 20 - direction * tt_log(it->r);
-    for (double t = 0;; width = tt_min(3 * width, WIDEST_PANEL)) {
+static void walk(integral *it, double direction, double width, double lowest_u) {
+    double length = it->f.point->branch->shape.length, limit = FARTHEST_T - direction * tt_log(it->r);
+    for (double t = 0;; width = tt_min(GROWTH * width, WIDEST_PANEL)) {
         double to = tt_min(t + width, limit);
-        node end = add_panel(it, direction * t, direction * to);
+        tt_panel p = add_panel(it, direction * t, direction * to);
         t = to;
-        double rest = direction < 0 ? end.low : end.high;
-        double change = direction < 0 ? tt_min(end.u - lowest_w, 1) : (1 + end.u) * tt_exp(-end.u);
+        double rest = length / (1 + p.end.r) * (direction < 0 ? p.end.r : 1);
+        double change = direction < 0 ? tt_min(p.end.u - lowest_u, 1) : (1 + p.end.u) * tt_exp(-p.end.u);
         if (rest * change <= NEGLIGIBLE * tt_min(it->side, it->band) || t == limit) {
-            it->side += rest * end.side;
-            it->band += rest * end.band;
+            it->side += rest * p.end.side;
+            it->band += rest * p.end.band;
             return;
         }
     }
@@ -192,22 +133,21 @@ static void walk(integral *it, double direction, double width, double lowest_w) 
 tt_integrals tt_integrate(const tt_point *p, double shift, double delta) {
     double length = p->branch->shape.length, log_floor = tt_log_floor(p) + shift, slope = 2;
     double lowest_w = tt_exp(log_floor);
-    integral it = {.point = p, .shift = shift, .delta = delta, .deep = log_floor > TT_DEEP_LOG_FLOOR};
-    if (lowest_w > 1e307) return (tt_integrals){0, length, 0, log_floor, true, false};
-    if (it.deep) {
-        tt_excess_series(p->branch, it.series);
-        it.floor = lowest_w;
-        it.r = tt_min(1 / (sqrt(it.series[0]) * sqrt(it.floor) * length), 1);
-        lowest_w = 0;
+    bool deep = log_floor > TT_DEEP_LOG_FLOOR;
+    if (lowest_w > 1e307) return (tt_integrals){0, length, 0, log_floor, true, 0};
+    integral it = {.f = {.point = p, .shift = shift, .delta = delta, .deep = deep}};
+    if (deep) {
+        tt_excess_series(p->branch, it.f.series);
+        it.f.floor = lowest_w, it.f.log_floor = log_floor;
+        it.r = tt_min(1 / (sqrt(it.f.series[0]) * sqrt(lowest_w) * length), 1);
     } else {
         slope = find_crossing(&it, tt_log1p(lowest_w));
         if (slope > STEEP) return integrate_steep(&it);
     }
-    it.above = it.r <= 1;
-    double width = 4 / tt_max(slope, 1);
-    walk(&it, 1, width, lowest_w);
-    walk(&it, -1, width, lowest_w);
-    double rest = length - (it.deep ? it.side * tt_exp(-it.floor) : it.side);
-    return (tt_integrals){it.above ? it.side : rest, it.above ? rest : it.side, it.band,
-                          log_floor, it.deep, false};
+    bool above = it.f.above = it.r <= 1;
+    slope = tt_max(slope, 1);
+    walk(&it, 1, FIRST_UP / slope, 0);
+    walk(&it, -1, FIRST_DOWN / slope, lowest_w - it.f.floor);
+    double rest = length - (deep ? it.side * tt_exp(-lowest_w) : it.side);
+    return (tt_integrals){above ? it.side : rest, above ? rest : it.side, it.band, log_floor, deep, 0};
 }

@@ -13,7 +13,9 @@ typedef struct {
     double band;      /* of (exp(-w) - exp(-w (1 + delta))) / delta; w exp(-w) at delta = 0 */
     double log_floor; /* if deep, above is times exp(floor), and band times exp(floor) / floor */
     bool deep;
-    bool steep; /* the isoline is nearly vertical; band is then that of delta = 0 */
+    /* If the isoline is nearly vertical, its slope, and otherwise 0. band is then that of delta = 0,
+     * and is times this, as it could underflow. */
+    double steep;
 } tt_integrals;
 
 /* The lowest log w on the isoline: -inf unless the branch is light. */

@@ -24,9 +24,10 @@ static bool is_light(const tt_law *law, double x) {
 static double squashed(double x) { return copysign(tt_log(1 + fabs(x)), x); }
 
 /* As a function of log d, the odds are exponential near an anchor where they are finite, linear in
- * a heavy tail and exponential in a light one. This measure of the miss straightens all three. */
+ * a heavy tail and exponential in a light one. This measure of the miss straightens all three. Odds
+ * at the anchor that are far below the target, as at a rounded end of the support, count as none. */
 static double straight_miss(double odds, double target, double at_anchor, bool light) {
-    if (isinf(at_anchor)) return light ? squashed(odds) - squashed(target) : odds - target;
+    if (target - at_anchor > 40) return light ? squashed(odds) - squashed(target) : odds - target;
     double rise = odds - at_anchor, goal = target - at_anchor, share = (odds - target) / goal;
     if (!(rise > 0)) return -TT_INF;
     if (!light) return (odds - target) + tt_log(tt_expm1(-rise) / tt_expm1(-goal));
@@ -53,7 +54,8 @@ static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double t
         bool secant = isfinite(last_miss);
         double step = secant ? tt_log(d / last_d) * miss / (last_miss - miss) : -miss;
         double next = tt_exp_times(step, tt_scaled_of(d));
-        if (secant && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18 && fabs(miss) < 1e-6)
+        bool near = fabs(miss) < 1e-6 && fabs(odds - target) < 1e9 * tolerance;
+        if (secant && near && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18)
             return tt_clamp(next, low, high);
         if (isfinite(miss)) last_d = d, last_miss = miss, last_step = step;
         bool inside = next > low && next < high && (count < SECANT_STEPS || count % 2);

@@ -1,23 +1,21 @@
 /* Elementary functions of arrays, and the table of all the kernels. */
 #include "kernels/loops.h"
 
-static const double ONE = 1;
-
 void KERNEL(exp)(size_t n, input x, output y) {
     block k, p;
     LANES(i, n) y[i] = tt_exp_range(x[i]);
-    exp_parts(n, same(&ONE), y, k, p);
+    exp_parts(n, same(1), y, k, p);
     LANES(i, n) y[i] = tt_exp_join(k[i], p[i], TT_ONE);
 }
 
-static void expm1_kernel(size_t n, input x, output y) {
+void KERNEL(expm1)(size_t n, input x, output y) {
     block k, p;
     LANES(i, n) y[i] = tt_exp_range(x[i]);
-    exp_parts(n, same(&ONE), y, k, p);
+    exp_parts(n, same(1), y, k, p);
     LANES(i, n) y[i] = tt_expm1_join(k[i], p[i], TT_ONE);
 }
 
-static void log_kernel(size_t n, input x, output y) { logs(n, x, y); }
+static void log_kernel(size_t n, input x, output y) { log_ratios(n, each(x), same(1), y); }
 
 void KERNEL(exponential)(size_t n, input uq, output excess) {
     log1ps(n, -1, uq, excess);
@@ -27,12 +25,14 @@ void KERNEL(exponential)(size_t n, input uq, output excess) {
 const tt_kernels KERNEL(kernels) = {
     .name = KERNEL_NAME,
     .exp = KERNEL(exp),
-    .expm1 = expm1_kernel,
+    .expm1 = KERNEL(expm1),
     .log = log_kernel,
     .isoline = KERNEL(isoline),
     .slope = KERNEL(slope),
+    .panel = KERNEL(panel),
     .exponential = KERNEL(exponential),
     .map = KERNEL(map),
     .candidates = KERNEL(candidates),
+    .compact = KERNEL(compact),
     .whole = KERNEL(whole),
 };

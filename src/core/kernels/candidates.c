@@ -2,120 +2,184 @@
 #include "kernels/formulas.h"
 #include "tiles/tiling.h"
 
-/* The candidates of one group. */
 typedef struct {
-    block v, w, uq;
-    uint16_t piece[TT_BLOCK];
-} row;
+    block v, w, uq, branch;
+    const int32_t *tag;
+} lanes;
 
-/* The lower isoline's point, D and the arm, for each lane or for all. */
-enum { Z_MANTISSA, Z_EXPONENT, X0, THICKNESS, ARM_MANTISSA, ARM_EXPONENT, BAND_VALUES };
-
-TT_LANE void band_values(const tt_piece *piece, double *values, size_t step) {
-    values[Z_MANTISSA * step] = piece->lower.z.mantissa;
-    values[Z_EXPONENT * step] = piece->lower.z.exponent;
-    values[X0 * step] = piece->lower.x0;
-    values[THICKNESS * step] = piece->thickness;
-    values[ARM_MANTISSA * step] = piece->arm.mantissa;
-    values[ARM_EXPONENT * step] = piece->arm.exponent;
+static const tt_piece *piece_of(const tt_tiling *t, const lanes *c, size_t i) {
+    return &t->pieces[tt_tag_piece(c->tag[i])];
 }
 
-/* |x - x1| at the height exp(-r->w) uq above the lower isoline, or NaN outside the band. */
-static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const row *restrict r, output y) {
-    const tt_shape shape = group->first->lower.branch->shape;
-    const tt_form form = group->first->form;
-    block band[BAND_VALUES], w, part, work, k, p;
+TT_LANE shapes shapes_of(const tt_group *group, const lanes *c) {
+    return either_shape(&group->on[0]->lower.branch->shape, &group->on[1]->lower.branch->shape, c->branch);
+}
+
+/* What a sheared tile needs of its piece. */
+typedef struct {
+    block z_mantissa, z_exponent, x0, thickness, arm_mantissa, arm_exponent;
+} bands;
+
+TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece *second, bool which) {
+    b->z_mantissa[i] = tt_choose(which, second->lower.z.mantissa, first->lower.z.mantissa);
+    b->z_exponent[i] = tt_choose(which, second->lower.z.exponent, first->lower.z.exponent);
+    b->x0[i] = tt_choose(which, second->lower.x0, first->lower.x0);
+    b->thickness[i] = tt_choose(which, second->thickness, first->thickness);
+    b->arm_mantissa[i] = tt_choose(which, second->arm.mantissa, first->arm.mantissa);
+    b->arm_exponent[i] = tt_choose(which, second->arm.exponent, first->arm.exponent);
+}
+
+/* x - x1 at the height exp(-c->w) uq above the lower isoline, or NaN outside the band. */
+static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output y) {
+    const tt_form form = group->on[0]->form;
+    const shapes s = shapes_of(group, c);
+    bands b;
+    block w, part, work, k, p;
     if (group->several)
-        for (size_t i = 0; i < n; i++) band_values(&t->pieces[r->piece[i]], &band[0][i], TT_BLOCK);
+        for (size_t i = 0; i < n; i++) set_band(&b, i, piece_of(t, c, i), piece_of(t, c, i), false);
     else
-        LANES(i, n) band_values(group->first, &band[0][i], TT_BLOCK);
-    isoline(form, same_shape(&shape), each(band[Z_MANTISSA]), each(band[Z_EXPONENT]), each(band[X0]), n, r->v, work);
+        LANES(i, n) set_band(&b, i, group->on[0], group->on[1], c->branch[i] > 0);
+    isoline(form, s, each(b.z_mantissa), each(b.z_exponent), each(b.x0), n, c->v, work);
     KERNEL(exp)(n, work, w);
 
     /* The height is exp(-w) - exp(-W), which gives W - w and then log(W / w). */
-    LANES(i, n) work[i] = w[i] - r->w[i];
+    LANES(i, n) work[i] = w[i] - c->w[i];
     KERNEL(exp)(n, work, part);
-    LANES(i, n) part[i] = tt_min(part[i] * r->uq[i], 1);
+    LANES(i, n) part[i] = tt_min(part[i] * c->uq[i], 1);
     log1ps(n, -1, part, work);
     LANES(i, n) part[i] = tt_choose(part[i] < 1, tt_min(-work[i] / w[i], 2), 2); /* 2 > expm1(D) */
     log1ps(n, 1, part, work);
 
     /* x1 is the end nearer z = 0: the upper isoline's where kappa < 0. */
-    const double from_top = shape.power < 0;
-    LANES(i, n) work[i] = tt_choose(work[i] <= band[THICKNESS][i], work[i] - from_top * band[THICKNESS][i], TT_NAN);
+    const double power = at(s.power, 0), from_top = power < 0;
+    LANES(i, n) work[i] = tt_choose(work[i] <= b.thickness[i], work[i] - from_top * b.thickness[i], TT_NAN);
     if (form == TT_UNIT) {
-        LANES(i, n) y[i] = tt_times_pow2(shape.power * work[i] * band[ARM_MANTISSA][i], band[ARM_EXPONENT][i]);
+        LANES(i, n) y[i] = tt_times_pow2(power * work[i] * b.arm_mantissa[i], b.arm_exponent[i]);
     } else {
-        exp_parts(n, same(&shape.power), work, k, p);
-        LANES(i, n) y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){band[ARM_MANTISSA][i], band[ARM_EXPONENT][i]});
+        exp_parts(n, s.power, work, k, p);
+        LANES(i, n) y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){b.arm_mantissa[i], b.arm_exponent[i]});
     }
 }
 
-TT_LANE double let_out(tt_outlet o, double y) {
-    double x = tt_clamp(o.origin.hi + (o.origin.lo + o.sign * y), o.low, o.high);
-    return tt_choose(tt_clamp(y, o.least, o.most) == y, x, TT_NAN);
-}
-
-static void run(const tt_tiling *t, const tt_group *group, size_t count, row *restrict r, output x) {
-    const tt_piece *first = group->first;
-    size_t n = tt_whole_lanes(count);
-    for (size_t i = count; i < n; i++)
-        r->v[i] = r->v[0], r->w[i] = r->w[0], r->uq[i] = r->uq[0], r->piece[i] = r->piece[0];
-    if (first->kind == TT_SHEARED) {
-        sheared(t, group, n, r, x);
-    } else {
-        block w;
-        log1ps(n, -1, r->uq, w);
-        LANES(i, n) w[i] = r->w[i] - w[i];
-        const tt_branch *branch = first->lower.branch;
-        tt_scaled scale = {branch->sign * t->law->scaled.mantissa, t->law->scaled.exponent};
-        if (first->kind == TT_PLAIN) KERNEL(map)(first->form, &branch->shape, scale, n, r->v, w, x);
-        else for (size_t i = 0; i < n; i++) x[i] = tt_ramp_draw(&t->pieces[r->piece[i]], w[i]);
-    }
-    if (group->several) {
-        for (size_t i = 0; i < n; i++) x[i] = let_out(t->pieces[r->piece[i]].outlet, x[i]);
-    } else {
-        const tt_outlet outlet = first->outlet;
-        LANES(i, n) x[i] = let_out(outlet, x[i]);
-    }
-}
-
-TT_LANE void enter(row *restrict r, size_t k, const tt_tile *tile, double across, double up) {
-    r->v[k] = tile->start + across * tile->width;
-    r->w[k] = tile->w;
-    r->uq[k] = up * tile->q;
-    r->piece[k] = tile->piece;
-}
-
-void KERNEL(candidates)(const tt_tiling *t, size_t n, tt_candidates *restrict picked, output x) {
-    const tt_tile *tiles = t->tiles;
-    const uint32_t *tile = picked->tile;
-    const int bits = t->alias.bits;
-    block across, up;
-    size_t lanes = tt_whole_lanes(n);
-    for (size_t i = n; i < lanes; i++) picked->first[i] = picked->second[i] = picked->cut[i] = 0;
-    LANES(i, lanes) {
-        across[i] = tt_alias_fraction(bits, picked->cut[i], picked->first[i]);
-        up[i] = tt_uniform(picked->second[i]);
-    }
-
-    row r;
-    if (t->group_count == 1) {
-        for (size_t i = 0; i < n; i++) enter(&r, i, &tiles[tile[i]], across[i], up[i]);
-        run(t, t->groups, n, &r, x);
+static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output y) {
+    block w;
+    log1ps(n, -1, c->uq, w);
+    LANES(i, n) w[i] = c->w[i] - w[i];
+    if (group->on[0]->kind == TT_RAMP) {
+        for (size_t i = 0; i < n; i++)
+            y[i] = piece_of(t, c, i)->kind == TT_RAMP ? tt_ramp_draw(piece_of(t, c, i), w[i]) : 0;
         return;
     }
-    for (size_t g = 0; g < t->group_count; g++) {
-        uint8_t member[TT_BLOCK];
-        size_t count = 0;
+    tt_scaled scale = t->law->scaled;
+    column mantissa = either(group->on[0]->lower.branch->sign * scale.mantissa,
+                             group->on[1]->lower.branch->sign * scale.mantissa, c->branch);
+    map(group->on[0]->form, shapes_of(group, c), mantissa, same(scale.exponent), n, c->v, w, y);
+}
+
+TT_LANE double placed(const tt_outlet *o, double y) {
+    return tt_clamp(o->origin.hi + (o->origin.lo + y), o->low, o->high);
+}
+
+TT_LANE double let_out(const tt_outlet *o, double y) {
+    return tt_choose(tt_clamp(y, o->least, o->most) == y, placed(o, y), TT_NAN);
+}
+
+/* Treat every lane as one of this group. Those of other groups come out as nonsense. */
+static void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output x) {
+    (group->on[0]->kind == TT_SHEARED ? sheared : plain_or_ramp)(t, group, n, c, x);
+    const tt_outlet first = group->on[0]->outlet, second = group->on[1]->outlet;
+    if (group->several) {
+        block draw, nearest; /* in two loops, as a branch here would be a guess */
         for (size_t i = 0; i < n; i++) {
-            member[count] = (uint8_t)i;
-            count += tiles[tile[i]].group == g;
+            const tt_outlet *o = &piece_of(t, c, i)->outlet;
+            draw[i] = placed(o, x[i]), nearest[i] = tt_clamp(x[i], o->least, o->most);
         }
-        if (!count) continue;
-        block y;
-        for (size_t k = 0; k < count; k++) enter(&r, k, &tiles[tile[member[k]]], across[member[k]], up[member[k]]);
-        run(t, &t->groups[g], count, &r, y);
-        for (size_t k = 0; k < count; k++) x[member[k]] = y[k];
+        LANES(i, n) x[i] = tt_choose(nearest[i] == x[i], draw[i], TT_NAN);
+    } else if (!memcmp(&first, &second, sizeof first)) {
+        LANES(i, n) x[i] = let_out(&first, x[i]);
+    } else {
+        LANES(i, n) x[i] = tt_choose(c->branch[i] > 0, let_out(&second, x[i]), let_out(&first, x[i]));
     }
+}
+
+/* Gather the lanes of one group, and put their draws in place. */
+static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *restrict all, output x) {
+    uint8_t member[TT_BLOCK];
+    size_t count = 0;
+    for (size_t i = 0; i < n; i++) {
+        member[count] = (uint8_t)i;
+        count += tt_tag_group(all->tag[i]) == group;
+    }
+    if (!count) return;
+    int32_t tag[TT_BLOCK];
+    lanes c;
+    block y;
+    c.tag = tag;
+    for (size_t k = 0; k < tt_whole_lanes(count); k++) {
+        size_t i = member[k < count ? k : 0];
+        c.v[k] = all->v[i], c.w[k] = all->w[i], c.uq[k] = all->uq[i];
+        c.branch[k] = all->branch[i], tag[k] = all->tag[i];
+    }
+    run(t, &t->groups[group], tt_whole_lanes(count), &c, y);
+    for (size_t k = 0; k < count; k++) x[member[k]] = y[k];
+}
+
+static void place_in_tiles(const tt_tiling *t, size_t count, size_t n, tt_candidates *restrict picked, lanes *restrict c) {
+    const int bits = t->alias.bits;
+    for (size_t i = count; i < n; i++) tt_pick(t->tiles, t->alias, picked, i, picked->first[i], picked->second[i]);
+    LANES(i, n) c->v[i] = tt_alias_fraction(bits, picked->cut[i], picked->first[i]);
+    LANES(i, n) {
+        c->v[i] = picked->column[i][0] + c->v[i] * picked->column[i][1];
+        c->w[i] = picked->height[i][0];
+        c->uq[i] = tt_uniform(picked->second[i]) * picked->height[i][1];
+    }
+    LANES(i, n) c->branch[i] = tt_tag_branch(picked->tag[i]);
+}
+
+static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restrict picked, lanes *restrict c) {
+    LANES(i, n) {
+        c->v[i] = angle_of(picked->first[i]);
+        c->w[i] = c->branch[i] = 0;
+        c->uq[i] = tt_uniform(picked->second[i]);
+    }
+    if (t->law->branches == 1) return;
+    const double left = t->law->branch[0].shape.length, right = t->law->branch[1].shape.length;
+    LANES(i, n) {
+        double angle = c->v[i], beyond = fabs(angle) - (angle < 0 ? right : left);
+        c->branch[i] = copysign(1, beyond) * angle > 0 ? 1 : 0;
+        c->v[i] = across_two(angle, beyond);
+    }
+    if (t->group_count > 1) /* then each branch is a piece and a group */
+        LANES(i, n) picked->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
+}
+
+void KERNEL(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked, output x) {
+    size_t n = tt_whole_lanes(count);
+    for (size_t i = count; i < n; i++) picked->first[i] = picked->first[0], picked->second[i] = picked->second[0];
+    lanes c;
+    c.tag = picked->tag;
+    if (t->whole) place_in_square(t, n, picked, &c);
+    else place_in_tiles(t, count, n, picked, &c);
+    if (t->main_group >= 0) run(t, &t->groups[t->main_group], n, &c, x);
+    for (int g = 0; g < t->group_count; g++)
+        if (g != t->main_group) run_apart(t, g, count, &c, x);
+}
+
+/* Rejections are rare, so most runs of eight move as they are. */
+size_t KERNEL(compact)(size_t n, input x, output out) {
+    enum { RUN = 8 };
+    size_t kept = 0, i = 0;
+    while (i < n) {
+        for (; i + RUN <= n; i += RUN, kept += RUN) {
+            bool rejected = false;
+            for (size_t k = 0; k < RUN; k += 2) rejected |= isunordered(x[i + k], x[i + k + 1]);
+            if (rejected) break;
+            memcpy(out + kept, x + i, RUN * sizeof *x);
+        }
+        for (size_t end = i + RUN < n ? i + RUN : n; i < end; i++) {
+            out[kept] = x[i];
+            kept += !isnan(x[i]);
+        }
+    }
+    return kept;
 }

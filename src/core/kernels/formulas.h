@@ -10,8 +10,31 @@ typedef struct {
 } shapes;
 
 TT_LANE shapes same_shape(const tt_shape *s) {
-    return (shapes){same(&s->alpha), same(&s->length), same(&s->pi_less_l), same(&s->pi_less_al),
-                    same(&s->tau),   same(&s->height), same(&s->kappa),     same(&s->power)};
+    return (shapes){same(s->alpha), same(s->length), same(s->pi_less_l), same(s->pi_less_al),
+                    same(s->tau),   same(s->height), same(s->kappa),     same(s->power)};
+}
+
+/* A law's two branches differ in their angles and in the sign of tau. */
+TT_LANE shapes either_shape(const tt_shape *s, const tt_shape *t, const double *which) {
+    shapes both = same_shape(s);
+    both.length = either(s->length, t->length, which);
+    both.pi_less_l = either(s->pi_less_l, t->pi_less_l, which);
+    both.pi_less_al = either(s->pi_less_al, t->pi_less_al, which);
+    return both; /* only the centred form reads tau, and only one branch has that form */
+}
+
+/* A whole law's word, as pi times its signed distance from the nearer end of (0, 1). On a law of one
+ * branch, that is v. */
+TT_LANE double angle_of(uint64_t word) {
+    uint64_t distance = word << 1 | 1;
+    return tt_from_bits(tt_bits(tt_to_double(distance) * (TT_PI * 0x1p-65)) | (word & UINT64_C(1) << 63));
+}
+
+/* On a law of two, each end of (0, 1) is a branch's end b = 0, and they meet at a = 0. `beyond` is how
+ * far the angle lies past the branch of its own end. */
+TT_LANE double across_two(double angle, double beyond) {
+    double a = tt_max(fabs(beyond), 0x1p-64 * fabs(angle)), b = beyond < 0 ? fabs(angle) : TT_PI - fabs(angle);
+    return b < a ? -b : a;
 }
 
 TT_LANE double a_of(shapes s, input v, size_t i) { return v[i] + tt_choose(v[i] > 0, 0, at(s.length, i)); }
@@ -81,34 +104,34 @@ TT_LANE void mittag_sines(shapes s, size_t n, input v, output of_a, output of_b)
 TT_LANE void mittag_level(shapes s, size_t n, input v, output level) {
     block of_a, of_b;
     mittag_sines(s, n, v, of_a, of_b);
-    LANES(i, n) of_a[i] /= of_b[i];
-    logs(n, of_a, level);
+    log_ratios(n, each(of_a), each(of_b), level);
     LANES(i, n) level[i] *= 1 / at(s.alpha, i);
 }
 
 /* The draw at (v, w) times mantissa 2^exponent, from z = 0 or from x0 = 0 as the form says. */
 TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_t n, input v, input w,
                  output y) {
-    block s1, s2, s3, g, ratio, logarithm, k, p;
+    block s1, s2, s3, g, r, logarithm, k, p;
     if (form == TT_MITTAG) { /* W exp(-level) */
-        const double minus = -1;
         mittag_level(s, n, v, logarithm);
-        exp_parts(n, same(&minus), logarithm, k, p);
+        exp_parts(n, same(-1), logarithm, k, p);
         LANES(i, n) y[i] = tt_exp_join(k[i], p[i], (tt_scaled){w[i] * at(mantissa, i), at(exponent, i)});
         return;
     }
     if (form == TT_UNIT) { /* g + log(W / R) / kappa */
-        unit_r_and_g(s, n, v, ratio, g);
-        LANES(i, n) ratio[i] = w[i] / ratio[i];
-        logs(n, ratio, logarithm);
+        unit_r_and_g(s, n, v, r, g);
+        log_ratios(n, each(w), each(r), logarithm);
         LANES(i, n)
             y[i] = tt_times_pow2((g[i] + at(s.power, i) * logarithm[i]) * at(mantissa, i), at(exponent, i));
         return;
     }
     /* E = (W / R)^(1 / kappa), with R = H s3 / s2 */
     stable_sines(s, n, v, s1, s2, s3);
-    LANES(i, n) ratio[i] = w[i] * s2[i] / (at(s.height, i) * s3[i]);
-    logs(n, ratio, logarithm);
+    LANES(i, n) {
+        tt_log_parts ratio = tt_log_split(w[i] * s2[i], at(s.height, i) * s3[i]);
+        k[i] = ratio.k, p[i] = ratio.s;
+    }
+    LANES(i, n) logarithm[i] = tt_log_join((tt_log_parts){k[i], p[i]});
     exp_parts(n, s.power, logarithm, k, p);
     if (form == TT_POWER) { /* G E, with G = H s1 / s2 */
         sines(n, s1);
@@ -130,10 +153,10 @@ TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_
  * log R + kappa log(z / G) so that the two never cancel. */
 TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, column x0, size_t n,
                      input v, output log_w) {
-    block s1, s2, s3, g, r, k, f, shift;
+    block s1, s2, s3, g, r, k, part;
     if (form == TT_UNIT) {
         unit_r_and_g(s, n, v, r, g);
-        logs(n, r, log_w);
+        log_ratios(n, each(r), same(1), log_w);
         LANES(i, n) log_w[i] += at(s.kappa, i) * (at(x0, i) - g[i]);
         return;
     }
@@ -144,24 +167,20 @@ TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, c
     }
     stable_sines(s, n, v, s1, s2, s3);
     sines(n, s1);
+    LANES(i, n) s1[i] *= at(s.height, i), s3[i] *= at(s.height, i);
+    log_ratios(n, each(s3), each(s2), log_w);
     LANES(i, n) {
-        r[i] = at(s.height, i) * s3[i] / s2[i];
-        s1[i] = s2[i] / (at(s.height, i) * s1[i]); /* 1 / G */
+        tt_log_parts ratio = tt_log_split(at(mantissa, i) * s2[i], s1[i]);
+        k[i] = ratio.k + at(exponent, i), part[i] = ratio.s;
     }
-    logs(n, r, log_w);
-    LANES(i, n) {
-        tt_log_parts ratio = tt_log_split(at(mantissa, i) * s1[i]);
-        k[i] = ratio.k + at(exponent, i), f[i] = ratio.f;
-    }
-    if (form == TT_CENTRED) { /* near 1, z / G is 1 + (x0 - g) / G */
+    if (form == TT_CENTRED) { /* near z = G, (z - G) / (z + G) is (x0 - g) / (x0 - g + 2G) */
         centred_g(s, n, v, s2, g);
         LANES(i, n) {
-            double near = (at(x0, i) - g[i]) * s1[i];
-            f[i] = k[i] == 0 ? near : f[i];
+            double apart = (at(x0, i) - g[i]) * s2[i];
+            part[i] = tt_choose(k[i] == 0, apart / (apart + 2 * s1[i]), part[i]);
         }
     }
-    log_of_parts(n, k, f, shift);
-    LANES(i, n) log_w[i] += at(s.kappa, i) * shift[i];
+    LANES(i, n) log_w[i] += at(s.kappa, i) * tt_log_join((tt_log_parts){k[i], part[i]});
 }
 
 #endif

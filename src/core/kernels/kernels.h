@@ -5,22 +5,40 @@
 
 #include "laws/law.h"
 
-#define TT_BLOCK 128 /* the longest array that a kernel takes; lengths are multiples of TT_LANES */
-#define TT_LANES 4
+#define TT_BLOCK 64 /* the longest array that a kernel takes: its temporaries then stay in the L1 cache */
+#define TT_LANES 4  /* lengths are multiples of this */
 
 struct tt_tiling;
 
-/* Candidates' two words, and the tile and the cut that the first found in the alias table. */
+/* Candidates' two words, and the cut and the tile that the first found in the alias table.
+ * A whole law needs only the words. */
 typedef struct {
     uint64_t first[TT_BLOCK], second[TT_BLOCK], cut[TT_BLOCK];
-    uint32_t tile[TT_BLOCK];
+    double column[TT_BLOCK][2], height[TT_BLOCK][2]; /* start and width; w and q */
+    int32_t tag[TT_BLOCK];
 } tt_candidates;
+
+/* The integrands along an isoline, in u = w - floor. */
+typedef struct {
+    const tt_point *point;
+    double shift, delta;
+    bool deep;  /* otherwise the floor counts as 0 */
+    bool above; /* side is exp(-u), or else 1 - exp(-u) */
+    double floor, log_floor, series[TT_EXCESS_TERMS];
+} tt_integrands;
+
+/* Their sums over a panel by two rules, and their values at its far end. */
+typedef struct {
+    double side, band, rough_side, rough_band;
+    struct {
+        double r, u, side, band;
+    } end;
+} tt_panel;
 
 /* Whole laws, one to a lane. */
 typedef struct {
     double alpha[TT_BLOCK], beta[TT_BLOCK], mantissa[TT_BLOCK], exponent[TT_BLOCK];
-    double position[TT_BLOCK]; /* in (-1/2, 1/2): the signed distance from an end of (0, 1) */
-    double u[TT_BLOCK];
+    uint64_t first[TT_BLOCK], second[TT_BLOCK];
 } tt_whole_block;
 
 typedef struct {
@@ -32,6 +50,9 @@ typedef struct {
     void (*isoline)(const tt_point *p, size_t n, const double *v, double *log_w);
     void (*slope)(const tt_point *p, size_t n, const double *v, double *slope);
 
+    /* Over r = r0 e^t for t from `from` to `to`: see density/quadrature.c. */
+    tt_panel (*panel)(const tt_integrands *f, double r0, double from, double to);
+
     /* W - w1 = -log(1 - u q): the exponential, cut to a range of probability q. */
     void (*exponential)(size_t n, const double *uq, double *excess);
     /* The draw at (v, w) times scale, measured from the form's origin. */
@@ -39,6 +60,8 @@ typedef struct {
                 const double *w, double *y);
     /* The draw of each candidate, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do. */
     void (*candidates)(const struct tt_tiling *tiling, size_t n, tt_candidates *picked, double *x);
+    /* Copy the n values that are not NaN, for any n, and count them. */
+    size_t (*compact)(size_t n, const double *x, double *out);
     /* Each law's draw is loc + scale move + y. */
     void (*whole)(tt_family family, size_t n, const tt_whole_block *laws, double *y, double *move);
 } tt_kernels;
@@ -47,6 +70,11 @@ extern const tt_kernels *tt_simd;
 
 /* Take the widest kernels that the CPU runs, or the baseline. Call before any thread draws. */
 void tt_choose_kernels(bool baseline);
+
+/* The position at which the distance from the branch's low end is r times that from its high end. */
+TT_LANE double tt_position(const tt_branch *branch, double r) {
+    return branch->low_end * branch->shape.length * tt_choose(r < 1, r, -1) / (1 + r);
+}
 
 static inline size_t tt_whole_lanes(size_t n) { return (n + TT_LANES - 1) / TT_LANES * TT_LANES; }
 

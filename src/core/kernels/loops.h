@@ -21,40 +21,41 @@ typedef const double *restrict input;
 typedef double *restrict output;
 typedef double block[TT_BLOCK];
 
-/* A value for each lane, or one for all. `step` is 1 or 0, and a constant after inlining. */
+/* A value for each lane, one for all, or one of two. Which it is, is a constant after inlining. */
 typedef struct {
-    const double *values;
-    size_t step;
+    enum { SAME, EACH, EITHER } kind;
+    double first, second;
+    const double *values; /* for EITHER, 1 where a lane takes the second */
 } column;
 
-TT_LANE column same(const double *value) { return (column){value, 0}; }
-TT_LANE column each(const double *values) { return (column){values, 1}; }
-TT_LANE double at(column c, size_t i) { return c.values[i * c.step]; }
-
-/* log(2^k (1 + f)) */
-TT_LANE void log_of_parts(size_t n, input k, input f, output y) {
-    block s;
-    LANES(i, n) s[i] = tt_log_s(f[i]);
-    LANES(i, n) y[i] = tt_log_series(k[i], f[i], s[i]);
+TT_LANE column same(double value) { return (column){SAME, value, 0, NULL}; }
+TT_LANE column each(const double *values) { return (column){EACH, 0, 0, values}; }
+TT_LANE column either(double first, double second, const double *which) {
+    return (column){EITHER, first, second, which};
 }
 
-TT_LANE void logs(size_t n, input x, output y) {
-    block k, f;
+TT_LANE double at(column c, size_t i) {
+    return c.kind == SAME ? c.first : c.kind == EACH ? c.values[i] : c.values[i] > 0 ? c.second : c.first;
+}
+
+/* log(x / y) */
+TT_LANE void log_ratios(size_t n, column x, column y, output result) {
+    block k, s;
     LANES(i, n) {
-        tt_log_parts parts = tt_log_split(x[i]);
-        k[i] = parts.k, f[i] = parts.f;
+        tt_log_parts parts = tt_log_split(at(x, i), at(y, i));
+        k[i] = parts.k, s[i] = parts.s;
     }
-    log_of_parts(n, k, f, y);
+    LANES(i, n) result[i] = tt_log_join((tt_log_parts){k[i], s[i]});
 }
 
 /* log(1 + sign x) */
 TT_LANE void log1ps(size_t n, double sign, input x, output y) {
-    block k, f;
+    block k, s;
     LANES(i, n) {
         tt_log_parts parts = tt_log1p_split(sign * x[i]);
-        k[i] = parts.k, f[i] = parts.f;
+        k[i] = parts.k, s[i] = parts.s;
     }
-    log_of_parts(n, k, f, y);
+    LANES(i, n) y[i] = tt_log_join((tt_log_parts){k[i], s[i]});
 }
 
 /* exp(times x) = 2^k (1 + p). In the formulas, times x is at most 1 / alpha times a logarithm. */
@@ -69,11 +70,14 @@ TT_LANE void exp_parts(size_t n, column times, input x, output k, output p) {
 TT_LANE void sines(size_t n, output x) { LANES(i, n) x[i] = tt_sin(x[i]); }
 
 void KERNEL(exp)(size_t n, input x, output y);
+void KERNEL(expm1)(size_t n, input x, output y);
+tt_panel KERNEL(panel)(const tt_integrands *f, double r0, double from, double to);
 void KERNEL(exponential)(size_t n, input uq, output excess);
 void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w);
 void KERNEL(slope)(const tt_point *p, size_t n, input v, output slope);
 void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w, output y);
 void KERNEL(candidates)(const struct tt_tiling *t, size_t n, tt_candidates *picked, output x);
+size_t KERNEL(compact)(size_t n, input x, output out);
 void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
 
 #endif

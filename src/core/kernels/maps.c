@@ -3,13 +3,13 @@
 
 void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w, output y) {
     const tt_shape s = *shape;
-    map(form, same_shape(&s), same(&scale.mantissa), same(&scale.exponent), n, v, w, y);
+    map(form, same_shape(&s), same(scale.mantissa), same(scale.exponent), n, v, w, y);
 }
 
 void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w) {
     const tt_shape s = p->branch->shape;
     const double mantissa = p->z.mantissa, exponent = p->z.exponent, x0 = p->x0;
-    isoline(p->form, same_shape(&s), same(&mantissa), same(&exponent), same(&x0), n, v, log_w);
+    isoline(p->form, same_shape(&s), same(mantissa), same(exponent), same(x0), n, v, log_w);
 }
 
 /* |d level / dt|, where t = log(a / b). Its terms cancel near a light end, but nowhere that is steep. */

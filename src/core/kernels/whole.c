@@ -19,22 +19,19 @@ static void map_each(tt_form form, const shape_block *restrict s, input mantissa
     map(form, lanes, each(mantissa), each(exponent), n, v, w, y);
 }
 
-/* Each end of (0, 1) is the infinite end of one branch, and the branches meet at z = 0. */
-static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, input w, output y, output move) {
+static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, input angle, input w, output y, output move) {
     shape_block s;
     block alpha, t, sign, own_length, mantissa, v, centred;
     LANES(i, n) {
         alpha[i] = laws->alpha[i] == 1 ? 2 : laws->alpha[i]; /* such a lane is overwritten */
-        sign[i] = laws->position[i] < 0 ? 1 : -1;
+        sign[i] = angle[i] < 0 ? 1 : -1;
     }
     LANES(i, n) t[i] = tt_stable_tangent(alpha[i]);
     LANES(i, n) own_length[i] = tt_power_shape(alpha[i], sign[i] * laws->beta[i], t[i]).length;
-    LANES(i, n) sign[i] *= TT_PI * fabs(laws->position[i]) < own_length[i] ? 1 : -1;
+    LANES(i, n) sign[i] *= fabs(angle[i]) < own_length[i] ? 1 : -1;
     LANES(i, n) set_shape(&s, i, tt_power_shape(alpha[i], sign[i] * laws->beta[i], t[i]));
     LANES(i, n) {
-        double distance = TT_PI * fabs(laws->position[i]), beyond = distance - own_length[i];
-        double a = fabs(beyond), b = beyond < 0 ? distance : TT_PI - distance;
-        v[i] = b < a ? -b : tt_max(a, 0x1p-64 * s.length[i]);
+        v[i] = across_two(angle[i], fabs(angle[i]) - own_length[i]);
         mantissa[i] = sign[i] * laws->mantissa[i];
         move[i] = ((s.tau[i] > TT_CENTRED_TAU ? 1 : 0) - s0) * sign[i] * s.tau[i];
     }
@@ -50,8 +47,8 @@ static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, i
 void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *restrict laws, output y, output move) {
     shape_block s;
     block w, v, mantissa, unit;
-    KERNEL(exponential)(n, laws->u, w);
-    LANES(i, n) v[i] = TT_PI * laws->position[i];
+    LANES(i, n) v[i] = angle_of(laws->first[i]), unit[i] = tt_uniform(laws->second[i]);
+    KERNEL(exponential)(n, unit, w);
     if (family == TT_MITTAG_LEFFLER) {
         LANES(i, n) set_shape(&s, i, tt_mittag_shape(laws->alpha[i]));
         map_each(TT_MITTAG, &s, laws->mantissa, laws->exponent, n, v, w, y);
@@ -59,7 +56,7 @@ void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *restrict la
         return;
     }
     double s0 = family == TT_STABLE_S0;
-    not_unit(s0, n, laws, w, y, move);
+    not_unit(s0, n, laws, v, w, y, move);
 
     size_t first = 0;
     while (first < n && laws->alpha[first] != 1) first++;

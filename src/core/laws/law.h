@@ -91,8 +91,9 @@ static inline double tt_gap(const tt_point *p, const tt_point *q) {
     return (q->x - p->x) + (q->dx - p->dx);
 }
 
-/* log(z(q) / z(p)) and shift(q) - shift(p) to full relative precision, for points of one branch or
- * of the two equal ones at alpha = 2. */
+/* arm(q) - arm(p), log(z(q) / z(p)) and shift(q) - shift(p) to full relative precision, for points
+ * of one branch or of the two equal ones at alpha = 2. */
+double tt_arm_difference(const tt_point *p, const tt_point *q);
 double tt_log_z_ratio(const tt_point *p, const tt_point *q);
 double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q);
 

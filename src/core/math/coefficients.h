@@ -10,11 +10,11 @@ static const double TT_EXP[11] = {
     0x1.af4de97ca4194p-26, 0x1.1f730349868cep-29,
 };
 
-/* 2 atanh(s) = 2s + s^3 P(s^2); P on [0, 0.02944], within 3.1e-16. */
+/* 2 atanh(s) = 2s + s^3 P(s^2); P on [0, 0.04001], within 2.8e-15. */
 static const double TT_LOG[7] = {
-    0x1.5555555555558p-1, 0x1.99999999952d7p-2, 0x1.2492492df281ap-2,
-    0x1.c71c62e3f11e6p-3, 0x1.7462b51cb66b1p-3, 0x1.39fe51a7c18f9p-3,
-    0x1.2b5900de53b32p-3,
+    0x1.555555555556dp-1, 0x1.999999997cc6fp-2, 0x1.2492495182f79p-2,
+    0x1.c71c3d52b5165p-3, 0x1.746ba09165083p-3, 0x1.39051eeb1d5f4p-3,
+    0x1.3589bc13f4be3p-3,
 };
 
 /* sin(x) = x + x^3 P(x^2); P on [0, 2.467], within 3.4e-19. */

@@ -82,13 +82,18 @@ TT_LANE double tt_times_pow2(double x, double k) {
     return x * tt_from_bits(half << 52) * tt_from_bits((both - half) << 52);
 }
 
-/* Polynomials of 4 and 8 terms, by Estrin's scheme. */
+/* Polynomials by their number of terms, in pairs so that the chains of operations are short. */
 TT_LANE double tt_poly4(const double *c, double x, double x2) {
     return (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2;
 }
 
 TT_LANE double tt_poly8(const double *c, double x, double x2, double x4) {
     return tt_poly4(c, x, x2) + tt_poly4(c + 4, x, x2) * x4;
+}
+
+TT_LANE double tt_poly7(const double *c, double x) {
+    double x2 = x * x;
+    return (c[0] + c[1] * x) + ((c[2] + c[3] * x) + ((c[4] + c[5] * x) + c[6] * x2) * x2) * x2;
 }
 
 TT_LANE double tt_poly11(const double *c, double x) {
@@ -140,60 +145,59 @@ TT_LANE double tt_expm1_times(double x, tt_scaled factor) {
 TT_LANE double tt_exp(double x) { return tt_exp_times(x, TT_ONE); }
 TT_LANE double tt_expm1(double x) { return tt_expm1_times(x, TT_ONE); }
 
-/* x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)). */
+/* x = 2^k (1 + s) / (1 - s) with |s| <= 1/5, so that log(x) = k log 2 + 2 atanh(s). */
 typedef struct {
-    double k, f;
+    double k, s;
 } tt_log_parts;
 
-/* For a positive normal x. */
-TT_LANE tt_log_parts tt_log_split(double x) {
-    const uint64_t root_half = 0x3fe6a09e667f3bcd;
-    uint64_t moved = tt_bits(x) + (tt_bits(1) - root_half);
-    double k = tt_from_bits(moved >> 52 | tt_bits(0x1p52)) - (0x1p52 + 1023);
-    return (tt_log_parts){k, tt_from_bits((moved & 0xfffffffffffff) + root_half) - 1};
+/* The bits of a double are nearly its logarithm: this is k + 1023, for the ratio x / y. */
+TT_LANE uint64_t tt_log_exponent(double x, double y) {
+    return (tt_bits(x) - tt_bits(y) + (tt_bits(1) + (UINT64_C(1) << 51))) >> 52;
 }
 
-/* The same of 1 + x, for -1 < x < 2^1000. */
+TT_LANE double tt_unbiased(uint64_t exponent) {
+    return tt_from_bits(exponent | tt_bits(0x1p52)) - (0x1p52 + 1023);
+}
+
+/* Of x / y, where x, y and their ratio are positive, normal, and y is below 2^1022. */
+TT_LANE tt_log_parts tt_log_split(double x, double y) {
+    uint64_t exponent = tt_log_exponent(x, y);
+    double near = tt_from_bits(tt_bits(x) - (exponent << 52) + tt_bits(1));
+    return (tt_log_parts){tt_unbiased(exponent), (near - y) / (near + y)};
+}
+
+/* Of 1 + x, for -1 < x < 2^1000. */
 TT_LANE tt_log_parts tt_log1p_split(double x) {
-    double k = tt_log_split(1 + x).k, power = tt_pow2(-k);
-    return (tt_log_parts){k, x * power + (power - 1)};
+    uint64_t exponent = tt_log_exponent(1 + x, 1);
+    double power = tt_from_bits(exponent << 52);
+    return (tt_log_parts){tt_unbiased(exponent), (x + (1 - power)) / (x + (1 + power))};
 }
 
-/* log(1 + f) = 2 atanh(s), where s = f / (2 + f) and 2s = f - s f. */
-TT_LANE double tt_log_s(double f) { return f / (2 + f); }
-
-TT_LANE double tt_log_series(double k, double f, double s) {
-    const double *c = TT_LOG;
-    double z = s * s, z2 = z * z;
-    double p = tt_poly4(c, z, z2) + ((c[4] + c[5] * z) + c[6] * z2) * (z2 * z2);
-    return k * TT_LOG2 + ((f - s * f) + s * z * p);
+TT_LANE double tt_log_join(tt_log_parts x) {
+    double z = x.s * x.s;
+    return x.k * TT_LOG2 + (x.s * z * tt_poly7(TT_LOG, z) + (x.s + x.s));
 }
 
-TT_LANE double tt_log_join(tt_log_parts x) { return tt_log_series(x.k, x.f, tt_log_s(x.f)); }
-
-/* Within 2 ulp, for a positive normal x. */
-TT_LANE double tt_log_normal(double x) { return tt_log_join(tt_log_split(x)); }
-
-/* The same, for a positive normal mantissa. */
+/* Within 3 ulp, for a positive normal mantissa. */
 TT_LANE double tt_log_scaled(tt_scaled x) {
-    tt_log_parts parts = tt_log_split(x.mantissa);
-    return tt_log_join((tt_log_parts){parts.k + x.exponent, parts.f});
+    tt_log_parts parts = tt_log_split(x.mantissa, 1);
+    return tt_log_join((tt_log_parts){parts.k + x.exponent, parts.s});
 }
 
-/* Within 2 ulp, for any x >= 0. */
+/* Within 3 ulp, for any x >= 0. */
 TT_LANE double tt_log(double x) {
     double y = tt_log_scaled((tt_scaled){x * (x < DBL_MIN ? 0x1p54 : 1), x < DBL_MIN ? -54 : 0});
     y = x == 0 ? -TT_INF : y;
     return x <= DBL_MAX ? y : x;
 }
 
-/* Within 2 ulp, for -1 < x < 2^1000. */
+/* Within 3 ulp, for -1 < x < 2^1000. */
 TT_LANE double tt_log1p(double x) { return tt_log_join(tt_log1p_split(x)); }
 
 /* Within 3 ulp, for |x| <= pi / 2. */
 TT_LANE double tt_sin(double x) {
-    double z = x * x, z2 = z * z;
-    return x + x * z * tt_poly8(TT_SIN, z, z2, z2 * z2);
+    const double *c = TT_SIN, z = x * x, z2 = z * z;
+    return x + x * z * ((c[0] + c[1] * z) + ((c[2] + c[3] * z) + tt_poly4(c + 4, z, z2) * z2) * z2);
 }
 
 /* Within 3 ulp, for y >= 0 and a point other than the origin. */

@@ -64,7 +64,7 @@ static size_t sheared_heights(const tt_piece *piece, const double *v, double *w,
 }
 
 void tt_tile_inner(const tt_tiling *t, const tt_tile *tile, double *least, double *most) {
-    const tt_piece *piece = &t->pieces[tile->piece];
+    const tt_piece *piece = &t->pieces[tt_tag_piece(tile->tag)];
     *least = tile->w - tt_log(tile->q * (1 - tile->waste)), *most = TT_INF;
     if (piece->kind != TT_PLAIN) return;
     double v[EDGES] = {tile->start}, heights[HEIGHTS], span[HEIGHTS];
@@ -111,7 +111,7 @@ static void count_in(totals *sum, const tt_tile *tile, double sign) {
 /* Replace a tile by those of its parts that have any area, in room that is reserved. */
 static bool split(tt_tiling *t, size_t index, totals *sum) {
     const tt_tile column = t->tiles[index];
-    const tt_piece *piece = &t->pieces[column.piece];
+    const tt_piece *piece = &t->pieces[tt_tag_piece(column.tag)];
     double v[EDGES], w[HEIGHTS], span[HEIGHTS], work[HEIGHTS], weight[HEIGHTS], q[HEIGHTS];
     if (!place_edges(&column, piece->lower.branch->shape.length, v)) return false;
     size_t n = (piece->kind == TT_PLAIN ? plain_heights : sheared_heights)(piece, v, w, span);
@@ -126,7 +126,7 @@ static bool split(tt_tiling *t, size_t index, totals *sum) {
         if (n == HEIGHTS) inner = tt_min(inner, -weight[OTHER_INNER + i] * q[OTHER_INNER + i]);
         double width = v[i + 1] - v[i];
         tt_tile tile = {v[i], width, w[OUTER + i], -q[OUTER + i], outer * fabs(width),
-                        (float)tt_max(1 - inner / outer, 0), column.piece, column.group};
+                        (float)tt_max(1 - inner / outer, 0), column.tag};
         if (!(tile.area > 0)) continue;
         t->tiles[t->tiles[index].area == 0 ? index : t->count++] = tile;
         count_in(sum, &tile, 1);
@@ -164,34 +164,48 @@ static tt_status refine(tt_tiling *t, double rejection) {
     }
 }
 
-static void join_group(tt_tiling *t, tt_piece *piece) {
-    for (piece->group = 0; piece->group < t->group_count; piece->group++) {
-        tt_group *group = &t->groups[piece->group];
-        const tt_piece *first = group->first;
-        bool alike = first->form == piece->form && first->lower.branch == piece->lower.branch;
-        if (first->kind == piece->kind && (alike || piece->kind == TT_RAMP)) {
-            group->several = true;
-            return;
-        }
+static int join_group(tt_tiling *t, const tt_piece *piece, int branch) {
+    for (int g = 0; g < t->group_count; g++) {
+        tt_group *group = &t->groups[g];
+        if (group->on[0]->kind != piece->kind || group->on[0]->form != piece->form) continue;
+        group->several |= group->on[branch]->lower.branch == piece->lower.branch;
+        group->on[branch] = piece;
+        return g;
     }
-    t->groups[t->group_count++] = (tt_group){piece, false};
+    t->groups[t->group_count] = (tt_group){{piece, piece}, false};
+    return t->group_count++;
 }
 
+static bool is_whole_branch(const tt_piece *piece) { return piece->lower.end && piece->upper.end; }
+
 /* A ramp's one tile, or the two halves of a branch, above the floor of w. */
-static void add_first_tiles(tt_tiling *t, uint16_t index) {
+static void add_first_tiles(tt_tiling *t, size_t index) {
     const tt_piece *piece = &t->pieces[index];
+    int branch = (int)(piece->lower.branch - t->law->branch);
+    int32_t tag = tt_tag(index, join_group(t, piece, branch), branch);
     double weight = tt_exp(piece->log_weight - t->log_area);
     if (piece->kind == TT_RAMP) {
-        t->tiles[t->count++] = (tt_tile){0, 1, 0, piece->q, weight, 0, index, piece->group};
+        t->tiles[t->count++] = (tt_tile){0, 1, 0, piece->q, weight, 0, tag};
         return;
     }
     double half = 0.5 * piece->lower.branch->shape.length;
-    float waste = piece->lower.end && piece->upper.end ? 0 : 1;
+    float waste = is_whole_branch(piece) ? 0 : 1;
     for (double side = 1; side >= -1; side -= 2) {
-        t->tiles[t->count++] = (tt_tile){0, side * half, 0, 1, weight * half, waste, index, piece->group};
+        t->tiles[t->count++] = (tt_tile){0, side * half, 0, 1, weight * half, waste, tag};
         totals unused = {0, 0, 0};
         if (waste > 0) split(t, t->count - 1, &unused);
     }
+}
+
+/* Running every lane as one group, and some again as their own, pays if few are run again. */
+static int main_group(const tt_tiling *t) {
+    if (t->group_count == 1) return 0;
+    double areas[TT_MAX_GROUPS] = {0}, total = 0;
+    for (size_t i = 0; i < t->count; i++) areas[tt_tag_group(t->tiles[i].tag)] += t->tiles[i].area;
+    for (int g = 0; g < t->group_count; g++) total += areas[g];
+    for (int g = 0; g < t->group_count; g++)
+        if (areas[g] > 0.85 * total) return g;
+    return -1;
 }
 
 static tt_status build(tt_tiling *t, const double *bounds, size_t count, double rejection) {
@@ -200,25 +214,30 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
     t->pieces = malloc((count + 1) * sizeof *t->pieces);
     if (!t->pieces) return TT_NO_MEMORY;
     for (size_t i = 0; i < count; i++) {
-        for (int k = 0; k < law->branches; k++) {
-            tt_piece *piece = &t->pieces[t->piece_count];
-            if (!tt_piece_init(piece, law, &law->branch[k], bounds[2 * i], bounds[2 * i + 1])) continue;
-            join_group(t, piece);
-            t->log_area = tt_max(t->log_area, piece->log_weight);
-            t->piece_count++;
-        }
+        double low = bounds[2 * i], high = bounds[2 * i + 1];
+        if (!tt_meets_support(law, low, high)) continue;
+        /* An end of the support need not be a double: a bound at its rounded value includes it. */
+        low = low > law->low ? low : -TT_INF, high = high < law->high ? high : TT_INF;
+        for (int k = 0; k < law->branches; k++)
+            t->piece_count += tt_piece_init(&t->pieces[t->piece_count], law, &law->branch[k], low, high);
     }
     if (t->piece_count == 0) return TT_EMPTY;
-    for (uint16_t i = 0; i < t->piece_count; i++) {
+    double log_unit = tt_weigh_deep(t->pieces, t->piece_count);
+    for (size_t i = 0; i < t->piece_count; i++) t->log_area = tt_max(t->log_area, t->pieces[i].log_weight);
+    for (size_t i = 0; i < t->piece_count; i++) {
         if (!reserve(t, 2 * PARTS)) return TT_NO_MEMORY;
         add_first_tiles(t, i);
     }
     tt_status status = refine(t, rejection);
     if (status) return status;
+    t->log_area += log_unit;
+    t->whole = t->piece_count == (size_t)law->branches;
+    for (size_t i = 0; i < t->piece_count; i++) t->whole &= is_whole_branch(&t->pieces[i]);
     size_t kept = 0;
     for (size_t i = 0; i < t->count; i++)
         if (t->tiles[i].area > 0) t->tiles[kept++] = t->tiles[i];
     t->count = kept;
+    t->main_group = main_group(t);
     return tt_alias_init(&t->alias, &t->tiles->area, sizeof(tt_tile), t->count);
 }
 

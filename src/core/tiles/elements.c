@@ -41,13 +41,11 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
     size_t k = 0;
     do {
         size_t i = first + (k < n ? k : 0);
-        uint64_t across = k < n ? rng->next_uint64(rng->state) : 0;
-        uint64_t up = k < n ? rng->next_uint64(rng->state) : 0;
+        block.first[k] = k < n ? rng->next_uint64(rng->state) : 0;
+        block.second[k] = k < n ? rng->next_uint64(rng->state) : 0;
         tt_scaled scale = tt_scaled_of(e->scale[i]);
         block.alpha[k] = e->alpha[i], block.beta[k] = e->beta[i];
         block.mantissa[k] = scale.mantissa, block.exponent[k] = scale.exponent;
-        block.position[k] = (double)(int64_t)(across | 1) * 0x1p-64;
-        block.u[k] = tt_uniform(up);
     } while (++k < lanes);
     tt_simd->whole(e->family, lanes, &block, y, move);
     for (k = 0; k < n; k++) {

@@ -11,19 +11,20 @@ static const double DEEPEST_LOG_FLOOR = 28 * TT_LOG2;
 static const double SLIVER = 0x1p-26, STEEP = 0x1p24;
 /* Narrower than this, any band's area could underflow. */
 static const double FLAT = 0x1p-200;
+/* The least fall of a ramp's log density: it stands for none. */
+static const double LEVEL = 1e-30;
 
-static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards) {
-    tt_outlet *outlet = &piece->outlet;
-    outlet->origin = (tt_pair){from->x, 0};
-    outlet->sign = towards->x > from->x ? 1 : -1;
-    outlet->least = -TT_INF, outlet->most = TT_INF;
+/* Make y the offset from one end, and the arm point towards the other. */
+static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm) {
+    piece->outlet.origin = (tt_pair){from->x, 0};
+    piece->outlet.least = -TT_INF, piece->outlet.most = TT_INF;
+    piece->arm = tt_scaled_of(towards->x > from->x ? arm : -arm);
 }
 
 static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm,
                       double rate, double extent, double log_mass) {
-    set_origin(piece, from, towards);
+    set_origin(piece, from, towards, arm);
     piece->kind = TT_RAMP;
-    piece->arm = tt_scaled_of(arm);
     piece->rate = rate;
     piece->q = -tt_expm1(-fabs(rate * extent));
     piece->log_weight = log_mass + tt_log(TT_PI);
@@ -48,13 +49,14 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, c
         const tt_point *p = &piece->lower;
         tt_scaled arm = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->arm.hi);
         arm.mantissa *= fabs(p->branch->shape.power);
-        double decay = tt_exp_times(-log_floor, arm);
-        /* Where even its logarithm overflows, a mass only has to rank the pieces. */
-        if (log_floor > 690) log_mass = -1e300 * tt_log(tt_min(log_floor, 1e305));
-        make_ramp(piece, p, &piece->upper, decay, 1, tt_max(width / decay, 1e-30), log_mass);
+        piece->decay = tt_exp_times(-log_floor, arm);
+        /* Further out, all but the floor is lost in the rounding of the mass's logarithm. */
+        if (log_floor > 50) log_mass = -tt_exp(tt_min(log_floor, 700));
+        double length = tt_min(piece->decay, width / LEVEL);
+        make_ramp(piece, p, &piece->upper, length, 1, width / length, log_mass);
     } else if (sliver) {
         double fall = share < FLAT ? 0 : tt_log_ratio(cuts[0].density, cuts[1].density);
-        make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width, tt_max(fabs(fall), 1e-30), 1,
+        make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width, tt_max(fabs(fall), LEVEL), 1,
                   log_mass);
     } else {
         /* |z| shrinks from the far end in a power law at z = 0, and otherwise grows. */
@@ -62,15 +64,35 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, c
         double extent = tt_log_z_ratio(from, towards);
         make_ramp(piece, from, towards, fabs(from->arm.hi), -power.exponent, extent, log_mass);
         piece->curve = extent < -1 ? TT_FROM_ZERO : TT_GROWTH;
-        if (extent < -1) piece->outlet.origin = law->zero, piece->outlet.sign = far->branch->sign;
+        if (extent < -1) piece->outlet.origin = law->zero, piece->arm.mantissa *= -1;
     }
     return true;
+}
+
+/* log(1 - exp(-width / decay)), where the ratio may underflow. */
+static double log_share(const tt_piece *piece) {
+    double width = fabs(tt_gap(&piece->lower, &piece->upper));
+    return width / piece->decay > LEVEL ? tt_log(piece->q) : tt_log(width) - tt_log(piece->decay);
+}
+
+double tt_weigh_deep(tt_piece *pieces, size_t count) {
+    const tt_piece *first = pieces;
+    for (const tt_piece *p = pieces; p < pieces + count; p++) {
+        if (isnan(p->decay)) return 0;
+        if (p->lower.branch->shape.kappa * tt_arm_difference(&first->lower, &p->lower) < 0) first = p;
+    }
+    double log_unit = first->log_weight;
+    for (tt_piece *p = pieces; p < pieces + count; p++) {
+        double apart = fabs(tt_arm_difference(&first->lower, &p->lower));
+        p->log_weight = log_share(p) - log_share(first) - (apart > 0 ? apart / first->decay : 0);
+    }
+    return log_unit;
 }
 
 double tt_ramp_draw(const tt_piece *piece, double excess) {
     double s = excess / piece->rate;
     if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
-    if (piece->curve == TT_GROWTH) return fabs(tt_expm1_times(s, piece->arm));
+    if (piece->curve == TT_GROWTH) return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
     return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
 }
 
@@ -82,6 +104,7 @@ bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, 
     *piece = (tt_piece){.outlet = {.low = low, .high = high},
                         .lower = rising ? near : far,
                         .upper = rising ? far : near,
+                        .decay = TT_NAN,
                         .thickness = fabs(tt_shift_between(law, &near, &far))};
     if (try_ramp(piece, law, &near, &far)) return true;
 
@@ -89,14 +112,12 @@ bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, 
     if (piece->thickness < 1) {
         piece->kind = TT_SHEARED;
         piece->form = piece->lower.form;
-        piece->arm = near.form == TT_UNIT ? law->scaled : tt_scaled_of(near.arm.hi);
-        set_origin(piece, &near, &far);
+        set_origin(piece, &near, &far, near.form == TT_UNIT ? law->scale : near.arm.hi);
     } else {
         tt_outlet *outlet = &piece->outlet;
         piece->kind = TT_PLAIN;
         piece->form = far.form;
         outlet->origin = tt_origin(law, far.form);
-        outlet->sign = 1;
         outlet->least = (low - outlet->origin.hi) - outlet->origin.lo;
         outlet->most = (high - outlet->origin.hi) - outlet->origin.lo;
     }

@@ -13,27 +13,31 @@ typedef enum {
 /* How y, the output of a piece's kernel, becomes a draw. */
 typedef struct {
     double least, most; /* the y that are accepted */
-    tt_pair origin;     /* the draw is origin + sign y, kept within low and high against rounding */
-    double sign, low, high;
+    tt_pair origin;     /* the draw is origin + y, kept within low and high against rounding */
+    double low, high;
 } tt_outlet;
 
 typedef struct {
     tt_outlet outlet;
     tt_kind kind;
     tt_form form;
-    uint8_t group;         /* pieces of a group share a kernel and its constants */
     tt_point lower, upper; /* the ends with the lower and the higher isoline */
     double thickness;      /* D, their distance in log w */
     double log_weight;     /* tiles' areas are in units of exp(log_weight) */
-    tt_scaled arm;         /* the length that an offset from the origin is measured in */
+    tt_scaled arm;         /* the signed length that y is measured in */
     /* A ramp's y is arm times s, |expm1(s)| or exp(s), where s = E / rate and E is exponential, cut
      * to the probability q. */
     enum { TT_LINEAR, TT_GROWTH, TT_FROM_ZERO } curve;
     double rate, q;
+    double decay; /* deep in a light tail, the distance over which the density falls by e; else NaN */
 } tt_piece;
 
 /* False if the interval misses the branch. */
 bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low, double high);
+
+/* If all the pieces are deep, their log weights are too large to compare. Measure them from the
+ * likeliest piece's, and return that; otherwise, return 0. */
+double tt_weigh_deep(tt_piece *pieces, size_t count);
 
 /* The draw of a ramp at the given E. */
 double tt_ramp_draw(const tt_piece *piece, double excess);

@@ -12,16 +12,19 @@ static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
 static const double MOST_IN_TILES = 0.3;   /* beyond it, the tiles alone are faster */
 static const double DEEPEST_LIFT = 0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
 
-typedef struct {
-    tt_ziggurat *z;
-    tt_evaluator quantiles;
-    double mode, log_peak;
-} builder;
-
 /* A position, and the log density there. */
 typedef struct {
     double x, log_f;
 } edge;
+
+typedef struct {
+    tt_ziggurat *z;
+    tt_evaluator quantiles;
+    double mode, log_peak;
+    double *areas;   /* of the caps, the tiles and the slack */
+    edge *bare;      /* the edges of the bare caps, which come after all the boxes */
+    size_t bare_count;
+} builder;
 
 static edge edge_at(builder *b, double x) {
     const tt_law *law = b->z->region.measure.law;
@@ -41,12 +44,13 @@ static bool is_strip(const builder *b, edge p, edge q) {
 }
 
 /* Cover a strip above a box of the given area, which may be 0. */
-static void add_cap(builder *b, edge p, edge q, double box_area) {
+static void add_strip(builder *b, edge p, edge q, double box_area) {
+    tt_ziggurat *z = b->z;
     double top = log_top(b, p, q), width = q.x - p.x;
     double area = tt_exp_times(top, tt_scaled_of(fabs(width)));
-    b->z->caps[b->z->cap_count++] = (tt_cap){p.x, width, box_area > 0 ? box_area / area : 0,
-                                             tt_exp(tt_min(p.log_f, q.log_f) - top), top,
-                                             tt_max(area - box_area, 0)};
+    z->strips[z->strip_count] = (tt_strip){p.x, width * tt_pow2(z->bits - 64)};
+    z->caps[z->strip_count] = (tt_cap){box_area > 0 ? box_area / area : 0, tt_exp(tt_min(p.log_f, q.log_f) - top), top};
+    b->areas[z->strip_count++] = tt_max(area - box_area, 0);
 }
 
 /* What no box fits under is one bare cap if that seldom needs the density, or else goes to the tiles. */
@@ -54,7 +58,8 @@ static void add_rest(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
     double unsure = (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
     if (is_strip(b, p, q) && unsure < 2 * z->box_area) {
-        add_cap(b, p, q, 0);
+        b->bare[b->bare_count++] = p;
+        b->bare[b->bare_count++] = q;
     } else if (p.x != q.x) {
         z->gaps[2 * z->gap_count] = tt_min(p.x, q.x);
         z->gaps[2 * z->gap_count++ + 1] = tt_max(p.x, q.x);
@@ -66,7 +71,7 @@ static edge march(builder *b, edge p, edge end) {
     tt_ziggurat *z = b->z;
     tt_scaled area = tt_scaled_of(z->box_area);
     double direction = end.x > p.x ? 1 : -1, fall = 0;
-    while (z->box_count < (size_t)1 << z->bits) {
+    while (z->strip_count < (size_t)1 << z->bits) {
         /* Guess the box's height a little low, from the fall of the density over the last one. */
         double log_height = p.log_f - (fall * (1.01 + 3 * fall) + 1e-9), width = 0;
         edge q = p;
@@ -81,8 +86,7 @@ static edge march(builder *b, edge p, edge end) {
             fall = p.log_f - least;
             log_height = least - (fall * (0.01 + fall) + 2 * DBL_EPSILON * fabs(x) / width + 1e-9);
         }
-        z->boxes[z->box_count++] = (tt_box){p.x, (q.x - p.x) * tt_pow2(z->bits - 64)};
-        add_cap(b, p, q, z->box_area);
+        add_strip(b, p, q, z->box_area);
         fall = tt_max(p.log_f - q.log_f, 0);
         p = q;
     }
@@ -117,7 +121,7 @@ static void cover_stretch(builder *b, size_t interval, double low, double high) 
 static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     tt_ziggurat *z = b->z;
     const tt_law *law = z->region.measure.law;
-    z->box_count = z->cap_count = z->gap_count = 0;
+    z->strip_count = z->gap_count = b->bare_count = 0;
     for (size_t i = 0; i < z->region.count; i++) {
         double low = bounds[2 * i], high = bounds[2 * i + 1], bulk = tt_bulk(law);
         if (tt_max(low, law->low) < bulk && bulk < tt_min(high, law->high)) {
@@ -126,12 +130,14 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
         }
         cover_stretch(b, i, low, high);
     }
+    z->box_count = z->strip_count;
+    for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
     tt_status status = z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, 0.02) : TT_EMPTY;
     if (status && status != TT_EMPTY) return status;
-    *spare = z->caps[z->cap_count].area = status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
-    for (size_t i = 0; i < z->cap_count; i++) *spare += z->caps[i].area;
+    *spare = b->areas[z->strip_count] = status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
+    for (size_t i = 0; i < z->strip_count; i++) *spare += b->areas[i];
     return TT_OK;
 }
 
@@ -143,12 +149,12 @@ static tt_status fill_table(builder *b, const double *bounds) {
         double spare;
         z->box_area = total * (1 + margin) / slots;
         tt_status status = lay_out(b, bounds, &spare);
-        if (!status && z->caps[z->cap_count].area > MOST_IN_TILES) z->cap_count = 0;
-        if (status || z->cap_count == 0) return status;
+        if (!status && b->areas[z->strip_count] > MOST_IN_TILES) z->strip_count = 0;
+        if (status || z->strip_count == 0) return status;
         double slack = (slots - (double)z->box_count) * z->box_area - spare;
         if (slack >= 0 && margin > 0) {
-            z->caps[z->cap_count + 1].area = slack;
-            return tt_alias_init(&z->spare, &z->caps->area, sizeof(tt_cap), z->cap_count + 2);
+            b->areas[z->strip_count + 1] = slack;
+            return tt_alias_init(&z->spare, b->areas, sizeof(double), z->strip_count + 2);
         }
         if (margin > 1) return TT_UNRESOLVED;
         total = slots * z->box_area - slack;
@@ -160,27 +166,33 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     if (status == TT_NO_MEMORY) return status;
     if (status || z->region.measure.lift > DEEPEST_LIFT) return TT_OK;
 
-    size_t slots = (size_t)1 << z->bits, ends = 2 * (count + 1);
-    z->boxes = malloc(slots * sizeof *z->boxes);
-    z->caps = malloc((slots + ends + 2) * sizeof *z->caps);
-    z->gaps = malloc(2 * ends * sizeof *z->gaps);
-    if (!z->boxes || !z->caps || !z->gaps) return TT_NO_MEMORY;
     builder b = {.z = z};
-    if (tt_fit_init(&z->density, &z->region, TT_LOG_DENSITY, SIZE_MAX)) return TT_NO_MEMORY;
-    if (tt_evaluator_init(&b.quantiles, &z->region, TT_PPF, 0)) return TT_NO_MEMORY;
-    tt_pair mode = tt_mode(law);
-    b.mode = mode.hi + mode.lo;
-    b.log_peak = tt_region_evaluate(&z->region, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
-    status = fill_table(&b, bounds);
-    tt_evaluator_free(&b.quantiles);
+    size_t ends = 2 * (count + 1), most = ((size_t)1 << z->bits) + ends;
+    z->strips = malloc(most * sizeof *z->strips);
+    z->caps = malloc(most * sizeof *z->caps);
+    z->gaps = malloc(2 * ends * sizeof *z->gaps);
+    b.areas = malloc((most + 2) * sizeof *b.areas);
+    b.bare = malloc(2 * ends * sizeof *b.bare);
+    status = z->strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
+    if (!status) status = tt_fit_init(&z->density, &z->region, TT_LOG_DENSITY, SIZE_MAX);
+    if (!status) status = tt_evaluator_init(&b.quantiles, &z->region, TT_PPF, 0);
+    if (!status) {
+        tt_pair mode = tt_mode(law);
+        b.mode = mode.hi + mode.lo;
+        b.log_peak = tt_region_evaluate(&z->region, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
+        status = fill_table(&b, bounds);
+        tt_evaluator_free(&b.quantiles);
+    }
+    free(b.areas);
+    free(b.bare);
     z->density.growing = false; /* threads may share it from here on */
     return status;
 }
 
 tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
-    *z = (tt_ziggurat){.bits = count <= 4 ? 13 : 14};
+    *z = (tt_ziggurat){.bits = count <= 32 ? 13 : 14};
     tt_status status = build(z, law, bounds, count);
-    if (!status && z->cap_count == 0) { /* boxes cannot help: the tiles take the whole region */
+    if (!status && z->strip_count == 0) { /* boxes cannot help: the tiles take the whole region */
         tt_ziggurat_free(z);
         status = tt_tiling_init(&z->tiling, law, bounds, count, 0.01);
     }
@@ -189,7 +201,7 @@ tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *boun
 }
 
 void tt_ziggurat_free(tt_ziggurat *z) {
-    free(z->boxes);
+    free(z->strips);
     free(z->caps);
     free(z->gaps);
     tt_alias_free(&z->spare);

@@ -31,24 +31,25 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
 static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, uint64_t *words) {
     uint64_t word = rng->next_uint64(rng->state);
     size_t part = tt_alias_item(z->spare, word);
-    *words += part < z->cap_count ? 2 : part == z->cap_count ? 3 : 1;
-    if (part > z->cap_count) return out;
-    if (part == z->cap_count) {
+    *words += part < z->strip_count ? 2 : part == z->strip_count ? 3 : 1;
+    if (part > z->strip_count) return out;
+    if (part == z->strip_count) {
         uint64_t first = rng->next_uint64(rng->state);
-        tt_pick(z->tiling.alias, &q->picked, q->count, first, rng->next_uint64(rng->state));
+        tt_pick(z->tiling.tiles, z->tiling.alias, &q->picked, q->count, first, rng->next_uint64(rng->state));
         q->place[q->count++] = out;
         return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
     }
     const tt_cap *cap = &z->caps[part];
     double fraction = tt_alias_fraction(z->spare.bits, tt_alias_slot(z->spare, word)->cut, word);
     double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
-    *out = cap->start + tt_min(fraction, 1 - 0x1p-50) * cap->width; /* the width may be rounded up */
+    double width = z->strips[part].step * tt_pow2(64 - z->bits);
+    *out = z->strips[part].start + tt_min(fraction, 1 - 0x1p-50) * width; /* it may be rounded up */
     return out + (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
 }
 
 uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) {
-    if (z->cap_count == 0) return tt_tiling_fill(&z->tiling, rng, n, out);
-    const tt_box *boxes = z->boxes;
+    if (z->strip_count == 0) return tt_tiling_fill(&z->tiling, rng, n, out);
+    const tt_strip *boxes = z->strips;
     const int bits = z->bits;
     const uint64_t mask = (UINT64_C(1) << bits) - 1, box_count = z->box_count;
     uint64_t (*const next)(void *) = rng->next_uint64, words = 0;

@@ -11,23 +11,21 @@
 #include "tiles/tiling.h"
 
 typedef struct {
-    double start, step; /* x = start + step * (the word less its slot bits) */
-} tt_box;
+    double start, step; /* x = start + step * (a word less its slot bits) */
+} tt_strip;
 
 typedef struct {
-    double start, width;
     double base, sure; /* over the top: the cap's lower edge, and the least density in its strip */
     double log_top;
-    double area;
 } tt_cap;
 
 typedef struct {
     int bits;
-    size_t box_count, cap_count;
+    size_t box_count, strip_count;
     double box_area;  /* the region's mass is 1 */
-    tt_box *boxes;
-    tt_cap *caps;     /* after the last, two more hold the areas of the tiles and of the slack */
-    tt_alias spare;   /* over those */
+    tt_strip *strips; /* first those with a box, then those with a bare cap */
+    tt_cap *caps;     /* one to a strip */
+    tt_alias spare;   /* over the caps, then the tiles, then the slack */
     size_t gap_count; /* the intervals left to the tiles */
     double *gaps;
     tt_tiling tiling;

@@ -1,0 +1,70 @@
+/* One panel of a quadrature along an isoline. */
+#include "kernels/loops.h"
+#include "math/rules.h"
+
+enum { NODES = sizeof TT_KRONROD_NODE / sizeof(double), END = NODES - 1 };
+
+/* w less its floor. Near a light end it comes from the series, as subtraction would lose it. */
+static void excess(const tt_integrands *f, input r, input v, output u) {
+    double log_w[NODES], sum[NODES];
+    KERNEL(isoline)(f->point, NODES, v, log_w);
+    LANES(i, NODES) log_w[i] += f->shift;
+    if (!f->deep) {
+        KERNEL(exp)(NODES, log_w, u);
+        return;
+    }
+    LANES(i, NODES) sum[i] = 0;
+    for (int k = TT_EXCESS_TERMS; k--;)
+        LANES(i, NODES) sum[i] = (sum[i] + f->series[k]) * (v[i] * v[i]);
+    /* A series of zeros is that of a level with no slope, and holds everywhere. */
+    double reach = f->series[0] == 0 ? TT_INF : 1 / tt_max(f->point->branch->shape.alpha, 1);
+    LANES(i, NODES) {
+        double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
+        log_w[i] = tt_choose(distance < reach, sum[i], log_w[i] - f->log_floor);
+    }
+    KERNEL(expm1)(NODES, log_w, u);
+    LANES(i, NODES) u[i] *= f->floor;
+}
+
+/* In a fixed order, which the lanes can follow. */
+TT_LANE double dot(const double *weight, input value) {
+    double sum[2 * TT_LANES];
+    LANES(i, 2 * TT_LANES) sum[i] = (weight[i] * value[i] + weight[i + 8] * value[i + 8]) +
+                                    (weight[i + 16] * value[i + 16] + weight[i + 24] * value[i + 24]);
+    return ((sum[0] + sum[4]) + (sum[1] + sum[5])) + ((sum[2] + sum[6]) + (sum[3] + sum[7]));
+}
+
+tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, double to) {
+    const tt_branch *branch = f->point->branch;
+    const double half = 0.5 * (to - from), over_length = 1 / branch->shape.length;
+    double work[NODES], r[NODES], v[NODES], u[NODES], side[NODES], band[NODES], k[NODES], p[NODES];
+    LANES(i, NODES) work[i] = (from + half) + half * TT_KRONROD_NODE[i];
+    exp_parts(NODES, same(1), work, k, p);
+    LANES(i, NODES) {
+        r[i] = tt_exp_join(k[i], p[i], (tt_scaled){r0, 0});
+        v[i] = tt_position(branch, r[i]);
+    }
+    excess(f, r, v, u);
+
+    LANES(i, NODES) u[i] = tt_min(u[i], 700); /* exp(-700) is nothing beside any integral here */
+    exp_parts(NODES, same(-1), u, k, p);
+    const double base = f->deep ? 1 : 0, unit = f->deep ? 1 / f->floor : 1, whole = f->above ? 0 : 1;
+    LANES(i, NODES) {
+        double power = tt_pow2(k[i]), part = power * p[i];
+        side[i] = fabs(part + (power - whole));
+        band[i] = (part + power) * (base + unit * u[i]);
+    }
+    if (f->delta > 0) {
+        LANES(i, NODES) work[i] = -tt_max((f->floor + u[i]) * f->delta, 1e-30);
+        KERNEL(expm1)(NODES, work, p);
+        LANES(i, NODES) band[i] *= p[i] / work[i];
+    }
+    tt_panel sums = {.end = {r[END], u[END], side[END], band[END]}};
+    LANES(i, NODES) {
+        double jacobian = fabs(half * v[i]) * (1 - fabs(v[i]) * over_length);
+        side[i] *= jacobian, band[i] *= jacobian;
+    }
+    sums.side = dot(TT_KRONROD_WEIGHT, side), sums.rough_side = dot(TT_EMBEDDED_WEIGHT, side);
+    sums.band = dot(TT_KRONROD_WEIGHT, band), sums.rough_band = dot(TT_EMBEDDED_WEIGHT, band);
+    return sums;
+}
