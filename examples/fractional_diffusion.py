@@ -1,8 +1,8 @@
 """A continuous-time random walk, which solves the space-time fractional diffusion equation.
 
 Jumps are stable with index ALPHA, and waits are Mittag-Leffler with index BETA. With the jumps'
-scale tied to the waits', the walk tends to the solution of d^BETA p / dt^BETA = d^ALPHA p / d|x|^ALPHA
-as both shrink. The plot needs matplotlib.
+scale tied to the waits', the walk tends, as both shrink, to the solution of
+d^BETA p / dt^BETA = d^ALPHA p / d|x|^ALPHA. The plot needs matplotlib.
 """
 
 import numpy as np

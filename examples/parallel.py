@@ -61,7 +61,5 @@ if __name__ == "__main__":
     serial = run()
     for engine in on_threads, on_processes, on_dask:
         for count in 1, 3:
-            print(
-                f"{engine.__name__}({count}) equals the serial run:",
-                np.array_equal(engine(count), serial),
-            )
+            same = np.array_equal(engine(count), serial)
+            print(f"{engine.__name__}({count}) equals the serial run: {same}")

@@ -20,10 +20,8 @@ def main() -> dict[str, float]:
     errors = {}
     for kind in tt.SHR3, np.random.PCG64, np.random.Philox, np.random.MT19937:
         estimate = pipeline(np.random.Generator(kind(1)))
-        errors[kind.__name__] = (estimate - exact) / np.sqrt(exact * (1 - exact) / DRAWS)
-        print(
-            f"{kind.__name__:8} {estimate:.5f}  exact {exact:.5f}  {errors[kind.__name__]:+.1f} sigma"
-        )
+        error = errors[kind.__name__] = (estimate - exact) / np.sqrt(exact * (1 - exact) / DRAWS)
+        print(f"{kind.__name__:8} {estimate:.5f}  exact {exact:.5f}  {error:+.1f} sigma")
     return errors
 
 

@@ -27,7 +27,7 @@ def rng():
 
 @pytest.fixture
 def run_python():
-    """Run source in a fresh interpreter that can import the tests' helpers, and return its output."""
+    """The output of source, in a fresh interpreter that can import the tests' helpers."""
 
     def run(source, **environment):
         environment = os.environ | {"PYTHONPATH": str(ROOT / "tests")} | environment

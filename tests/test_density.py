@@ -159,7 +159,7 @@ def test_widths_that_underflow_in_other_units():
 
 @pytest.mark.parametrize("kind", ["pdf", "cdf"])
 def test_nolans_tables(kind):
-    """They hold as few as nine digits, and have faults of their own, so the oracle settles disputes."""
+    """They hold as few as nine digits, and have their own faults: the oracle settles disputes."""
     folder = Path(scipy.__file__).parent / "stats" / "tests" / "data" / "levy_stable"
     rows = np.load(folder / f"stable-Z1-{kind}-sample-data.npy")
     errors = np.array(

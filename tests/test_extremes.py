@@ -1,4 +1,4 @@
-"""At the edge of double precision, the answer is right to rounding or a ValueError that says why."""
+"""At the edge of double precision, the answer is right to rounding or a ValueError says why."""
 
 import sys
 

@@ -66,7 +66,12 @@ def test_bad_arguments():
     [("matplotlib", "tt.plot", "[plot]"), ("scipy", "tt.Stable(1).to_scipy()", "[scipy]")],
 )
 def test_a_missing_extra_is_named(package, call, extra, run_python):
-    source = f"import sys, tailtiles as tt\nsys.modules['{package}'] = None\ntry: {call}\nexcept ImportError as e: print(e)"
+    source = f"""
+import sys, tailtiles as tt
+sys.modules['{package}'] = None
+try: {call}
+except ImportError as error: print(error)
+"""
     assert extra in run_python(source)
 
 

@@ -37,7 +37,7 @@ def hashes(case):
 
 
 def everything():
-    """One hash over the reference regions: draws by both methods, and the distribution functions."""
+    """One hash over the reference regions: both methods, and the distribution functions."""
     parts = []
     for row in cases.REGIONS:
         law = cases.law(row)
@@ -52,7 +52,10 @@ def test_pinned(case):
 
 
 def test_both_simd_paths_give_the_same_bits(run_python):
-    source = "import test_streams as t; print(t.tt.simd_path(), t.everything(), all(t.hashes(c).items() <= c.items() for c in t.STREAMS))"
+    source = """
+from test_streams import *
+print(tt.simd_path(), everything(), all(hashes(c).items() <= c.items() for c in STREAMS))
+"""
     assert run_python(source, TAILTILES_SIMD="baseline") == f"baseline {everything()} True"
 
 

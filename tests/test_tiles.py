@@ -100,7 +100,7 @@ def test_points_of_the_unit_square(law, rng):
 
 @pytest.mark.parametrize("row", cases.REGIONS, ids=cases.label)
 def test_rejection_bound_and_area(row):
-    """The tiles' area exceeds the region's by no more than the bound, and the table picks by area."""
+    """The tiles' area exceeds the region's by at most the bound, and the table picks by area."""
     tiles = cases.law(row)._tiles()
     table = tiles.table()
     log_areas = np.log(abs(table["width"]) * table["q"] / np.pi) - (table["w"] + row["log_mass"])

@@ -27,17 +27,30 @@ static long allocations_left = -1; /* the one that finds this at 0 fails */
 
 void *__real_malloc(size_t), *__real_calloc(size_t, size_t), *__real_realloc(void *, size_t);
 void *__wrap_malloc(size_t size) { return allocations_left-- ? __real_malloc(size) : NULL; }
-void *__wrap_calloc(size_t n, size_t size) { return allocations_left-- ? __real_calloc(n, size) : NULL; }
-void *__wrap_realloc(void *p, size_t size) { return allocations_left-- ? __real_realloc(p, size) : NULL; }
+void *__wrap_calloc(size_t n, size_t size) {
+    return allocations_left-- ? __real_calloc(n, size) : NULL;
+}
+void *__wrap_realloc(void *p, size_t size) {
+    return allocations_left-- ? __real_realloc(p, size) : NULL;
+}
 
 static tt_status elements(const one_case *c, bitgen_t *rng, double *out) {
     static double column[6][MOST_DRAWS];
     const double value[6] = {c->alpha, c->beta, c->loc, c->scale, c->bounds[0], c->bounds[1]};
     for (size_t i = 0; i < 6 * c->draws; i++) column[i % 6][i / 6] = value[i % 6];
-    tt_elements e = {(tt_family)c->family, c->draws, column[0], column[1], column[2], column[3],
-                     column[4], column[5], c->intervals > 1 ? c->bounds : NULL, c->intervals};
+    tt_elements e = {(tt_family)c->family,
+                     c->draws,
+                     column[0],
+                     column[1],
+                     column[2],
+                     column[3],
+                     column[4],
+                     column[5],
+                     c->intervals > 1 ? c->bounds : NULL,
+                     c->intervals};
     uint64_t words = 0;
-    return tt_elements_check(&e) < e.count ? TT_BAD_PARAMETER : tt_elements_fill(&e, rng, out, &words);
+    return tt_elements_check(&e) < e.count ? TT_BAD_PARAMETER
+                                           : tt_elements_fill(&e, rng, out, &words);
 }
 
 /* Quantiles, and each other function at those. The output is the log density. */

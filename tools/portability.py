@@ -20,18 +20,9 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 CORE = ROOT / "src" / "core"
-FLAGS = [
-    *("-std=c11", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"),
-    *(
-        "-Wall",
-        "-Wextra",
-        "-Wshadow",
-        "-Wpedantic",
-        "-Werror",
-        f"-I{CORE}",
-        f"-isystem{np.get_include()}",
-    ),
-]
+EXACT = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wpedantic", "-Werror"]
+FLAGS = ["-std=c11", *EXACT, *WARNINGS, f"-I{CORE}", f"-isystem{np.get_include()}"]
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2"]
 TUNING = ["-fno-thread-jumps", "-fno-tree-loop-distribute-patterns"]  # as in src/core/meson.build
 SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
@@ -66,20 +57,16 @@ def build(compiler: list[str], wide: bool, program: Path) -> None:
     subprocess.check_call([*compiler, *objects, wrap, "-lm", "-o", program])
 
 
+def line(case: Case) -> str:
+    """A case as the driver reads it."""
+    law, intervals = [FAMILIES[case["family"]], *case["parameters"]], case["intervals"]
+    words = [*law, case["method"], case["draws"], len(intervals), *np.ravel(intervals)]
+    return " ".join(map(str, words)) + "\n"
+
+
 def run(command: list[Any], cases: list[Case], simd: str) -> list[bytes]:
     """Each case's status and draws."""
-    lines = [
-        [
-            FAMILIES[c["family"]],
-            *c["parameters"],
-            c["method"],
-            c["draws"],
-            len(c["intervals"]),
-            *np.ravel(c["intervals"]),
-        ]
-        for c in cases
-    ]
-    text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    text = "".join(map(line, cases))
     output = subprocess.check_output(
         command, input=text.encode(), env=os.environ | {"TAILTILES_SIMD": simd}
     )
@@ -105,10 +92,8 @@ def extremes() -> Iterator[Case]:
             family = str(rng.choice(list(FAMILIES)))
             stable = family != "Mittag-Leffler"
             alpha = rng.choice(alphas[: None if stable else 5])
-            beta, loc = (
-                rng.choice([0, 1, -1, 5e-324, 0.5, 2**-53 - 1]),
-                rng.choice([0, 0, 1, -1e300]),
-            )
+            beta = rng.choice([0, 1, -1, 5e-324, 0.5, 2**-53 - 1])
+            loc = rng.choice([0, 0, 1, -1e300])
             parameters = [alpha, beta * stable, loc * stable, rng.choice([1, 1, 1, 5e-324, 1e300])]
             region = [intervals[rng.integers(len(intervals))]]
             yield {
@@ -120,52 +105,46 @@ def extremes() -> Iterator[Case]:
             }
 
 
-def require(condition: bool, message: object) -> None:
+def require(condition: bool, case: Case) -> None:
     """Stop at the first failure."""
     if not condition:
-        raise SystemExit(f"FAILED: {message}")
+        raise SystemExit(f"FAILED: {case}")
+
+
+def starve(program: Path) -> None:
+    """Fail each allocation in turn. The driver checks that it is reported, and ASan for leaks."""
+    law = {"family": "S1", "parameters": [1.5, 0.5, 0, 1], "intervals": [[-1, 2], [3, np.inf]]}
+    sizes = {"tiles": 9, "ziggurat": 9, "elements": 2, "functions": 1100}
+    cases = [law | {"method": method, "draws": draws} for method, draws in sizes.items()]
+    run([program, "starve"], cases, "baseline")
+    print("  every failed allocation is reported, and leaks nothing")
+
+
+def check(command: list[Any], simd: str, expected: list[bytes] | None) -> list[bytes]:
+    """Compare a build with the pinned hashes, and return its output on the extreme cases."""
+    pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text())
+    for case, output in zip(pinned, run(command, pinned, simd), strict=True):
+        require(hashlib.sha256(output[8:]).hexdigest()[:16] == case["SHR3"], case)
+    corners = list(extremes())
+    outputs = run(command, corners, simd)
+    for case, output, first in zip(corners, outputs, expected or outputs, strict=True):
+        require(output == first and not np.isnan(np.frombuffer(output)).any(), case)
+    print(f"  {simd}: {len(pinned)} pinned streams and {len(corners)} extreme cases agree")
+    return outputs
 
 
 def main() -> None:
     """Build and check each."""
-    pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text())
-    corners, first = list(extremes()), None
+    expected = None
     with tempfile.TemporaryDirectory() as folder:
         for index, (name, (compiler, wide, emulator)) in enumerate(BUILDS.items()):
+            print(name, flush=True)
             program = Path(folder) / f"driver{index}"
             build(compiler, wide, program)
             for simd in ["baseline", "avx2"][: 1 + wide]:
-                for case, output in zip(
-                    pinned, run([*emulator, program], pinned, simd), strict=True
-                ):
-                    require(
-                        hashlib.sha256(output[8:]).hexdigest()[:16] == case["SHR3"],
-                        (name, simd, case),
-                    )
-                outputs = run([*emulator, program], corners, simd)
-                first = first or outputs
-                for case, output, expected in zip(corners, outputs, first, strict=True):
-                    require(
-                        output == expected and not np.isnan(np.frombuffer(output)).any(),
-                        (name, simd, case),
-                    )
-                print(
-                    f"{name}, {simd}: {len(pinned)} pinned streams and {len(corners)} extreme cases agree",
-                    flush=True,
-                )
+                expected = check([*emulator, program], simd, expected)
             if "ASan" in name:
-                hungry = {
-                    "family": "S1",
-                    "parameters": [1.5, 0.5, 0, 1],
-                    "intervals": [[-1, 2], [3, np.inf]],
-                }
-                sizes = {"tiles": 9, "ziggurat": 9, "elements": 2, "functions": 1100}
-                run(
-                    [program, "starve"],
-                    [hungry | {"method": m, "draws": n} for m, n in sizes.items()],
-                    "baseline",
-                )
-                print(f"{name}: every failed allocation is reported, and leaks nothing")
+                starve(program)
 
 
 if __name__ == "__main__":

@@ -16,16 +16,8 @@ def main() -> None:
         if "LANES(i," in line and "#define" not in line
     }
     sources = [path for path in kernels.glob("*.c") if path.stem != "dispatch"]
-    command = [
-        "gcc",
-        "-O3",
-        *FLAGS, *TUNING,
-        *AVX2,
-        "-fopt-info-vec-all=/dev/stdout",
-        "-S",
-        "-o",
-        "/dev/null",
-    ]
+    reporting = ["-fopt-info-vec-all=/dev/stdout", "-S", "-o", "/dev/null"]
+    command = ["gcc", "-O3", *FLAGS, *TUNING, *AVX2, *reporting]
     report = "".join(subprocess.check_output([*command, path], text=True) for path in sources)
 
     def loops(verdict: str) -> set[tuple[str, int]]:
@@ -34,8 +26,8 @@ def main() -> None:
             for name, line in re.findall(rf"(\w+\.[ch]):(\d+):\d+: {verdict}", report)
         }
 
-    scalar = marked & loops("missed: couldn't vectorize loop")
-    if scalar or not marked & loops("optimized: loop vectorized using 32 byte"):
+    wide = loops("optimized: loop vectorized using 32 byte")
+    if scalar := (marked - wide) | (marked & loops("missed: couldn't vectorize loop")):
         raise SystemExit(f"not vectorised: {sorted(scalar)}")
     print(f"all {len(marked)} marked loops vectorise")
 

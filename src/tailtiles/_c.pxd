@@ -32,7 +32,8 @@ cdef extern from "kernels/kernels.h" nogil:
         uint64_t cut[TT_BLOCK]
     ctypedef struct tt_kernels:
         const char *name
-        void map(tt_form, const tt_shape *, tt_scaled, size_t, const double *, const double *, double *)
+        void map(tt_form, const tt_shape *, tt_scaled, size_t n,
+                 const double *v, const double *w, double *y)
         void candidates(const void *tiling, size_t n, tt_candidates *, double *x)
 
     const tt_kernels *tt_simd
@@ -53,7 +54,6 @@ cdef extern from "tiles/tiling.h" nogil:
         int kind
     ctypedef struct tt_tile:
         double start, width, w, q, area
-        float waste
         int tag
     ctypedef struct tt_tiling:
         size_t count
@@ -69,7 +69,7 @@ cdef extern from "tiles/tiling.h" nogil:
     int tt_tag_piece(int tag)
     int tt_tag_branch(int tag)
     uint32_t tt_alias_item(tt_alias, uint64_t word)
-    void tt_pick(const tt_tile *, tt_alias, tt_candidates *, size_t i, uint64_t first, uint64_t second)
+    void tt_pick(const tt_tile *, tt_alias, tt_candidates *, size_t i, uint64_t, uint64_t)
     double tt_alias_fraction(int bits, uint64_t cut, uint64_t word)
     uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
 

@@ -28,7 +28,7 @@ class Conditioned:
         object.__setattr__(self, "_tables", {})
 
     def _table(self, name: str, build: Callable[[], T]) -> T:
-        """Build a table on first use. Threads that race build equal ones, and all keep the first."""
+        """Build a table on first use. Threads that race build equal ones, and keep the first."""
         table: T | None = self._tables.get(name)
         return self._tables.setdefault(name, build()) if table is None else table
 

@@ -89,7 +89,9 @@ cdef class Law:
         for i in range(v.shape[0]):
             for k in range(c.TT_LANES):
                 lane_v[k], lane_w[k] = v[i], w[i]
-            c.tt_simd.map(branch.form, &branch.shape, self.law.scaled, c.TT_LANES, lane_v, lane_w, y)
+            c.tt_simd.map(
+                branch.form, &branch.shape, self.law.scaled, c.TT_LANES, lane_v, lane_w, y
+            )
             x[i] = origin.hi + (origin.lo + branch.sign * y[0])
         return x.base
 

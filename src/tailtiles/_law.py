@@ -163,7 +163,7 @@ class Law(Conditioned):
         return math.exp(self.log_mass)
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        x = np.require(real_array(name, values), float, "CA")
+        x = np.require(real_array(name, values), float, ["C", "A"])
         y = np.empty(x.shape)
         self._density.evaluate(function, x.ravel(), y.ravel())
         return y[()]

@@ -147,7 +147,7 @@ class SquareTiling(Tiling):
         self._sampler = squares
 
     def __len__(self) -> int:
-        return round(self._sampler.areas[-1] / self._sampler.sides[-1] ** 2)
+        return round(float(self._sampler.areas[-1] / self._sampler.sides[-1] ** 2))
 
     @property
     def rejection(self) -> float:

@@ -67,9 +67,8 @@ class UserMap:
             falls, rises = beyond(rows, above, np.inf, noise), beyond(rows, -np.inf, below, noise)
             turned = np.logical_or.accumulate(falls, -1) & np.logical_or.accumulate(rises, -1)
             for across, along in np.argwhere(turned.reshape(len(rows), -1))[:1]:
-                point = [lines[1 - axis][across]]
-                point.insert(axis, lines[axis][along])
-                refuse(*point, axis)
+                i, j = (across, along) if axis else (along, across)
+                refuse(lines[0][i], lines[1][j], axis)
         return noise
 
 

@@ -168,8 +168,7 @@ def tiling(law_or_tiling: Law | Transform | Tiling, ax: Axes | None = None) -> A
         (~points.accepted, _REJECTED, "rejected"),
     ):
         ax.scatter(point_x[chosen], point_y[chosen], s=3, color=colour, linewidth=0, label=label)
-    corner = "lower left" if xscale == "log" else "upper right"
-    ax.legend(loc=corner, fontsize="small", markerscale=3)
+    ax.legend(loc="lower left" if xscale == "log" else "upper right", fontsize=8, markerscale=3)
     return ax
 
 
@@ -192,7 +191,8 @@ def _bins(x: Array, ax: Axes) -> Array:
     else:
         ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(-high if high < 0 else spread)))
     scale = ax.xaxis.get_transform()
-    return scale.inverted().transform(np.linspace(*scale.transform([low, high]), _BINS + 1))
+    start, stop = scale.transform([low, high])
+    return scale.inverted().transform(np.linspace(start, stop, _BINS + 1))
 
 
 def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) -> Axes:

@@ -30,7 +30,9 @@ static void add_segment(tt_fit *fit, size_t interval, double anchor, double end)
 }
 
 static void add_segments_between(tt_fit *fit, size_t interval, double low, double high) {
-    double middle = isinf(low) ? low : isinf(high) ? high : tt_clamp(0.5 * low + 0.5 * high, low, high);
+    double middle = isinf(low)    ? low
+                    : isinf(high) ? high
+                                  : tt_clamp(0.5 * low + 0.5 * high, low, high);
     if (isfinite(low)) add_segment(fit, interval, low, middle);
     if (isfinite(high)) add_segment(fit, interval, high, middle);
 }
@@ -49,7 +51,9 @@ tt_status tt_fit_init(tt_fit *fit, const tt_region *region, tt_quantity quantity
     /* The density is smooth across the gaps, so one fit can serve many intervals. */
     bool hull = quantity == TT_LOG_DENSITY && region->count > FEW_INTERVALS;
     size_t count = hull ? 1 : region->count;
-    *fit = (tt_fit){.region = region, .quantity = quantity, .cell_count = 1,
+    *fit = (tt_fit){.region = region,
+                    .quantity = quantity,
+                    .cell_count = 1,
                     .growing = points / count >= POINTS_TO_PAY};
     fit->segments = malloc(4 * count * sizeof *fit->segments);
     if (!fit->segments) return TT_NO_MEMORY;
@@ -114,8 +118,8 @@ static double root_length(const tt_segment *segment, uint64_t root) {
 }
 
 /* Fit or halve the cell that is the given one of 2^depth parts of a root. */
-static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint64_t root, int depth,
-                    double part) {
+static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint64_t root,
+                    int depth, double part) {
     double value[TERMS], smallest = TT_INF, width = ldexp(root_length(segment, root), -depth);
     int finite = 0;
     for (int i = 0; i < TERMS; i++) {

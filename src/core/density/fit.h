@@ -1,15 +1,15 @@
 /* A region's log density or log odds as piecewise polynomials, fitted where they are asked for.
  *
- * The line is cut into segments, each measured from an anchor at which the quantity may be singular:
- * a bound, or the law's bulk. In the logarithm of the distance d from its anchor, a segment is smooth.
- * A value depends on d alone, never on which others were asked for before. */
+ * The line is cut into segments, each measured from an anchor at which the quantity may be
+ * singular: a bound, or the law's bulk. In the logarithm of the distance d from its anchor, a
+ * segment is smooth. A value depends on d alone, never on which others were asked for before. */
 #ifndef TT_DENSITY_FIT_H
 #define TT_DENSITY_FIT_H
 
 #include "density/region.h"
 
 typedef struct {
-    double start; /* the lowest x */
+    double start;                    /* the lowest x */
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
     size_t interval;
     uint32_t *roots; /* the cell of each span of octaves, or 0 */

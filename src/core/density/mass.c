@@ -4,8 +4,8 @@
 #include "math/rules.h"
 
 /* An integral that has the isoline's floor factored out, as a probability. */
-static tt_amount floored(const tt_measure *m, const tt_point *p, double shift, const tt_integrals *in,
-                         double integral) {
+static tt_amount floored(const tt_measure *m, const tt_point *p, double shift,
+                         const tt_integrals *in, double integral) {
     double power = m->lift;
     if (in->deep && m->lift > 0) {
         double rise = tt_shift_between(m->law, &m->reference, p) + shift;
@@ -17,7 +17,8 @@ static tt_amount floored(const tt_measure *m, const tt_point *p, double shift, c
 }
 
 /* The probability per unit of shift. */
-static tt_amount band(const tt_measure *m, const tt_point *p, double shift, const tt_integrals *in) {
+static tt_amount band(const tt_measure *m, const tt_point *p, double shift,
+                      const tt_integrals *in) {
     double floor = in->deep ? tt_min(tt_exp(in->log_floor), DBL_MAX) : 1;
     tt_amount amount = floored(m, p, shift, in, in->band * floor);
     return in->steep > 0 ? tt_amount_times(amount, 1, in->steep) : amount;

@@ -5,7 +5,8 @@
 
 static double height(const tt_law *law, tt_pair origin, double offset) {
     tt_measure measure = {.law = law};
-    return tt_amount_log(tt_cut_at(&measure, tt_locate(law, origin.hi, origin.lo + offset)).density);
+    return tt_amount_log(
+        tt_cut_at(&measure, tt_locate(law, origin.hi, origin.lo + offset)).density);
 }
 
 static double golden_section(const tt_law *law, tt_pair origin, double from, double to) {

@@ -99,7 +99,7 @@ static tt_integrals integrate_steep(const integral *it) {
     return sum;
 }
 
-/* Add the panel from t = from to t = to, relative to the crossing. Returns the part of it at `to`. */
+/* Add the panel from t = from to t = to, relative to the crossing. Returns its part at `to`. */
 static tt_panel add_panel(integral *it, double from, double to) {
     tt_panel p = tt_simd->panel(&it->f, it->r, from, to);
     if (++it->panels < MAX_PANELS &&
@@ -115,13 +115,15 @@ static tt_panel add_panel(integral *it, double from, double to) {
 
 /* Add ever wider panels until the integrands are constant over what is left, then add that. */
 static void walk(integral *it, double direction, double width, double lowest_u) {
-    double length = it->f.point->branch->shape.length, limit = FARTHEST_T - direction * tt_log(it->r);
+    double length = it->f.point->branch->shape.length,
+           limit = FARTHEST_T - direction * tt_log(it->r);
     for (double t = 0;; width = tt_min(GROWTH * width, WIDEST_PANEL)) {
         double to = tt_min(t + width, limit);
         tt_panel p = add_panel(it, direction * t, direction * to);
         t = to;
         double rest = length / (1 + p.end.r) * (direction < 0 ? p.end.r : 1);
-        double change = direction < 0 ? tt_min(p.end.u - lowest_u, 1) : (1 + p.end.u) * tt_exp(-p.end.u);
+        double change =
+            direction < 0 ? tt_min(p.end.u - lowest_u, 1) : (1 + p.end.u) * tt_exp(-p.end.u);
         if (rest * change <= NEGLIGIBLE * tt_min(it->side, it->band) || t == limit) {
             it->side += rest * p.end.side;
             it->band += rest * p.end.band;
@@ -149,5 +151,6 @@ tt_integrals tt_integrate(const tt_point *p, double shift, double delta) {
     walk(&it, 1, FIRST_UP / slope, 0);
     walk(&it, -1, FIRST_DOWN / slope, lowest_w - it.f.floor);
     double rest = length - (deep ? it.side * tt_exp(-lowest_w) : it.side);
-    return (tt_integrals){above ? it.side : rest, above ? rest : it.side, it.band, log_floor, deep, 0};
+    return (tt_integrals){
+        above ? it.side : rest, above ? rest : it.side, it.band, log_floor, deep, 0};
 }

@@ -10,9 +10,11 @@ static double odds_at_start(tt_evaluator *e, size_t index) {
     if (index == e->fit.count) return TT_INF;
     const tt_segment *segment = &e->fit.segments[index];
     const tt_interval *one = &region->intervals[segment->interval];
-    if (segment->start == one->left.point.x) return tt_region_odds_before(region, segment->interval);
+    if (segment->start == one->left.point.x)
+        return tt_region_odds_before(region, segment->interval);
     if (isnan(e->odds[index]))
-        e->odds[index] = tt_region_evaluate(region, TT_LOG_ODDS, segment->interval, segment->start, 0);
+        e->odds[index] =
+            tt_region_evaluate(region, TT_LOG_ODDS, segment->interval, segment->start, 0);
     return e->odds[index];
 }
 
@@ -25,7 +27,7 @@ static double squashed(double x) { return copysign(tt_log(1 + fabs(x)), x); }
 
 /* As a function of log d, the odds are exponential near an anchor where they are finite, linear in
  * a heavy tail and exponential in a light one. This measure of the miss straightens all three. Odds
- * at the anchor that are far below the target, as at a rounded end of the support, count as none. */
+ * at the anchor far below the target, as at a rounded end of the support, count as none. */
 static double straight_miss(double odds, double target, double at_anchor, bool light) {
     if (target - at_anchor > 40) return light ? squashed(odds) - squashed(target) : odds - target;
     double rise = odds - at_anchor, goal = target - at_anchor, share = (odds - target) / goal;
@@ -35,7 +37,8 @@ static double straight_miss(double odds, double target, double at_anchor, bool l
 }
 
 /* The d at which direction * odds, which rises with d, meets the target. */
-static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double target, bool bounded) {
+static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double target,
+                    bool bounded) {
     const tt_law *law = fit->region->measure.law;
     double direction = segment->direction, anchor = segment->anchor;
     bool light = is_light(law, anchor) || is_light(law, anchor + direction * segment->reach);
@@ -75,8 +78,9 @@ double tt_quantile(tt_evaluator *e, double target) {
     size_t index = 0;
     for (size_t n = e->fit.count; n > 1; n -= n / 2) {
         size_t k = e->fit.segments[index + n / 2].interval;
-        bool below = tt_region_odds_before(region, k + 1) < target ||
-                     (tt_region_odds_before(region, k) < target && odds_at_start(e, index + n / 2) < target);
+        bool below =
+            tt_region_odds_before(region, k + 1) < target ||
+            (tt_region_odds_before(region, k) < target && odds_at_start(e, index + n / 2) < target);
         index += below ? n / 2 : 0;
     }
     tt_segment *segment = &e->fit.segments[index];

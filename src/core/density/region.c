@@ -32,9 +32,12 @@ tt_status tt_region_init(tt_region *region, const tt_law *law, const double *bou
     for (size_t i = 0; i < count; i++) {
         double low = bounds[2 * i], high = bounds[2 * i + 1];
         tt_interval *one = &intervals[i];
-        *one = (tt_interval){tt_max(low, law->low), tt_min(high, law->high),
+        *one = (tt_interval){tt_max(low, law->low),
+                             tt_min(high, law->high),
                              tt_cut_at(measure, tt_locate(law, low, 0)),
-                             tt_cut_at(measure, tt_locate(law, high, 0)), region->mass, TT_NOTHING};
+                             tt_cut_at(measure, tt_locate(law, high, 0)),
+                             region->mass,
+                             TT_NOTHING};
         tt_amount mass = tt_mass_between(measure, &one->left, &one->right);
         region->mass = tt_amount_add(region->mass, mass);
         if (i > 0) intervals[i - 1].after = mass;

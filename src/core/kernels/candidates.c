@@ -1,4 +1,4 @@
-/* From words to draws. A candidate's first word picks the tile and v; its second gives the height. */
+/* From words to draws. A candidate's first word picks the tile and v, and its second the height. */
 #include "kernels/formulas.h"
 #include "tiles/tiling.h"
 
@@ -12,7 +12,8 @@ static const tt_piece *piece_of(const tt_tiling *t, const lanes *c, size_t i) {
 }
 
 TT_LANE shapes shapes_of(const tt_group *group, const lanes *c) {
-    return either_shape(&group->on[0]->lower.branch->shape, &group->on[1]->lower.branch->shape, c->branch);
+    return either_shape(&group->on[0]->lower.branch->shape, &group->on[1]->lower.branch->shape,
+                        c->branch);
 }
 
 /* What a sheared tile needs of its piece. */
@@ -20,7 +21,8 @@ typedef struct {
     block z_mantissa, z_exponent, x0, thickness, arm_mantissa, arm_exponent;
 } bands;
 
-TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece *second, bool which) {
+TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece *second,
+                      bool which) {
     b->z_mantissa[i] = tt_choose(which, second->lower.z.mantissa, first->lower.z.mantissa);
     b->z_exponent[i] = tt_choose(which, second->lower.z.exponent, first->lower.z.exponent);
     b->x0[i] = tt_choose(which, second->lower.x0, first->lower.x0);
@@ -30,7 +32,8 @@ TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece 
 }
 
 /* x - x1 at the height exp(-c->w) uq above the lower isoline, or NaN outside the band. */
-static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output y) {
+static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c,
+                    output y) {
     const tt_form form = group->on[0]->form;
     const shapes s = shapes_of(group, c);
     bands b;
@@ -52,16 +55,19 @@ static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const l
 
     /* x1 is the end nearer z = 0: the upper isoline's where kappa < 0. */
     const double power = at(s.power, 0), from_top = power < 0;
-    LANES(i, n) work[i] = tt_choose(work[i] <= b.thickness[i], work[i] - from_top * b.thickness[i], TT_NAN);
+    LANES(i, n)
+        work[i] = tt_choose(work[i] <= b.thickness[i], work[i] - from_top * b.thickness[i], TT_NAN);
     if (form == TT_UNIT) {
         LANES(i, n) y[i] = tt_times_pow2(power * work[i] * b.arm_mantissa[i], b.arm_exponent[i]);
     } else {
         exp_parts(n, s.power, work, k, p);
-        LANES(i, n) y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){b.arm_mantissa[i], b.arm_exponent[i]});
+        LANES(i, n)
+            y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){b.arm_mantissa[i], b.arm_exponent[i]});
     }
 }
 
-static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output y) {
+static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
+                          const lanes *restrict c, output y) {
     block w;
     log1ps(n, -1, c->uq, w);
     LANES(i, n) w[i] = c->w[i] - w[i];
@@ -85,7 +91,8 @@ TT_LANE double let_out(const tt_outlet *o, double y) {
 }
 
 /* Treat every lane as one of this group. Those of other groups come out as nonsense. */
-static void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c, output x) {
+static void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c,
+                output x) {
     (group->on[0]->kind == TT_SHEARED ? sheared : plain_or_ramp)(t, group, n, c, x);
     const tt_outlet first = group->on[0]->outlet, second = group->on[1]->outlet;
     if (group->several) {
@@ -98,12 +105,14 @@ static void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes
     } else if (!memcmp(&first, &second, sizeof first)) {
         LANES(i, n) x[i] = let_out(&first, x[i]);
     } else {
-        LANES(i, n) x[i] = tt_choose(c->branch[i] > 0, let_out(&second, x[i]), let_out(&first, x[i]));
+        LANES(i, n)
+            x[i] = tt_choose(c->branch[i] > 0, let_out(&second, x[i]), let_out(&first, x[i]));
     }
 }
 
 /* Gather the lanes of one group, and put their draws in place. */
-static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *restrict all, output x) {
+static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *restrict all,
+                      output x) {
     uint8_t member[TT_BLOCK];
     size_t count = 0;
     for (size_t i = 0; i < n; i++) {
@@ -124,9 +133,11 @@ static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *rest
     for (size_t k = 0; k < count; k++) x[member[k]] = y[k];
 }
 
-static void place_in_tiles(const tt_tiling *t, size_t count, size_t n, tt_candidates *restrict picked, lanes *restrict c) {
+static void place_in_tiles(const tt_tiling *t, size_t count, size_t n,
+                           tt_candidates *restrict picked, lanes *restrict c) {
     const int bits = t->alias.bits;
-    for (size_t i = count; i < n; i++) tt_pick(t->tiles, t->alias, picked, i, picked->first[i], picked->second[i]);
+    for (size_t i = count; i < n; i++)
+        tt_pick(t->tiles, t->alias, picked, i, picked->first[i], picked->second[i]);
     LANES(i, n) c->v[i] = tt_alias_fraction(bits, picked->cut[i], picked->first[i]);
     LANES(i, n) {
         c->v[i] = picked->column[i][0] + c->v[i] * picked->column[i][1];
@@ -136,7 +147,8 @@ static void place_in_tiles(const tt_tiling *t, size_t count, size_t n, tt_candid
     LANES(i, n) c->branch[i] = tt_tag_branch(picked->tag[i]);
 }
 
-static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restrict picked, lanes *restrict c) {
+static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restrict picked,
+                            lanes *restrict c) {
     LANES(i, n) {
         c->v[i] = angle_of(picked->first[i]);
         c->w[i] = c->branch[i] = 0;
@@ -153,9 +165,11 @@ static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restric
         LANES(i, n) picked->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
 }
 
-void KERNEL(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked, output x) {
+void KERNEL(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked,
+                        output x) {
     size_t n = tt_whole_lanes(count);
-    for (size_t i = count; i < n; i++) picked->first[i] = picked->first[0], picked->second[i] = picked->second[0];
+    for (size_t i = count; i < n; i++)
+        picked->first[i] = picked->first[0], picked->second[i] = picked->second[0];
     lanes c;
     c.tag = picked->tag;
     if (t->whole) place_in_square(t, n, picked, &c);

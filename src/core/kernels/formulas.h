@@ -23,22 +23,28 @@ TT_LANE shapes either_shape(const tt_shape *s, const tt_shape *t, const double *
     return both; /* only the centred form reads tau, and only one branch has that form */
 }
 
-/* A whole law's word, as pi times its signed distance from the nearer end of (0, 1). On a law of one
- * branch, that is v. */
+/* A whole law's word, as pi times its signed distance from the nearer end of (0, 1). On a law of
+ * one branch, that is v. */
 TT_LANE double angle_of(uint64_t word) {
     uint64_t distance = word << 1 | 1;
-    return tt_from_bits(tt_bits(tt_to_double(distance) * (TT_PI * 0x1p-65)) | (word & UINT64_C(1) << 63));
+    return tt_from_bits(tt_bits(tt_to_double(distance) * (TT_PI * 0x1p-65)) |
+                        (word & UINT64_C(1) << 63));
 }
 
-/* On a law of two, each end of (0, 1) is a branch's end b = 0, and they meet at a = 0. `beyond` is how
- * far the angle lies past the branch of its own end. */
+/* On a law of two, each end of (0, 1) is a branch's end b = 0, and they meet at a = 0. `beyond` is
+ * how far the angle lies past the branch of its own end. */
 TT_LANE double across_two(double angle, double beyond) {
-    double a = tt_max(fabs(beyond), 0x1p-64 * fabs(angle)), b = beyond < 0 ? fabs(angle) : TT_PI - fabs(angle);
+    double a = tt_max(fabs(beyond), 0x1p-64 * fabs(angle)),
+           b = beyond < 0 ? fabs(angle) : TT_PI - fabs(angle);
     return b < a ? -b : a;
 }
 
-TT_LANE double a_of(shapes s, input v, size_t i) { return v[i] + tt_choose(v[i] > 0, 0, at(s.length, i)); }
-TT_LANE double b_of(shapes s, input v, size_t i) { return tt_choose(v[i] > 0, at(s.length, i), 0) - v[i]; }
+TT_LANE double a_of(shapes s, input v, size_t i) {
+    return v[i] + tt_choose(v[i] > 0, 0, at(s.length, i));
+}
+TT_LANE double b_of(shapes s, input v, size_t i) {
+    return tt_choose(v[i] > 0, at(s.length, i), 0) - v[i];
+}
 
 /* pi - (b + alpha a) */
 TT_LANE double sigma_of(shapes s, size_t i, double a, double b) {
@@ -46,8 +52,9 @@ TT_LANE double sigma_of(shapes s, size_t i, double a, double b) {
     return (alpha < 1 ? pi_less_l : pi_less_al) + fabs(1 - alpha) * (alpha < 1 ? a : b);
 }
 
-/* s1 = sin(alpha a), s2 = sin(b) and s3 = sin(b + alpha a). Each is taken of the smaller of its angle
- * and the supplement, and neither is a difference. s1 is left as its angle, for those who need it. */
+/* s1 = sin(alpha a), s2 = sin(b) and s3 = sin(b + alpha a). Each is taken of the smaller of its
+ * angle and the supplement, and neither is a difference. s1 is left as its angle, for those who
+ * need it. */
 TT_LANE void stable_sines(shapes s, size_t n, input v, output s1, output s2, output s3) {
     LANES(i, n) {
         double a = a_of(s, v, i), b = b_of(s, v, i), alpha = at(s.alpha, i);
@@ -109,20 +116,22 @@ TT_LANE void mittag_level(shapes s, size_t n, input v, output level) {
 }
 
 /* The draw at (v, w) times mantissa 2^exponent, from z = 0 or from x0 = 0 as the form says. */
-TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_t n, input v, input w,
-                 output y) {
+TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_t n, input v,
+                 input w, output y) {
     block s1, s2, s3, g, r, logarithm, k, p;
     if (form == TT_MITTAG) { /* W exp(-level) */
         mittag_level(s, n, v, logarithm);
         exp_parts(n, same(-1), logarithm, k, p);
-        LANES(i, n) y[i] = tt_exp_join(k[i], p[i], (tt_scaled){w[i] * at(mantissa, i), at(exponent, i)});
+        LANES(i, n)
+            y[i] = tt_exp_join(k[i], p[i], (tt_scaled){w[i] * at(mantissa, i), at(exponent, i)});
         return;
     }
     if (form == TT_UNIT) { /* g + log(W / R) / kappa */
         unit_r_and_g(s, n, v, r, g);
         log_ratios(n, each(w), each(r), logarithm);
         LANES(i, n)
-            y[i] = tt_times_pow2((g[i] + at(s.power, i) * logarithm[i]) * at(mantissa, i), at(exponent, i));
+            y[i] = tt_times_pow2((g[i] + at(s.power, i) * logarithm[i]) * at(mantissa, i),
+                                 at(exponent, i));
         return;
     }
     /* E = (W / R)^(1 / kappa), with R = H s3 / s2 */
@@ -149,8 +158,8 @@ TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_
     }
 }
 
-/* log w on the isoline of z = mantissa 2^exponent = tau + x0. It is level(v) + shift(x), arranged as
- * log R + kappa log(z / G) so that the two never cancel. */
+/* log w on the isoline of z = mantissa 2^exponent = tau + x0. It is level(v) + shift(x), arranged
+ * as log R + kappa log(z / G) so that the two never cancel. */
 TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, column x0, size_t n,
                      input v, output log_w) {
     block s1, s2, s3, g, r, k, part;

@@ -1,11 +1,12 @@
-/* The loops that run in SIMD. This folder is compiled once for each instruction set, and every build
- * gives the same bits: the lanes do the same operations as the scalar code, and nothing is fused. */
+/* The loops that run in SIMD. This folder is compiled once for each instruction set, and every
+ * build gives the same bits: the lanes do the same operations as the scalar code, and nothing is
+ * fused. */
 #ifndef TT_KERNELS_KERNELS_H
 #define TT_KERNELS_KERNELS_H
 
 #include "laws/law.h"
 
-#define TT_BLOCK 64 /* the longest array that a kernel takes: its temporaries then stay in the L1 cache */
+#define TT_BLOCK 64 /* the longest array that a kernel takes, so that its temporaries stay in L1 */
 #define TT_LANES 4  /* lengths are multiples of this */
 
 struct tt_tiling;
@@ -71,7 +72,7 @@ extern const tt_kernels *tt_simd;
 /* Take the widest kernels that the CPU runs, or the baseline. Call before any thread draws. */
 void tt_choose_kernels(bool baseline);
 
-/* The position at which the distance from the branch's low end is r times that from its high end. */
+/* The position whose distance from the branch's low end is r times that from its high end. */
 TT_LANE double tt_position(const tt_branch *branch, double r) {
     return branch->low_end * branch->shape.length * tt_choose(r < 1, r, -1) / (1 + r);
 }

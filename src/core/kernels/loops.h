@@ -15,7 +15,8 @@
 #endif
 
 /* n is a positive multiple of TT_LANES; said this way, the compiler knows it too. */
-#define LANES(i, n) for (size_t i = 0; i < (((n) - 1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
+#define LANES(i, n)                                                                                \
+    for (size_t i = 0; i < (((n)-1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
 
 typedef const double *restrict input;
 typedef double *restrict output;
@@ -35,7 +36,10 @@ TT_LANE column either(double first, double second, const double *which) {
 }
 
 TT_LANE double at(column c, size_t i) {
-    return c.kind == SAME ? c.first : c.kind == EACH ? c.values[i] : c.values[i] > 0 ? c.second : c.first;
+    return c.kind == SAME    ? c.first
+           : c.kind == EACH  ? c.values[i]
+           : c.values[i] > 0 ? c.second
+                             : c.first;
 }
 
 /* log(x / y) */
@@ -67,7 +71,9 @@ TT_LANE void exp_parts(size_t n, column times, input x, output k, output p) {
     LANES(i, n) p[i] = tt_expm1_near_0(p[i]);
 }
 
-TT_LANE void sines(size_t n, output x) { LANES(i, n) x[i] = tt_sin(x[i]); }
+TT_LANE void sines(size_t n, output x) {
+    LANES(i, n) x[i] = tt_sin(x[i]);
+}
 
 void KERNEL(exp)(size_t n, input x, output y);
 void KERNEL(expm1)(size_t n, input x, output y);
@@ -75,7 +81,8 @@ tt_panel KERNEL(panel)(const tt_integrands *f, double r0, double from, double to
 void KERNEL(exponential)(size_t n, input uq, output excess);
 void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w);
 void KERNEL(slope)(const tt_point *p, size_t n, input v, output slope);
-void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w, output y);
+void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
+                 output y);
 void KERNEL(candidates)(const struct tt_tiling *t, size_t n, tt_candidates *picked, output x);
 size_t KERNEL(compact)(size_t n, input x, output out);
 void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);

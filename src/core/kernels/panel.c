@@ -29,8 +29,9 @@ static void excess(const tt_integrands *f, input r, input v, output u) {
 /* In a fixed order, which the lanes can follow. */
 TT_LANE double dot(const double *weight, input value) {
     double sum[2 * TT_LANES];
-    LANES(i, 2 * TT_LANES) sum[i] = (weight[i] * value[i] + weight[i + 8] * value[i + 8]) +
-                                    (weight[i + 16] * value[i + 16] + weight[i + 24] * value[i + 24]);
+    LANES(i, 2 * TT_LANES)
+        sum[i] = (weight[i] * value[i] + weight[i + 8] * value[i + 8]) +
+                 (weight[i + 16] * value[i + 16] + weight[i + 24] * value[i + 24]);
     return ((sum[0] + sum[4]) + (sum[1] + sum[5])) + ((sum[2] + sum[6]) + (sum[3] + sum[7]));
 }
 
@@ -48,7 +49,8 @@ tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, 
 
     LANES(i, NODES) u[i] = tt_min(u[i], 700); /* exp(-700) is nothing beside any integral here */
     exp_parts(NODES, same(-1), u, k, p);
-    const double base = f->deep ? 1 : 0, unit = f->deep ? 1 / f->floor : 1, whole = f->above ? 0 : 1;
+    const double base = f->deep ? 1 : 0, unit = f->deep ? 1 / f->floor : 1,
+                 whole = f->above ? 0 : 1;
     LANES(i, NODES) {
         double power = tt_pow2(k[i]), part = power * p[i];
         side[i] = fabs(part + (power - whole));

@@ -19,7 +19,8 @@ static void map_each(tt_form form, const shape_block *restrict s, input mantissa
     map(form, lanes, each(mantissa), each(exponent), n, v, w, y);
 }
 
-static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, input angle, input w, output y, output move) {
+static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, input angle, input w,
+                     output y, output move) {
     shape_block s;
     block alpha, t, sign, own_length, mantissa, v, centred;
     LANES(i, n) {
@@ -44,7 +45,8 @@ static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, i
     LANES(i, n) y[i] = tt_choose(s.tau[i] > TT_CENTRED_TAU, centred[i], y[i]);
 }
 
-void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *restrict laws, output y, output move) {
+void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *restrict laws, output y,
+                   output move) {
     shape_block s;
     block w, v, mantissa, unit;
     LANES(i, n) v[i] = angle_of(laws->first[i]), unit[i] = tt_uniform(laws->second[i]);
@@ -69,6 +71,7 @@ void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *restrict la
     LANES(i, n) {
         double log_scale = tt_log_scaled((tt_scaled){laws->mantissa[i], laws->exponent[i]});
         y[i] = tt_choose(laws->alpha[i] == 1, unit[i], y[i]);
-        move[i] = tt_choose(laws->alpha[i] == 1, (1 - s0) * (2 / TT_PI) * laws->beta[i] * log_scale, move[i]);
+        move[i] = tt_choose(laws->alpha[i] == 1, (1 - s0) * (2 / TT_PI) * laws->beta[i] * log_scale,
+                            move[i]);
     }
 }

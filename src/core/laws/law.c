@@ -4,28 +4,31 @@
 /* beta tan(pi alpha / 2), for alpha != 1. */
 static tt_pair stable_tau(double alpha, double beta) {
     tt_pair sine = tt_pair_sin_half_pi((tt_pair){tt_min(alpha, 2 - alpha), 0});
-    tt_pair cosine = tt_pair_sin_half_pi(alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_pair){alpha - 1, 0});
+    tt_pair cosine =
+        tt_pair_sin_half_pi(alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_pair){alpha - 1, 0});
     return tt_pair_multiply(tt_pair_divide(sine, cosine), (tt_pair){alpha < 1 ? beta : -beta, 0});
 }
 
 static void add_stable_branches(tt_law *law, double alpha, double beta) {
     if (alpha == 1) {
-        law->branch[law->branches++] = (tt_branch){
-            .shape = tt_unit_shape(beta), .form = TT_UNIT, .sign = beta < 0 ? -1 : 1,
-            .low_end = 1, .light = fabs(beta) == 1};
+        law->branch[law->branches++] = (tt_branch){.shape = tt_unit_shape(beta),
+                                                   .form = TT_UNIT,
+                                                   .sign = beta < 0 ? -1 : 1,
+                                                   .low_end = 1,
+                                                   .light = fabs(beta) == 1};
         return;
     }
     double t = tt_stable_tangent(alpha), sine = t / sqrt(1 + t * t);
     for (double sign = -1; sign <= 1; sign += 2) {
         tt_shape shape = tt_power_shape(alpha, sign * beta, t);
         if (shape.length == 0) continue;
-        law->branch[law->branches++] = (tt_branch){
-            .shape = shape,
-            .form = shape.tau > TT_CENTRED_TAU ? TT_CENTRED : TT_POWER,
-            .sign = sign,
-            .low_end = alpha < 1 ? 1 : -1,
-            .light = (alpha < 1 ? shape.pi_less_l : shape.pi_less_al) == 0,
-            .tail = (1 + sign * beta) * sine / TT_PI};
+        law->branch[law->branches++] =
+            (tt_branch){.shape = shape,
+                        .form = shape.tau > TT_CENTRED_TAU ? TT_CENTRED : TT_POWER,
+                        .sign = sign,
+                        .low_end = alpha < 1 ? 1 : -1,
+                        .light = (alpha < 1 ? shape.pi_less_l : shape.pi_less_al) == 0,
+                        .tail = (1 + sign * beta) * sine / TT_PI};
     }
 }
 
@@ -34,9 +37,13 @@ tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, 
     if (!tt_in_range(family, alpha, beta, loc, scale)) return TT_BAD_PARAMETER;
     *law = (tt_law){.family = family, .beta = beta, .low = -TT_INF, .high = TT_INF};
     if (family == TT_MITTAG_LEFFLER) {
-        law->branch[law->branches++] = (tt_branch){
-            .shape = tt_mittag_shape(alpha), .form = TT_MITTAG, .sign = 1, .low_end = 1,
-            .light = alpha == 1, .tail = tt_sin(TT_PI * tt_min(alpha, 1 - alpha)) / TT_PI};
+        law->branch[law->branches++] =
+            (tt_branch){.shape = tt_mittag_shape(alpha),
+                        .form = TT_MITTAG,
+                        .sign = 1,
+                        .low_end = 1,
+                        .light = alpha == 1,
+                        .tail = tt_sin(TT_PI * tt_min(alpha, 1 - alpha)) / TT_PI};
     } else {
         add_stable_branches(law, alpha, beta);
         if (alpha != 1 && beta != 0) law->tau = stable_tau(alpha, beta);
@@ -48,7 +55,8 @@ tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, 
 static tt_pair moved(double loc, tt_scaled scale, tt_pair move) {
     if (move.hi == 0) return (tt_pair){loc, 0};
     move = tt_pair_multiply(move, (tt_pair){scale.mantissa, 0});
-    move = (tt_pair){tt_times_pow2(move.hi, scale.exponent), tt_times_pow2(move.lo, scale.exponent)};
+    move =
+        (tt_pair){tt_times_pow2(move.hi, scale.exponent), tt_times_pow2(move.lo, scale.exponent)};
     return tt_pair_add((tt_pair){loc, 0}, move);
 }
 
@@ -57,18 +65,20 @@ tt_status tt_law_place(tt_law *law, double loc, double scale) {
     law->scale = scale;
     law->scaled = tt_scaled_of(scale);
     law->zero = law->centre = (tt_pair){loc, 0};
-    if (law->family == TT_STABLE_S0)
-        law->zero = moved(loc, law->scaled, tt_pair_negate(law->tau));
-    else if (first->form != TT_UNIT)
-        law->centre = moved(loc, law->scaled, law->tau);
+    if (law->family == TT_STABLE_S0) law->zero = moved(loc, law->scaled, tt_pair_negate(law->tau));
+    else if (first->form != TT_UNIT) law->centre = moved(loc, law->scaled, law->tau);
     else
-        law->zero = law->centre = moved(loc, law->scaled, (tt_pair){2 / TT_PI * law->beta * tt_log(scale), 0});
-    if (law->branches == 1 && first->form != TT_UNIT) *(first->sign > 0 ? &law->low : &law->high) = law->zero.hi;
-    return fabs(law->zero.hi) <= TT_MAX_POSITION && fabs(law->centre.hi) <= TT_MAX_POSITION ? TT_OK : TT_TOO_FAR;
+        law->zero = law->centre =
+            moved(loc, law->scaled, (tt_pair){2 / TT_PI * law->beta * tt_log(scale), 0});
+    if (law->branches == 1 && first->form != TT_UNIT)
+        *(first->sign > 0 ? &law->low : &law->high) = law->zero.hi;
+    return fabs(law->zero.hi) <= TT_MAX_POSITION && fabs(law->centre.hi) <= TT_MAX_POSITION
+               ? TT_OK
+               : TT_TOO_FAR;
 }
 
 void tt_excess_series(const tt_branch *branch, double coefficient[TT_EXCESS_TERMS]) {
-    /* Coefficient n is that of -log sinc times alpha * sum over j < 2n of (1 - alpha)^j + alpha^j. */
+    /* Term n is that of -log sinc, times alpha sum over j < 2n of (1 - alpha)^j + alpha^j. */
     double alpha = branch->shape.alpha, first = 1, second = 1, sum = 0;
     for (int j = 0; j < 2 * TT_EXCESS_TERMS; j++) {
         sum += first + second;
@@ -90,7 +100,8 @@ static tt_power_law zero_power_law(const tt_point *p) {
     const tt_shape *s = &p->branch->shape;
     if (p->form == TT_MITTAG) return (tt_power_law){-1, -tt_log_gamma(1 + s->alpha), s->alpha};
     double sine = tt_sin(tt_min(s->length, s->pi_less_l));
-    double log_c = tt_log_gamma(1 + 1 / s->alpha) + tt_log(sine / TT_PI) - tt_log(s->height) / s->alpha;
+    double log_c =
+        tt_log_gamma(1 + 1 / s->alpha) + tt_log(sine / TT_PI) - tt_log(s->height) / s->alpha;
     return (tt_power_law){-1, log_c, 1};
 }
 

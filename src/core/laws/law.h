@@ -10,7 +10,14 @@
 #define TT_NEAREST 0x1p-720   /* nothing closer to a branch's end, over its length, is resolved */
 #define TT_EXCESS_TERMS 16
 
-typedef enum { TT_OK, TT_NO_MEMORY, TT_BAD_PARAMETER, TT_TOO_FAR, TT_EMPTY, TT_UNRESOLVED } tt_status;
+typedef enum {
+    TT_OK,
+    TT_NO_MEMORY,
+    TT_BAD_PARAMETER,
+    TT_TOO_FAR,
+    TT_EMPTY,
+    TT_UNRESOLVED
+} tt_status;
 
 typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_family;
 
@@ -28,7 +35,7 @@ typedef struct {
     int branches;
     tt_family family;
     double beta;
-    tt_pair tau;          /* beta tan(pi alpha / 2), for alpha != 1 */
+    tt_pair tau; /* beta tan(pi alpha / 2), for alpha != 1 */
     double scale;
     tt_scaled scaled;     /* scale again */
     tt_pair zero, centre; /* the x at which z = 0, and at which x0 = 0 */
@@ -52,7 +59,8 @@ typedef struct {
 } tt_power_law;
 
 /* Whether the parameters are in range. A NaN is not. */
-static inline bool tt_in_range(tt_family family, double alpha, double beta, double loc, double scale) {
+static inline bool tt_in_range(tt_family family, double alpha, double beta, double loc,
+                               double scale) {
     return alpha >= TT_MIN_ALPHA && alpha <= (family == TT_MITTAG_LEFFLER ? 1 : 2) &&
            fabs(beta) <= 1 && fabs(loc) <= DBL_MAX && scale > 0 && scale <= DBL_MAX;
 }

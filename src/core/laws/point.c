@@ -35,7 +35,8 @@ tt_point tt_locate(const tt_law *law, double x, double dx) {
 }
 
 double tt_arm_difference(const tt_point *p, const tt_point *q) {
-    return p->branch == q->branch ? p->branch->sign * tt_gap(p, q) : tt_pair_difference(q->arm, p->arm);
+    return p->branch == q->branch ? p->branch->sign * tt_gap(p, q)
+                                  : tt_pair_difference(q->arm, p->arm);
 }
 
 double tt_log_z_ratio(const tt_point *p, const tt_point *q) {
@@ -46,7 +47,8 @@ double tt_log_z_ratio(const tt_point *p, const tt_point *q) {
 double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q) {
     double kappa = p->branch->shape.kappa;
     if (p->end || q->end) return (q->end > p->end ? kappa : -kappa) * TT_INF;
-    return kappa * (p->form == TT_UNIT ? tt_arm_difference(p, q) / law->scale : tt_log_z_ratio(p, q));
+    return kappa *
+           (p->form == TT_UNIT ? tt_arm_difference(p, q) / law->scale : tt_log_z_ratio(p, q));
 }
 
 double tt_spread(const tt_law *law, const tt_point *p) {

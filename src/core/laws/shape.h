@@ -1,7 +1,7 @@
 /* The constants of a branch, in the symbols of docs/method.md.
  *
- * A position on a branch is one signed double, v: +a in the half next to a = 0, and -b in the other.
- * Both ends are then resolved to full relative precision. */
+ * A position on a branch is one signed double, v: +a in the half next to a = 0, and -b in the
+ * other. Both ends are then resolved to full relative precision. */
 #ifndef TT_LAWS_SHAPE_H
 #define TT_LAWS_SHAPE_H
 
@@ -55,8 +55,11 @@ TT_LANE tt_shape tt_power_shape(double alpha, double beta, double t) {
  * floor keeps it finite, and moves no probability by more than 1e-57 of itself. */
 TT_LANE tt_shape tt_unit_shape(double beta) {
     double tau = tt_max(fabs(beta), 0x1p-200);
-    return (tt_shape){
-        .alpha = 1, .length = TT_PI, .tau = tau, .kappa = -TT_PI / 2 / tau, .power = -2 / TT_PI * tau};
+    return (tt_shape){.alpha = 1,
+                      .length = TT_PI,
+                      .tau = tau,
+                      .kappa = -TT_PI / 2 / tau,
+                      .power = -2 / TT_PI * tau};
 }
 
 TT_LANE tt_shape tt_mittag_shape(double alpha) {

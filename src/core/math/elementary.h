@@ -78,7 +78,8 @@ typedef struct {
 
 /* x * 2^k, for an integer k. Exact but for underflow, if 2^-1000 < |x| < 2^900. */
 TT_LANE double tt_times_pow2(double x, double k) {
-    uint64_t both = tt_bits(tt_limit(k, 2040) + (0x1p52 + 2 * 1023)), half = both >> 1; /* two biased exponents */
+    uint64_t both = tt_bits(tt_limit(k, 2040) + (0x1p52 + 2 * 1023)),
+             half = both >> 1; /* two biased exponents */
     return x * tt_from_bits(half << 52) * tt_from_bits((both - half) << 52);
 }
 
@@ -98,7 +99,8 @@ TT_LANE double tt_poly7(const double *c, double x) {
 
 TT_LANE double tt_poly11(const double *c, double x) {
     double x2 = x * x, x4 = x2 * x2;
-    return tt_poly4(c, x, x2) + (tt_poly4(c + 4, x, x2) + ((c[8] + c[9] * x) + c[10] * x2) * x4) * x4;
+    return tt_poly4(c, x, x2) +
+           (tt_poly4(c + 4, x, x2) + ((c[8] + c[9] * x) + c[10] * x2) * x4) * x4;
 }
 
 /* The longer functions come in steps, which the kernels run as separate loops.
@@ -125,7 +127,8 @@ TT_LANE double tt_exp_join(double k, double p, tt_scaled factor) {
 
 TT_LANE double tt_expm1_join(double k, double p, tt_scaled factor) {
     k = tt_max(-100, k);
-    return tt_times_pow2(factor.mantissa * (p + (1 - tt_pow2(tt_max(-100, -k)))), k + factor.exponent);
+    return tt_times_pow2(factor.mantissa * (p + (1 - tt_pow2(tt_max(-100, -k)))),
+                         k + factor.exponent);
 }
 
 /* factor * exp(x) and factor * expm1(x), with no overflow or underflow on the way. */
@@ -206,7 +209,8 @@ TT_LANE double tt_atan2(double y, double x) {
     double small = tt_min(y, fabs(x)), large = tt_max(y, fabs(x));
     double turn = small > tan_pi_8 * large ? 1 : 0; /* by an eighth of the circle */
     double t = (small - turn * large) / (large + turn * small), z = t * t;
-    double angle = turn * (TT_PI / 4) + (t + (turn * (TT_PI_LO / 4) + t * z * tt_poly11(TT_ATAN, z)));
+    double angle =
+        turn * (TT_PI / 4) + (t + (turn * (TT_PI_LO / 4) + t * z * tt_poly11(TT_ATAN, z)));
     angle = y > fabs(x) ? TT_PI / 2 - (angle - TT_PI_LO / 2) : angle;
     return x < 0 ? TT_PI - (angle - TT_PI_LO) : angle;
 }

@@ -1,5 +1,5 @@
-/* Walker's alias table in integers. One word picks an item and, from the bits that the choice did not
- * use up, a uniform fraction. */
+/* Walker's alias table in integers. One word picks an item and, from the bits that the choice did
+ * not use up, a uniform fraction. */
 #ifndef TT_TILES_ALIAS_H
 #define TT_TILES_ALIAS_H
 

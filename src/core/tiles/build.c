@@ -43,7 +43,8 @@ static size_t plain_heights(const tt_piece *piece, const double *v, double *w, d
     bound_isoline(&piece->lower, v, &lower);
     bound_isoline(&piece->upper, v, &upper);
     for (int i = 0; i < EDGES; i++) {
-        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX), w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
+        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX),
+                  w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
         span[OUTER + i] = upper.most[i] - w[OUTER + i];
         span[INNER + i] = tt_max(upper.least[i] - w[INNER + i], 0);
     }
@@ -56,7 +57,8 @@ static size_t sheared_heights(const tt_piece *piece, const double *v, double *w,
     bound_isoline(&piece->lower, v, &lower);
     double delta = tt_expm1(piece->thickness), peak = piece->thickness / delta;
     for (int i = 0; i < EDGES; i++) {
-        w[INNER + i] = tt_min(lower.least[i], 1e300), w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
+        w[INNER + i] = tt_min(lower.least[i], 1e300),
+                  w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
         w[OUTER + i] = tt_clamp(peak, w[INNER + i], w[OTHER_INNER + i]);
     }
     for (int i = 0; i < HEIGHTS; i++) span[i] = w[i] * delta;
@@ -77,9 +79,11 @@ void tt_tile_inner(const tt_tiling *t, const tt_tile *tile, double *least, doubl
  * A column that touches its branch's end reaches further towards it the nearer it already is. */
 static bool place_edges(const tt_tile *column, double length, double *v) {
     double side = column->width > 0 ? 1 : -1;
-    uint64_t first = tt_bits(fabs(column->start)), last = tt_bits(fabs(column->start + column->width));
+    uint64_t first = tt_bits(fabs(column->start)),
+             last = tt_bits(fabs(column->start + column->width));
     if (first == 0) {
-        uint64_t nearest = tt_bits(length * TT_NEAREST), reach = 3 * (tt_bits(length) - last) + (7ull << 52);
+        uint64_t nearest = tt_bits(length * TT_NEAREST),
+                 reach = 3 * (tt_bits(length) - last) + (7ull << 52);
         if (last <= nearest) return false;
         first = last - nearest > reach ? last - reach : nearest;
     }
@@ -125,8 +129,13 @@ static bool split(tt_tiling *t, size_t index, totals *sum) {
         double outer = -weight[OUTER + i] * q[OUTER + i], inner = -weight[INNER + i] * q[INNER + i];
         if (n == HEIGHTS) inner = tt_min(inner, -weight[OTHER_INNER + i] * q[OTHER_INNER + i]);
         double width = v[i + 1] - v[i];
-        tt_tile tile = {v[i], width, w[OUTER + i], -q[OUTER + i], outer * fabs(width),
-                        (float)tt_max(1 - inner / outer, 0), column.tag};
+        tt_tile tile = {v[i],
+                        width,
+                        w[OUTER + i],
+                        -q[OUTER + i],
+                        outer * fabs(width),
+                        (float)tt_max(1 - inner / outer, 0),
+                        column.tag};
         if (!(tile.area > 0)) continue;
         t->tiles[t->tiles[index].area == 0 ? index : t->count++] = tile;
         count_in(sum, &tile, 1);
@@ -219,11 +228,13 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
         /* An end of the support need not be a double: a bound at its rounded value includes it. */
         low = low > law->low ? low : -TT_INF, high = high < law->high ? high : TT_INF;
         for (int k = 0; k < law->branches; k++)
-            t->piece_count += tt_piece_init(&t->pieces[t->piece_count], law, &law->branch[k], low, high);
+            t->piece_count +=
+                tt_piece_init(&t->pieces[t->piece_count], law, &law->branch[k], low, high);
     }
     if (t->piece_count == 0) return TT_EMPTY;
     double log_unit = tt_weigh_deep(t->pieces, t->piece_count);
-    for (size_t i = 0; i < t->piece_count; i++) t->log_area = tt_max(t->log_area, t->pieces[i].log_weight);
+    for (size_t i = 0; i < t->piece_count; i++)
+        t->log_area = tt_max(t->log_area, t->pieces[i].log_weight);
     for (size_t i = 0; i < t->piece_count; i++) {
         if (!reserve(t, 2 * PARTS)) return TT_NO_MEMORY;
         add_first_tiles(t, i);

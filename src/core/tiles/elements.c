@@ -14,7 +14,8 @@ static tt_status set_law(tt_law *law, const tt_elements *e, size_t i) {
 }
 
 static bool is_whole(const tt_elements *e, size_t i) {
-    return !e->bounds && e->high[i] == TT_INF && e->low[i] <= (e->family == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
+    return !e->bounds && e->high[i] == TT_INF &&
+           e->low[i] <= (e->family == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
 }
 
 size_t tt_elements_check(const tt_elements *e) {
@@ -22,7 +23,8 @@ size_t tt_elements_check(const tt_elements *e) {
     for (size_t i = 0; i < e->count; i++) {
         if (!tt_in_range(e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i])) return i;
         if (!(e->low[i] < e->high[i])) return i;
-        bool one_sided = e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
+        bool one_sided =
+            e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
         bool far = fabs(e->loc[i]) + e->scale[i] > TT_MAX_POSITION * 1e-17; /* |tau| < 1e16 */
         if (!far && (!one_sided || is_whole(e, i))) continue;
         double low = e->bounds ? e->bounds[0] : e->low[i];

@@ -9,7 +9,8 @@ typedef struct {
     tt_family family;
     size_t count;
     const double *alpha, *beta, *loc, *scale, *low, *high;
-    const double *bounds; /* unless NULL, intervals that all elements share instead of low and high */
+    const double
+        *bounds; /* unless NULL, intervals that all elements share instead of low and high */
     size_t intervals;
 } tt_elements;
 
@@ -18,6 +19,7 @@ size_t tt_elements_check(const tt_elements *elements);
 
 /* For elements that passed the check. The words that one takes depend on no other; their number is
  * added to *words. */
-tt_status tt_elements_fill(const tt_elements *elements, bitgen_t *rng, double *out, uint64_t *words);
+tt_status tt_elements_fill(const tt_elements *elements, bitgen_t *rng, double *out,
+                           uint64_t *words);
 
 #endif

@@ -30,7 +30,8 @@ static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *tow
     piece->log_weight = log_mass + tt_log(TT_PI);
 }
 
-static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, const tt_point *far) {
+static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
+                     const tt_point *far) {
     double width = fabs(tt_gap(near, far)), log_floor = tt_log_floor(&piece->lower);
     bool bounded = !near->end && !far->end;
     bool deep = log_floor > DEEPEST_LOG_FLOOR;
@@ -56,8 +57,8 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near, c
         make_ramp(piece, p, &piece->upper, length, 1, width / length, log_mass);
     } else if (sliver) {
         double fall = share < FLAT ? 0 : tt_log_ratio(cuts[0].density, cuts[1].density);
-        make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width, tt_max(fabs(fall), LEVEL), 1,
-                  log_mass);
+        make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width,
+                  tt_max(fabs(fall), LEVEL), 1, log_mass);
     } else {
         /* |z| shrinks from the far end in a power law at z = 0, and otherwise grows. */
         const tt_point *from = outward ? near : far, *towards = outward ? far : near;
@@ -79,7 +80,8 @@ double tt_weigh_deep(tt_piece *pieces, size_t count) {
     const tt_piece *first = pieces;
     for (const tt_piece *p = pieces; p < pieces + count; p++) {
         if (isnan(p->decay)) return 0;
-        if (p->lower.branch->shape.kappa * tt_arm_difference(&first->lower, &p->lower) < 0) first = p;
+        if (p->lower.branch->shape.kappa * tt_arm_difference(&first->lower, &p->lower) < 0)
+            first = p;
     }
     double log_unit = first->log_weight;
     for (tt_piece *p = pieces; p < pieces + count; p++) {
@@ -92,11 +94,13 @@ double tt_weigh_deep(tt_piece *pieces, size_t count) {
 double tt_ramp_draw(const tt_piece *piece, double excess) {
     double s = excess / piece->rate;
     if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
-    if (piece->curve == TT_GROWTH) return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
+    if (piece->curve == TT_GROWTH)
+        return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
     return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
 }
 
-bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low, double high) {
+bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low,
+                   double high) {
     tt_point near = tt_point_on(law, branch, branch->sign > 0 ? low : high, 0);
     tt_point far = tt_point_on(law, branch, branch->sign > 0 ? high : low, 0);
     if (far.end < 0) return false;

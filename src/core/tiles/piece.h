@@ -7,7 +7,7 @@
 typedef enum {
     TT_PLAIN,   /* columns times ranges of w */
     TT_SHEARED, /* columns times heights measured from the lower isoline */
-    TT_RAMP,    /* too thin for the square: one tile, over which the log density is a straight line */
+    TT_RAMP, /* too thin for the square: one tile, over which the log density is a straight line */
 } tt_kind;
 
 /* How y, the output of a piece's kernel, becomes a draw. */
@@ -29,11 +29,13 @@ typedef struct {
      * to the probability q. */
     enum { TT_LINEAR, TT_GROWTH, TT_FROM_ZERO } curve;
     double rate, q;
-    double decay; /* deep in a light tail, the distance over which the density falls by e; else NaN */
+    double
+        decay; /* deep in a light tail, the distance over which the density falls by e; else NaN */
 } tt_piece;
 
 /* False if the interval misses the branch. */
-bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low, double high);
+bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low,
+                   double high);
 
 /* If all the pieces are deep, their log weights are too large to compare. Measure them from the
  * likeliest piece's, and return that; otherwise, return 0. */

@@ -18,7 +18,9 @@ typedef struct {
 } tt_tile;
 
 /* A tag holds the indices of a tile's piece, its group and its branch. */
-TT_LANE int32_t tt_tag(size_t piece, int group, int branch) { return (int32_t)piece << 4 | group << 1 | branch; }
+TT_LANE int32_t tt_tag(size_t piece, int group, int branch) {
+    return (int32_t)piece << 4 | group << 1 | branch;
+}
 TT_LANE int32_t tt_tag_piece(int32_t tag) { return tag >> 4; }
 TT_LANE int32_t tt_tag_group(int32_t tag) { return tag >> 1 & 7; }
 TT_LANE int32_t tt_tag_branch(int32_t tag) { return tag & 1; }
@@ -42,8 +44,8 @@ typedef struct tt_tiling {
     double log_area;  /* of all the tiles, in the unit square */
 } tt_tiling;
 
-/* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that failed
- * needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */
+/* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that
+ * failed needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */
 tt_status tt_tiling_init(tt_tiling *tiling, const tt_law *law, const double *bounds, size_t count,
                          double rejection);
 void tt_tiling_free(tt_tiling *tiling);
@@ -57,7 +59,8 @@ TT_LANE void tt_pick(const tt_tile *tiles, tt_alias alias, tt_candidates *restri
     const tt_tile *tile = &tiles[tt_alias_item(alias, first)];
     picked->first[i] = first, picked->second[i] = second;
     picked->cut[i] = tt_alias_slot(alias, first)->cut;
-    memcpy(picked->column[i], (const char *)tile + offsetof(tt_tile, start), sizeof picked->column[i]);
+    memcpy(picked->column[i], (const char *)tile + offsetof(tt_tile, start),
+           sizeof picked->column[i]);
     memcpy(picked->height[i], (const char *)tile + offsetof(tt_tile, w), sizeof picked->height[i]);
     picked->tag[i] = tile->tag;
 }

@@ -9,8 +9,9 @@
 
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
-static const double MOST_IN_TILES = 0.3;   /* beyond it, the tiles alone are faster */
-static const double DEEPEST_LIFT = 0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
+static const double MOST_IN_TILES = 0.3; /* beyond it, the tiles alone are faster */
+static const double DEEPEST_LIFT =
+    0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
 
 /* A position, and the log density there. */
 typedef struct {
@@ -21,8 +22,8 @@ typedef struct {
     tt_ziggurat *z;
     tt_evaluator quantiles;
     double mode, log_peak;
-    double *areas;   /* of the caps, the tiles and the slack */
-    edge *bare;      /* the edges of the bare caps, which come after all the boxes */
+    double *areas; /* of the caps, the tiles and the slack */
+    edge *bare;    /* the edges of the bare caps, which come after all the boxes */
     size_t bare_count;
 } builder;
 
@@ -34,13 +35,15 @@ static edge edge_at(builder *b, double x) {
 
 static double log_top(const builder *b, edge p, edge q) {
     double top = tt_max(p.log_f, q.log_f);
-    return tt_min(p.x, q.x) <= b->mode && b->mode <= tt_max(p.x, q.x) ? tt_max(top, b->log_peak) : top;
+    return tt_min(p.x, q.x) <= b->mode && b->mode <= tt_max(p.x, q.x) ? tt_max(top, b->log_peak)
+                                                                      : top;
 }
 
 static bool is_strip(const builder *b, edge p, edge q) {
     double least = tt_max(FEWEST_ULPS * DBL_EPSILON * tt_max(fabs(p.x), fabs(q.x)), NARROWEST);
     double width = fabs(q.x - p.x);
-    return width >= least && width <= DBL_MAX && log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;
+    return width >= least && width <= DBL_MAX &&
+           log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;
 }
 
 /* Cover a strip above a box of the given area, which may be 0. */
@@ -49,11 +52,13 @@ static void add_strip(builder *b, edge p, edge q, double box_area) {
     double top = log_top(b, p, q), width = q.x - p.x;
     double area = tt_exp_times(top, tt_scaled_of(fabs(width)));
     z->strips[z->strip_count] = (tt_strip){p.x, width * tt_pow2(z->bits - 64)};
-    z->caps[z->strip_count] = (tt_cap){box_area > 0 ? box_area / area : 0, tt_exp(tt_min(p.log_f, q.log_f) - top), top};
+    z->caps[z->strip_count] =
+        (tt_cap){box_area > 0 ? box_area / area : 0, tt_exp(tt_min(p.log_f, q.log_f) - top), top};
     b->areas[z->strip_count++] = tt_max(area - box_area, 0);
 }
 
-/* What no box fits under is one bare cap if that seldom needs the density, or else goes to the tiles. */
+/* What no box fits under is one bare cap if that seldom needs the density, or else goes to the
+ * tiles. */
 static void add_rest(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
     double unsure = (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
@@ -102,7 +107,8 @@ static void cover_stretch(builder *b, size_t interval, double low, double high) 
     const tt_law *law = b->z->region.measure.law;
     if (law->zero.lo == 0) low = tt_max(low, law->low), high = tt_min(high, law->high);
     edge left = edge_at(b, low), right = edge_at(b, high), start = left;
-    if (!is_strip(b, left, right) && !(tt_exp(log_top(b, left, right)) * (high - low) < b->z->box_area)) {
+    if (!is_strip(b, left, right) &&
+        !(tt_exp(log_top(b, left, right)) * (high - low) < b->z->box_area)) {
         double middle = 0.5 * (cdf_at(b, interval, low) + cdf_at(b, interval, high));
         double median = tt_quantile(&b->quantiles, tt_log(middle / (1 - middle)));
         if (low < median && median < high) start = edge_at(b, median);
@@ -134,19 +140,21 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
-    tt_status status = z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, 0.02) : TT_EMPTY;
+    tt_status status =
+        z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, 0.02) : TT_EMPTY;
     if (status && status != TT_EMPTY) return status;
-    *spare = b->areas[z->strip_count] = status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
+    *spare = b->areas[z->strip_count] =
+        status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
     for (size_t i = 0; i < z->strip_count; i++) *spare += b->areas[i];
     return TT_OK;
 }
 
-/* The spare slots must have room for all that is not in boxes, which depends a little on the area. */
+/* The spare slots need room for all that is not in boxes, which depends a little on the area. */
 static tt_status fill_table(builder *b, const double *bounds) {
     tt_ziggurat *z = b->z;
     double slots = tt_pow2(z->bits), total = 1.005;
     for (double margin = 0;; margin = 2 * margin + 1e-4) {
-        double spare;
+        double spare = 0;
         z->box_area = total * (1 + margin) / slots;
         tt_status status = lay_out(b, bounds, &spare);
         if (!status && b->areas[z->strip_count] > MOST_IN_TILES) z->strip_count = 0;

@@ -35,7 +35,8 @@ static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, u
     if (part > z->strip_count) return out;
     if (part == z->strip_count) {
         uint64_t first = rng->next_uint64(rng->state);
-        tt_pick(z->tiling.tiles, z->tiling.alias, &q->picked, q->count, first, rng->next_uint64(rng->state));
+        tt_pick(z->tiling.tiles, z->tiling.alias, &q->picked, q->count, first,
+                rng->next_uint64(rng->state));
         q->place[q->count++] = out;
         return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
     }
@@ -44,7 +45,8 @@ static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, u
     double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
     double width = z->strips[part].step * tt_pow2(64 - z->bits);
     *out = z->strips[part].start + tt_min(fraction, 1 - 0x1p-50) * width; /* it may be rounded up */
-    return out + (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
+    return out +
+           (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
 }
 
 uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) {
@@ -61,7 +63,8 @@ uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) 
         words += tries;
         for (; tries; tries--) {
             uint64_t word = next(state), slot = word & mask;
-            if (slot < box_count) *out++ = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
+            if (slot < box_count)
+                *out++ = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
             else out = try_spare(z, rng, &q, out, &words);
         }
         if (q.count) out = settle(z, &q, out);

@@ -1,9 +1,9 @@
 /* A Ziggurat of upright boxes, with the tiles for its tails.
  *
- * The area under the density is covered by boxes of one area that lie wholly under it, a cap on each
- * box that reaches above it, and a tiling of the rest. A slot of the table holds a box; the spare
- * slots together stand for the caps, the tiles and some slack. A rejection anywhere starts afresh, so
- * no part's probability has to be computed. */
+ * The area under the density is covered by boxes of one area that lie wholly under it, a cap on
+ * each box that reaches above it, and a tiling of the rest. A slot of the table holds a box; the
+ * spare slots together stand for the caps, the tiles and some slack. A rejection anywhere starts
+ * afresh, so no part's probability has to be computed. */
 #ifndef TT_ZIGGURAT_ZIGGURAT_H
 #define TT_ZIGGURAT_ZIGGURAT_H
 
@@ -33,9 +33,10 @@ typedef struct {
     tt_fit density;
 } tt_ziggurat;
 
-/* bounds as for tt_region_init. The law must outlive the Ziggurat, which must not be moved. One that
- * failed needs no tt_ziggurat_free. */
-tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds, size_t count);
+/* bounds as for tt_region_init. The law must outlive the Ziggurat, which must not be moved. One
+ * that failed needs no tt_ziggurat_free. */
+tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds,
+                           size_t count);
 void tt_ziggurat_free(tt_ziggurat *ziggurat);
 
 /* n draws. Returns the number of words taken, which is never one more than they need. */
