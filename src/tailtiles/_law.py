@@ -236,7 +236,7 @@ class Law(Conditioned):
         Examples
         --------
         >>> print(round(tt.Stable(2).logcdf(-100), 7))
-        -2504.4845878
+        -2505.177735
         """
         return self._evaluate("logcdf", "x", x)
 

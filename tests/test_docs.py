@@ -1,0 +1,80 @@
+"""The manual and the docstrings: every example runs and prints what it says."""
+
+import doctest
+import inspect
+import re
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import tailtiles as tt
+from tailtiles import plot
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def public_objects():
+    found = {"tailtiles": tt}
+    for module in tt, plot:
+        for name in module.__all__:
+            found[name] = thing = getattr(module, name)
+            ours = [k for k in getattr(thing, "__mro__", ()) if "tailtiles" in k.__module__]
+            members = {key: value for kind in ours[::-1] for key, value in vars(kind).items()}
+            found |= {f"{name}.{key}": members[key] for key in members if key[0] != "_"}
+    return found
+
+
+PUBLIC = public_objects()
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def run_examples(text, name, namespace):
+    test = doctest.DocTestParser().get_doctest(text, namespace, name, name, 0)
+    assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
+    namespace |= test.globs
+    return len(test.examples)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstring(name):
+    text = inspect.getdoc(PUBLIC[name])
+    assert text
+    assert run_examples(text, name, {"np": np, "tt": tt}) or not callable(PUBLIC[name])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_code_blocks(page):
+    """Shell blocks are left to .ci/run, which runs the README's."""
+    namespace = {}
+    for language, source in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+        if language == "pycon":
+            assert run_examples(source, page.name, namespace)
+        elif language == "python":
+            exec(source, namespace)
+        else:
+            assert language in ("sh", "text")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_api_page_names_everything_public():
+    page = (ROOT / "docs" / "api.md").read_text()
+    parameters = {"alpha", "beta", "loc", "scale", "parameterization", "state"}
+    names = {name.rpartition(".")[2] for name in PUBLIC} - parameters
+    assert [name for name in names if not re.search(rf"\b{name}\b", page)] == []

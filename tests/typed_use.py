@@ -1,0 +1,26 @@
+"""What a type checker makes of a user's calls. mypy reads this, and nothing runs it."""
+
+from typing import assert_type
+
+import numpy as np
+from numpy.typing import NDArray
+
+import tailtiles as tt
+
+Array = NDArray[np.float64]
+rng, out = np.random.Generator(tt.SHR3(1).jumped()), np.empty(3)
+law = tt.Stable(1.5).truncate(intervals=[(1, 2)])
+
+assert_type(law, tt.Stable)
+assert_type(tt.stable(1.5, low=1, rng=rng), float)
+assert_type(tt.stable(1.5, size=3), Array)
+assert_type(tt.stable(1.5, out=out), Array)
+assert_type(tt.stable(1.5, low=[1, 2]), Array)
+assert_type(tt.mittag_leffler(0.5, rng=1), float)
+assert_type(tt.mittag_leffler(out, size=(2, 3)), Array)
+assert_type(law.sample(), float)
+assert_type(law.sample(3), Array)
+assert_type(law.tiling().sample(out=out), Array)
+assert_type(tt.Transform(np.add).sample(), float)
+assert_type(law.pdf(1), float)
+assert_type(law.ppf(out), Array)
