@@ -58,6 +58,7 @@ BAD_TYPES = [
     {"method": None},
     {"size": 2.0},
     {"size": "3"},
+    {"size": ""},
     {"out": [0.0]},
     {"out": np.zeros(4, np.float32)},
     {"out": np.zeros(4, ">f8")},

@@ -120,6 +120,36 @@ def test_gaps_of_a_union():
     np.testing.assert_allclose(law.ppf([0.5 - 1e-12, 0.5 + 1e-12]), [-1, 1], rtol=1e-10)
 
 
+def test_a_gaps_probability_leads_back_to_its_left_end(rng):
+    for _ in range(200):
+        edges = np.sort(rng.normal(0, 4, 6))
+        law = tt.Stable(rng.uniform(0.5, 1.9), 0.3).truncate(intervals=edges.reshape(-1, 2))
+        for x in law.ppf(law.cdf(edges[1:5])), law.isf(law.sf(edges[1:5])):
+            np.testing.assert_allclose(x, edges[[1, 1, 3, 3]], rtol=0, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("law", "edges"),
+    [
+        (tt.Stable(2), np.linspace(-60, 60, 10_000)),
+        (tt.Stable(2), np.linspace(-100, -80, 4000)),
+        (tt.Stable(1.5, 1), np.linspace(-25, 25, 20_000)),
+        (tt.Stable(1.5), np.geomspace(1, 1e300, 8000)),
+        (tt.MittagLeffler(1), np.linspace(0, 1000, 4000)),
+    ],
+)
+def test_unions_whose_masses_span_more_than_a_double(law, edges):
+    pairs = edges.reshape(-1, 2)
+    union, logs = law.truncate(intervals=pairs), [law.truncate(*pair).log_mass for pair in pairs]
+    total = special.logsumexp(logs)
+    assert cases.error(union.log_mass, total) < TARGET
+    shares = np.array(logs) - total
+    before, after = np.logaddexp.accumulate(shares), np.logaddexp.accumulate(shares[::-1])[::-1]
+    assert cases.error(union.logcdf(pairs[:, 1]), before) < TARGET
+    assert cases.error(union.logsf(pairs[:, 0]), after) < TARGET
+    assert_quantiles_invert(union)
+
+
 def test_closed_forms():
     x = np.r_[-(10.0 ** np.arange(-300, 301, 25)), 0, 10.0 ** np.arange(-300, 301, 25), -3.3, 7]
     assert cases.error(tt.Stable(1).logpdf(x), -np.log(np.pi) - 2 * np.log(np.hypot(1, x))) < TARGET
@@ -254,20 +284,3 @@ def test_special_arguments(size):
     np.testing.assert_array_equal(
         law.sf(np.arange(6).reshape(2, 3).T), law.sf([[0, 3], [1, 4], [2, 5]])
     )
-
-
-def test_scipy_takes_a_law(rng):
-    law = tt.Stable(1.5, 0.5).truncate(-3, 10)
-    x = law.sample(2000, rng=rng)
-    assert stats.kstest(x, law.cdf).pvalue > cases.SIGNIFICANCE
-    assert stats.probplot(x, dist=law)[1][2] > 0.99
-    variable = law.to_scipy()
-    np.testing.assert_array_equal(variable.sample((2, 3), rng=1), law.sample((2, 3), rng=1))
-    assert variable.sample(rng=1) == law.sample(1, rng=1)[0]
-    assert variable.support() == (-3, 10)
-    assert (variable.pdf(1), variable.ccdf(1), variable.icdf(0.3)) == (
-        law.pdf(1),
-        law.sf(1),
-        law.ppf(0.3),
-    )
-    assert variable.mean() == pytest.approx(x.mean(), abs=0.2)

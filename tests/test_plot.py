@@ -59,6 +59,8 @@ def test_bad_arguments():
         plot.transform_map(1.5)
     with pytest.raises(ValueError, match="draws"):
         plot.histogram(tt.Stable(1), [])
+    with pytest.raises(ValueError, match="levels"):
+        plot.transform_map(tt.Stable(1), levels=[2, 1])
 
 
 @pytest.mark.parametrize(
@@ -73,6 +75,31 @@ try: {call}
 except ImportError as error: print(error)
 """
     assert extra in run_python(source)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        tt.Stable(0.001),
+        tt.Stable(0.003, 1),
+        tt.Stable(0.01, -1, parameterization="S0"),
+        tt.Stable(1 + 1e-6, 0.5),
+        tt.Stable(1.5, loc=1e17),
+        tt.Stable(1.5, scale=1e-200),
+        tt.Stable(1.5).truncate(1, 1 + 2**-52),
+        tt.Stable(1.8).truncate(low=1e250),
+        tt.Stable(2).truncate(low=1e9),
+        tt.MittagLeffler(0.001),
+    ],
+    ids=repr,
+)
+def test_laws_at_the_edge_of_double_precision(law):
+    axes = plot.transform_map(law), plot.tiling(law), plot.histogram(law, law.sample(5000, rng=1))
+    for ax in axes:
+        ax.figure.canvas.draw()
+        assert np.all(np.isfinite([ax.get_xlim(), ax.get_ylim()]))
+    labels = [label.get_text() for label in axes[0].figure.axes[1].get_yticklabels()]
+    assert len(set(labels)) == len(labels)
 
 
 def test_the_papers_figures(tmp_path):

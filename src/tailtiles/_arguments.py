@@ -90,8 +90,9 @@ def generator(rng: Any) -> Generator:
 
 
 def _shape(size: Any) -> tuple[int, ...]:
+    several = np.iterable(size) and not isinstance(size, str | bytes)
     try:
-        shape = tuple(map(operator.index, size if np.iterable(size) else (size,)))
+        shape = tuple(map(operator.index, size if several else (size,)))
     except TypeError:
         raise TypeError(f"size must be an integer or a tuple of integers, got {size!r}") from None
     if any(length < 0 for length in shape):

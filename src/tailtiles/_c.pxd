@@ -22,11 +22,13 @@ cdef extern from "kernels/kernels.h" nogil:
     ctypedef struct tt_branch:
         tt_shape shape
         tt_form form
-        double sign
+        double sign, tail
     ctypedef struct tt_law:
         tt_branch branch[2]
         int branches
+        double beta
         tt_scaled scaled
+        tt_pair zero
         double low, high
     ctypedef struct tt_candidates:
         uint64_t cut[TT_BLOCK]

@@ -73,6 +73,17 @@ cdef class Law:
         return self.law.low, self.law.high
 
     @property
+    def zero(self):
+        return self.law.zero.hi
+
+    def is_heavy(self, int side):
+        """Whether the tail towards side * inf is a power law."""
+        if self.law.branch[0].form == c.TT_UNIT:
+            return side * self.law.beta > -1
+        branch = &self.law.branch[0 if side < 0 else self.law.branches - 1]
+        return branch.sign == side and branch.tail > 0
+
+    @property
     def branches(self):
         """Each one's length, and whether its end b = 0 is at V = 1 in the unit square."""
         return [

@@ -315,7 +315,7 @@ class Law(Conditioned):
     def to_scipy(self) -> Any:
         """This law as a SciPy random variable, which draws through `sample`.
 
-        It needs SciPy 1.16 or later.
+        It needs SciPy 1.16 or later. A moment that diverges is infinite or NaN.
 
         Returns
         -------

@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._moments import Moments
+
 if TYPE_CHECKING:
     from ._law import Law
 
@@ -20,6 +22,8 @@ def random_variable(law: "Law") -> Any:
     if np.lib.NumpyVersion(scipy.__version__) < NEEDED:
         raise ImportError(advice)
 
+    # SciPy's own integrals would miss a law far from 0, the gaps of a union, and divergence.
+    moments = Moments(law)
     members = {
         "__make_distribution_version__": NEEDED,
         "parameters": (),
@@ -32,6 +36,9 @@ def random_variable(law: "Law") -> Any:
         "logccdf": law.logsf,
         "icdf": law.ppf,
         "iccdf": law.isf,
-        "sample": law.sample,
+        "sample": lambda _, shape, *, rng: np.asarray(law.sample(shape, rng=rng))[()],
+        "moment": lambda _, order, kind: np.float64(moments.moment(order, kind)),
+        "entropy": lambda _: np.float64(moments.entropy()),
+        "mode": lambda _: np.float64(moments.mode()),
     }
     return scipy.stats.make_distribution(type(type(law).__name__, (), members)())()

@@ -37,8 +37,11 @@ class Squares:
                     f"no value of f lies in the region {describe(region)}: its probability is "
                     "zero, or too small for double precision. Move it into the range of f"
                 )
-            if len(inner) == MAX_LEVEL or len(cut) > MAX_CUT:
-                limit = "the limit of 2**22 cut tiles" if len(cut) > MAX_CUT else "double precision"
+            # Along a curve, each level doubles the cut squares and at best halves the rejection.
+            foreseen = len(cut) / (1 + inner_area / (len(cut) * side**2)) / rejection
+            too_many = len(cut) > MAX_CUT or (len(cut) > BLOCK and foreseen > 4 * MAX_CUT)
+            if too_many or len(inner) == MAX_LEVEL:
+                limit = "the limit of 2**22 cut tiles" if too_many else "double precision"
                 raise ValueError(
                     f"the region {describe(region)} is too small for {limit} at rejection="
                     f"{rejection!r}: widen it, or sample from tiling() with a larger rejection"

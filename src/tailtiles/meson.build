@@ -12,7 +12,7 @@ endforeach
 
 py.install_sources(
   '__init__.py', '_arguments.py', '_columns.py', '_conditioned.py', '_drawing.py', '_elements.py',
-  '_functions.py', '_law.py', '_laws.py', '_region.py', '_scipy.py', '_squares.py', '_tiling.py',
-  '_transform.py', '_user_map.py', 'plot.py', 'py.typed',
+  '_functions.py', '_law.py', '_laws.py', '_moments.py', '_region.py', '_scipy.py', '_squares.py',
+  '_tiling.py', '_transform.py', '_user_map.py', 'plot.py', 'py.typed',
   subdir: 'tailtiles',
 )

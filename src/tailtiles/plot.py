@@ -9,7 +9,6 @@ try:
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
     from matplotlib.collections import PolyCollection
-    from matplotlib.colors import BoundaryNorm
 except ImportError as error:
     raise ImportError(
         "tailtiles.plot needs matplotlib: install it, or tailtiles with its [plot] extra"
@@ -25,6 +24,7 @@ from ._transform import Transform
 __all__ = ["histogram", "tiling", "transform_map"]
 
 _GRID, _POINTS, _BINS = 500, 2000, 60
+_WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
 _INNER, _CUT, _ACCEPTED, _REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
 
 
@@ -35,6 +35,18 @@ def _check_law(law: object) -> None:
 
 def _axes(ax: Axes | None) -> Axes:
     return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+def _levels(x: Array) -> tuple[Array, int]:
+    """Quantiles of x, rounded to the fewest digits that keep most of them apart."""
+    quantiles = np.unique(np.quantile(np.clip(x, -1e300, 1e300), np.linspace(0.03, 0.97, 15)))
+    if len(quantiles) == 1:
+        quantiles = quantiles + max(abs(quantiles[0]), 1) * np.array([-0.1, 0.1])
+    for digits in range(2, 18):
+        rounded = np.unique([float(f"{level:.{digits}g}") for level in quantiles])
+        if 2 * len(rounded) > len(quantiles):
+            break
+    return rounded, digits
 
 
 def transform_map(
@@ -64,21 +76,21 @@ def transform_map(
     _check_law(law)
     centres = (np.arange(_GRID) + 0.5) / _GRID
     v, u = np.meshgrid(centres, centres)
-    x = np.clip(
-        square_map(law._branches, u, v) if isinstance(law, Law) else law._map(u, v), -1e300, 1e300
-    )
-    if levels is None:
-        quantiles = np.quantile(x, np.linspace(0.03, 0.97, 15))
-        rounded = np.unique([float(f"{level:.2g}") for level in quantiles])
-        levels = rounded if len(rounded) > 7 else np.unique([x.min() - 1, *quantiles])
-    levels = real_array("levels", levels)
+    x = square_map(law._branches, u, v) if isinstance(law, Law) else law._map(u, v)
+    values, digits = _levels(x) if levels is None else (real_array("levels", levels), 6)
+    if values.ndim != 1 or len(values) < 2 or not np.all(np.diff(values) > 0):
+        raise ValueError(f"levels must be two or more increasing values, got {levels!r}")
+    # Contours are drawn of the levels' ranks, which stay in range whatever the levels are.
+    padded = np.r_[2 * values[0] - values[1], values, 2 * values[-1] - values[-2]]
+    rank, ranks = np.interp(x, padded, np.arange(-1, len(values) + 1)), np.arange(len(values))
     ax = _axes(ax)
-    norm = BoundaryNorm(levels, 256, extend="both")
-    filled = ax.contourf(v, u, x, levels, norm=norm, cmap="Spectral_r", extend="both")
-    ax.contour(v, u, x, levels, colors="black", linewidths=0.3, linestyles="solid")
+    filled = ax.contourf(v, u, rank, ranks, cmap="Spectral_r", extend="both")
+    ax.contour(v, u, rank, ranks, colors="black", linewidths=0.3, linestyles="solid")
     if law._region != LINE:
         ax.contourf(v, u, contains(law._region, x), [-0.5, 0.5], colors="white", alpha=0.75)
-    ax.figure.colorbar(filled, ax=ax, label="x", format="%.3g", shrink=0.8)
+    ticks = ranks[:: 1 + len(ranks) // 10]
+    bar = ax.figure.colorbar(filled, ax=ax, label="x", shrink=0.8)
+    bar.set_ticks(ticks.tolist(), labels=[f"{value:.{max(digits, 3)}g}" for value in values[ticks]])
     ax.set(xlabel="v", ylabel="u", xlim=(0, 1), ylim=(0, 1), aspect="equal")
     return ax
 
@@ -183,13 +195,18 @@ def _bins(x: Array, ax: Axes) -> Array:
         ax.set_yscale("log")
     if not heavy or abs(median) > 10 * spread:
         reach = 30 * spread or np.inf
-        return np.histogram_bin_edges(
-            x, _BINS, (max(low, median - reach), min(high, median + reach))
-        )
+        low, high = max(low, median - reach), min(high, median + reach)
+        margin = max(1e-12 * abs(median), 1e-280)  # the least that an axis can show
+        if high - low < margin:
+            low, high = median - margin, median + margin
+        return np.linspace(low, high, _BINS + 1)
+    least = max(-low, high) / _WIDEST
     if low > 0:
+        low = max(low, least)
         ax.set_xscale("log")
     else:
-        ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(-high if high < 0 else spread)))
+        linear = max(-high if high < 0 else spread, least)
+        ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(linear)))
     scale = ax.xaxis.get_transform()
     start, stop = scale.transform([low, high])
     return scale.inverted().transform(np.linspace(start, stop, _BINS + 1))
@@ -203,7 +220,7 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     law : Stable, MittagLeffler or Transform
         A `Transform` has no density to draw.
     draws : array_like
-        Infinite ones count towards the total, and are not shown.
+        Those that are too large for an axis count towards the total, and are not shown.
     ax : Axes, optional
         By default, those of a new figure.
 
@@ -223,7 +240,8 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     if np.isnan(x).any() or not np.isfinite(x).any():
         raise ValueError("draws must hold at least one finite value, and no NaN")
     ax = _axes(ax)
-    edges = _bins(x[np.isfinite(x)], ax)
+    finite = x[np.isfinite(x)]
+    edges = _bins(finite[abs(finite) / _WIDEST <= max(abs(finite).min(), 1)], ax)
     density = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
     ax.stairs(density, edges, fill=True, color=_INNER, label="draws")
     if isinstance(law, Law):

@@ -51,13 +51,32 @@ static void quantity_block(tt_fit *fit, size_t n, const double *x, double *y) {
     for (size_t i = 0; i < n; i++) y[i] = isnan(inside[i]) ? outside[i] : y[i];
 }
 
+/* The probability at the given log odds, where small = exp(-|odds|). */
+TT_LANE double probability(double odds, double small) {
+    return (odds < 0 ? small : 1) / (1 + small);
+}
+
+/* The least x whose cdf (for sign = 1) or sf has reached q. A gap's value is taken as those
+ * functions round it, so that it leads back to the gap's left end. */
+static double quantile(tt_evaluator *e, double sign, double q) {
+    if (!(q >= 0 && q <= 1)) return TT_NAN;
+    const tt_region *region = e->fit.region;
+    double x = tt_quantile(e, sign * tt_log(q / (1 - q)));
+    for (size_t k = tt_region_find(region, x); k > 0 && q > 0 && q < 1; k--) {
+        double odds = sign * tt_region_odds_before(region, k);
+        if (sign * probability(odds, tt_exp(-fabs(odds))) < sign * q) break;
+        x = region->intervals[k - 1].high;
+    }
+    return x;
+}
+
 /* From the log odds to the probability, or to its logarithm. */
 static void from_odds(bool logarithm, double sign, size_t n, const double *odds, double *y) {
     double work[TT_BLOCK] = {0}, small[TT_BLOCK];
     for (size_t i = 0; i < n; i++) work[i] = -fabs(odds[i]);
     tt_simd->exp(tt_whole_lanes(n), work, small);
     if (!logarithm) {
-        for (size_t i = 0; i < n; i++) y[i] = (sign * odds[i] < 0 ? small[i] : 1) / (1 + small[i]);
+        for (size_t i = 0; i < n; i++) y[i] = probability(sign * odds[i], small[i]);
         return;
     }
     for (size_t i = 0; i < n; i++) small[i] = -small[i];
@@ -71,10 +90,7 @@ tt_status tt_evaluate(tt_evaluator *e, size_t count, const double *x, double *y)
         n = count < TT_BLOCK ? count : TT_BLOCK;
         double value[TT_BLOCK] = {0}, work[TT_BLOCK];
         if (f >= TT_PPF) {
-            for (size_t i = 0; i < n; i++) {
-                double odds = tt_log(x[i] / (1 - x[i]));
-                y[i] = x[i] >= 0 && x[i] <= 1 ? tt_quantile(e, f == TT_PPF ? odds : -odds) : TT_NAN;
-            }
+            for (size_t i = 0; i < n; i++) y[i] = quantile(e, f == TT_PPF ? 1 : -1, x[i]);
             continue;
         }
         quantity_block(&e->fit, n, x, value);

@@ -39,7 +39,7 @@ static inline double tt_factor_at(tt_amount x, double power) {
 static inline tt_amount tt_amount_add(tt_amount x, tt_amount y) {
     if (tt_is_nothing(x)) return y;
     if (tt_is_nothing(y)) return x;
-    double power = x.power == y.power || tt_log_ratio(x, y) > 0 ? x.power : y.power;
+    double power = tt_max(x.power, y.power); /* so that a long sum's factor cannot overflow */
     return (tt_amount){tt_factor_at(x, power) + tt_factor_at(y, power), power};
 }
 
