@@ -198,7 +198,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
 }
 
 tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
-    *z = (tt_ziggurat){.bits = count <= 32 ? 13 : 14};
+    *z = (tt_ziggurat){.bits = TT_SLOT_BITS + (count > 32)};
     tt_status status = build(z, law, bounds, count);
     if (!status && z->strip_count == 0) { /* boxes cannot help: the tiles take the whole region */
         tt_ziggurat_free(z);

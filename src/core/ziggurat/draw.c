@@ -49,23 +49,38 @@ static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, u
            (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
 }
 
+/* Draw from boxes up to the end, or until a word picks a spare slot. Returns where it stopped. With
+ * bits a constant, the loop fits in the registers that a call preserves. */
+TT_LANE double *from_boxes(const tt_ziggurat *z, int bits, bitgen_t *rng, double *out,
+                           const double *end) {
+    const tt_strip *boxes = z->strips;
+    const uint64_t box_count = z->box_count;
+    uint64_t (*const next)(void *) = rng->next_uint64;
+    void *const state = rng->state;
+    do {
+        uint64_t word = next(state), slot = word & ((UINT64_C(1) << bits) - 1);
+        if (slot >= box_count) break;
+        *out = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
+    } while (++out < end);
+    return out;
+}
+
+TT_APART double *run_boxes(const tt_ziggurat *z, bitgen_t *rng, double *out, const double *end) {
+    if (z->bits == TT_SLOT_BITS) return from_boxes(z, TT_SLOT_BITS, rng, out, end);
+    return from_boxes(z, TT_SLOT_BITS + 1, rng, out, end);
+}
+
 uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) {
     if (z->strip_count == 0) return tt_tiling_fill(&z->tiling, rng, n, out);
-    const tt_strip *boxes = z->strips;
-    const int bits = z->bits;
-    const uint64_t mask = (UINT64_C(1) << bits) - 1, box_count = z->box_count;
-    uint64_t (*const next)(void *) = rng->next_uint64, words = 0;
-    void *const state = rng->state;
+    uint64_t words = 0;
     queue q;
     q.count = 0;
     for (const double *end = out + n; out < end;) {
-        size_t tries = end - out < BLOCK ? (size_t)(end - out) : BLOCK;
-        words += tries;
-        for (; tries; tries--) {
-            uint64_t word = next(state), slot = word & mask;
-            if (slot < box_count)
-                *out++ = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
-            else out = try_spare(z, rng, &q, out, &words);
+        const double *stop = end - out < BLOCK ? end : out + BLOCK;
+        while (out < stop) {
+            double *spare = run_boxes(z, rng, out, stop);
+            words += (uint64_t)(spare - out) + (spare < stop);
+            out = spare < stop ? try_spare(z, rng, &q, spare, &words) : spare;
         }
         if (q.count) out = settle(z, &q, out);
     }

@@ -10,6 +10,8 @@
 #include "density/fit.h"
 #include "tiles/tiling.h"
 
+#define TT_SLOT_BITS 13 /* and one more for a union of many intervals */
+
 typedef struct {
     double start, step; /* x = start + step * (a word less its slot bits) */
 } tt_strip;
