@@ -10,14 +10,22 @@ enum {
     OCTAVES = 8, /* to a root cell */
     ROOTS = 2048 / OCTAVES,
     MAX_DEPTH = 10,
+    SHORTCUT_DEPTH = 6,
     FEW_INTERVALS = 8,
     POINTS_TO_PAY = 512, /* about what an interval's fit costs in quadratures */
 };
 
 static const double TOLERANCE = 6e-14; /* of the last three terms, over max(1, |value|) */
 
+/* A tree of cells. A descent would be a series of guesses, so each part keeps its last answer. */
+struct tt_root {
+    double length; /* in log d; the last root of a segment ends with the segment */
+    uint32_t shortcut[1 << SHORTCUT_DEPTH];
+};
+
 struct tt_cell {
     enum { UNSEEN, FITTED, HALVED, DIRECT } state;
+    int depth;
     uint32_t halves;           /* the first of the two */
     double coefficient[TERMS]; /* of the powers of the cell's own coordinate, on [-1, 1] */
 };
@@ -63,7 +71,11 @@ tt_status tt_fit_init(tt_fit *fit, const tt_region *region, tt_quantity quantity
 }
 
 void tt_fit_free(tt_fit *fit) {
-    for (size_t i = 0; i < fit->count; i++) free(fit->segments[i].roots);
+    for (size_t i = 0; i < fit->count; i++) {
+        tt_root **roots = fit->segments[i].roots;
+        for (size_t k = 0; roots && k < ROOTS; k++) free(roots[k]);
+        free(roots);
+    }
     free(fit->segments);
     free(fit->cells);
     *fit = (tt_fit){0};
@@ -75,7 +87,7 @@ static double evaluate(const tt_fit *fit, const tt_segment *segment, double d) {
 }
 
 /* The index of the first of two new cells, or 0. */
-static uint32_t new_cells(tt_fit *fit) {
+static uint32_t new_cells(tt_fit *fit, int depth) {
     if (fit->cell_count + 2 > fit->cell_capacity) {
         size_t capacity = 2 * fit->cell_capacity + 64;
         tt_cell *cells = realloc(fit->cells, capacity * sizeof *cells);
@@ -85,7 +97,7 @@ static uint32_t new_cells(tt_fit *fit) {
         }
         fit->cells = cells, fit->cell_capacity = capacity;
     }
-    fit->cells[fit->cell_count].state = fit->cells[fit->cell_count + 1].state = UNSEEN;
+    fit->cells[fit->cell_count] = fit->cells[fit->cell_count + 1] = (tt_cell){.depth = depth};
     fit->cell_count += 2;
     return (uint32_t)(fit->cell_count - 2);
 }
@@ -110,17 +122,11 @@ static double interpolate(const double *value, double *power) {
     return last;
 }
 
-/* The last root of a segment ends with the segment: this is its length in log d. */
-static double root_length(const tt_segment *segment, uint64_t root) {
-    uint64_t beyond = tt_bits(segment->reach) - (root * OCTAVES << 52);
-    if (beyond >= (uint64_t)OCTAVES << 52) return OCTAVES * TT_LOG2;
-    return tt_log(tt_from_bits(beyond + tt_bits(1)));
-}
-
 /* Fit or halve the cell that is the given one of 2^depth parts of a root. */
 static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint64_t root,
-                    int depth, double part) {
-    double value[TERMS], smallest = TT_INF, width = ldexp(root_length(segment, root), -depth);
+                    double part) {
+    int depth = fit->cells[index].depth;
+    double value[TERMS], smallest = TT_INF, width = ldexp(segment->roots[root]->length, -depth);
     int finite = 0;
     for (int i = 0; i < TERMS; i++) {
         double y = width * (part + 0.5 * (1 + TT_COSINE[2 * i + 1]));
@@ -136,19 +142,24 @@ static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint
         cell->state = FITTED;
         return;
     }
-    uint32_t halves = finite && depth < MAX_DEPTH ? new_cells(fit) : 0;
+    uint32_t halves = finite && depth < MAX_DEPTH ? new_cells(fit, depth + 1) : 0;
     fit->cells[index].state = halves ? HALVED : DIRECT;
     fit->cells[index].halves = halves;
 }
 
-static uint32_t root_cell(tt_fit *fit, tt_segment *segment, uint64_t root) {
-    if (fit->growing && !segment->roots) {
-        segment->roots = calloc(ROOTS + 1, sizeof *segment->roots);
-        fit->failed |= !segment->roots;
-    }
-    if (!segment->roots) return 0;
-    if (fit->growing && !segment->roots[root]) segment->roots[root] = new_cells(fit);
-    return segment->roots[root];
+/* A missing root, or NULL if the fit cannot grow. */
+static tt_root *new_root(tt_fit *fit, tt_segment *segment, uint64_t root) {
+    if (!fit->growing) return NULL;
+    if (!segment->roots) segment->roots = calloc(ROOTS, sizeof *segment->roots);
+    uint32_t top = segment->roots ? new_cells(fit, 0) : 0;
+    tt_root *tree = top ? malloc(sizeof *tree) : NULL;
+    fit->failed |= !tree;
+    if (!tree) return NULL;
+    uint64_t beyond = tt_bits(segment->reach) - (root * OCTAVES << 52);
+    bool full = beyond >= (uint64_t)OCTAVES << 52;
+    tree->length = full ? OCTAVES * TT_LOG2 : tt_log(tt_from_bits(beyond + tt_bits(1)));
+    for (int i = 0; i < 1 << SHORTCUT_DEPTH; i++) tree->shortcut[i] = top;
+    return segment->roots[root] = tree;
 }
 
 /* d over the start of its root: in [1, 2^OCTAVES). */
@@ -158,22 +169,29 @@ TT_LANE double within_root(double d) {
 
 TT_LANE double look_up(tt_fit *fit, tt_segment *segment, double d, double log_within) {
     uint64_t root = (tt_bits(d) >> 52) / OCTAVES; /* root 0 holds 0 and the subnormals */
-    uint32_t index = root && d < segment->reach ? root_cell(fit, segment, root) : 0;
-    if (!index) return evaluate(fit, segment, d);
-    double y = log_within / root_length(segment, root) * (1 << MAX_DEPTH);
+    if (!(root && d < segment->reach)) return evaluate(fit, segment, d);
+    tt_root *tree = segment->roots ? segment->roots[root] : NULL;
+    if (!tree && !(tree = new_root(fit, segment, root))) return evaluate(fit, segment, d);
+    double y = log_within / tree->length * (1 << MAX_DEPTH);
     uint32_t path = (uint32_t)tt_min(y, (1 << MAX_DEPTH) - 1);
-    int depth = 0;
-    for (;;) {
+    uint32_t *shortcut = &tree->shortcut[path >> (MAX_DEPTH - SHORTCUT_DEPTH)];
+    for (uint32_t index = *shortcut;;) {
         const tt_cell *cell = &fit->cells[index];
+        int below = MAX_DEPTH - cell->depth;
+        double part = path >> below;
         if (cell->state == FITTED) {
-            double part = path >> (MAX_DEPTH - depth);
-            double t = 2 * (y * tt_pow2(depth - MAX_DEPTH) - part) - 1, t2 = t * t, t4 = t2 * t2;
+            double t = 2 * (y * tt_pow2(-below) - part) - 1, t2 = t * t, t4 = t2 * t2;
             const double *c = cell->coefficient;
             return tt_poly8(c, t, t2, t4) + tt_poly8(c + 8, t, t2, t4) * (t4 * t4);
         }
-        if (cell->state == HALVED) index = cell->halves + (path >> (MAX_DEPTH - ++depth) & 1);
-        else if (cell->state == DIRECT || !fit->growing) return evaluate(fit, segment, d);
-        else examine(fit, segment, index, root, depth, path >> (MAX_DEPTH - depth));
+        if (cell->state == HALVED) {
+            index = cell->halves + (path >> (below - 1) & 1);
+            if (fit->growing && cell->depth < SHORTCUT_DEPTH) *shortcut = index;
+        } else if (cell->state == UNSEEN && fit->growing) {
+            examine(fit, segment, index, root, part);
+        } else {
+            return evaluate(fit, segment, d);
+        }
     }
 }
 

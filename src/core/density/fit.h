@@ -8,14 +8,15 @@
 
 #include "density/region.h"
 
+typedef struct tt_root tt_root;
+typedef struct tt_cell tt_cell;
+
 typedef struct {
     double start;                    /* the lowest x */
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
     size_t interval;
-    uint32_t *roots; /* the cell of each span of octaves, or 0 */
+    tt_root **roots; /* one for each span of octaves, or NULL */
 } tt_segment;
-
-typedef struct tt_cell tt_cell;
 
 typedef struct {
     const tt_region *region;
