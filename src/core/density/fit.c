@@ -16,6 +16,7 @@ enum {
 };
 
 static const double TOLERANCE = 6e-14; /* of the last three terms, over max(1, |value|) */
+static const double FAR_OFF = 1e-8;    /* then the halves are not worth trying */
 
 /* A tree of cells. A descent would be a series of guesses, so each part keeps its last answer. */
 struct tt_root {
@@ -122,7 +123,17 @@ static double interpolate(const double *value, double *power) {
     return last;
 }
 
-/* Fit or halve the cell that is the given one of 2^depth parts of a root. */
+/* Halve a cell so many times over, as far as depth and memory allow. */
+static void split(tt_fit *fit, uint32_t index, int times) {
+    int depth = fit->cells[index].depth;
+    uint32_t halves = times > 0 && depth < MAX_DEPTH ? new_cells(fit, depth + 1) : 0;
+    if (!halves) return;
+    fit->cells[index].state = HALVED, fit->cells[index].halves = halves;
+    split(fit, halves, times - 1);
+    split(fit, halves + 1, times - 1);
+}
+
+/* Fit or split the cell that is the given one of 2^depth parts of a root. */
 static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint64_t root,
                     double part) {
     int depth = fit->cells[index].depth;
@@ -137,14 +148,13 @@ static void examine(tt_fit *fit, const tt_segment *segment, uint32_t index, uint
     /* The values themselves are only as good as the exponents that they came through. */
     double size = tt_max(smallest, 1), power = tt_min(fabs(fit->region->mass.power), 2000);
     double noise = 2 * DBL_EPSILON * (power + size * tt_min(tt_log(size), 1000));
-    tt_cell *cell = &fit->cells[index];
-    if (finite == TERMS && interpolate(value, cell->coefficient) <= TOLERANCE * size + noise) {
-        cell->state = FITTED;
+    double last = finite == TERMS ? interpolate(value, fit->cells[index].coefficient) : 0;
+    if (finite == TERMS && last <= TOLERANCE * size + noise) {
+        fit->cells[index].state = FITTED;
         return;
     }
-    uint32_t halves = finite && depth < MAX_DEPTH ? new_cells(fit, depth + 1) : 0;
-    fit->cells[index].state = halves ? HALVED : DIRECT;
-    fit->cells[index].halves = halves;
+    fit->cells[index].state = DIRECT;
+    if (finite) split(fit, index, last > FAR_OFF * size ? 2 : 1);
 }
 
 /* A missing root, or NULL if the fit cannot grow. */
