@@ -31,16 +31,15 @@ def test_exact_band_lies_in_its_tile(row, rng, effort):
     (bounds,) = row["intervals"]
     for index in np.unique(tiles["branch"]).astype(int):
         exact = ExactBranch(row, index)
-        here = tiles[(tiles["branch"] == index) & (tiles["kind"] < 2)]
-        for tile in rng.permutation(here)[: 40 * effort]:
-            for fraction in 0 if tile["start"] else 1e-15, rng.random(), 1:
+        for tile in tiles[(tiles["branch"] == index) & (tiles["kind"] < 2)]:
+            for fraction in 0 if tile["start"] else 1e-15, *rng.random(effort), 1:
                 position = tile["start"] + fraction * tile["width"]
                 lower, upper = sorted(exp(exact.log_w(position, x)).mid() for x in bounds)
                 if lower > arb(10) ** 300:
                     continue
                 top = (arb(tile["w"]) - lower).exp()
-                bottom = (arb(tile["w"]) - upper).exp() if upper < arb(10) ** 300 else arb(0)
-                height = top - bottom if tile["kind"] == 1 else 1 - bottom
+                start, unit = (lower, top) if tile["kind"] == 1 else (arb(tile["w"]), arb(1))
+                height = unit * (-(start - upper).expm1() if upper < arb(10) ** 300 else 1)
                 assert height.mid() <= tile["q"] * (1 + 4e-16)
                 assert tile["kind"] == 1 or top.mid() <= 1
 

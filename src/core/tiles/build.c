@@ -26,10 +26,11 @@ static void bound_isoline(const tt_point *p, const double *v, ranges *w) {
     tt_simd->isoline(p, EDGES, at, log_w);
     if (v[0] == 0) log_w[0] = v[1] * branch->low_end > 0 ? tt_log_floor(p) : TT_INF;
     double size = p->form == TT_UNIT ? tt_max(p->log_z, 0) : fabs(p->log_z);
-    double margin = 0x1p-49 * (tt_steepness(p) + 16 + 4 * size);
+    double terms = tt_steepness(p) + 16 + 4 * size;
     for (int i = 0; i < PARTS; i++) {
-        bound[i] = tt_min(log_w[i], log_w[i + 1]) - margin;
-        bound[EDGES + i] = tt_max(log_w[i], log_w[i + 1]) + margin;
+        double least = tt_min(log_w[i], log_w[i + 1]), most = tt_max(log_w[i], log_w[i + 1]);
+        bound[i] = least - 0x1p-49 * (terms + tt_min(fabs(least), 1000));
+        bound[EDGES + i] = most + 0x1p-49 * (terms + tt_min(fabs(most), 1000));
     }
     tt_simd->exp(EDGES, bound, w->least);
     tt_simd->exp(EDGES, bound + EDGES, w->most);
