@@ -25,5 +25,7 @@ done
 quickstart dist/*.tar.gz
 quickstart "git+file://$root"
 quickstart "$wheel"
+env/bin/pip install -q mypy
+env/bin/mypy --strict "$root/tools/typed_use.py"
 env/bin/pip install -q "$wheel[test]" "numpy==2.0.*"
 env/bin/python -m pytest -q -n auto -p no:cacheprovider "$root/tests"

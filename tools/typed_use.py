@@ -1,4 +1,4 @@
-"""What a type checker makes of a user's calls. mypy reads this, and nothing runs it."""
+"""What the wheel's types make of a user's calls. install_checks.sh has mypy read this."""
 
 from typing import assert_type
 
