@@ -20,6 +20,13 @@ def effort(request):
     return request.config.getoption("--effort")
 
 
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if plt := sys.modules.get("matplotlib.pyplot"):
+        plt.close("all")
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(1)

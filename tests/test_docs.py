@@ -5,7 +5,6 @@ import inspect
 import re
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -28,12 +27,6 @@ def public_objects():
 
 
 PUBLIC = public_objects()
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
 
 
 def run_examples(text, name, namespace):

@@ -19,12 +19,6 @@ LAWS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:100])
 def test_every_picture(law):
     figure, axes = plt.subplots(1, 3)

@@ -8,11 +8,11 @@ cdef extern from "kernels/kernels.h" nogil:
     double TT_MIN_ALPHA, TT_MAX_POSITION
 
     ctypedef enum tt_status:
-        TT_OK, TT_NO_MEMORY, TT_BAD_PARAMETER, TT_TOO_FAR, TT_EMPTY, TT_UNRESOLVED
+        TT_OK, TT_NO_MEMORY
     ctypedef enum tt_family:
         TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER
     ctypedef enum tt_form:
-        TT_POWER, TT_CENTRED, TT_UNIT, TT_MITTAG
+        TT_UNIT
     ctypedef struct tt_pair:
         double hi, lo
     ctypedef struct tt_scaled:
