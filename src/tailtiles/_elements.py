@@ -20,7 +20,7 @@ def _chunks(
 ) -> Iterator[list[Array]]:
     """The broadcast arrays in C order as contiguous doubles, then `out`, a chunk at a time."""
     operands = arrays if out is None else [*arrays, out]
-    flags: Any = [["readonly", "contig", "aligned"]] * len(arrays) + [["writeonly", "contig"]]
+    flags: Any = [["readonly", "aligned"]] * len(arrays) + [["writeonly"]]
     with np.nditer(
         operands,
         ["external_loop", "buffered", "zerosize_ok"],
@@ -30,8 +30,12 @@ def _chunks(
         casting="same_kind",
         buffersize=length,
     ) as iterator:
+        # The iterator's own "contig" flag gives stale memory for a scalar in NumPy 2.0.
         for chunk in iterator:
-            yield list(chunk)
+            contiguous = [np.ascontiguousarray(column) for column in chunk]
+            yield contiguous
+            if out is not None:
+                chunk[-1][...] = contiguous[-1]
 
 
 def _broadcast_shape(
