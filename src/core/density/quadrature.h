@@ -13,8 +13,8 @@ typedef struct {
     double band;      /* of (exp(-w) - exp(-w (1 + delta))) / delta; w exp(-w) at delta = 0 */
     double log_floor; /* if deep, above is times exp(floor), and band times exp(floor) / floor */
     bool deep;
-    /* If the isoline is nearly vertical, its slope, and otherwise 0. band is then that of delta =
-     * 0, and is times this, as it could underflow. */
+    /* If the isoline is nearly vertical, its slope, and otherwise 0. band is then that of
+     * delta = 0, and is times this, as it could underflow. */
     double steep;
 } tt_integrals;
 

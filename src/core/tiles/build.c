@@ -44,8 +44,8 @@ static size_t plain_heights(const tt_piece *piece, const double *v, double *w, d
     bound_isoline(&piece->lower, v, &lower);
     bound_isoline(&piece->upper, v, &upper);
     for (int i = 0; i < EDGES; i++) {
-        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX),
-                  w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
+        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX);
+        w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
         span[OUTER + i] = upper.most[i] - w[OUTER + i];
         span[INNER + i] = tt_max(upper.least[i] - w[INNER + i], 0);
     }
@@ -58,8 +58,8 @@ static size_t sheared_heights(const tt_piece *piece, const double *v, double *w,
     bound_isoline(&piece->lower, v, &lower);
     double delta = tt_expm1(piece->thickness), peak = piece->thickness / delta;
     for (int i = 0; i < EDGES; i++) {
-        w[INNER + i] = tt_min(lower.least[i], 1e300),
-                  w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
+        w[INNER + i] = tt_min(lower.least[i], 1e300);
+        w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
         w[OUTER + i] = tt_clamp(peak, w[INNER + i], w[OTHER_INNER + i]);
     }
     for (int i = 0; i < HEIGHTS; i++) span[i] = w[i] * delta;

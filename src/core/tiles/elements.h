@@ -9,8 +9,8 @@ typedef struct {
     tt_family family;
     size_t count;
     const double *alpha, *beta, *loc, *scale, *low, *high;
-    const double
-        *bounds; /* unless NULL, intervals that all elements share instead of low and high */
+    /* Unless NULL, intervals that all elements share instead of low and high. */
+    const double *bounds;
     size_t intervals;
 } tt_elements;
 

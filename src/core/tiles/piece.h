@@ -29,8 +29,8 @@ typedef struct {
      * to the probability q. */
     enum { TT_LINEAR, TT_GROWTH, TT_FROM_ZERO } curve;
     double rate, q;
-    double
-        decay; /* deep in a light tail, the distance over which the density falls by e; else NaN */
+    /* Deep in a light tail, the distance over which the density falls by e; elsewhere NaN. */
+    double decay;
 } tt_piece;
 
 /* False if the interval misses the branch. */
