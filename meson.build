@@ -7,6 +7,7 @@ project(
 )
 
 py = import('python').find_installation(pure: false)
+fs = import('fs')
 cc = meson.get_compiler('c')
 numpy_include = run_command(
   py, '-c', 'import numpy; print(numpy.get_include())', check: true,

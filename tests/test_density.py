@@ -18,7 +18,7 @@ TARGET = 1e-12
 
 
 def both_ways(function, x):
-    """By quadrature, and from the fit that serves long arrays."""
+    """By quadrature, and from the interpolant that serves long arrays."""
     return function(x), function(np.full(1024, x))[0]
 
 
@@ -37,7 +37,7 @@ def test_tabled_points(name):
                 assert getattr(law, key[3:])(row["x"]) == pytest.approx(
                     np.exp(row[key]), rel=TARGET * max(1, abs(row[key])), abs=0
                 )
-    print(f"{name}: {worst[0]:.1e} by quadrature, {worst[1]:.1e} by the fit")
+    print(f"{name}: {worst[0]:.1e} by quadrature, {worst[1]:.1e} by the interpolant")
 
 
 def test_tabled_masses():
@@ -57,8 +57,8 @@ def test_fresh_points_against_the_oracle(effort):
                 assert cases.error(getattr(law, key)(row["x"]), want) < TARGET, row
 
 
-def test_quadrature_and_fit_agree_everywhere(rng, effort):
-    """A fit is smooth, so this finds the isolated x at which a quadrature misses a feature."""
+def test_quadrature_and_interpolant_agree_everywhere(rng, effort):
+    """An interpolant is smooth, so this finds the isolated x at which a quadrature misses a feature."""
     laws = [tt.Stable(1.000000054959131, -0.9999782350678053, parameterization="S0")]
     for law in laws + [cases.whole_law(cases.random_law(rng)) for _ in range(60 * effort)]:
         x = law.sample((30, 100), rng=rng)

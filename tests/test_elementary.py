@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import coefficients
-from tailtiles._probe import elementary
+from tailtiles._native.probe import elementary
 
 
 def spread(rng, low, high, count):

@@ -8,7 +8,7 @@ import cases
 import tailtiles as tt
 from exact_map import ExactBranch
 from oracle import PI
-from tailtiles._columns import square_map
+from tailtiles._laws.columns import square_map
 
 
 def test_error_of_the_map(rng, effort):
@@ -23,7 +23,7 @@ def test_error_of_the_map(rng, effort):
         if alpha == 1 and beta == 0:
             continue  # the Cauchy law has no isolines to invert: see the next test
         branches = cases.whole_law(row)._branches
-        for index, (length, _) in enumerate(branches.branches):
+        for index, (length, _) in enumerate(branches.extents):
             exact = ExactBranch(row, index)
             share = np.r_[rng.uniform(0, 0.5, 6), 10 ** rng.uniform(-30, -1, 4)]
             v, w = length * share * rng.choice([-1, 1], 10), rng.exponential(size=10)

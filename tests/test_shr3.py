@@ -10,7 +10,7 @@ from scipy import stats
 
 import cases
 import tailtiles as tt
-from tailtiles import _drawing
+from tailtiles._base import drawing
 
 PERIOD = 2**32 - 1
 
@@ -164,7 +164,7 @@ def test_warning_comes_before_a_call_that_must_outrun_the_period():
 
 
 def test_warning_counts_rejected_candidates(monkeypatch):
-    monkeypatch.setattr(_drawing, "PERIOD", 40_000)
+    monkeypatch.setattr(drawing, "PERIOD", 40_000)
     tt.stable(1.5, size=10_000, rng=tt.SHR3(1))
     tt.stable(1.5, low=3, size=20_000, rng=1)
     for low in 3, np.full(10_000, 3):

@@ -79,7 +79,7 @@ def test_splitting_into_calls_changes_nothing(index, kind, method):
 
 
 def test_the_cache_is_bounded_and_changes_nothing():
-    from tailtiles._functions import _recent_law
+    from tailtiles._laws.functions import _recent_law
 
     first = tt.stable(1.5, low=0, rng=1)
     for low in range(100):

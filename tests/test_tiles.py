@@ -7,8 +7,8 @@ from flint import arb
 import cases
 import tailtiles as tt
 from exact_map import ExactBranch
-from tailtiles import _probe
-from tailtiles._columns import square_map
+from tailtiles._laws.columns import square_map
+from tailtiles._native import probe
 from words import ScriptedWords
 
 SINGLE = [
@@ -50,7 +50,7 @@ def test_columns_leave_no_gap(row):
     law = cases.law(row)
     tiles = law._tiles().table()
     for index in np.unique(tiles["branch"][tiles["kind"] < 2]).astype(int):
-        exact, length = ExactBranch(row, index), law._branches.branches[index][0]
+        exact, length = ExactBranch(row, index), law._branches.extents[index][0]
         for side in 1, -1:
             half = tiles[(tiles["branch"] == index) & (side * tiles["width"] > 0)]
             half = half[np.argsort(abs(half["start"]))]
@@ -107,7 +107,7 @@ def test_rejection_bound_and_area(row):
     assert -1e-9 < rejected < tiles.rejection + 1e-9 < 0.01 + 1e-9
     shares = table["area"] / table["area"].sum()
     np.testing.assert_allclose(shares, np.exp(log_areas) * (1 - rejected), rtol=1e-9, atol=1e-300)
-    np.testing.assert_allclose(_probe.tile_chances(tiles), shares, rtol=1e-12, atol=2.0**-62)
+    np.testing.assert_allclose(probe.tile_chances(tiles), shares, rtol=1e-12, atol=2.0**-62)
 
 
 @pytest.mark.parametrize("rejection", [0.9, 0.2, 1e-4])

@@ -6,7 +6,7 @@ import pytest
 import cases
 import long_run
 import tailtiles as tt
-from tailtiles import _probe
+from tailtiles._native import probe
 from words import ScriptedWords
 
 LAWS = [cases.law(row) for row in cases.REGIONS] + [
@@ -20,7 +20,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 def table_of(law):
-    return _probe.ziggurat_table(law._sampler("ziggurat"))
+    return probe.ziggurat_table(law._tables("ziggurat"))
 
 
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:120])

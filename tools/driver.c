@@ -56,17 +56,17 @@ static tt_status elements(const one_case *c, bitgen_t *rng, double *out) {
 /* Quantiles, and each other function at those. The output is the log density. */
 static tt_status functions(const one_case *c, const tt_law *law, double *out) {
     static double x[MOST_DRAWS], q[MOST_DRAWS];
-    tt_region region;
-    tt_status status = tt_region_init(&region, law, c->bounds, c->intervals);
+    tt_truncated truncated;
+    tt_status status = tt_truncated_init(&truncated, law, c->bounds, c->intervals);
     if (status) return status;
     for (size_t i = 0; i < c->draws; i++) q[i] = i == 0 ? 1e-300 : (double)i / (double)c->draws;
     for (int f = TT_ISF; f > TT_PDF && !status; f--) {
         tt_evaluator e;
-        if ((status = tt_evaluator_init(&e, &region, (tt_function)f, c->draws))) break;
+        if ((status = tt_evaluator_init(&e, &truncated, (tt_function)f, c->draws))) break;
         status = f >= TT_PPF ? tt_evaluate(&e, c->draws, q, x) : tt_evaluate(&e, c->draws, x, out);
         tt_evaluator_free(&e);
     }
-    tt_region_free(&region);
+    tt_truncated_free(&truncated);
     return status;
 }
 
@@ -82,7 +82,8 @@ static tt_status run(const one_case *c, double *out) {
     if (!strcmp(c->method, "functions")) return functions(c, &law, out);
     if (!strcmp(c->method, "tiles")) {
         tt_tiling tiling;
-        if ((status = tt_tiling_init(&tiling, &law, c->bounds, c->intervals, 0.01))) return status;
+        if ((status = tt_tiling_init(&tiling, &law, c->bounds, c->intervals, TT_REJECTION)))
+            return status;
         tt_tiling_fill(&tiling, &rng, c->draws, out);
         tt_tiling_free(&tiling);
     } else {

@@ -18,7 +18,7 @@ python3 -m venv builder
 builder/bin/pip install -q build
 builder/bin/python -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log; exit 1; }
 wheel=$(echo dist/*.whl) # built from the sdist
-for file in py.typed _core.pyi _shr3.pyi; do
+for file in py.typed _native/core.pyi _shr3.pyi; do
     python3 -m zipfile -l "$wheel" | grep "tailtiles/$file" >/dev/null
 done
 

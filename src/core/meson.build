@@ -17,12 +17,12 @@ endif
 
 core_library = static_library(
   'core',
-  'density/fit.c', 'density/functions.c', 'density/mass.c', 'density/mode.c',
-  'density/quadrature.c', 'density/quantile.c', 'density/region.c',
+  'density/interpolant.c', 'density/functions.c', 'density/mass.c', 'density/mode.c',
+  'density/quadrature.c', 'density/quantile.c', 'density/truncated.c',
   'kernels/dispatch.c', kernel_sources,
   'laws/law.c', 'laws/point.c',
   'shr3/shr3.c',
-  'tiles/alias.c', 'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c',
+  'tables/alias.c', 'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c',
   'ziggurat/build.c', 'ziggurat/draw.c',
   c_args: core_arguments,
   link_whole: wide_kernels,

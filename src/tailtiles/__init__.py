@@ -9,12 +9,12 @@ Examples
 True
 """
 
-from ._core import simd_path
-from ._functions import mittag_leffler, stable
-from ._laws import MittagLeffler, Stable
+from ._base.tiling import Tiling
+from ._laws.families import MittagLeffler, Stable
+from ._laws.functions import mittag_leffler, stable
+from ._native.core import simd_path
 from ._shr3 import SHR3
-from ._tiling import Tiling
-from ._transform import Transform
+from ._transform.transform import Transform
 
 __all__ = [
     "SHR3",

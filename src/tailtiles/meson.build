@@ -1,18 +1,21 @@
-foreach name : ['_core', '_probe', '_shr3']
+foreach module : ['_native/core', '_native/probe', '_shr3']
   py.extension_module(
-    name, name + '.pyx',
+    fs.name(module), module + '.pyx',
     dependencies: core,
     c_args: '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION',
-    cython_args: ['--module-name', 'tailtiles.' + name],
+    cython_args: ['--module-name', 'tailtiles.' + module.replace('/', '.')],
     install: true,
-    subdir: 'tailtiles',
+    subdir: fs.parent('tailtiles' / module),
   )
-  py.install_sources(name + '.pyi', subdir: 'tailtiles')
 endforeach
 
 py.install_sources(
-  '__init__.py', '_arguments.py', '_columns.py', '_conditioned.py', '_drawing.py', '_elements.py',
-  '_functions.py', '_law.py', '_laws.py', '_moments.py', '_region.py', '_scipy.py', '_squares.py',
-  '_tiling.py', '_transform.py', '_user_map.py', 'plot.py', 'py.typed',
-  subdir: 'tailtiles',
+  '__init__.py', '_shr3.pyi', 'plot.py', 'py.typed',
+  '_native/__init__.py', '_native/core.pyi', '_native/probe.pyi',
+  subdir: 'tailtiles', preserve_path: true,
 )
+foreach folder : ['_base', '_laws', '_transform']
+  install_subdir(
+    folder, install_dir: py.get_install_dir() / 'tailtiles', exclude_directories: '__pycache__',
+  )
+endforeach

@@ -14,12 +14,12 @@ except ImportError as error:
         "tailtiles.plot needs matplotlib: install it, or tailtiles with its [plot] extra"
     ) from error
 
-from ._arguments import Array, real_array
-from ._columns import square_map
-from ._law import Law
-from ._region import LINE, contains
-from ._tiling import Candidates, Rectangles, Tiling
-from ._transform import Transform
+from ._base.arguments import Array, real_array
+from ._base.regions import LINE, contains
+from ._base.tiling import Candidates, Extents, Tiling
+from ._laws.columns import square_map
+from ._laws.law import Law
+from ._transform.transform import Transform
 
 __all__ = ["histogram", "tiling", "transform_map"]
 
@@ -95,7 +95,7 @@ def transform_map(
     return ax
 
 
-def _across(tiles: Rectangles, points: Candidates) -> tuple[str, str, Array, Array]:
+def _across(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array]:
     """The horizontal axis: its label and scale, and the tiles and points on it."""
     v, rest = points.v, points.v_complement
     if np.nanmedian(np.minimum(v, rest)) > 0.02:
@@ -109,7 +109,7 @@ def _across(tiles: Rectangles, points: Candidates) -> tuple[str, str, Array, Arr
     return "log10(v / (1 - v))", "linear", *odds
 
 
-def _up(tiles: Rectangles, points: Candidates) -> tuple[str, str, Array, Array, Array]:
+def _up(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array, Array]:
     """The vertical axis: its label and scale, and the tiles, their inner parts and the points."""
     low, high = np.nanquantile(points.w, [0.05, 0.95])
     sheared = " above the isoline" if np.any(tiles.kind == "sheared") else ""
@@ -160,7 +160,7 @@ def tiling(law_or_tiling: Law | Transform | Tiling, ax: Axes | None = None) -> A
     if not isinstance(law_or_tiling, Tiling):
         _check_law(law_or_tiling)
         law_or_tiling = law_or_tiling.tiling()
-    tiles = law_or_tiling._rectangles
+    tiles = law_or_tiling._extents
     points = law_or_tiling._candidates(_POINTS, np.random.default_rng(0))
     ax = _axes(ax)
     if np.isnan(points.v).all():

@@ -6,39 +6,40 @@
 
 enum { STEPS_TO_A_QUANTILE = 6 };
 
-tt_status tt_evaluator_init(tt_evaluator *e, const tt_region *region, tt_function function,
+tt_status tt_evaluator_init(tt_evaluator *e, const tt_truncated *truncated, tt_function function,
                             size_t points) {
     *e = (tt_evaluator){.function = function};
     tt_quantity quantity = function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
-    if (function < TT_PPF) return tt_fit_init(&e->fit, region, quantity, points);
-    if (tt_fit_init(&e->fit, region, quantity, points * STEPS_TO_A_QUANTILE)) return TT_NO_MEMORY;
-    e->odds = malloc(e->fit.count * sizeof *e->odds);
+    if (function < TT_PPF) return tt_interpolant_init(&e->interpolant, truncated, quantity, points);
+    if (tt_interpolant_init(&e->interpolant, truncated, quantity, points * STEPS_TO_A_QUANTILE))
+        return TT_NO_MEMORY;
+    e->odds = malloc(e->interpolant.count * sizeof *e->odds);
     if (!e->odds) {
-        tt_fit_free(&e->fit);
+        tt_interpolant_free(&e->interpolant);
         return TT_NO_MEMORY;
     }
-    for (size_t i = 0; i < e->fit.count; i++) e->odds[i] = TT_NAN;
+    for (size_t i = 0; i < e->interpolant.count; i++) e->odds[i] = TT_NAN;
     return TT_OK;
 }
 
 void tt_evaluator_free(tt_evaluator *e) {
-    tt_fit_free(&e->fit);
+    tt_interpolant_free(&e->interpolant);
     free(e->odds);
 }
 
-/* The fit's quantity anywhere on the line. */
-static void quantity_block(tt_fit *fit, size_t n, const double *x, double *y) {
-    const tt_region *region = fit->region;
-    bool odds = fit->quantity == TT_LOG_ODDS;
+/* The interpolant's quantity anywhere on the line. */
+static void quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
+    const tt_truncated *truncated = interpolant->truncated;
+    bool odds = interpolant->quantity == TT_LOG_ODDS;
     double inside[TT_BLOCK], outside[TT_BLOCK];
     for (size_t i = 0; i < n; i++) {
-        size_t k = tt_region_find(region, x[i]);
-        const tt_interval *one = &region->intervals[k];
+        size_t k = tt_truncated_find(truncated, x[i]);
+        const tt_interval *one = &truncated->intervals[k];
         /* The bounds as given: an end of the support need not be a double. */
         double low = one->left.point.x, high = one->right.point.x;
         inside[i] = x[i];
         if (odds ? x[i] <= low || x[i] >= high : x[i] < low || x[i] > high || isinf(x[i])) {
-            outside[i] = odds ? tt_region_odds_before(region, k + (x[i] >= high)) : -TT_INF;
+            outside[i] = odds ? tt_truncated_odds_before(truncated, k + (x[i] >= high)) : -TT_INF;
         } else if (x[i] < one->low || x[i] > one->high) {
             outside[i] = odds && x[i] > one->high ? TT_INF : -TT_INF;
         } else {
@@ -47,7 +48,7 @@ static void quantity_block(tt_fit *fit, size_t n, const double *x, double *y) {
         }
         inside[i] = TT_NAN;
     }
-    tt_fit_block(fit, n, inside, y);
+    tt_interpolant_block(interpolant, n, inside, y);
     for (size_t i = 0; i < n; i++) y[i] = isnan(inside[i]) ? outside[i] : y[i];
 }
 
@@ -60,12 +61,12 @@ TT_LANE double probability(double odds, double small) {
  * functions round it, so that it leads back to the gap's left end. */
 static double quantile(tt_evaluator *e, double sign, double q) {
     if (!(q >= 0 && q <= 1)) return TT_NAN;
-    const tt_region *region = e->fit.region;
+    const tt_truncated *truncated = e->interpolant.truncated;
     double x = tt_quantile(e, sign * tt_log(q / (1 - q)));
-    for (size_t k = tt_region_find(region, x); k > 0 && q > 0 && q < 1; k--) {
-        double odds = sign * tt_region_odds_before(region, k);
+    for (size_t k = tt_truncated_find(truncated, x); k > 0 && q > 0 && q < 1; k--) {
+        double odds = sign * tt_truncated_odds_before(truncated, k);
         if (sign * probability(odds, tt_exp(-fabs(odds))) < sign * q) break;
-        x = region->intervals[k - 1].high;
+        x = truncated->intervals[k - 1].high;
     }
     return x;
 }
@@ -93,10 +94,10 @@ tt_status tt_evaluate(tt_evaluator *e, size_t count, const double *x, double *y)
             for (size_t i = 0; i < n; i++) y[i] = quantile(e, f == TT_PPF ? 1 : -1, x[i]);
             continue;
         }
-        quantity_block(&e->fit, n, x, value);
+        quantity_block(&e->interpolant, n, x, value);
         if (f == TT_PDF) tt_simd->exp(tt_whole_lanes(n), value, work);
         if (f <= TT_LOGPDF) memcpy(y, f == TT_PDF ? work : value, n * sizeof *y);
         else from_odds(f == TT_LOGCDF || f == TT_LOGSF, f >= TT_SF ? -1 : 1, n, value, y);
     }
-    return e->fit.failed ? TT_NO_MEMORY : TT_OK;
+    return e->interpolant.failed ? TT_NO_MEMORY : TT_OK;
 }

@@ -9,7 +9,7 @@ static tt_amount floored(const tt_measure *m, const tt_point *p, double shift,
     double power = m->lift;
     if (in->deep && m->lift > 0) {
         double rise = tt_shift_between(m->law, &m->reference, p) + shift;
-        power = rise < 700 ? -m->lift * tt_expm1(rise) : -TT_INF;
+        power = rise < TT_MAX_LOG ? -m->lift * tt_expm1(rise) : -TT_INF;
     } else if (in->deep) {
         power = -tt_exp(in->log_floor);
     }
@@ -58,6 +58,8 @@ tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
 /* Under this change in the log density, a mass is a rectangle. Any measure of its width but x's own
  * might underflow. */
 static const double FLAT = 1e-30;
+/* A difference of probabilities must keep this share of its larger term. */
+static const double LEAST_REST = 0.125;
 
 static tt_amount flat_mass(const tt_cut *near, const tt_cut *far) {
     return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
@@ -99,7 +101,8 @@ static tt_amount branch_mass(const tt_measure *m, const tt_cut *near, const tt_c
         return fall < FLAT ? flat_mass(near, far) : tt_amount_times(whole, -tt_expm1(-fall), 1);
     }
     double rest = whole.factor - tt_factor_at(part, whole.power);
-    return rest > whole.factor / 8 ? (tt_amount){rest, whole.power} : narrow_mass(m, near, far);
+    return rest > LEAST_REST * whole.factor ? (tt_amount){rest, whole.power}
+                                            : narrow_mass(m, near, far);
 }
 
 tt_amount tt_mass_between(const tt_measure *m, const tt_cut *left, const tt_cut *right) {

@@ -5,7 +5,7 @@
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
-enum { PROBES = 8, MAX_PANELS = 400 };
+enum { PROBES = 8, MAX_PANELS = 400, MAX_NEWTON_STEPS = 40 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */
 static const double STEEP = 64;
@@ -15,6 +15,9 @@ static const double NEGLIGIBLE = 2e-17;
 /* Widths of panels in t. The first on each side of the crossing is this over the slope. */
 static const double FIRST_UP = 4, FIRST_DOWN = 4, GROWTH = 2, WIDEST_PANEL = 24;
 static const double FARTHEST_T = 520; /* a little beyond TT_NEAREST */
+/* A crossing is found to this in log w, or is taken to be at an end within so many octaves. */
+static const double CROSSING_MISS = 2, END_OCTAVES = 16;
+static const double LAST_NEWTON_STEP = 1e-8; /* its square is lost in rounding */
 
 typedef struct {
     tt_integrands f;
@@ -56,11 +59,11 @@ static double find_crossing(integral *it, double goal) {
         uint64_t span = tt_bits(right) - tt_bits(left); /* 2^52 to an octave */
         width = (double)span * 0x1p-52;
         bool bracketed = over - under < TT_INF;
-        if (!bracketed && width < 16) {
+        if (!bracketed && width < END_OCTAVES) {
             it->r = under == -TT_INF ? left : right;
             return 0;
         }
-        if (bracketed && (over - under <= 2 || width < 1 / STEEP)) break;
+        if (bracketed && (over - under <= CROSSING_MISS || width < 1 / STEEP)) break;
         for (int i = 0; i < PROBES; i++)
             r[i] = tt_from_bits(tt_bits(left) + span / (PROBES + 1) * (uint64_t)(i + 1));
     }
@@ -79,7 +82,7 @@ static tt_integrals integrate_steep(const integral *it) {
     for (int round = 0;; round++) {
         place(branch, r, v);
         tt_simd->slope(it->f.point, PROBES, v, slope);
-        if (largest < 1e-8 || round == 40) break;
+        if (largest < LAST_NEWTON_STEP || round == MAX_NEWTON_STEPS) break;
         tt_simd->isoline(it->f.point, PROBES, v, log_w);
         largest = 0;
         for (int i = 0; i < PROBES; i++) {
@@ -136,7 +139,7 @@ tt_integrals tt_integrate(const tt_point *p, double shift, double delta) {
     double length = p->branch->shape.length, log_floor = tt_log_floor(p) + shift, slope = 2;
     double lowest_w = tt_exp(log_floor);
     bool deep = log_floor > TT_DEEP_LOG_FLOOR;
-    if (lowest_w > 1e307) return (tt_integrals){0, length, 0, log_floor, true, 0};
+    if (lowest_w > TT_HIGHEST_FLOOR) return (tt_integrals){0, length, 0, log_floor, true, 0};
     integral it = {.f = {.point = p, .shift = shift, .delta = delta, .deep = deep}};
     if (deep) {
         tt_excess_series(p->branch, it.f.series);

@@ -6,6 +6,7 @@
 
 /* From this w up, an isoline's lowest value is factored out of its integrals. */
 #define TT_DEEP_LOG_FLOOR 1
+#define TT_HIGHEST_FLOOR 1e307 /* beyond it, a probability's logarithm overflows */
 
 typedef struct {
     double above;     /* of exp(-w) */

@@ -5,16 +5,22 @@
 
 enum { SECANT_STEPS = 14, MAX_STEPS = 160 };
 
+static const double TOLERANCE = 1e-15; /* of the odds, over max(1, |odds|) */
+static const double FAR_BELOW = 40;    /* odds this far under the target are lost in its rounding */
+/* The secant's next error is about the product of its last two steps. It is trusted to be under
+ * SETTLED once the miss, the odds' own miss in tolerances, and the step are all small. */
+static const double SETTLED = 1e-18, SMALL_MISS = 1e-6, FEW_TOLERANCES = 1e9, SMALL_STEP = 1e-9;
+
 static double odds_at_start(tt_evaluator *e, size_t index) {
-    const tt_region *region = e->fit.region;
-    if (index == e->fit.count) return TT_INF;
-    const tt_segment *segment = &e->fit.segments[index];
-    const tt_interval *one = &region->intervals[segment->interval];
+    const tt_truncated *truncated = e->interpolant.truncated;
+    if (index == e->interpolant.count) return TT_INF;
+    const tt_segment *segment = &e->interpolant.segments[index];
+    const tt_interval *one = &truncated->intervals[segment->interval];
     if (segment->start == one->left.point.x)
-        return tt_region_odds_before(region, segment->interval);
+        return tt_truncated_odds_before(truncated, segment->interval);
     if (isnan(e->odds[index]))
         e->odds[index] =
-            tt_region_evaluate(region, TT_LOG_ODDS, segment->interval, segment->start, 0);
+            tt_truncated_evaluate(truncated, TT_LOG_ODDS, segment->interval, segment->start, 0);
     return e->odds[index];
 }
 
@@ -29,7 +35,8 @@ static double squashed(double x) { return copysign(tt_log(1 + fabs(x)), x); }
  * a heavy tail and exponential in a light one. This measure of the miss straightens all three. Odds
  * at the anchor far below the target, as at a rounded end of the support, count as none. */
 static double straight_miss(double odds, double target, double at_anchor, bool light) {
-    if (target - at_anchor > 40) return light ? squashed(odds) - squashed(target) : odds - target;
+    if (target - at_anchor > FAR_BELOW)
+        return light ? squashed(odds) - squashed(target) : odds - target;
     double rise = odds - at_anchor, goal = target - at_anchor, share = (odds - target) / goal;
     if (!(rise > 0)) return -TT_INF;
     if (!light) return (odds - target) + tt_log(tt_expm1(-rise) / tt_expm1(-goal));
@@ -37,16 +44,16 @@ static double straight_miss(double odds, double target, double at_anchor, bool l
 }
 
 /* The d at which direction * odds, which rises with d, meets the target. */
-static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double target,
-                    bool bounded) {
-    const tt_law *law = fit->region->measure.law;
+static double solve(tt_interpolant *interpolant, tt_segment *segment, double at_anchor,
+                    double target, bool bounded) {
+    const tt_law *law = interpolant->truncated->measure.law;
     double direction = segment->direction, anchor = segment->anchor;
     bool light = is_light(law, anchor) || is_light(law, anchor + direction * segment->reach);
-    double tolerance = 1e-15 * tt_max(fabs(target), 1);
+    double tolerance = TOLERANCE * tt_max(fabs(target), 1);
     double low = 0, high = segment->reach, last_d = 0, last_miss = TT_NAN, last_step = 1;
     double d = tt_min(tt_max(law->scale, fabs(anchor - tt_bulk(law))), 0.5 * high);
     for (int count = 0; count < MAX_STEPS; count++) {
-        double odds = direction * tt_fit_in_segment(fit, segment, d);
+        double odds = direction * tt_interpolant_in_segment(interpolant, segment, d);
         if (fabs(odds - target) <= tolerance) return d;
         if (odds < target && d == DBL_MAX) return TT_INF;
         *(odds < target ? &low : &high) = d;
@@ -57,8 +64,8 @@ static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double t
         bool secant = isfinite(last_miss);
         double step = secant ? tt_log(d / last_d) * miss / (last_miss - miss) : -miss;
         double next = tt_exp_times(step, tt_scaled_of(d));
-        bool near = fabs(miss) < 1e-6 && fabs(odds - target) < 1e9 * tolerance;
-        if (secant && near && fabs(step) < 1e-9 && fabs(step * last_step) < 1e-18)
+        bool near = fabs(miss) < SMALL_MISS && fabs(odds - target) < FEW_TOLERANCES * tolerance;
+        if (secant && near && fabs(step) < SMALL_STEP && fabs(step * last_step) < SETTLED)
             return tt_clamp(next, low, high);
         if (isfinite(miss)) last_d = d, last_miss = miss, last_step = step;
         bool inside = next > low && next < high && (count < SECANT_STEPS || count % 2);
@@ -70,25 +77,25 @@ static double solve(tt_fit *fit, tt_segment *segment, double at_anchor, double t
 }
 
 double tt_quantile(tt_evaluator *e, double target) {
-    const tt_region *region = e->fit.region;
-    if (target == -TT_INF) return region->intervals[0].low;
-    if (target == TT_INF) return region->intervals[region->count - 1].high;
+    const tt_truncated *truncated = e->interpolant.truncated;
+    if (target == -TT_INF) return truncated->intervals[0].low;
+    if (target == TT_INF) return truncated->intervals[truncated->count - 1].high;
 
     /* The last segment that starts below the target. Gaps have their odds ready. */
     size_t index = 0;
-    for (size_t n = e->fit.count; n > 1; n -= n / 2) {
-        size_t k = e->fit.segments[index + n / 2].interval;
-        bool below =
-            tt_region_odds_before(region, k + 1) < target ||
-            (tt_region_odds_before(region, k) < target && odds_at_start(e, index + n / 2) < target);
+    for (size_t n = e->interpolant.count; n > 1; n -= n / 2) {
+        size_t k = e->interpolant.segments[index + n / 2].interval;
+        bool below = tt_truncated_odds_before(truncated, k + 1) < target ||
+                     (tt_truncated_odds_before(truncated, k) < target &&
+                      odds_at_start(e, index + n / 2) < target);
         index += below ? n / 2 : 0;
     }
-    tt_segment *segment = &e->fit.segments[index];
-    const tt_interval *one = &region->intervals[segment->interval];
+    tt_segment *segment = &e->interpolant.segments[index];
+    const tt_interval *one = &truncated->intervals[segment->interval];
     double direction = segment->direction;
     double at_anchor = direction * odds_at_start(e, index + (direction < 0));
     if (direction * target <= at_anchor) return segment->anchor;
     bool bounded = isfinite(direction > 0 ? one->high : one->low);
-    double d = solve(&e->fit, segment, at_anchor, direction * target, bounded);
+    double d = solve(&e->interpolant, segment, at_anchor, direction * target, bounded);
     return tt_clamp(segment->anchor + direction * d, one->low, one->high);
 }

@@ -1,6 +1,5 @@
 /* From words to draws. A candidate's first word picks the tile and v, and its second the height. */
 #include "kernels/formulas.h"
-#include "tiles/tiling.h"
 
 typedef struct {
     block v, w, uq, branch;
@@ -66,6 +65,15 @@ static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const l
     }
 }
 
+/* The y of a ramp at the given E. */
+static double ramp_draw(const tt_piece *piece, double excess) {
+    double s = excess / piece->rate;
+    if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
+    if (piece->curve == TT_GROWTH)
+        return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
+    return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
+}
+
 static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
                           const lanes *restrict c, output y) {
     block w;
@@ -73,7 +81,7 @@ static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
     LANES(i, n) w[i] = c->w[i] - w[i];
     if (group->on[0]->kind == TT_RAMP) {
         for (size_t i = 0; i < n; i++)
-            y[i] = piece_of(t, c, i)->kind == TT_RAMP ? tt_ramp_draw(piece_of(t, c, i), w[i]) : 0;
+            y[i] = piece_of(t, c, i)->kind == TT_RAMP ? ramp_draw(piece_of(t, c, i), w[i]) : 0;
         return;
     }
     tt_scaled scale = t->law->scaled;
@@ -138,7 +146,7 @@ static void place_in_tiles(const tt_tiling *t, size_t count, size_t n,
     const int bits = t->alias.bits;
     for (size_t i = count; i < n; i++)
         tt_pick(t->tiles, t->alias, picked, i, picked->first[i], picked->second[i]);
-    LANES(i, n) c->v[i] = tt_alias_fraction(bits, picked->cut[i], picked->first[i]);
+    LANES(i, n) c->v[i] = tt_alias_fraction(bits, picked->threshold[i], picked->first[i]);
     LANES(i, n) {
         c->v[i] = picked->column[i][0] + c->v[i] * picked->column[i][1];
         c->w[i] = picked->height[i][0];

@@ -16,7 +16,7 @@
 
 /* n is a positive multiple of TT_LANES; said this way, the compiler knows it too. */
 #define LANES(i, n)                                                                                \
-    for (size_t i = 0; i < (((n)-1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
+    for (size_t i = 0; i < (((n) - 1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
 
 typedef const double *restrict input;
 typedef double *restrict output;
@@ -83,7 +83,7 @@ void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w);
 void KERNEL(slope)(const tt_point *p, size_t n, input v, output slope);
 void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
                  output y);
-void KERNEL(candidates)(const struct tt_tiling *t, size_t n, tt_candidates *picked, output x);
+void KERNEL(candidates)(const tt_tiling *t, size_t n, tt_candidates *picked, output x);
 size_t KERNEL(compact)(size_t n, input x, output out);
 void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
 

@@ -4,6 +4,8 @@
 
 enum { NODES = sizeof TT_KRONROD_NODE / sizeof(double), END = NODES - 1 };
 
+static const double THINNEST_BAND = 1e-30; /* expm1 of less, over itself, is 1 */
+
 /* w less its floor. Near a light end it comes from the series, as subtraction would lose it. */
 static void excess(const tt_integrands *f, input r, input v, output u) {
     double log_w[NODES], sum[NODES];
@@ -47,7 +49,8 @@ tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, 
     }
     excess(f, r, v, u);
 
-    LANES(i, NODES) u[i] = tt_min(u[i], 700); /* exp(-700) is nothing beside any integral here */
+    LANES(i, NODES)
+        u[i] = tt_min(u[i], TT_MAX_LOG); /* exp(-700) is nothing beside any integral here */
     exp_parts(NODES, same(-1), u, k, p);
     const double base = f->deep ? 1 : 0, unit = f->deep ? 1 / f->floor : 1,
                  whole = f->above ? 0 : 1;
@@ -57,7 +60,7 @@ tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, 
         band[i] = (part + power) * (base + unit * u[i]);
     }
     if (f->delta > 0) {
-        LANES(i, NODES) work[i] = -tt_max((f->floor + u[i]) * f->delta, 1e-30);
+        LANES(i, NODES) work[i] = -tt_max((f->floor + u[i]) * f->delta, THINNEST_BAND);
         KERNEL(expm1)(NODES, work, p);
         LANES(i, NODES) band[i] *= p[i] / work[i];
     }

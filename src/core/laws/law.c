@@ -1,6 +1,9 @@
 /* Parameters in, branches out. */
 #include "laws/law.h"
 
+/* A power law stands for the law beyond this |log z| and under this log probability. */
+static const double POWER_LAW_LOG_Z = 100, POWER_LAW_LOG_P = -400;
+
 /* beta tan(pi alpha / 2), for alpha != 1. */
 static tt_pair stable_tau(double alpha, double beta) {
     tt_pair sine = tt_pair_sin_half_pi((tt_pair){tt_min(alpha, 2 - alpha), 0});
@@ -106,7 +109,7 @@ static tt_power_law zero_power_law(const tt_point *p) {
 }
 
 bool tt_in_power_law(const tt_point *p, tt_power_law *law) {
-    if (fabs(p->log_z) < 100 || (p->form == TT_UNIT && p->log_z < 0)) return false;
+    if (fabs(p->log_z) < POWER_LAW_LOG_Z || (p->form == TT_UNIT && p->log_z < 0)) return false;
     *law = p->log_z > 0 ? far_power_law(p) : zero_power_law(p);
-    return law->log_c > -TT_INF && law->log_c + law->exponent * p->log_z < -400;
+    return law->log_c > -TT_INF && law->log_c + law->exponent * p->log_z < POWER_LAW_LOG_P;
 }

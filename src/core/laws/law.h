@@ -8,6 +8,7 @@
 #define TT_MIN_ALPHA 1e-7     /* the maps' rounding errors grow as 1 / alpha */
 #define TT_MAX_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
 #define TT_NEAREST 0x1p-720   /* nothing closer to a branch's end, over its length, is resolved */
+#define TT_BULK_TAU 2         /* beyond it, z = 0 lies outside the law's bulk */
 #define TT_EXCESS_TERMS 16
 
 typedef enum {
@@ -83,7 +84,7 @@ static inline tt_pair tt_origin(const tt_law *law, tt_form form) {
 
 /* A value in the law's bulk: z = 0, where the density may be singular, unless that lies far out. */
 static inline double tt_bulk(const tt_law *law) {
-    return fabs(law->branch[0].shape.tau) > 2 ? law->centre.hi : law->zero.hi;
+    return fabs(law->branch[0].shape.tau) > TT_BULK_TAU ? law->centre.hi : law->zero.hi;
 }
 
 tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, double dx);

@@ -9,6 +9,8 @@ typedef struct {
     double factor, power;
 } tt_amount;
 
+#define TT_LEAST_FACTOR 1e-290 /* outside these, a factor moves into the power */
+#define TT_MOST_FACTOR 1e290
 #define TT_NOTHING ((tt_amount){0, 0})
 
 static inline bool tt_is_nothing(tt_amount x) { return x.factor == 0 || x.power == -TT_INF; }
@@ -18,7 +20,8 @@ static inline double tt_amount_log(tt_amount x) { return tt_log(x.factor) + x.po
 /* x * over / under, for finite over >= 0 and under > 0. */
 static inline tt_amount tt_amount_times(tt_amount x, double over, double under) {
     double ratio = over / under, factor = x.factor * ratio;
-    if (ratio > 1e-290 && factor > 1e-290 && factor < 1e290) return (tt_amount){factor, x.power};
+    if (ratio > TT_LEAST_FACTOR && factor > TT_LEAST_FACTOR && factor < TT_MOST_FACTOR)
+        return (tt_amount){factor, x.power};
     if (x.factor == 0 || over == 0) return TT_NOTHING;
     return (tt_amount){x.factor, x.power + (tt_log(over) - tt_log(under))};
 }

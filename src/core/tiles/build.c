@@ -8,6 +8,12 @@
 
 enum { EDGES = 8, PARTS = EDGES - 1, MAX_TILES = 1 << 24 };
 
+static const double SPLIT_SHARE = 0.4; /* of the worst waste: a round splits the tiles above it */
+static const double MAIN_SHARE = 0.85; /* of the area, which makes a group the main one */
+/* The rounding error of log w is this times the size of its terms: OTHER_TERMS for the sines, and
+ * log w itself up to LOG_W_RANGE, beyond which w is 0 or infinite. */
+static const double LOG_W_ROUNDING = 0x1p-49, OTHER_TERMS = 16, LOG_W_RANGE = 1000;
+
 /* The range of w on an isoline over each of PARTS columns, widened by its rounding error. */
 typedef struct {
     double least[EDGES], most[EDGES];
@@ -26,11 +32,11 @@ static void bound_isoline(const tt_point *p, const double *v, ranges *w) {
     tt_simd->isoline(p, EDGES, at, log_w);
     if (v[0] == 0) log_w[0] = v[1] * branch->low_end > 0 ? tt_log_floor(p) : TT_INF;
     double size = p->form == TT_UNIT ? tt_max(p->log_z, 0) : fabs(p->log_z);
-    double terms = tt_steepness(p) + 16 + 4 * size;
+    double terms = tt_steepness(p) + OTHER_TERMS + 4 * size;
     for (int i = 0; i < PARTS; i++) {
         double least = tt_min(log_w[i], log_w[i + 1]), most = tt_max(log_w[i], log_w[i + 1]);
-        bound[i] = least - 0x1p-49 * (terms + tt_min(fabs(least), 1000));
-        bound[EDGES + i] = most + 0x1p-49 * (terms + tt_min(fabs(most), 1000));
+        bound[i] = least - LOG_W_ROUNDING * (terms + tt_min(fabs(least), LOG_W_RANGE));
+        bound[EDGES + i] = most + LOG_W_ROUNDING * (terms + tt_min(fabs(most), LOG_W_RANGE));
     }
     tt_simd->exp(EDGES, bound, w->least);
     tt_simd->exp(EDGES, bound + EDGES, w->most);
@@ -58,8 +64,8 @@ static size_t sheared_heights(const tt_piece *piece, const double *v, double *w,
     bound_isoline(&piece->lower, v, &lower);
     double delta = tt_expm1(piece->thickness), peak = piece->thickness / delta;
     for (int i = 0; i < EDGES; i++) {
-        w[INNER + i] = tt_min(lower.least[i], 1e300);
-        w[OTHER_INNER + i] = tt_min(lower.most[i], 1e300);
+        w[INNER + i] = tt_min(lower.least[i], TT_HUGE);
+        w[OTHER_INNER + i] = tt_min(lower.most[i], TT_HUGE);
         w[OUTER + i] = tt_clamp(peak, w[INNER + i], w[OTHER_INNER + i]);
     }
     for (int i = 0; i < HEIGHTS; i++) span[i] = w[i] * delta;
@@ -165,7 +171,7 @@ static tt_status refine(tt_tiling *t, double rejection) {
         }
         bool progress = false;
         for (size_t i = 0, count = t->count; i < count; i++) {
-            if (t->tiles[i].area * t->tiles[i].waste < 0.4 * sum.worst) continue;
+            if (t->tiles[i].area * t->tiles[i].waste < SPLIT_SHARE * sum.worst) continue;
             if (!reserve(t, PARTS)) return TT_NO_MEMORY;
             progress |= split(t, i, &sum);
             if (sum.waste < rejection * sum.area) break;
@@ -214,7 +220,7 @@ static int main_group(const tt_tiling *t) {
     for (size_t i = 0; i < t->count; i++) areas[tt_tag_group(t->tiles[i].tag)] += t->tiles[i].area;
     for (int g = 0; g < t->group_count; g++) total += areas[g];
     for (int g = 0; g < t->group_count; g++)
-        if (areas[g] > 0.85 * total) return g;
+        if (areas[g] > MAIN_SHARE * total) return g;
     return -1;
 }
 

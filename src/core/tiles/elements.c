@@ -5,6 +5,11 @@
 
 /* A tiling for one draw: a further split costs about as much as two candidates. */
 static const double COARSE_REJECTION = 0.9;
+/* The kernel's tau is a double. Its rounding would show in S1 where it moves a law by more than
+ * LONG_MOVE scales, and in S0 below CROWDED_ALPHA, where draws crowd against the support's end. */
+static const double LONG_MOVE = 1000, CROWDED_ALPHA = 0.5;
+/* As |tau| < 1e16, a law whose loc and scale are under this is within TT_MAX_POSITION. */
+static const double SURELY_NEAR = TT_MAX_POSITION * 1e-17;
 
 /* Make *law that of element i, keeping its branches if they are the same. */
 static tt_status set_law(tt_law *law, const tt_elements *e, size_t i) {
@@ -25,7 +30,7 @@ size_t tt_elements_check(const tt_elements *e) {
         if (!(e->low[i] < e->high[i])) return i;
         bool one_sided =
             e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
-        bool far = fabs(e->loc[i]) + e->scale[i] > TT_MAX_POSITION * 1e-17; /* |tau| < 1e16 */
+        bool far = fabs(e->loc[i]) + e->scale[i] > SURELY_NEAR;
         if (!far && (!one_sided || is_whole(e, i))) continue;
         double low = e->bounds ? e->bounds[0] : e->low[i];
         double high = e->bounds ? e->bounds[2 * e->intervals - 1] : e->high[i];
@@ -52,10 +57,8 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
     tt_simd->whole(e->family, lanes, &block, y, move);
     for (k = 0; k < n; k++) {
         size_t i = first + k;
-        /* The kernel's tau is a double, which would show in S1 near alpha = 1, and in S0 where
-         * draws crowd against an end of the support. */
         bool s0 = e->family == TT_STABLE_S0;
-        if (s0 ? fabs(e->beta[i]) == 1 && e->alpha[i] < 0.5 : fabs(move[k]) > 1000) {
+        if (s0 ? fabs(e->beta[i]) == 1 && e->alpha[i] < CROWDED_ALPHA : fabs(move[k]) > LONG_MOVE) {
             set_law(law, e, i);
             tt_pair origin = s0 ? law->zero : law->centre;
             out[i] = origin.hi + (origin.lo + y[k]);

@@ -13,6 +13,9 @@ static const double SLIVER = 0x1p-26, STEEP = 0x1p24;
 static const double FLAT = 0x1p-200;
 /* The least fall of a ramp's log density: it stands for none. */
 static const double LEVEL = 1e-30;
+/* Above this floor, all but the floor is lost in the rounding of a mass's logarithm. */
+static const double DOMINANT_LOG_FLOOR = 50;
+static const double THINNEST_PLAIN = 1; /* in log w; a thinner band is sheared */
 
 /* Make y the offset from one end, and the arm point towards the other. */
 static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm) {
@@ -51,8 +54,7 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
         tt_scaled arm = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->arm.hi);
         arm.mantissa *= fabs(p->branch->shape.power);
         piece->decay = tt_exp_times(-log_floor, arm);
-        /* Further out, all but the floor is lost in the rounding of the mass's logarithm. */
-        if (log_floor > 50) log_mass = -tt_exp(tt_min(log_floor, 700));
+        if (log_floor > DOMINANT_LOG_FLOOR) log_mass = -tt_exp(tt_min(log_floor, TT_MAX_LOG));
         double length = tt_min(piece->decay, width / LEVEL);
         make_ramp(piece, p, &piece->upper, length, 1, width / length, log_mass);
     } else if (sliver) {
@@ -91,14 +93,6 @@ double tt_weigh_deep(tt_piece *pieces, size_t count) {
     return log_unit;
 }
 
-double tt_ramp_draw(const tt_piece *piece, double excess) {
-    double s = excess / piece->rate;
-    if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
-    if (piece->curve == TT_GROWTH)
-        return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
-    return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
-}
-
 bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low,
                    double high) {
     tt_point near = tt_point_on(law, branch, branch->sign > 0 ? low : high, 0);
@@ -113,7 +107,7 @@ bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, 
     if (try_ramp(piece, law, &near, &far)) return true;
 
     piece->log_weight = -tt_exp(tt_log_floor(&piece->lower));
-    if (piece->thickness < 1) {
+    if (piece->thickness < THINNEST_PLAIN) {
         piece->kind = TT_SHEARED;
         piece->form = piece->lower.form;
         set_origin(piece, &near, &far, near.form == TT_UNIT ? law->scale : near.arm.hi);

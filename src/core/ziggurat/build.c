@@ -10,8 +10,20 @@
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
 static const double MOST_IN_TILES = 0.3; /* beyond it, the tiles alone are faster */
-static const double DEEPEST_LIFT =
-    0x1p28; /* beyond it, tiles and boxes cannot be weighed together */
+/* Beyond this lift, tiles and boxes cannot be weighed together. */
+static const double DEEPEST_LIFT = 0x1p28;
+static const double TAIL_REJECTION = 0.02;
+static const double MOST_UNSURE = 2; /* boxes' areas between a bare cap's top and its density */
+
+/* A box's height is guessed low, as one that pokes through the density has to be tried again. The
+ * log density is taken to fall FALL_GROWTH times as far as over the last box, plus FALL_CURVATURE
+ * times that fall's square. A further try takes the fall it found, and RETRY_MARGIN of it more. */
+static const double FALL_GROWTH = 1.01, FALL_CURVATURE = 3, RETRY_MARGIN = 0.01;
+static const double CLEARANCE = 1e-9; /* relative, under the density and short of a bound */
+enum { MAX_TRIES = 6 };
+
+/* The area of all the slots, over the region's: a first guess, and the least that is added. */
+static const double FIRST_TOTAL = 1.005, LEAST_MARGIN = 1e-4;
 
 /* A position, and the log density there. */
 typedef struct {
@@ -28,9 +40,9 @@ typedef struct {
 } builder;
 
 static edge edge_at(builder *b, double x) {
-    const tt_law *law = b->z->region.measure.law;
+    const tt_law *law = b->z->truncated.measure.law;
     bool outside = isinf(x) || x < law->low || x > law->high;
-    return (edge){x, outside ? -TT_INF : tt_fit_at(&b->z->density, x)};
+    return (edge){x, outside ? -TT_INF : tt_interpolant_at(&b->z->density, x)};
 }
 
 static double log_top(const builder *b, edge p, edge q) {
@@ -62,7 +74,7 @@ static void add_strip(builder *b, edge p, edge q, double box_area) {
 static void add_rest(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
     double unsure = (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
-    if (is_strip(b, p, q) && unsure < 2 * z->box_area) {
+    if (is_strip(b, p, q) && unsure < MOST_UNSURE * z->box_area) {
         b->bare[b->bare_count++] = p;
         b->bare[b->bare_count++] = q;
     } else if (p.x != q.x) {
@@ -77,19 +89,20 @@ static edge march(builder *b, edge p, edge end) {
     tt_scaled area = tt_scaled_of(z->box_area);
     double direction = end.x > p.x ? 1 : -1, fall = 0;
     while (z->strip_count < (size_t)1 << z->bits) {
-        /* Guess the box's height a little low, from the fall of the density over the last one. */
-        double log_height = p.log_f - (fall * (1.01 + 3 * fall) + 1e-9), width = 0;
+        double log_height = p.log_f - (fall * (FALL_GROWTH + FALL_CURVATURE * fall) + CLEARANCE),
+               width = 0;
         edge q = p;
         for (int tries = 0;; tries++) {
             double x = p.x + direction * tt_exp_times(-log_height, area);
             width = fabs(x - p.x);
-            if (tries == 6 || !(width * (1 + 1e-9) < fabs(end.x - p.x))) return p;
+            if (tries == MAX_TRIES || !(width * (1 + CLEARANCE) < fabs(end.x - p.x))) return p;
             q = edge_at(b, x);
             if (!is_strip(b, p, q)) return p;
             double least = tt_min(p.log_f, q.log_f);
             if (tt_exp_times(least, tt_scaled_of(width)) >= z->box_area) break;
             fall = p.log_f - least;
-            log_height = least - (fall * (0.01 + fall) + 2 * DBL_EPSILON * fabs(x) / width + 1e-9);
+            double rounding = 2 * DBL_EPSILON * fabs(x) / width;
+            log_height = least - (fall * (RETRY_MARGIN + fall) + rounding + CLEARANCE);
         }
         add_strip(b, p, q, z->box_area);
         fall = tt_max(p.log_f - q.log_f, 0);
@@ -99,12 +112,12 @@ static edge march(builder *b, edge p, edge end) {
 }
 
 static double cdf_at(const builder *b, size_t interval, double x) {
-    return 1 / (1 + tt_exp(-tt_region_evaluate(&b->z->region, TT_LOG_ODDS, interval, x, 0)));
+    return 1 / (1 + tt_exp(-tt_truncated_evaluate(&b->z->truncated, TT_LOG_ODDS, interval, x, 0)));
 }
 
 static void cover_stretch(builder *b, size_t interval, double low, double high) {
     /* Where the support ends with a positive density, boxes can run up to it. */
-    const tt_law *law = b->z->region.measure.law;
+    const tt_law *law = b->z->truncated.measure.law;
     if (law->zero.lo == 0) low = tt_max(low, law->low), high = tt_min(high, law->high);
     edge left = edge_at(b, low), right = edge_at(b, high), start = left;
     if (!is_strip(b, left, right) &&
@@ -126,9 +139,9 @@ static void cover_stretch(builder *b, size_t interval, double low, double high) 
 /* Lay everything out for the present box area, and find the area that is not in boxes. */
 static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     tt_ziggurat *z = b->z;
-    const tt_law *law = z->region.measure.law;
+    const tt_law *law = z->truncated.measure.law;
     z->strip_count = z->gap_count = b->bare_count = 0;
-    for (size_t i = 0; i < z->region.count; i++) {
+    for (size_t i = 0; i < z->truncated.count; i++) {
         double low = bounds[2 * i], high = bounds[2 * i + 1], bulk = tt_bulk(law);
         if (tt_max(low, law->low) < bulk && bulk < tt_min(high, law->high)) {
             cover_stretch(b, i, low, bulk);
@@ -140,11 +153,12 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
-    tt_status status =
-        z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, 0.02) : TT_EMPTY;
+    tt_status status = z->gap_count
+                           ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, TAIL_REJECTION)
+                           : TT_EMPTY;
     if (status && status != TT_EMPTY) return status;
     *spare = b->areas[z->strip_count] =
-        status ? 0 : tt_exp(z->tiling.log_area - z->region.log_mass);
+        status ? 0 : tt_exp(z->tiling.log_area - z->truncated.log_mass);
     for (size_t i = 0; i < z->strip_count; i++) *spare += b->areas[i];
     return TT_OK;
 }
@@ -152,8 +166,8 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
 /* The spare slots need room for all that is not in boxes, which depends a little on the area. */
 static tt_status fill_table(builder *b, const double *bounds) {
     tt_ziggurat *z = b->z;
-    double slots = tt_pow2(z->bits), total = 1.005;
-    for (double margin = 0;; margin = 2 * margin + 1e-4) {
+    double slots = tt_pow2(z->bits), total = FIRST_TOTAL;
+    for (double margin = 0;; margin = 2 * margin + LEAST_MARGIN) {
         double spare = 0;
         z->box_area = total * (1 + margin) / slots;
         tt_status status = lay_out(b, bounds, &spare);
@@ -170,9 +184,9 @@ static tt_status fill_table(builder *b, const double *bounds) {
 }
 
 static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
-    tt_status status = tt_region_init(&z->region, law, bounds, count);
+    tt_status status = tt_truncated_init(&z->truncated, law, bounds, count);
     if (status == TT_NO_MEMORY) return status;
-    if (status || z->region.measure.lift > DEEPEST_LIFT) return TT_OK;
+    if (status || z->truncated.measure.lift > DEEPEST_LIFT) return TT_OK;
 
     builder b = {.z = z};
     size_t ends = 2 * (count + 1), most = ((size_t)1 << z->bits) + ends;
@@ -182,12 +196,12 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     b.areas = malloc((most + 2) * sizeof *b.areas);
     b.bare = malloc(2 * ends * sizeof *b.bare);
     status = z->strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
-    if (!status) status = tt_fit_init(&z->density, &z->region, TT_LOG_DENSITY, SIZE_MAX);
-    if (!status) status = tt_evaluator_init(&b.quantiles, &z->region, TT_PPF, 0);
+    if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY, SIZE_MAX);
+    if (!status) status = tt_evaluator_init(&b.quantiles, &z->truncated, TT_PPF, 0);
     if (!status) {
         tt_pair mode = tt_mode(law);
         b.mode = mode.hi + mode.lo;
-        b.log_peak = tt_region_evaluate(&z->region, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
+        b.log_peak = tt_truncated_evaluate(&z->truncated, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
         status = fill_table(&b, bounds);
         tt_evaluator_free(&b.quantiles);
     }
@@ -198,11 +212,11 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
 }
 
 tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
-    *z = (tt_ziggurat){.bits = TT_SLOT_BITS + (count > 32)};
+    *z = (tt_ziggurat){.bits = TT_SLOT_BITS + (count > TT_MANY_INTERVALS)};
     tt_status status = build(z, law, bounds, count);
     if (!status && z->strip_count == 0) { /* boxes cannot help: the tiles take the whole region */
         tt_ziggurat_free(z);
-        status = tt_tiling_init(&z->tiling, law, bounds, count, 0.01);
+        status = tt_tiling_init(&z->tiling, law, bounds, count, TT_REJECTION);
     }
     if (status) tt_ziggurat_free(z);
     return status;
@@ -214,7 +228,7 @@ void tt_ziggurat_free(tt_ziggurat *z) {
     free(z->gaps);
     tt_alias_free(&z->spare);
     tt_tiling_free(&z->tiling);
-    tt_fit_free(&z->density);
-    tt_region_free(&z->region);
+    tt_interpolant_free(&z->density);
+    tt_truncated_free(&z->truncated);
     *z = (tt_ziggurat){0};
 }

@@ -41,12 +41,13 @@ static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, u
         return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
     }
     const tt_cap *cap = &z->caps[part];
-    double fraction = tt_alias_fraction(z->spare.bits, tt_alias_slot(z->spare, word)->cut, word);
+    double fraction =
+        tt_alias_fraction(z->spare.bits, tt_alias_slot(z->spare, word)->threshold, word);
     double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
     double width = z->strips[part].step * tt_pow2(64 - z->bits);
     *out = z->strips[part].start + tt_min(fraction, 1 - 0x1p-50) * width; /* it may be rounded up */
-    return out +
-           (height < cap->sure || height < tt_exp(tt_fit_at(&z->density, *out) - cap->log_top));
+    return out + (height < cap->sure ||
+                  height < tt_exp(tt_interpolant_at(&z->density, *out) - cap->log_top));
 }
 
 /* Draw from boxes up to the end, or until a word picks a spare slot. Returns where it stopped. With

@@ -7,10 +7,11 @@
 #ifndef TT_ZIGGURAT_ZIGGURAT_H
 #define TT_ZIGGURAT_ZIGGURAT_H
 
-#include "density/fit.h"
+#include "density/interpolant.h"
 #include "tiles/tiling.h"
 
-#define TT_SLOT_BITS 13 /* and one more for a union of many intervals */
+#define TT_SLOT_BITS 13 /* and one more beyond TT_MANY_INTERVALS */
+#define TT_MANY_INTERVALS 32
 
 typedef struct {
     double start, step; /* x = start + step * (a word less its slot bits) */
@@ -31,11 +32,11 @@ typedef struct {
     size_t gap_count; /* the intervals left to the tiles */
     double *gaps;
     tt_tiling tiling;
-    tt_region region;
-    tt_fit density;
+    tt_truncated truncated;
+    tt_interpolant density;
 } tt_ziggurat;
 
-/* bounds as for tt_region_init. The law must outlive the Ziggurat, which must not be moved. One
+/* bounds as for tt_truncated_init. The law must outlive the Ziggurat, which must not be moved. One
  * that failed needs no tt_ziggurat_free. */
 tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds,
                            size_t count);

@@ -1,18 +1,15 @@
 """Laws as SciPy random variables."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ._moments import Moments
-
-if TYPE_CHECKING:
-    from ._law import Law
+from .moments import Moments
 
 NEEDED = "1.16.0"
 
 
-def random_variable(law: "Law") -> Any:
+def random_variable(law: Any) -> Any:
     """The law, through `scipy.stats.make_distribution`."""
     advice = f"to_scipy needs SciPy {NEEDED} or later: install tailtiles with its [scipy] extra"
     try:

@@ -7,13 +7,22 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arguments import REJECTION, Array, Real, Seed, Size, method_name, real_array, rejection_bound
-from ._columns import ColumnTiling
-from ._conditioned import Conditioned
-from ._drawing import draw
-from ._scipy import random_variable
-from ._tiling import Tiling
+from .._base.arguments import (
+    REJECTION,
+    Array,
+    Real,
+    Seed,
+    Size,
+    method_name,
+    real_array,
+    rejection_bound,
+)
+from .._base.conditioned import Conditioned
+from .._base.drawing import draw
+from .._base.tiling import Tiling
+from .._native import core
+from .columns import ColumnTiling
+from .scipy_variable import random_variable
 
 Method: TypeAlias = Literal["tiles", "ziggurat"]
 
@@ -24,29 +33,29 @@ class Law(Conditioned):
     __slots__ = ()
 
     @property
-    def _branches(self) -> _core.Law:
-        branches: _core.Law = self._map
+    def _branches(self) -> core.Branches:
+        branches: core.Branches = self._map
         return branches
 
     def _whole_support(self) -> tuple[float, float]:
         return self._branches.support
 
-    def _tiles(self, rejection: float = REJECTION) -> _core.Tiles:
-        def build() -> _core.Tiles:
-            return _core.Tiles(self._branches, np.array(self._region), rejection)
+    def _tiles(self, rejection: float = REJECTION) -> core.Tiles:
+        def build() -> core.Tiles:
+            return core.Tiles(self._branches, np.array(self._region), rejection)
 
-        return self._table("tiles", build) if rejection == REJECTION else build()
+        return self._keep("tiles", build) if rejection == REJECTION else build()
 
-    def _sampler(self, method: object) -> _core.Sampler:
+    def _tables(self, method: object) -> core.Tables:
         if method_name(method) == "tiles":
             return self._tiles()
-        return self._table(
-            "ziggurat", lambda: _core.Ziggurat(self._branches, np.array(self._region))
-        )
+        return self._keep("ziggurat", lambda: core.Ziggurat(self._branches, np.array(self._region)))
 
     @property
-    def _density(self) -> _core.Region:
-        return self._table("density", lambda: _core.Region(self._branches, np.array(self._region)))
+    def _distribution(self) -> core.Distribution:
+        return self._keep(
+            "distribution", lambda: core.Distribution(self._branches, np.array(self._region))
+        )
 
     @property
     def alpha(self) -> float:
@@ -105,10 +114,10 @@ class Law(Conditioned):
         (3,)
         """
         if size is None and out is None and type(rng) is Generator and method == "tiles":
-            tiles: _core.Tiles | None = self._tables.get("tiles")
+            tiles: core.Tiles | None = self._kept.get("tiles")
             if tiles is not None:
                 return tiles.one(rng.bit_generator)
-        return draw(self._sampler(method), size, rng, out)
+        return draw(self._tables(method), size, rng, out)
 
     def tiling(self, rejection: Real = REJECTION) -> Tiling:
         """The tiles that cover the region. At the default, they are those that `sample` uses.
@@ -149,7 +158,7 @@ class Law(Conditioned):
         >>> round(tt.Stable(2).truncate(high=-1000).log_mass, 3)
         -250007.48
         """
-        return self._density.log_mass
+        return self._distribution.log_mass
 
     @property
     def mass(self) -> float:
@@ -165,7 +174,7 @@ class Law(Conditioned):
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
         x = np.require(real_array(name, values), float, ["C", "A"])
         y = np.empty(x.shape)
-        self._density.evaluate(function, x.ravel(), y.ravel())
+        self._distribution.evaluate(function, x.ravel(), y.ravel())
         return y[()]
 
     @overload

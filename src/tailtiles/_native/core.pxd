@@ -1,23 +1,23 @@
 from libc.stdint cimport uint64_t
 from numpy.random cimport bitgen_t
 
-from tailtiles._c cimport tt_law, tt_tiling, tt_ziggurat
+from tailtiles._native.c cimport tt_law, tt_tiling, tt_ziggurat
 
 
-cdef class Law:
+cdef class Branches:
     cdef tt_law law
 
 
-cdef class Sampler:
-    cdef Law owner
+cdef class Tables:
+    cdef Branches owner
     cdef readonly int fewest_words
 
     cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil
 
 
-cdef class Tiles(Sampler):
+cdef class Tiles(Tables):
     cdef tt_tiling tiling
 
 
-cdef class Ziggurat(Sampler):
+cdef class Ziggurat(Tables):
     cdef tt_ziggurat ziggurat

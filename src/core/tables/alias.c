@@ -1,4 +1,4 @@
-#include "tiles/alias.h"
+#include "tables/alias.h"
 
 #include <stdlib.h>
 
@@ -24,19 +24,19 @@ tt_status tt_alias_init(tt_alias *alias, const double *weights, size_t stride, s
         slots[i] = (tt_slot){units, {(uint32_t)i, (uint32_t)i}};
         left -= units;
     }
-    slots[heaviest].cut += left;
+    slots[heaviest].threshold += left;
 
     /* Fill each short slot from the first long one; a long one that runs short is filled next. */
     size_t donor = 0;
     for (size_t next = 0; next < size; next++) {
-        for (size_t i = next; slots[i].cut < full && slots[i].item[1] == i; i = donor) {
-            while (slots[donor].cut <= full) donor++;
+        for (size_t i = next; slots[i].threshold < full && slots[i].item[1] == i; i = donor) {
+            while (slots[donor].threshold <= full) donor++;
             slots[i].item[1] = (uint32_t)donor;
-            slots[donor].cut -= full - slots[i].cut;
+            slots[donor].threshold -= full - slots[i].threshold;
         }
     }
     /* A full slot wraps round to 0, and gives its second item: itself. */
-    for (size_t i = 0; i < size; i++) slots[i].cut <<= bits + 1;
+    for (size_t i = 0; i < size; i++) slots[i].threshold <<= bits + 1;
     return TT_OK;
 }
 

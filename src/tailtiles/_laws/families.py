@@ -2,18 +2,18 @@
 
 import math
 
-from . import _core
-from ._arguments import Real, family_name, real
-from ._law import Law
+from .._base.arguments import Real, family_name, real
+from .._native import core
+from .law import Law
 
 
 def _index(alpha: object, most: int) -> float:
     value = real("alpha", alpha)
     if not 0 < value <= most:
         raise ValueError(f"alpha must be in (0, {most}], got {value!r}")
-    if value < _core.MIN_ALPHA:
+    if value < core.MIN_ALPHA:
         raise ValueError(
-            f"alpha must be at least {_core.MIN_ALPHA:g} for double precision to resolve the law, "
+            f"alpha must be at least {core.MIN_ALPHA:g} for double precision to resolve the law, "
             f"got {value!r}"
         )
     return value
@@ -75,7 +75,7 @@ class Stable(Law):
             "scale": scale,
             "parameterization": family,
         }
-        self._assign(parameters, _core.Law(family, alpha, beta, loc, scale))
+        self._assign(parameters, core.Branches(family, alpha, beta, loc, scale))
 
     @property
     def beta(self) -> float:
@@ -116,5 +116,5 @@ class MittagLeffler(Law):
 
     def __init__(self, alpha: Real, *, scale: Real = 1.0) -> None:
         alpha, scale = _index(alpha, 1), _scale(scale)
-        branches = _core.Law("Mittag-Leffler", alpha, 0, 0, scale)
+        branches = core.Branches("Mittag-Leffler", alpha, 0, 0, scale)
         self._assign({"alpha": alpha, "scale": scale}, branches)

@@ -10,7 +10,7 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport uint64_t
 from numpy.random cimport bitgen_t
 
-cimport tailtiles._c as c
+cimport tailtiles._native.c as c
 
 # Work between two looks for Ctrl-C: some tens of milliseconds.
 cdef size_t DRAWS_AT_ONCE = 1 << 20, POINTS_AT_ONCE = 1 << 11
@@ -58,7 +58,7 @@ cdef bitgen_t *words_of(bit_generator) except NULL:
     return <bitgen_t *>PyCapsule_GetPointer(bit_generator.capsule, "BitGenerator")
 
 
-cdef class Law:
+cdef class Branches:
     """A law's branches."""
 
     def __cinit__(self, str family, double alpha, double beta, double loc, double scale):
@@ -84,7 +84,7 @@ cdef class Law:
         return branch.sign == side and branch.tail > 0
 
     @property
-    def branches(self):
+    def extents(self):
         """Each one's length, and whether its end b = 0 is at V = 1 in the unit square."""
         return [
             (self.law.branch[k].shape.length, self.law.branch[k].sign > 0)
@@ -107,7 +107,7 @@ cdef class Law:
         return x.base
 
 
-cdef class Sampler:
+cdef class Tables:
     """Tables that threads may draw from at once."""
 
     cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
@@ -135,12 +135,12 @@ cdef class Sampler:
         return words
 
 
-cdef class Tiles(Sampler):
-    def __cinit__(self, Law law, const double[:, ::1] bounds, double rejection):
-        self.owner, self.fewest_words = law, 2
+cdef class Tiles(Tables):
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds, double rejection):
+        self.owner, self.fewest_words = branches, 2
         with nogil:
             status = c.tt_tiling_init(
-                &self.tiling, &law.law, &bounds[0, 0], bounds.shape[0], rejection
+                &self.tiling, &branches.law, &bounds[0, 0], bounds.shape[0], rejection
             )
         check(
             status,
@@ -185,16 +185,16 @@ cdef class Tiles(Sampler):
             c.tt_pick(tiling.tiles, tiling.alias, &picked, 0, words[i, 0], words[i, 1])
             c.tt_simd.candidates(&tiling, 1, &picked, x)
             rows[i, 0] = c.tt_alias_item(tiling.alias, words[i, 0])
-            rows[i, 1] = c.tt_alias_fraction(tiling.alias.bits, picked.cut[0], words[i, 0])
+            rows[i, 1] = c.tt_alias_fraction(tiling.alias.bits, picked.threshold[0], words[i, 0])
             rows[i, 2], rows[i, 3] = c.tt_uniform(words[i, 1]), x[0]
         return rows.base.T
 
 
-cdef class Ziggurat(Sampler):
-    def __cinit__(self, Law law, const double[:, ::1] bounds):
-        self.owner, self.fewest_words = law, 1
+cdef class Ziggurat(Tables):
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds):
+        self.owner, self.fewest_words = branches, 1
         with nogil:
-            status = c.tt_ziggurat_init(&self.ziggurat, &law.law, &bounds[0, 0], bounds.shape[0])
+            status = c.tt_ziggurat_init(&self.ziggurat, &branches.law, &bounds[0, 0], bounds.shape[0])
         check(status)
 
     def __dealloc__(self):
@@ -204,16 +204,16 @@ cdef class Ziggurat(Sampler):
         return c.tt_ziggurat_fill(&self.ziggurat, rng, n, out)
 
 
-cdef class Region:
+cdef class Distribution:
     """The distribution functions of a law on a region."""
 
-    cdef Law owner
-    cdef c.tt_region region
+    cdef Branches owner
+    cdef c.tt_truncated truncated
 
-    def __cinit__(self, Law law, const double[:, ::1] bounds):
-        self.owner = law
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds):
+        self.owner = branches
         with nogil:
-            status = c.tt_region_init(&self.region, &law.law, &bounds[0, 0], bounds.shape[0])
+            status = c.tt_truncated_init(&self.truncated, &branches.law, &bounds[0, 0], bounds.shape[0])
         check(
             status,
             "the region lies so far in a light tail that the logarithm of its probability "
@@ -221,16 +221,16 @@ cdef class Region:
         )
 
     def __dealloc__(self):
-        c.tt_region_free(&self.region)
+        c.tt_truncated_free(&self.truncated)
 
     @property
     def log_mass(self):
-        return self.region.log_mass
+        return self.truncated.log_mass
 
     def evaluate(self, str function, const double[::1] x, double[::1] y):
         cdef c.tt_evaluator evaluator
         cdef size_t done = 0, n, size = x.shape[0]
-        check(c.tt_evaluator_init(&evaluator, &self.region, FUNCTIONS[function], size))
+        check(c.tt_evaluator_init(&evaluator, &self.truncated, FUNCTIONS[function], size))
         try:
             while done < size:
                 n = min(size - done, POINTS_AT_ONCE)

@@ -1,12 +1,12 @@
 /* Walker's alias table in integers. One word picks an item and, from the bits that the choice did
  * not use up, a uniform fraction. */
-#ifndef TT_TILES_ALIAS_H
-#define TT_TILES_ALIAS_H
+#ifndef TT_TABLES_ALIAS_H
+#define TT_TABLES_ALIAS_H
 
 #include "laws/law.h"
 
 typedef struct {
-    uint64_t cut; /* a word below it gives item[0]; its slot bits are 0 */
+    uint64_t threshold; /* a word below it gives item[0]; its slot bits are 0 */
     uint32_t item[2];
 } tt_slot;
 
@@ -26,17 +26,17 @@ TT_LANE const tt_slot *tt_alias_slot(tt_alias alias, uint64_t word) {
 
 TT_LANE uint32_t tt_alias_item(tt_alias alias, uint64_t word) {
     const tt_slot *slot = tt_alias_slot(alias, word);
-    return slot->item[word >= slot->cut];
+    return slot->item[word >= slot->threshold];
 }
 
-/* Where the word lies among those that give the same item from its slot, whose cut is given.
+/* Where the word lies among those that give the same item from its slot, whose threshold is given.
  * It is in (0, 1], and keeps its relative precision near 0. */
-TT_LANE double tt_alias_fraction(int bits, uint64_t cut, uint64_t word) {
+TT_LANE double tt_alias_fraction(int bits, uint64_t threshold, uint64_t word) {
     /* The second item counts down from the top, by flipping every bit. */
-    cut >>= bits;
-    uint64_t rest = word >> bits, second = 1 - ((rest - cut) >> 63);
+    threshold >>= bits;
+    uint64_t rest = word >> bits, second = 1 - ((rest - threshold) >> 63);
     uint64_t flip = (0 - second) >> bits;
-    return (tt_to_double(rest ^ flip) + 0.5) / tt_to_double((cut ^ flip) + second);
+    return (tt_to_double(rest ^ flip) + 0.5) / tt_to_double((threshold ^ flip) + second);
 }
 
 #endif

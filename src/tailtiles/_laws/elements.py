@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import BitGenerator
 from numpy.typing import NDArray
 
-from . import _core
-from ._arguments import Array, Seed, Size, output_shape
-from ._drawing import filled
-from ._region import Region
+from .._base.arguments import Array, Seed, Size, output_shape
+from .._base.drawing import filled
+from .._base.regions import Region
+from .._native import core
 
 CHUNK = 4096  # elements; it bounds the memory, and the wait for Ctrl-C
 
@@ -83,7 +83,7 @@ def draw_elements(
 
     done = 0
     for chunk in _chunks(columns, CHUNK):
-        bad = _core.Elements(family, chunk, bounds).first_bad()
+        bad = core.Elements(family, chunk, bounds).first_bad()
         if bad is not None:
             index = np.unravel_index(done + bad, np.broadcast(*columns).shape)
             _blame(tuple(map(int, index)), [float(column[bad]) for column in chunk], make_law)
@@ -92,7 +92,7 @@ def draw_elements(
     def fill(bit_generator: BitGenerator, array: Array) -> int:
         with bit_generator.lock:
             return sum(
-                _core.Elements(family, chunk[:-1], bounds).fill(bit_generator, chunk[-1])
+                core.Elements(family, chunk[:-1], bounds).fill(bit_generator, chunk[-1])
                 for chunk in _chunks(columns, length, array)
             )
 

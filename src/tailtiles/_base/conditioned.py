@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NoReturn, Self, TypeVar
 
-from . import _region
-from ._arguments import Real
-from ._region import LINE, Intervals, Region
+from . import regions
+from .arguments import Real
+from .regions import LINE, Intervals, Region
 
 T = TypeVar("T")
 PICKLE_FORMAT = 1
@@ -15,22 +15,22 @@ PICKLE_FORMAT = 1
 class Conditioned:
     """A law on a region. Subclasses' constructors take the keys of `_parameters`."""
 
-    __slots__ = ("__weakref__", "_map", "_parameters", "_region", "_tables")
+    __slots__ = ("__weakref__", "_map", "_parameters", "_region", "_kept")
     _parameters: dict[str, Any]
     _map: Any  # what the parameters make of the unit square
     _region: Region
-    _tables: dict[str, Any]
+    _kept: dict[str, Any]
 
     def _assign(self, parameters: dict[str, Any], map_: object, region: Region = LINE) -> None:
         object.__setattr__(self, "_parameters", parameters)
         object.__setattr__(self, "_map", map_)
         object.__setattr__(self, "_region", region)
-        object.__setattr__(self, "_tables", {})
+        object.__setattr__(self, "_kept", {})
 
-    def _table(self, name: str, build: Callable[[], T]) -> T:
+    def _keep(self, name: str, build: Callable[[], T]) -> T:
         """Build a table on first use. Threads that race build equal ones, and keep the first."""
-        table: T | None = self._tables.get(name)
-        return self._tables.setdefault(name, build()) if table is None else table
+        table: T | None = self._kept.get(name)
+        return self._kept.setdefault(name, build()) if table is None else table
 
     def _whole_support(self) -> tuple[float, float]:
         return -math.inf, math.inf
@@ -57,8 +57,8 @@ class Conditioned:
         >>> tt.Stable(1.5).truncate(low=0).truncate(intervals=[(-3, 1), (2, 4)]).intervals
         ((0.0, 1.0), (2.0, 4.0))
         """
-        asked = _region.parse(low, high, intervals)
-        region = _region.restrict(asked, self._region, self._whole_support())
+        asked = regions.parse(low, high, intervals)
+        region = regions.restrict(asked, self._region, self._whole_support())
         law = object.__new__(type(self))
         law._assign(self._parameters, self._map, region)
         return law
@@ -66,7 +66,7 @@ class Conditioned:
     @property
     def intervals(self) -> Region:
         """The region, as (low, high) pairs in order."""
-        return _region.clip(self._region, self._whole_support())
+        return regions.clip(self._region, self._whole_support())
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable: make a new one")
@@ -85,7 +85,7 @@ class Conditioned:
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._parameters.items())
-        return f"{type(self).__name__}({arguments}){_region.truncate_call(self._region)}"
+        return f"{type(self).__name__}({arguments}){regions.truncate_call(self._region)}"
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": PICKLE_FORMAT, "parameters": self._parameters, "intervals": self._region}

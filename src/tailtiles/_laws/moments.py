@@ -2,15 +2,12 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
-from ._arguments import Array
-from ._region import contains
-
-if TYPE_CHECKING:
-    from ._law import Law
+from .._base.arguments import Array
+from .._base.regions import contains
 
 FARTHEST = 2.0**1022
 NODES = 16  # to a panel
@@ -19,7 +16,7 @@ NODES = 16  # to a panel
 class Moments:
     """Those that diverge are infinite, or NaN if they do so with both signs."""
 
-    def __init__(self, law: "Law") -> None:
+    def __init__(self, law: Any) -> None:
         self.law = law
 
     def _edges(self) -> Array:

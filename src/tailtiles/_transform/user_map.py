@@ -6,7 +6,7 @@ from typing import NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import Array
+from .._base.arguments import Array
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 

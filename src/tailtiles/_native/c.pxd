@@ -31,7 +31,7 @@ cdef extern from "kernels/kernels.h" nogil:
         tt_pair zero
         double low, high
     ctypedef struct tt_candidates:
-        uint64_t cut[TT_BLOCK]
+        uint64_t threshold[TT_BLOCK]
     ctypedef struct tt_kernels:
         const char *name
         void map(tt_form, const tt_shape *, tt_scaled, size_t n,
@@ -47,7 +47,7 @@ cdef extern from "kernels/kernels.h" nogil:
 
 cdef extern from "tiles/tiling.h" nogil:
     ctypedef struct tt_slot:
-        uint64_t cut
+        uint64_t threshold
         uint32_t item[2]
     ctypedef struct tt_alias:
         int bits
@@ -72,7 +72,7 @@ cdef extern from "tiles/tiling.h" nogil:
     int tt_tag_branch(int tag)
     uint32_t tt_alias_item(tt_alias, uint64_t word)
     void tt_pick(const tt_tile *, tt_alias, tt_candidates *, size_t i, uint64_t, uint64_t)
-    double tt_alias_fraction(int bits, uint64_t cut, uint64_t word)
+    double tt_alias_fraction(int bits, uint64_t threshold, uint64_t word)
     uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
 
 
@@ -95,14 +95,14 @@ cdef extern from "tiles/elements.h" nogil:
 cdef extern from "density/functions.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
-    ctypedef struct tt_region:
+    ctypedef struct tt_truncated:
         double log_mass
     ctypedef struct tt_evaluator:
         pass
 
-    tt_status tt_region_init(tt_region *, const tt_law *, const double *bounds, size_t count)
-    void tt_region_free(tt_region *)
-    tt_status tt_evaluator_init(tt_evaluator *, const tt_region *, tt_function, size_t points)
+    tt_status tt_truncated_init(tt_truncated *, const tt_law *, const double *bounds, size_t count)
+    void tt_truncated_free(tt_truncated *)
+    tt_status tt_evaluator_init(tt_evaluator *, const tt_truncated *, tt_function, size_t points)
     void tt_evaluator_free(tt_evaluator *)
     tt_status tt_evaluate(tt_evaluator *, size_t n, const double *x, double *y)
 

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.random import BitGenerator, Generator
 from numpy.typing import NDArray
 
-from ._arguments import Array
-from ._region import Region, contains, describe
-from ._tiling import Candidates, Rectangles, Tiling
-from ._user_map import NUDGE, UserMap, beyond, refuse
+from .._base.arguments import Array
+from .._base.regions import Region, contains, describe
+from .._base.tiling import Candidates, Extents, Tiling
+from .user_map import NUDGE, UserMap, beyond, refuse
 
 Mask = NDArray[np.bool_]
 
@@ -144,20 +144,20 @@ class Squares:
 class SquareTiling(Tiling):
     """The tiles of a `Transform`."""
 
-    _sampler: Squares
+    _tables: Squares
 
     def __init__(self, squares: Squares) -> None:
-        self._sampler = squares
+        self._tables = squares
 
     def __len__(self) -> int:
-        return round(float(self._sampler.areas[-1] / self._sampler.sides[-1] ** 2))
+        return round(float(self._tables.areas[-1] / self._tables.sides[-1] ** 2))
 
     @property
     def rejection(self) -> float:
-        return self._sampler.rejection
+        return self._tables.rejection
 
-    def _measure(self) -> Rectangles:
-        squares = self._sampler
+    def _measure(self) -> Extents:
+        squares = self._tables
         side = np.repeat(squares.sides, squares.counts)
         u, v = (np.stack([start, start + side], axis=-1) for start in squares.corners.T)
         is_inner = np.arange(len(side)) < len(side) - squares.counts[-1]
@@ -165,8 +165,8 @@ class SquareTiling(Tiling):
         with np.errstate(divide="ignore"):
             w, inner_w = -np.log(u), -np.log(inner)
         probability, kind = side**2 / squares.areas[-1], np.full(len(u), "square")
-        return Rectangles(u, w, v, 1 - v, inner, inner_w, probability, kind)
+        return Extents(u, w, v, 1 - v, inner, inner_w, probability, kind)
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
-        u, v, _, accepted = self._sampler.attempt(count, rng)
+        u, v, _, accepted = self._tables.attempt(count, rng)
         return Candidates(-np.log(u), v, 1 - v, accepted)

@@ -6,12 +6,12 @@ from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
-from . import _region
-from ._arguments import Array, Real, Seed, Size, family_name, method_name, real_array
-from ._elements import draw_elements
-from ._law import Law, Method
-from ._laws import MittagLeffler, Stable
-from ._region import Intervals, Region
+from .._base import regions
+from .._base.arguments import Array, Real, Seed, Size, family_name, method_name, real_array
+from .._base.regions import Intervals, Region
+from .elements import draw_elements
+from .families import MittagLeffler, Stable
+from .law import Law, Method
 
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 MITTAG_LEFFLER = "Mittag-Leffler"
@@ -56,8 +56,8 @@ def _sample(
         except (TypeError, ValueError):
             law = None  # arrays, or an error that is raised again below
     else:
-        _region.refuse_both(*values[-2:])
-        region = _region.union(intervals)
+        regions.refuse_both(*values[-2:])
+        region = regions.union(intervals)
     if law is None:
         arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
         if any(array.ndim for array in arrays.values()):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import Array, real, real_array
+from .arguments import Array, real, real_array
 
 Region: TypeAlias = tuple[tuple[float, float], ...]
 Intervals: TypeAlias = ArrayLike | Iterable[ArrayLike]

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ._arguments import Array, Seed, Size
-from ._drawing import Sampler, draw
+from .arguments import Array, Seed, Size
+from .drawing import Tables, draw
 
 
-class Rectangles(NamedTuple):
+class Extents(NamedTuple):
     """The arrays behind a `Tiling`'s properties of the same names."""
 
     u: Array
@@ -49,7 +49,7 @@ class Tiling(ABC):
     True
     """
 
-    _sampler: Sampler
+    _tables: Tables
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -60,52 +60,52 @@ class Tiling(ABC):
         """A bound on the share of candidates that are rejected."""
 
     @abstractmethod
-    def _measure(self) -> Rectangles: ...
+    def _measure(self) -> Extents: ...
 
     @abstractmethod
     def _candidates(self, count: int, rng: Generator) -> Candidates: ...
 
     @cached_property
-    def _rectangles(self) -> Rectangles:
-        rectangles = self._measure()
-        for array in rectangles:
+    def _extents(self) -> Extents:
+        extents = self._measure()
+        for array in extents:
             array.flags.writeable = False
-        return rectangles
+        return extents
 
     @property
     def u(self) -> Array:
         """Each tile's range of u. A sheared tile's is measured from the edge of its band."""
-        return self._rectangles.u
+        return self._extents.u
 
     @property
     def w(self) -> Array:
         """``-log(u)``, which resolves the tails that lie within rounding of u = 0 or 1."""
-        return self._rectangles.w
+        return self._extents.w
 
     @property
     def v(self) -> Array:
         """Each tile's range of v."""
-        return self._rectangles.v
+        return self._extents.v
 
     @property
     def v_complement(self) -> Array:
         """``1 - v``, to full relative precision: a far right tail lies within rounding of v = 1."""
-        return self._rectangles.v_complement
+        return self._extents.v_complement
 
     @property
     def inner(self) -> Array:
         """The part of each tile's range of u that no isoline cuts, which may be empty."""
-        return self._rectangles.inner
+        return self._extents.inner
 
     @property
     def probability(self) -> Array:
         """The chance that a candidate comes from each row."""
-        return self._rectangles.probability
+        return self._extents.probability
 
     @property
     def kind(self) -> NDArray[np.str_]:
         """``"plain"``, ``"sheared"``, ``"square"``, or ``"ramp"``, whose ranges are NaN."""
-        return self._rectangles.kind
+        return self._extents.kind
 
     @overload
     def sample(self, size: None = None, *, rng: Seed = None, out: None = None) -> float: ...
@@ -128,7 +128,7 @@ class Tiling(ABC):
         >>> tt.MittagLeffler(0.9).truncate(low=5).tiling(0.2).sample(rng=1) >= 5
         True
         """
-        return draw(self._sampler, size, rng, out)
+        return draw(self._tables, size, rng, out)
 
     def __repr__(self) -> str:
         return f"<Tiling of {len(self)} tiles, rejection at most {self.rejection:.3g}>"

@@ -5,12 +5,21 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import REJECTION, Array, Real, Seed, Size, choice, real_array, rejection_bound
-from ._conditioned import Conditioned
-from ._drawing import draw
-from ._squares import Squares, SquareTiling
-from ._tiling import Tiling
-from ._user_map import Function, UserMap
+from .._base.arguments import (
+    REJECTION,
+    Array,
+    Real,
+    Seed,
+    Size,
+    choice,
+    real_array,
+    rejection_bound,
+)
+from .._base.conditioned import Conditioned
+from .._base.drawing import draw
+from .._base.tiling import Tiling
+from .squares import Squares, SquareTiling
+from .user_map import Function, UserMap
 
 MAX_BREAKS = 200
 
@@ -58,7 +67,7 @@ class Transform(Conditioned):
         def build() -> Squares:
             return Squares(self._map, self._region, rejection)
 
-        return self._table("tiles", build) if rejection == REJECTION else build()
+        return self._keep("tiles", build) if rejection == REJECTION else build()
 
     @overload
     def sample(

@@ -1,4 +1,4 @@
-#include "density/region.h"
+#include "density/truncated.h"
 
 #include <stdlib.h>
 
@@ -24,11 +24,12 @@ static tt_measure measure_for(const tt_law *law, const double *bounds, size_t co
     return measure;
 }
 
-tt_status tt_region_init(tt_region *region, const tt_law *law, const double *bounds, size_t count) {
+tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const double *bounds,
+                            size_t count) {
     tt_interval *intervals = malloc(count * sizeof *intervals);
     if (!intervals) return TT_NO_MEMORY;
-    *region = (tt_region){measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
-    const tt_measure *measure = &region->measure;
+    *truncated = (tt_truncated){measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
+    const tt_measure *measure = &truncated->measure;
     for (size_t i = 0; i < count; i++) {
         double low = bounds[2 * i], high = bounds[2 * i + 1];
         tt_interval *one = &intervals[i];
@@ -36,49 +37,50 @@ tt_status tt_region_init(tt_region *region, const tt_law *law, const double *bou
                              tt_min(high, law->high),
                              tt_cut_at(measure, tt_locate(law, low, 0)),
                              tt_cut_at(measure, tt_locate(law, high, 0)),
-                             region->mass,
+                             truncated->mass,
                              TT_NOTHING};
         tt_amount mass = tt_mass_between(measure, &one->left, &one->right);
-        region->mass = tt_amount_add(region->mass, mass);
+        truncated->mass = tt_amount_add(truncated->mass, mass);
         if (i > 0) intervals[i - 1].after = mass;
     }
     for (size_t i = count - 1; i-- > 0;)
         intervals[i].after = tt_amount_add(intervals[i].after, intervals[i + 1].after);
-    if (tt_is_nothing(region->mass) || measure->lift > 1e307) {
-        tt_region_free(region);
+    if (tt_is_nothing(truncated->mass) || measure->lift > TT_HIGHEST_FLOOR) {
+        tt_truncated_free(truncated);
         return TT_UNRESOLVED;
     }
     if (count == 1 && intervals->left.point.end && intervals->right.point.end &&
         intervals->low == law->low && intervals->high == law->high)
-        region->mass = (tt_amount){1, 0};
-    region->log_mass = tt_min(tt_amount_log(region->mass) - measure->lift, 0);
+        truncated->mass = (tt_amount){1, 0};
+    truncated->log_mass = tt_min(tt_amount_log(truncated->mass) - measure->lift, 0);
     return TT_OK;
 }
 
-void tt_region_free(tt_region *region) {
-    free(region->intervals);
-    region->intervals = NULL;
+void tt_truncated_free(tt_truncated *truncated) {
+    free(truncated->intervals);
+    truncated->intervals = NULL;
 }
 
-size_t tt_region_find(const tt_region *region, double x) {
+size_t tt_truncated_find(const tt_truncated *truncated, double x) {
     size_t first = 0;
-    for (size_t n = region->count; n > 1; n -= n / 2)
-        first += region->intervals[first + n / 2].low <= x ? n / 2 : 0;
+    for (size_t n = truncated->count; n > 1; n -= n / 2)
+        first += truncated->intervals[first + n / 2].low <= x ? n / 2 : 0;
     return first;
 }
 
-double tt_region_evaluate(const tt_region *region, tt_quantity quantity, size_t interval, double x,
-                          double dx) {
-    const tt_measure *measure = &region->measure;
+double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
+                             double x, double dx) {
+    const tt_measure *measure = &truncated->measure;
     tt_cut cut = tt_cut_at(measure, tt_locate(measure->law, x, dx));
-    if (quantity == TT_LOG_DENSITY) return tt_log_ratio(cut.density, region->mass);
-    const tt_interval *one = &region->intervals[interval];
+    if (quantity == TT_LOG_DENSITY) return tt_log_ratio(cut.density, truncated->mass);
+    const tt_interval *one = &truncated->intervals[interval];
     return tt_log_ratio(tt_amount_add(one->before, tt_mass_between(measure, &one->left, &cut)),
                         tt_amount_add(one->after, tt_mass_between(measure, &cut, &one->right)));
 }
 
-double tt_region_odds_before(const tt_region *region, size_t interval) {
+double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {
     if (interval == 0) return -TT_INF;
-    if (interval == region->count) return TT_INF;
-    return tt_log_ratio(region->intervals[interval].before, region->intervals[interval - 1].after);
+    if (interval == truncated->count) return TT_INF;
+    return tt_log_ratio(truncated->intervals[interval].before,
+                        truncated->intervals[interval - 1].after);
 }

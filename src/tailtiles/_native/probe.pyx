@@ -2,8 +2,8 @@
 """Windows on the core's insides, for the tests and benchmarks."""
 import numpy as np
 
-from tailtiles._c cimport tt_alias, tt_alias_item
-from tailtiles._core cimport Tiles, Ziggurat
+from tailtiles._native.c cimport tt_alias, tt_alias_item
+from tailtiles._native.core cimport Tiles, Ziggurat
 
 
 cdef extern from "math/elementary.h":
@@ -33,7 +33,7 @@ cdef chances(tt_alias *table):
     size, full = <object>1 << table.bits, <object>1 << 64 - table.bits
     words = [0] * size
     for i in range(size):
-        first = table.slots[i].cut >> table.bits
+        first = table.slots[i].threshold >> table.bits
         words[table.slots[i].item[0]] += first
         words[table.slots[i].item[1]] += full - first
     return np.array(words, float) / 2.0**64
@@ -43,8 +43,8 @@ def tile_chances(Tiles tiles):
     return chances(&tiles.tiling.alias)[:len(tiles)]
 
 
-def ziggurat_table(Ziggurat sampler):
-    z = &sampler.ziggurat
+def ziggurat_table(Ziggurat tables):
+    z = &tables.ziggurat
     count = z.strip_count
     return {
         "bits": z.bits,
@@ -56,7 +56,7 @@ def ziggurat_table(Ziggurat sampler):
         "sure": np.array([z.caps[i].sure for i in range(count)]),
         "log_top": np.array([z.caps[i].log_top for i in range(count)]),
         "spare": chances(&z.spare)[:count + 2] if count else None,
-        "spare_part": lambda word: tt_alias_item(sampler.ziggurat.spare, word),
+        "spare_part": lambda word: tt_alias_item(tables.ziggurat.spare, word),
         "gaps": [(z.gaps[2 * i], z.gaps[2 * i + 1]) for i in range(z.gap_count)],
         "tile_log_area": z.tiling.log_area,
     }

@@ -1,6 +1,6 @@
 /* A law conditioned on a union of intervals. */
-#ifndef TT_DENSITY_REGION_H
-#define TT_DENSITY_REGION_H
+#ifndef TT_DENSITY_TRUNCATED_H
+#define TT_DENSITY_TRUNCATED_H
 
 #include "density/mass.h"
 
@@ -16,7 +16,7 @@ typedef struct {
     double log_mass; /* under the law itself, without the lift */
     size_t count;
     tt_interval *intervals;
-} tt_region;
+} tt_truncated;
 
 /* What the distribution functions are computed from. */
 typedef enum {
@@ -25,18 +25,19 @@ typedef enum {
 } tt_quantity;
 
 /* bounds holds count pairs: in order, apart, and each meeting the support. The law must outlive
- * the region. A region that failed needs no tt_region_free. */
-tt_status tt_region_init(tt_region *region, const tt_law *law, const double *bounds, size_t count);
-void tt_region_free(tt_region *region);
+ * the region. A region that failed needs no tt_truncated_free. */
+tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const double *bounds,
+                            size_t count);
+void tt_truncated_free(tt_truncated *truncated);
 
 /* The last interval that starts at or before x, or else the first. */
-size_t tt_region_find(const tt_region *region, double x);
+size_t tt_truncated_find(const tt_truncated *truncated, double x);
 
 /* The quantity at x + dx, by quadrature. For the odds, that lies in the given interval. */
-double tt_region_evaluate(const tt_region *region, tt_quantity quantity, size_t interval, double x,
-                          double dx);
+double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
+                             double x, double dx);
 
 /* The log odds in the gap before an interval; `count` stands for beyond the last. */
-double tt_region_odds_before(const tt_region *region, size_t interval);
+double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval);
 
 #endif

@@ -4,42 +4,42 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from . import _core
-from ._arguments import Array
-from ._tiling import Candidates, Rectangles, Tiling
+from .._base.arguments import Array
+from .._base.tiling import Candidates, Extents, Tiling
+from .._native import core
 
 KINDS = np.array(["plain", "sheared", "ramp"])
 
 
-def square_map(law: _core.Law, u: Array, v: Array) -> Array:
+def square_map(branches: core.Branches, u: Array, v: Array) -> Array:
     """The law's map at points of the open unit square."""
     x = np.full(u.shape, np.nan)
-    for index, (length, at_top) in enumerate(law.branches):
+    for index, (length, at_top) in enumerate(branches.extents):
         b = np.pi * (1 - v if at_top else v)
         here = b < length
         position = np.where(b < length / 2, -b, length - b)
-        x[here] = law.map(index, position[here], -np.log(u[here]))
+        x[here] = branches.map(index, position[here], -np.log(u[here]))
     return x
 
 
 class ColumnTiling(Tiling):
     """The tiles of a stable or Mittag-Leffler law."""
 
-    _sampler: _core.Tiles
+    _tables: core.Tiles
 
-    def __init__(self, tiles: _core.Tiles, law: _core.Law) -> None:
-        self._sampler, self._law = tiles, law
+    def __init__(self, tiles: core.Tiles, branches: core.Branches) -> None:
+        self._tables, self._branches = tiles, branches
 
     def __len__(self) -> int:
-        return len(self._sampler)
+        return len(self._tables)
 
     @property
     def rejection(self) -> float:
-        return self._sampler.rejection
+        return self._tables.rejection
 
     def _across(self, tiles: NDArray[np.void], fraction: Array | float) -> tuple[Array, Array]:
         """v and 1 - v, at a fraction of the way across each tile."""
-        length, at_top = np.array(self._law.branches)[tiles["branch"].astype(int)].T
+        length, at_top = np.array(self._branches.extents)[tiles["branch"].astype(int)].T
         distance = abs(tiles["start"] + fraction * tiles["width"])
         near_b = tiles["width"] < 0
         b = np.where(near_b, distance, length - distance) / np.pi
@@ -57,14 +57,14 @@ class ColumnTiling(Tiling):
             choices = w - np.log1p(-part), w - np.log(part), np.full_like(w, np.nan)
         return np.choose(tiles["kind"].astype(int), choices)
 
-    def _measure(self) -> Rectangles:
-        tiles = self._sampler.table()
+    def _measure(self) -> Extents:
+        tiles = self._tables.table()
         v, complement = np.stack([self._across(tiles, 0.0), self._across(tiles, 1.0)], axis=-1)
         ends = [self._up(tiles, fraction) for fraction in (0.0, 1.0)]
         w = -np.sort(-np.stack(ends, axis=-1))
         inner = np.stack([tiles["inner_most"], tiles["inner_least"]], axis=-1)
         inner = np.clip(inner, w[:, 1:], w[:, :1])
-        return Rectangles(
+        return Extents(
             np.exp(-w),
             w,
             np.sort(v),
@@ -77,6 +77,6 @@ class ColumnTiling(Tiling):
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
         words = rng.integers(2**64, size=(count, 2), dtype=np.uint64)
-        index, across, up, x = self._sampler.candidates(words)
-        tiles = self._sampler.table()[index.astype(int)]
+        index, across, up, x = self._tables.candidates(words)
+        tiles = self._tables.table()[index.astype(int)]
         return Candidates(self._up(tiles, up), *self._across(tiles, across), ~np.isnan(x))

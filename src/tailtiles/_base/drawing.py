@@ -9,11 +9,11 @@ from typing import Protocol
 import numpy as np
 from numpy.random import BitGenerator
 
-from ._arguments import Array, Seed, Size, generator, output_shape
-from ._shr3 import PERIOD, SHR3
+from .._shr3 import PERIOD, SHR3
+from .arguments import Array, Seed, Size, generator, output_shape
 
 
-class Sampler(Protocol):
+class Tables(Protocol):
     """Tables to draw from."""
 
     @property
@@ -31,7 +31,7 @@ def _warn_if_exhausted(bit_generator: BitGenerator, words: int) -> bool:
     if 2 * words <= PERIOD or not isinstance(bit_generator, SHR3):
         return False
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "tailtiles":
         frame, level = frame.f_back, level + 1
     warnings.warn(
         f"this call needs at least {2 * words} outputs of SHR3, more than its period of {PERIOD}, "
@@ -63,14 +63,14 @@ def filled(
     return out
 
 
-def draw(sampler: Sampler, size: Size | None, rng: Seed, out: Array | None) -> float | Array:
+def draw(tables: Tables, size: Size | None, rng: Seed, out: Array | None) -> float | Array:
     """A float, or an array filled in the order of its memory."""
     shape = output_shape(size, out)
     if shape is None:
-        return sampler.one(generator(rng).bit_generator)
+        return tables.one(generator(rng).bit_generator)
     return filled(
-        lambda bit_generator, array: sampler.fill(bit_generator, array.ravel("K")),
-        sampler.fewest_words,
+        lambda bit_generator, array: tables.fill(bit_generator, array.ravel("K")),
+        tables.fewest_words,
         shape,
         rng,
         out,

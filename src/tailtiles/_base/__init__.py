@@ -1,0 +1,1 @@
+"""What every law shares: arguments, regions, immutability, `size`, `rng` and `out`, and `Tiling`."""

@@ -1,0 +1,1 @@
+"""The stable and Mittag-Leffler laws."""

@@ -1,0 +1,1 @@
+"""The law of a user's own map."""
