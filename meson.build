@@ -6,18 +6,26 @@ project(
   default_options: ['c_std=c11', 'buildtype=release'],
 )
 
-py = import('python').find_installation(pure: false)
 fs = import('fs')
+py = import('python').find_installation(pure: false)
 cc = meson.get_compiler('c')
 numpy_include = run_command(
   py, '-c', 'import numpy; print(numpy.get_include())', check: true,
 ).stdout().strip()
-
-# The same bits everywhere: nothing fused or reordered, whatever CFLAGS holds. The last two change
-# no value; they let loops with a square root or a choice vectorise.
-exact = ['-fno-fast-math', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
-add_project_arguments(exact, '-isystem' + numpy_include, language: 'c')
+add_project_arguments('-isystem' + numpy_include, language: 'c')
+has_avx2_path = host_machine.cpu_family() == 'x86_64'
+if has_avx2_path
+  add_project_arguments('-DTT_HAVE_AVX2', language: 'c')
+endif
 libm = cc.find_library('m', required: false)
+
+# The same bits everywhere: nothing fused or reordered. Every target takes these as its own
+# arguments, since only those come after CFLAGS and LDFLAGS. The level undoes -Ofast. At the link,
+# fast-math would add code that turns on flush-to-zero for the whole process.
+level = get_option('optimization') == 'plain' ? '-O3' : '-O' + get_option('optimization')
+exact_link = [level, '-fno-fast-math', '-fno-unsafe-math-optimizations', '-ffp-contract=off']
+# The last two change no value; they let loops with a square root or a choice vectorise.
+exact = exact_link + ['-fno-math-errno', '-fno-trapping-math']
 
 subdir('src/core')
 subdir('src/tailtiles')

@@ -13,6 +13,14 @@ sys.path += [str(ROOT / "tools"), str(ROOT / "examples")]
 
 def pytest_addoption(parser):
     parser.addoption("--effort", type=int, default=1, help="multiply the number of random cases")
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        slow = [item for item in items if "slow" in item.keywords]
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if "slow" not in item.keywords]
 
 
 @pytest.fixture

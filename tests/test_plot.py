@@ -101,3 +101,23 @@ def test_the_papers_figures(tmp_path):
     drawn = {path.name for path in tmp_path.iterdir()}
     assert len(drawn) == 4
     assert drawn <= {path.name for path in figures.FOLDER.iterdir()}
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        *(tt.Stable(alpha, beta) for alpha in (0.05, 0.3, 0.5, 1, 1.9) for beta in (0, 1)),
+        tt.Stable(1.8).truncate(low=12),
+        tt.Stable(1.5, loc=12345.678, scale=1e-3),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("columns", [1, 2])
+def test_a_histograms_labels_do_not_overlap(law, columns):
+    ax = plt.subplots(1, columns, squeeze=False, layout="constrained")[1][0, 0]
+    plot.histogram(law, law.sample(10**5, rng=1), ax).figure.canvas.draw()
+    left, right = ax.get_xlim()
+    labels = [label for label in ax.get_xticklabels(which="both") if label.get_text()]
+    boxes = [x.get_window_extent() for x in labels if left <= x.get_position()[0] <= right]
+    assert boxes
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)

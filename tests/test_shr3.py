@@ -2,7 +2,9 @@
 
 import copy
 import pickle
+import threading
 
+import dask.array
 import numba
 import numpy as np
 import pytest
@@ -171,3 +173,28 @@ def test_warning_counts_rejected_candidates(monkeypatch):
         with pytest.warns(RuntimeWarning, match="period") as caught:
             tt.stable(1.5, low=low, size=10_000, rng=tt.SHR3(1))
         assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_dask():
+    def draw():
+        rng = dask.array.random.default_rng(tt.SHR3(1))
+        parts = rng.normal(size=4, chunks=2), rng.choice(9, 4, chunks=2)
+        return np.concatenate(dask.compute(*parts, rng.permutation(dask.array.arange(4))))
+
+    assert len(set(draw()[:4])) == 4
+    np.testing.assert_array_equal(draw(), draw())
+
+
+def test_state_takes_the_lock_where_that_is_reentrant():
+    bits = tt.SHR3(1)
+    others = [
+        threading.Thread(target=lambda: bits.state),
+        threading.Thread(target=setattr, args=(bits, "state", bits.state)),
+    ]
+    with bits.lock:
+        bits.state = bits.state  # as RandomState does
+        for other in others:
+            other.start(), other.join(0.2 if hasattr(bits.lock, "_is_owned") else None)
+            assert other.is_alive() == hasattr(bits.lock, "_is_owned")
+    for other in others:
+        other.join()

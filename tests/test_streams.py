@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,6 +51,13 @@ def everything():
 @pytest.mark.parametrize("case", STREAMS, ids=lambda case: f"{case['method']}{case['parameters']}")
 def test_pinned(case):
     assert hashes(case).items() <= case.items()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_the_widest_path_is_chosen(run_python):
+    wide = {"avx2", "bmi1", "bmi2"} <= set(Path("/proc/cpuinfo").read_text().split())
+    path = run_python("import tailtiles; print(tailtiles.simd_path())", TAILTILES_SIMD="")
+    assert path == ("avx2" if wide else "baseline")
 
 
 def test_both_simd_paths_give_the_same_bits(run_python):

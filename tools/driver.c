@@ -57,7 +57,7 @@ static tt_status elements(const one_case *c, bitgen_t *rng, double *out) {
 static tt_status functions(const one_case *c, const tt_law *law, double *out) {
     static double x[MOST_DRAWS], q[MOST_DRAWS];
     tt_truncated truncated;
-    tt_status status = tt_truncated_init(&truncated, law, c->bounds, c->intervals);
+    tt_status status = tt_truncated_init(&truncated, law, c->bounds, c->intervals, NULL);
     if (status) return status;
     for (size_t i = 0; i < c->draws; i++) q[i] = i == 0 ? 1e-300 : (double)i / (double)c->draws;
     for (int f = TT_ISF; f > TT_PDF && !status; f--) {
@@ -82,13 +82,14 @@ static tt_status run(const one_case *c, double *out) {
     if (!strcmp(c->method, "functions")) return functions(c, &law, out);
     if (!strcmp(c->method, "tiles")) {
         tt_tiling tiling;
-        if ((status = tt_tiling_init(&tiling, &law, c->bounds, c->intervals, TT_REJECTION)))
+        if ((status = tt_tiling_init(&tiling, &law, c->bounds, c->intervals, TT_REJECTION, NULL)))
             return status;
         tt_tiling_fill(&tiling, &rng, c->draws, out);
         tt_tiling_free(&tiling);
     } else {
         tt_ziggurat ziggurat;
-        if ((status = tt_ziggurat_init(&ziggurat, &law, c->bounds, c->intervals))) return status;
+        if ((status = tt_ziggurat_init(&ziggurat, &law, c->bounds, c->intervals, NULL)))
+            return status;
         tt_ziggurat_fill(&ziggurat, &rng, c->draws, out);
         tt_ziggurat_free(&ziggurat);
     }
@@ -109,7 +110,7 @@ static bool survives_starving(const one_case *c, double *out) {
 int main(int argc, char **argv) {
     static double out[1 + MOST_DRAWS];
     const char *path = getenv("TAILTILES_SIMD");
-    tt_choose_kernels(path && !strcmp(path, "baseline"));
+    tt_choose_path(path && !strcmp(path, "baseline"));
     one_case c;
     while (scanf("%d %lf %lf %lf %lf %15s %zu %zu", &c.family, &c.alpha, &c.beta, &c.loc, &c.scale,
                  c.method, &c.draws, &c.intervals) == 8) {

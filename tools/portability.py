@@ -20,10 +20,12 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 CORE = ROOT / "src" / "core"
+SOURCES = sorted(set(CORE.rglob("*.c")) - set(CORE.glob("check/*")))
+ON_EACH_PATH = sorted(CORE.glob("kernels/*.c"))
 EXACT = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wpedantic", "-Werror"]
 FLAGS = ["-std=c11", *EXACT, *WARNINGS, f"-I{CORE}", f"-isystem{np.get_include()}"]
-AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2"]
+AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2", "-DTT_HAVE_AVX2"]
 TUNING = ["-fno-thread-jumps", "-fno-tree-loop-distribute-patterns"]  # as in src/core/meson.build
 SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # The compiler and its flags, whether it has AVX2 kernels, and what runs its program.
@@ -40,12 +42,8 @@ Case = dict[str, Any]
 def build(compiler: list[str], wide: bool, program: Path) -> None:
     """Compile the core and the driver."""
     define = ["-DTT_HAVE_AVX2"] if wide else []
-    jobs = [
-        (source, define) for source in [*sorted(CORE.glob("*/*.c")), ROOT / "tools" / "driver.c"]
-    ]
-    jobs += [
-        (source, AVX2) for source in CORE.glob("kernels/*.c") if wide and source.stem != "dispatch"
-    ]
+    jobs = [(source, define) for source in [*SOURCES, ROOT / "tools" / "driver.c"]]
+    jobs += [(source, AVX2) for source in ON_EACH_PATH if wide]
     objects = [program.with_suffix(f".{index}.o") for index in range(len(jobs))]
     commands = [
         [*compiler, *FLAGS, *more, "-c", source, "-o", to]

@@ -15,7 +15,7 @@ def main() -> None:
         for number, line in enumerate(path.read_text().splitlines(), 1)
         if "LANES(i," in line and "#define" not in line
     }
-    sources = [path for path in kernels.glob("*.c") if path.stem != "dispatch"]
+    sources = kernels.glob("*.c")
     reporting = ["-fopt-info-vec-all=/dev/stdout", "-S", "-o", "/dev/null"]
     command = ["gcc", "-O3", *FLAGS, *TUNING, *AVX2, *reporting]
     report = "".join(subprocess.check_output([*command, path], text=True) for path in sources)

@@ -33,6 +33,10 @@ for _public in (MittagLeffler, Stable, Tiling, Transform):
 del _public
 
 
+# dask takes a bit generator's package for NumPy itself, and looks in it for these.
+_FOR_DASK = "random", "arange"
+
+
 def __getattr__(name: str) -> object:
     """Load `plot` and `__version__` when they are first used."""
     import importlib.metadata
@@ -41,4 +45,6 @@ def __getattr__(name: str) -> object:
         return importlib.import_module("tailtiles.plot")
     if name == "__version__":
         return importlib.metadata.version(__name__)
+    if name in _FOR_DASK:
+        return getattr(importlib.import_module("numpy"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,7 +1,9 @@
 # cython: language_level=3, freethreading_compatible=True
 """The SHR3 bit generator."""
 import copy
+import contextlib
 import operator
+import threading
 
 from libc.stdint cimport uint32_t
 from numpy.random cimport BitGenerator, bitgen_t
@@ -15,6 +17,12 @@ cdef extern from "shr3/shr3.h":
 PERIOD = 2**32 - 1
 # Next to the period over the golden ratio, and prime to it: successive jumps spread evenly.
 JUMP = 2654435768
+REENTRANT = type(threading.RLock())
+
+
+cdef state_lock(lock):
+    """NumPy's own code sets a state with the lock held, so only a re-entrant one may be taken."""
+    return lock if isinstance(lock, REENTRANT) else contextlib.nullcontext()
 
 
 cdef integer(str name, value):
@@ -63,7 +71,8 @@ cdef class SHR3(BitGenerator):
     @property
     def state(self):
         """``{"bit_generator": "SHR3", "state": {"jsr": int}}``, with 0 < jsr < 2**32."""
-        return {"bit_generator": "SHR3", "state": {"jsr": self.jsr}}
+        with state_lock(self.lock):
+            return {"bit_generator": "SHR3", "state": {"jsr": self.jsr}}
 
     @state.setter
     def state(self, value):
@@ -77,7 +86,8 @@ cdef class SHR3(BitGenerator):
         jsr = integer("jsr", inner["jsr"])
         if not 0 < jsr <= PERIOD:
             raise ValueError(f"jsr must be in [1, 2**32 - 1], got {jsr}")
-        self.jsr = jsr
+        with state_lock(self.lock):
+            self.jsr = jsr
 
     def advance(self, delta):
         """Move as if `delta` 32-bit outputs had been drawn, in logarithmic time.

@@ -2,7 +2,8 @@ foreach module : ['_native/core', '_native/probe', '_shr3']
   py.extension_module(
     fs.name(module), module + '.pyx',
     dependencies: core,
-    c_args: '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION',
+    c_args: exact + '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION',
+    link_args: exact_link,
     cython_args: ['--module-name', 'tailtiles.' + module.replace('/', '.')],
     install: true,
     subdir: fs.parent('tailtiles' / module),

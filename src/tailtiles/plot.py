@@ -15,6 +15,7 @@ except ImportError as error:
     ) from error
 
 from ._base.arguments import Array, real_array
+from ._base.caller import quiet
 from ._base.regions import LINE, contains
 from ._base.tiling import Candidates, Extents, Tiling
 from ._laws.columns import square_map
@@ -25,6 +26,8 @@ __all__ = ["histogram", "tiling", "transform_map"]
 
 _GRID, _POINTS, _BINS = 500, 2000, 60
 _WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
+_DIGIT = 0.65  # its width, over the font's size
+_POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
 _INNER, _CUT, _ACCEPTED, _REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
 
 
@@ -49,6 +52,7 @@ def _levels(x: Array) -> tuple[Array, int]:
     return rounded, digits
 
 
+@quiet
 def transform_map(
     law: Law | Transform, ax: Axes | None = None, *, levels: ArrayLike | None = None
 ) -> Axes:
@@ -104,8 +108,7 @@ def _across(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array]
         return "v", "log", tiles.v, v
     if np.mean(v < 0.5) < 0.01:
         return "1 - v", "log", tiles.v_complement, rest
-    with np.errstate(divide="ignore"):
-        odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / rest)
+    odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / rest)
     return "log10(v / (1 - v))", "linear", *odds
 
 
@@ -134,6 +137,7 @@ def _rectangles(x: Array, y: Array, **style: Any) -> PolyCollection:
     return PolyCollection(corners, edgecolor="#555555", linewidth=width, rasterized=True, **style)
 
 
+@quiet
 def tiling(law_or_tiling: Law | Transform | Tiling, ax: Axes | None = None) -> Axes:
     """Draw the tiles, their inner and cut parts, and some accepted and rejected points.
 
@@ -212,6 +216,34 @@ def _bins(x: Array, ax: Axes) -> Array:
     return scale.inverted().transform(np.linspace(start, stop, _BINS + 1))
 
 
+def _thin_ticks(ax: Axes) -> None:
+    """Leave room for each label on the x axis, where matplotlib would not."""
+    if ax.get_xscale() == "linear":
+        digits = max(map(len, ax.xaxis.get_major_formatter().format_ticks(list(ax.get_xticks()))))
+        ax.locator_params("x", nbins=max(int(_width_in_letters(ax) / (digits + 1)) - 1, 1))
+    elif ax.get_xscale() == "symlog":
+        (left, right), scale = ax.get_xlim(), ax.xaxis.get_transform()
+        ticks = sorted((tick for tick in ax.get_xticks() if left <= tick <= right), key=abs)
+        start, stop, *places = scale.transform([left, right, *ticks])
+        room = _POWER_LABEL * (stop - start) / _width_in_letters(ax)
+        kept: dict[float, float] = {}
+        for tick, place in zip(ticks, places, strict=True):
+            if all(abs(place - other) >= room for other in kept.values()):
+                kept[tick] = place
+        ax.set_xticks(sorted(kept))
+    else:
+        ax.tick_params("x", which="minor", labelbottom=False)
+
+
+def _width_in_letters(ax: Axes) -> float:
+    """The axes' width, in digits of a tick's label."""
+    points = 72 * ax.bbox.width / ax.figure.dpi
+    return float(
+        points / (_DIGIT * ax.xaxis.get_major_ticks()[0].label1.get_fontproperties().get_size())
+    )
+
+
+@quiet
 def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) -> Axes:
     """Draw a histogram against the law's density, on logarithmic axes if its tails are heavy.
 
@@ -248,5 +280,6 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
         grid = np.interp(np.linspace(0, _BINS, 20 * _BINS), np.arange(_BINS + 1), edges)
         ax.plot(grid, law.pdf(grid), color="black", linewidth=1, label="density")
     ax.set(xlabel="x", ylabel="density", xlim=(edges[0], edges[-1]))
+    _thin_ticks(ax)
     ax.legend(fontsize="small")
     return ax

@@ -71,6 +71,11 @@ static double quantile(tt_evaluator *e, double sign, double q) {
     return x;
 }
 
+/* The same, from log q. */
+static double log_quantile(tt_evaluator *e, double sign, double log_q) {
+    return log_q <= 0 ? tt_quantile(e, sign * (log_q - tt_log(fabs(tt_expm1(log_q))))) : TT_NAN;
+}
+
 /* From the log odds to the probability, or to its logarithm. */
 static void from_odds(bool logarithm, double sign, size_t n, const double *odds, double *y) {
     double work[TT_BLOCK] = {0}, small[TT_BLOCK];
@@ -90,6 +95,10 @@ tt_status tt_evaluate(tt_evaluator *e, size_t count, const double *x, double *y)
     for (size_t n; count; count -= n, x += n, y += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
         double value[TT_BLOCK] = {0}, work[TT_BLOCK];
+        if (f >= TT_ILOGCDF) {
+            for (size_t i = 0; i < n; i++) y[i] = log_quantile(e, f == TT_ILOGCDF ? 1 : -1, x[i]);
+            continue;
+        }
         if (f >= TT_PPF) {
             for (size_t i = 0; i < n; i++) y[i] = quantile(e, f == TT_PPF ? 1 : -1, x[i]);
             continue;

@@ -4,7 +4,18 @@
 
 #include "density/interpolant.h"
 
-typedef enum { TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF } tt_function;
+typedef enum {
+    TT_PDF,
+    TT_LOGPDF,
+    TT_CDF,
+    TT_LOGCDF,
+    TT_SF,
+    TT_LOGSF,
+    TT_PPF,
+    TT_ISF,
+    TT_ILOGCDF,
+    TT_ILOGSF /* the inverses of the logarithms */
+} tt_function;
 
 /* A function and its working state, kept between the chunks of one array. */
 typedef struct {

@@ -4,6 +4,8 @@
 
 #include "density/quadrature.h"
 
+enum { INTERVALS_TO_POLL = 256 };
+
 /* Lift the measure if the whole region lies deep in light tails. */
 static tt_measure measure_for(const tt_law *law, const double *bounds, size_t count) {
     tt_measure measure = {.law = law};
@@ -25,12 +27,16 @@ static tt_measure measure_for(const tt_law *law, const double *bounds, size_t co
 }
 
 tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const double *bounds,
-                            size_t count) {
+                            size_t count, tt_poll poll) {
     tt_interval *intervals = malloc(count * sizeof *intervals);
     if (!intervals) return TT_NO_MEMORY;
     *truncated = (tt_truncated){measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
     const tt_measure *measure = &truncated->measure;
     for (size_t i = 0; i < count; i++) {
+        if (tt_interrupted(poll, i, INTERVALS_TO_POLL)) {
+            tt_truncated_free(truncated);
+            return TT_INTERRUPTED;
+        }
         double low = bounds[2 * i], high = bounds[2 * i + 1];
         tt_interval *one = &intervals[i];
         *one = (tt_interval){tt_max(low, law->low),

@@ -27,7 +27,7 @@ typedef enum {
 /* bounds holds count pairs: in order, apart, and each meeting the support. The law must outlive
  * the region. A region that failed needs no tt_truncated_free. */
 tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const double *bounds,
-                            size_t count);
+                            size_t count, tt_poll poll);
 void tt_truncated_free(tt_truncated *truncated);
 
 /* The last interval that starts at or before x, or else the first. */

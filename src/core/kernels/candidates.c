@@ -42,11 +42,11 @@ static void sheared(const tt_tiling *t, const tt_group *group, size_t n, const l
     else
         LANES(i, n) set_band(&b, i, group->on[0], group->on[1], c->branch[i] > 0);
     isoline(form, s, each(b.z_mantissa), each(b.z_exponent), each(b.x0), n, c->v, work);
-    KERNEL(exp)(n, work, w);
+    ON_PATH(exp)(n, work, w);
 
     /* The height is exp(-w) - exp(-W), which gives W - w and then log(W / w). */
     LANES(i, n) work[i] = w[i] - c->w[i];
-    KERNEL(exp)(n, work, part);
+    ON_PATH(exp)(n, work, part);
     LANES(i, n) part[i] = tt_min(part[i] * c->uq[i], 1);
     log1ps(n, -1, part, work);
     LANES(i, n) part[i] = tt_choose(part[i] < 1, tt_min(-work[i] / w[i], 2), 2); /* 2 > expm1(D) */
@@ -173,8 +173,8 @@ static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restric
         LANES(i, n) picked->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
 }
 
-void KERNEL(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked,
-                        output x) {
+void ON_PATH(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked,
+                         output x) {
     size_t n = tt_whole_lanes(count);
     for (size_t i = count; i < n; i++)
         picked->first[i] = picked->first[0], picked->second[i] = picked->second[0];
@@ -188,7 +188,7 @@ void KERNEL(candidates)(const tt_tiling *t, size_t count, tt_candidates *restric
 }
 
 /* Rejections are rare, so most runs of eight move as they are. */
-size_t KERNEL(compact)(size_t n, input x, output out) {
+size_t ON_PATH(compact)(size_t n, input x, output out) {
     enum { RUN = 8 };
     size_t kept = 0, i = 0;
     while (i < n) {

@@ -4,11 +4,13 @@
 #ifndef TT_KERNELS_KERNELS_H
 #define TT_KERNELS_KERNELS_H
 
+#include "cpu/paths.h"
 #include "tables/tiles.h"
 
-#define TT_BLOCK 64 /* the longest array that a kernel takes, so that its temporaries stay in L1   \
-                     */
-#define TT_LANES 4  /* lengths are multiples of this */
+#define TT_BLOCK                                                                                   \
+    64             /* the longest array that a kernel takes, so that its temporaries stay in L1    \
+                    */
+#define TT_LANES 4 /* lengths are multiples of this */
 
 /* Candidates' two words, and the threshold and the tile that the first found in the alias table.
  * A whole law needs only the words. */
@@ -78,10 +80,8 @@ typedef struct {
     void (*whole)(tt_family family, size_t n, const tt_whole_block *laws, double *y, double *move);
 } tt_kernels;
 
-extern const tt_kernels *tt_simd;
-
-/* Take the widest kernels that the CPU runs, or the baseline. Call before any thread draws. */
-void tt_choose_kernels(bool baseline);
+extern const tt_kernels tt_kernels_baseline, tt_kernels_avx2;
+#define tt_simd TT_CHOSEN(kernels)
 
 /* The position whose distance from the branch's low end is r times that from its high end. */
 TT_LANE double tt_position(const tt_branch *branch, double r) {

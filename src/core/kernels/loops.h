@@ -6,14 +6,6 @@
 
 #include "kernels/kernels.h"
 
-#ifdef TT_BUILD_AVX2
-#define KERNEL(name) tt_##name##_avx2
-#define KERNEL_NAME "avx2"
-#else
-#define KERNEL(name) tt_##name##_baseline
-#define KERNEL_NAME "baseline"
-#endif
-
 /* n is a positive multiple of TT_LANES; said this way, the compiler knows it too. */
 #define LANES(i, n)                                                                                \
     for (size_t i = 0; i < (((n) - 1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
@@ -75,16 +67,16 @@ TT_LANE void sines(size_t n, output x) {
     LANES(i, n) x[i] = tt_sin(x[i]);
 }
 
-void KERNEL(exp)(size_t n, input x, output y);
-void KERNEL(expm1)(size_t n, input x, output y);
-tt_panel KERNEL(panel)(const tt_integrands *f, double r0, double from, double to);
-void KERNEL(exponential)(size_t n, input uq, output excess);
-void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w);
-void KERNEL(slope)(const tt_point *p, size_t n, input v, output slope);
-void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
-                 output y);
-void KERNEL(candidates)(const tt_tiling *t, size_t n, tt_candidates *picked, output x);
-size_t KERNEL(compact)(size_t n, input x, output out);
-void KERNEL(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
+void ON_PATH(exp)(size_t n, input x, output y);
+void ON_PATH(expm1)(size_t n, input x, output y);
+tt_panel ON_PATH(panel)(const tt_integrands *f, double r0, double from, double to);
+void ON_PATH(exponential)(size_t n, input uq, output excess);
+void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w);
+void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope);
+void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
+                  output y);
+void ON_PATH(candidates)(const tt_tiling *t, size_t n, tt_candidates *picked, output x);
+size_t ON_PATH(compact)(size_t n, input x, output out);
+void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
 
 #endif

@@ -1,13 +1,13 @@
 /* The formulas, for one branch. */
 #include "kernels/formulas.h"
 
-void KERNEL(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
-                 output y) {
+void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
+                  output y) {
     const tt_shape s = *shape;
     map(form, same_shape(&s), same(scale.mantissa), same(scale.exponent), n, v, w, y);
 }
 
-void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w) {
+void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w) {
     const tt_shape s = p->branch->shape;
     const double mantissa = p->z.mantissa, exponent = p->z.exponent, x0 = p->x0;
     isoline(p->form, same_shape(&s), same(mantissa), same(exponent), same(x0), n, v, log_w);
@@ -15,7 +15,7 @@ void KERNEL(isoline)(const tt_point *p, size_t n, input v, output log_w) {
 
 /* |d level / dt|, where t = log(a / b). Its terms cancel near a light end, but nowhere that is
  * steep. */
-void KERNEL(slope)(const tt_point *p, size_t n, input v, output slope) {
+void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope) {
     const tt_shape shape = p->branch->shape;
     const shapes s = same_shape(&shape);
     block s1, s2, s3, jacobian;

@@ -9,10 +9,10 @@ static const double THINNEST_BAND = 1e-30; /* expm1 of less, over itself, is 1 *
 /* w less its floor. Near a light end it comes from the series, as subtraction would lose it. */
 static void excess(const tt_integrands *f, input r, input v, output u) {
     double log_w[NODES], sum[NODES];
-    KERNEL(isoline)(f->point, NODES, v, log_w);
+    ON_PATH(isoline)(f->point, NODES, v, log_w);
     LANES(i, NODES) log_w[i] += f->shift;
     if (!f->deep) {
-        KERNEL(exp)(NODES, log_w, u);
+        ON_PATH(exp)(NODES, log_w, u);
         return;
     }
     LANES(i, NODES) sum[i] = 0;
@@ -24,7 +24,7 @@ static void excess(const tt_integrands *f, input r, input v, output u) {
         double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
         log_w[i] = tt_choose(distance < reach, sum[i], log_w[i] - f->log_floor);
     }
-    KERNEL(expm1)(NODES, log_w, u);
+    ON_PATH(expm1)(NODES, log_w, u);
     LANES(i, NODES) u[i] *= f->floor;
 }
 
@@ -37,7 +37,7 @@ TT_LANE double dot(const double *weight, input value) {
     return ((sum[0] + sum[4]) + (sum[1] + sum[5])) + ((sum[2] + sum[6]) + (sum[3] + sum[7]));
 }
 
-tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, double to) {
+tt_panel ON_PATH(panel)(const tt_integrands *restrict f, double r0, double from, double to) {
     const tt_branch *branch = f->point->branch;
     const double half = 0.5 * (to - from), over_length = 1 / branch->shape.length;
     double work[NODES], r[NODES], v[NODES], u[NODES], side[NODES], band[NODES], k[NODES], p[NODES];
@@ -61,7 +61,7 @@ tt_panel KERNEL(panel)(const tt_integrands *restrict f, double r0, double from, 
     }
     if (f->delta > 0) {
         LANES(i, NODES) work[i] = -tt_max((f->floor + u[i]) * f->delta, THINNEST_BAND);
-        KERNEL(expm1)(NODES, work, p);
+        ON_PATH(expm1)(NODES, work, p);
         LANES(i, NODES) band[i] *= p[i] / work[i];
     }
     tt_panel sums = {.end = {r[END], u[END], side[END], band[END]}};

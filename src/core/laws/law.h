@@ -17,8 +17,17 @@ typedef enum {
     TT_BAD_PARAMETER,
     TT_TOO_FAR,
     TT_EMPTY,
-    TT_UNRESOLVED
+    TT_UNRESOLVED,
+    TT_INTERRUPTED
 } tt_status;
+
+/* A long set-up asks this every few milliseconds, unless it is NULL, and stops if it says so. */
+typedef bool (*tt_poll)(void);
+
+/* Asks after each `period` steps. */
+static inline bool tt_interrupted(tt_poll poll, size_t step, size_t period) {
+    return poll && step % period == period - 1 && poll();
+}
 
 typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_family;
 
@@ -75,6 +84,12 @@ tt_status tt_law_place(tt_law *law, double loc, double scale);
 /* Whether an interval has any probability. */
 static inline bool tt_meets_support(const tt_law *law, double low, double high) {
     return low < high && high > law->low && low < law->high;
+}
+
+/* An end of the support need not be a double, so a bound at its rounded value includes it. */
+static inline void tt_open_ends(const tt_law *law, double *low, double *high) {
+    if (*low <= law->low) *low = -TT_INF;
+    if (*high >= law->high) *high = TT_INF;
 }
 
 /* The x from which the given form's map measures. */

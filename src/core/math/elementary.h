@@ -13,9 +13,14 @@
 
 #include "math/coefficients.h"
 
-#if FLT_EVAL_METHOD != 0
-#error "tailtiles needs double arithmetic without excess precision"
+/* 16 says that only _Float16 has a method of its own. */
+#if (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16) || defined(__FAST_MATH__) ||                   \
+    __FINITE_MATH_ONLY__
+#error "tailtiles needs exact doubles: take fast-math and x87 arithmetic out of CFLAGS"
 #endif
+_Static_assert(
+    sizeof 0.1 == 8,
+    "tailtiles needs exact doubles: take fast-math and single-precision constants out of CFLAGS");
 
 #if defined(__GNUC__)
 #define TT_LANE static inline __attribute__((always_inline))

@@ -7,6 +7,7 @@
 #include "tiles/tiling.h"
 
 enum { EDGES = 8, PARTS = EDGES - 1, MAX_TILES = 1 << 24 };
+enum { INTERVALS_TO_POLL = 256, SPLITS_TO_POLL = 4096 };
 
 static const double SPLIT_SHARE = 0.4; /* of the worst waste: a round splits the tiles above it */
 static const double MAIN_SHARE = 0.85; /* of the area, which makes a group the main one */
@@ -159,8 +160,8 @@ static totals add_up(const tt_tiling *t) {
     return sum;
 }
 
-static tt_status refine(tt_tiling *t, double rejection) {
-    for (;;) {
+static tt_status refine(tt_tiling *t, double rejection, tt_poll poll) {
+    for (size_t splits = 0;;) {
         totals sum = add_up(t);
         if (!(sum.area > 0)) return TT_UNRESOLVED;
         /* The waste is held in floats. */
@@ -173,6 +174,7 @@ static tt_status refine(tt_tiling *t, double rejection) {
         for (size_t i = 0, count = t->count; i < count; i++) {
             if (t->tiles[i].area * t->tiles[i].waste < SPLIT_SHARE * sum.worst) continue;
             if (!reserve(t, PARTS)) return TT_NO_MEMORY;
+            if (tt_interrupted(poll, splits++, SPLITS_TO_POLL)) return TT_INTERRUPTED;
             progress |= split(t, i, &sum);
             if (sum.waste < rejection * sum.area) break;
         }
@@ -224,7 +226,8 @@ static int main_group(const tt_tiling *t) {
     return -1;
 }
 
-static tt_status build(tt_tiling *t, const double *bounds, size_t count, double rejection) {
+static tt_status build(tt_tiling *t, const double *bounds, size_t count, double rejection,
+                       tt_poll poll) {
     const tt_law *law = t->law;
     /* Only one interval can meet both branches. */
     t->pieces = malloc((count + 1) * sizeof *t->pieces);
@@ -232,8 +235,8 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
     for (size_t i = 0; i < count; i++) {
         double low = bounds[2 * i], high = bounds[2 * i + 1];
         if (!tt_meets_support(law, low, high)) continue;
-        /* An end of the support need not be a double: a bound at its rounded value includes it. */
-        low = low > law->low ? low : -TT_INF, high = high < law->high ? high : TT_INF;
+        if (tt_interrupted(poll, i, INTERVALS_TO_POLL)) return TT_INTERRUPTED;
+        tt_open_ends(law, &low, &high);
         for (int k = 0; k < law->branches; k++)
             t->piece_count +=
                 tt_piece_init(&t->pieces[t->piece_count], law, &law->branch[k], low, high);
@@ -246,7 +249,7 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
         if (!reserve(t, 2 * PARTS)) return TT_NO_MEMORY;
         add_first_tiles(t, i);
     }
-    tt_status status = refine(t, rejection);
+    tt_status status = refine(t, rejection, poll);
     if (status) return status;
     t->log_area += log_unit;
     t->whole = t->piece_count == (size_t)law->branches;
@@ -260,9 +263,9 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
 }
 
 tt_status tt_tiling_init(tt_tiling *t, const tt_law *law, const double *bounds, size_t count,
-                         double rejection) {
+                         double rejection, tt_poll poll) {
     *t = (tt_tiling){.law = law, .log_area = -TT_INF}; /* until the end, the unit of area */
-    tt_status status = build(t, bounds, count, rejection);
+    tt_status status = build(t, bounds, count, rejection, poll);
     if (status) tt_tiling_free(t);
     return status;
 }

@@ -83,7 +83,7 @@ tt_status tt_elements_fill(const tt_elements *e, bitgen_t *rng, double *out, uin
         set_law(&law, e, i);
         const double own[2] = {e->low[i], e->high[i]};
         tt_status status = tt_tiling_init(&tiling, &law, e->bounds ? e->bounds : own,
-                                          e->bounds ? e->intervals : 1, COARSE_REJECTION);
+                                          e->bounds ? e->intervals : 1, COARSE_REJECTION, NULL);
         if (status) return status;
         *words += tt_tiling_fill(&tiling, rng, 1, &out[i++]);
         tt_tiling_free(&tiling);

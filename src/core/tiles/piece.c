@@ -46,15 +46,20 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
     if (!(deep || sliver || outward || inward)) return false;
 
     tt_measure measure = {.law = law};
-    tt_cut cuts[2] = {tt_cut_at(&measure, *near), tt_cut_at(&measure, *far)};
-    int left = near->branch->sign < 0;
-    double log_mass = tt_amount_log(tt_mass_between(&measure, &cuts[left], &cuts[!left]));
+    tt_cut cuts[2];
+    double log_mass;
+    if (log_floor > DOMINANT_LOG_FLOOR) {
+        log_mass = -tt_exp(tt_min(log_floor, TT_MAX_LOG));
+    } else {
+        int left = near->branch->sign < 0;
+        cuts[0] = tt_cut_at(&measure, *near), cuts[1] = tt_cut_at(&measure, *far);
+        log_mass = tt_amount_log(tt_mass_between(&measure, &cuts[left], &cuts[!left]));
+    }
     if (deep) {
         const tt_point *p = &piece->lower;
         tt_scaled arm = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->arm.hi);
         arm.mantissa *= fabs(p->branch->shape.power);
         piece->decay = tt_exp_times(-log_floor, arm);
-        if (log_floor > DOMINANT_LOG_FLOOR) log_mass = -tt_exp(tt_min(log_floor, TT_MAX_LOG));
         double length = tt_min(piece->decay, width / LEVEL);
         make_ramp(piece, p, &piece->upper, length, 1, width / length, log_mass);
     } else if (sliver) {

@@ -11,7 +11,7 @@
 /* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that
  * failed needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */
 tt_status tt_tiling_init(tt_tiling *tiling, const tt_law *law, const double *bounds, size_t count,
-                         double rejection);
+                         double rejection, tt_poll poll);
 void tt_tiling_free(tt_tiling *tiling);
 
 /* The range of w = -log(u) over which a tile is certainly inside the region, for display. */

@@ -20,7 +20,7 @@ static const double MOST_UNSURE = 2; /* boxes' areas between a bare cap's top an
  * times that fall's square. A further try takes the fall it found, and RETRY_MARGIN of it more. */
 static const double FALL_GROWTH = 1.01, FALL_CURVATURE = 3, RETRY_MARGIN = 0.01;
 static const double CLEARANCE = 1e-9; /* relative, under the density and short of a bound */
-enum { MAX_TRIES = 6 };
+enum { MAX_TRIES = 6, INTERVALS_TO_POLL = 64 };
 
 /* The area of all the slots, over the region's: a first guess, and the least that is added. */
 static const double FIRST_TOTAL = 1.005, LEAST_MARGIN = 1e-4;
@@ -32,6 +32,7 @@ typedef struct {
 
 typedef struct {
     tt_ziggurat *z;
+    tt_poll poll;
     tt_evaluator quantiles;
     double mode, log_peak;
     double *areas; /* of the caps, the tiles and the slack */
@@ -142,6 +143,7 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     const tt_law *law = z->truncated.measure.law;
     z->strip_count = z->gap_count = b->bare_count = 0;
     for (size_t i = 0; i < z->truncated.count; i++) {
+        if (tt_interrupted(b->poll, i, INTERVALS_TO_POLL)) return TT_INTERRUPTED;
         double low = bounds[2 * i], high = bounds[2 * i + 1], bulk = tt_bulk(law);
         if (tt_max(low, law->low) < bulk && bulk < tt_min(high, law->high)) {
             cover_stretch(b, i, low, bulk);
@@ -153,9 +155,9 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
-    tt_status status = z->gap_count
-                           ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count, TAIL_REJECTION)
-                           : TT_EMPTY;
+    tt_status status = z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count,
+                                                     TAIL_REJECTION, b->poll)
+                                    : TT_EMPTY;
     if (status && status != TT_EMPTY) return status;
     *spare = b->areas[z->strip_count] =
         status ? 0 : tt_exp(z->tiling.log_area - z->truncated.log_mass);
@@ -183,12 +185,13 @@ static tt_status fill_table(builder *b, const double *bounds) {
     }
 }
 
-static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
-    tt_status status = tt_truncated_init(&z->truncated, law, bounds, count);
-    if (status == TT_NO_MEMORY) return status;
+static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count,
+                       tt_poll poll) {
+    tt_status status = tt_truncated_init(&z->truncated, law, bounds, count, poll);
+    if (status == TT_NO_MEMORY || status == TT_INTERRUPTED) return status;
     if (status || z->truncated.measure.lift > DEEPEST_LIFT) return TT_OK;
 
-    builder b = {.z = z};
+    builder b = {.z = z, .poll = poll};
     size_t ends = 2 * (count + 1), most = ((size_t)1 << z->bits) + ends;
     z->strips = malloc(most * sizeof *z->strips);
     z->caps = malloc(most * sizeof *z->caps);
@@ -211,12 +214,13 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     return status;
 }
 
-tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count) {
+tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count,
+                           tt_poll poll) {
     *z = (tt_ziggurat){.bits = TT_SLOT_BITS + (count > TT_MANY_INTERVALS)};
-    tt_status status = build(z, law, bounds, count);
+    tt_status status = build(z, law, bounds, count, poll);
     if (!status && z->strip_count == 0) { /* boxes cannot help: the tiles take the whole region */
         tt_ziggurat_free(z);
-        status = tt_tiling_init(&z->tiling, law, bounds, count, TT_REJECTION);
+        status = tt_tiling_init(&z->tiling, law, bounds, count, TT_REJECTION, poll);
     }
     if (status) tt_ziggurat_free(z);
     return status;

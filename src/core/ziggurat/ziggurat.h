@@ -39,7 +39,7 @@ typedef struct {
 /* bounds as for tt_truncated_init. The law must outlive the Ziggurat, which must not be moved. One
  * that failed needs no tt_ziggurat_free. */
 tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds,
-                           size_t count);
+                           size_t count, tt_poll poll);
 void tt_ziggurat_free(tt_ziggurat *ziggurat);
 
 /* n draws. Returns the number of words taken, which is never one more than they need. */

@@ -4,12 +4,15 @@ import decimal
 import numbers
 import operator
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
 from numpy.typing import ArrayLike, NDArray
+
+from .._native import core
+from .caller import quiet, warn
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | np.floating[Any] | np.integer[Any]
@@ -17,21 +20,75 @@ Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Seed: TypeAlias = Generator | BitGenerator | SeedSequence | RandomState | ArrayLike | None
 
 REJECTION = 0.01  # of the tiling that a law samples from
+PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
+FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
+MAX_DIMENSIONS = 64  # NumPy's
+NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
+
+
+def _parts(value: object, depth: int = 0) -> Iterator[object]:
+    """The value, and all that it holds at any depth, except plain numbers."""
+    yield value
+    items: Any = ()
+    if isinstance(value, np.ndarray):
+        items = np.asarray(value).ravel() if value.dtype.kind == "O" else ()
+    elif isinstance(value, Sequence) and not isinstance(value, FLAT_SEQUENCES):
+        items = value
+    if depth < MAX_DIMENSIONS and not set(map(type, items)) <= PLAIN_NUMBERS:
+        for item in items:
+            yield from _parts(item, depth + 1)
+
+
+def _unit(value: object) -> str:
+    """The unit of an array of pint's, astropy's or their like, or else nothing."""
+    for name in "unit", "units":
+        # Not getattr alone: a pandas object answers for its labels.
+        if hasattr(type(value), name) or name in getattr(value, "__dict__", ()):
+            unit = getattr(value, name, None)
+            return "" if unit is None or str(unit) == "dimensionless" else str(unit)
+    return ""
+
+
+def refuse_masked(name: str, value: object) -> None:
+    """Raise if it has masked elements, whose values `numpy.asarray` would bring to light."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked elements: fill or drop them")
+
+
+def _plain_array(name: str, value: object) -> NDArray[Any]:
+    """The value without its class. A mask is refused, and a unit warned of."""
+    parts = list(_parts(value))
+    for part in parts:  # one that is not yet an array may turn into a masked one
+        is_foreign = hasattr(part, "__array__") and part is not value
+        refuse_masked(name, np.asanyarray(part) if is_foreign else part)
+    try:
+        array = np.asanyarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be rectangular, got {reprlib.repr(value)}") from None
+    refuse_masked(name, array)
+    if units := sorted(set(map(_unit, parts)) - {""}):
+        warn(
+            f"{name} has units ({', '.join(units)}), which are dropped: bring every argument to "
+            "one unit, and pass plain numbers",
+            UserWarning,
+        )
+    return np.asarray(array)
 
 
 def real_array(name: str, value: object) -> NDArray[Any]:
     """The value as an array of real numbers, of whatever type they have."""
-    if type(value) is not np.ndarray and np.ma.is_masked(value):
-        raise ValueError(f"{name} has masked elements: fill or drop them")
-    try:
+    if type(value) in PLAIN_NUMBERS or (type(value) is np.ndarray and value.dtype.kind != "O"):
         array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"{name} must be rectangular, got {reprlib.repr(value)}") from None
+    else:
+        array = _plain_array(name, value)
+    if array.dtype == np.longdouble:
+        array = quiet(array.astype)(float)
     if array.dtype.kind in "fiub":
         return array
     real_types = numbers.Real, decimal.Decimal
     if array.dtype.kind != "O" or not all(isinstance(item, real_types) for item in array.flat):
-        raise TypeError(f"{name} must be real, got {reprlib.repr(value)}")
+        hint = f": for no bound, give {NO_BOUND[name]}" if name in NO_BOUND else ""
+        raise TypeError(f"{name} must be real, got {reprlib.repr(value)}{hint}")
     try:
         return array.astype(float)
     except OverflowError:
@@ -76,17 +133,21 @@ def rejection_bound(rejection: object) -> float:
     return bound
 
 
-def generator(rng: Any) -> Generator:
-    """What `numpy.random.default_rng` makes of the argument."""
-    if isinstance(rng, Generator):
-        return rng
+def bit_generator_of(rng: Any) -> BitGenerator:
+    """That of the Generator which `numpy.random.default_rng` makes of the argument."""
+    if isinstance(rng, RandomState):  # which default_rng takes only from NumPy 2.2
+        rng = rng._bit_generator
     try:
-        return np.random.default_rng(rng)
+        bit_generator = np.random.default_rng(rng).bit_generator
     except (TypeError, ValueError) as error:
+        if isinstance(rng, BitGenerator):
+            core.check_bit_generator(rng)
         raise type(error)(
-            "rng must be a Generator, a BitGenerator, a SeedSequence, non-negative integers "
-            f"or None, got {reprlib.repr(rng)}"
+            "rng must be a Generator, a BitGenerator, a RandomState, a SeedSequence, non-negative "
+            f"integers or None, got {reprlib.repr(rng)}"
         ) from error
+    core.check_bit_generator(bit_generator)
+    return bit_generator
 
 
 def _shape(size: Any) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ PICKLE_FORMAT = 1
 class Conditioned:
     """A law on a region. Subclasses' constructors take the keys of `_parameters`."""
 
-    __slots__ = ("__weakref__", "_map", "_parameters", "_region", "_kept")
+    __slots__ = ("__weakref__", "_kept", "_map", "_parameters", "_region")
     _parameters: dict[str, Any]
     _map: Any  # what the parameters make of the unit square
     _region: Region
@@ -34,6 +34,10 @@ class Conditioned:
 
     def _whole_support(self) -> tuple[float, float]:
         return -math.inf, math.inf
+
+    def _open_ends(self, low: float, high: float) -> tuple[float, float]:
+        """One form for all bounds that reach the support's ends, so that equal laws compare so."""
+        return low, high
 
     def truncate(
         self, low: Real = -math.inf, high: Real = math.inf, *, intervals: Intervals | None = None
@@ -59,6 +63,9 @@ class Conditioned:
         """
         asked = regions.parse(low, high, intervals)
         region = regions.restrict(asked, self._region, self._whole_support())
+        first, last = self._open_ends(region[0][0], region[-1][1])
+        region = ((first, region[0][1]), *region[1:])
+        region = (*region[:-1], (region[-1][0], last))
         law = object.__new__(type(self))
         law._assign(self._parameters, self._map, region)
         return law

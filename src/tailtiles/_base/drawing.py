@@ -1,8 +1,6 @@
 """From `size`, `rng` and `out` to draws: the conventions that every sampler shares."""
 
 import math
-import sys
-import warnings
 from collections.abc import Callable
 from typing import Protocol
 
@@ -10,7 +8,8 @@ import numpy as np
 from numpy.random import BitGenerator
 
 from .._shr3 import PERIOD, SHR3
-from .arguments import Array, Seed, Size, generator, output_shape
+from .arguments import Array, Seed, Size, bit_generator_of, output_shape
+from .caller import warn
 
 
 class Tables(Protocol):
@@ -30,14 +29,10 @@ class Tables(Protocol):
 def _warn_if_exhausted(bit_generator: BitGenerator, words: int) -> bool:
     if 2 * words <= PERIOD or not isinstance(bit_generator, SHR3):
         return False
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "tailtiles":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(
+    warn(
         f"this call needs at least {2 * words} outputs of SHR3, more than its period of {PERIOD}, "
         "so draws repeat: use PCG64",
         RuntimeWarning,
-        stacklevel=level,
     )
     return True
 
@@ -50,7 +45,7 @@ def filled(
     out: Array | None,
 ) -> Array:
     """`out` or a new array, after `fill` has run on it."""
-    bit_generator = generator(rng).bit_generator
+    bit_generator = bit_generator_of(rng)
     warned = _warn_if_exhausted(bit_generator, fewest_words * math.prod(shape))
     if out is None:
         try:
@@ -67,7 +62,7 @@ def draw(tables: Tables, size: Size | None, rng: Seed, out: Array | None) -> flo
     """A float, or an array filled in the order of its memory."""
     shape = output_shape(size, out)
     if shape is None:
-        return tables.one(generator(rng).bit_generator)
+        return tables.one(bit_generator_of(rng))
     return filled(
         lambda bit_generator, array: tables.fill(bit_generator, array.ravel("K")),
         tables.fewest_words,

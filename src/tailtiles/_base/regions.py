@@ -36,12 +36,13 @@ def union(intervals: Any) -> Region:
         raise TypeError(f"intervals must be a sequence of (low, high) pairs, got {intervals!r}")
     if not hasattr(intervals, "__array__"):
         intervals = list(itertools.islice(intervals, MAX_INTERVALS + 1))
-    _check_count(len(intervals), "more")
+        _check_count(len(intervals), "more")
     pairs = real_array("intervals", intervals)
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
         raise ValueError(
             f"intervals must be one or more (low, high) pairs, got {reprlib.repr(intervals)}"
         )
+    _check_count(len(pairs), f"{len(pairs):,}")
     checked = [
         _interval(low, high, f"intervals[{index}]")
         for index, (low, high) in enumerate((pairs.astype(float) + 0.0).tolist())
@@ -81,14 +82,14 @@ def describe(region: Region) -> str:
 
 
 def restrict(region: Region, within: Region, support: tuple[float, float] = LINE[0]) -> Region:
-    """The part of both regions that has probability. It runs to infinity past the support."""
+    """The part of both regions that has probability."""
     first, last = support
     common = []
     i = j = 0
     while i < len(region) and j < len(within):
         low, high = max(region[i][0], within[j][0]), min(region[i][1], within[j][1])
         if max(low, first) < min(high, last):
-            common.append((low if low > first else -math.inf, high if high < last else math.inf))
+            common.append((low, high))
         if region[i][1] < within[j][1]:
             i += 1
         else:

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .arguments import Array, Seed, Size
+from .caller import quiet
 from .drawing import Tables, draw
 
 
@@ -66,6 +67,7 @@ class Tiling(ABC):
     def _candidates(self, count: int, rng: Generator) -> Candidates: ...
 
     @cached_property
+    @quiet
     def _extents(self) -> Extents:
         extents = self._measure()
         for array in extents:

@@ -53,8 +53,7 @@ class ColumnTiling(Tiling):
     def _up(tiles: NDArray[np.void], fraction: Array | float) -> Array:
         """-log(u), at a fraction of the way up each tile."""
         w, part = tiles["w"], fraction * tiles["q"]
-        with np.errstate(divide="ignore"):
-            choices = w - np.log1p(-part), w - np.log(part), np.full_like(w, np.nan)
+        choices = w - np.log1p(-part), w - np.log(part), np.full_like(w, np.nan)
         return np.choose(tiles["kind"].astype(int), choices)
 
     def _measure(self) -> Extents:

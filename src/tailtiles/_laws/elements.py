@@ -8,11 +8,13 @@ from numpy.random import BitGenerator
 from numpy.typing import NDArray
 
 from .._base.arguments import Array, Seed, Size, output_shape
+from .._base.caller import quiet
 from .._base.drawing import filled
 from .._base.regions import Region
 from .._native import core
 
 CHUNK = 4096  # elements; it bounds the memory, and the wait for Ctrl-C
+HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty columns
 
 
 def _chunks(
@@ -59,10 +61,29 @@ def _blame(
     try:
         make_law(*values)
     except ValueError as error:
-        raise ValueError(f"at index {index[0] if len(index) == 1 else index}: {error}") from None
+        where = f"at index {index[0] if len(index) == 1 else index}: " if index else ""
+        raise ValueError(f"{where}{error}") from None
     raise AssertionError(f"the core refused the element {values}, which is valid")
 
 
+def _check(
+    elements: core.Elements, columns: list[NDArray[Any]], make_law: Callable[..., object]
+) -> None:
+    """Raise for the first bad element. An empty column does not excuse the others."""
+    columns = [
+        column if column.size else np.array(harmless)
+        for column, harmless in zip(columns, HARMLESS, strict=True)
+    ]
+    done = 0
+    for chunk in _chunks(columns, CHUNK):
+        bad = elements.first_bad(chunk)
+        if bad is not None:
+            index = np.unravel_index(done + bad, np.broadcast(*columns).shape)
+            _blame(tuple(map(int, index)), [float(column[bad]) for column in chunk], make_law)
+        done += len(chunk[0])
+
+
+@quiet
 def draw_elements(
     family: str,
     arrays: dict[str, NDArray[Any]],
@@ -78,22 +99,11 @@ def draw_elements(
         array.copy() if out is not None and np.may_share_memory(array, out) else array
         for array in arrays.values()
     ]
-    bounds = None if region is None else np.array(region)
+    elements = core.Elements(family, None if region is None else np.array(region))
+    _check(elements, columns, make_law)
     length = max(CHUNK // len(region or [None]), 1)
 
-    done = 0
-    for chunk in _chunks(columns, CHUNK):
-        bad = core.Elements(family, chunk, bounds).first_bad()
-        if bad is not None:
-            index = np.unravel_index(done + bad, np.broadcast(*columns).shape)
-            _blame(tuple(map(int, index)), [float(column[bad]) for column in chunk], make_law)
-        done += len(chunk[0])
-
     def fill(bit_generator: BitGenerator, array: Array) -> int:
-        with bit_generator.lock:
-            return sum(
-                core.Elements(family, chunk[:-1], bounds).fill(bit_generator, chunk[-1])
-                for chunk in _chunks(columns, length, array)
-            )
+        return elements.fill(bit_generator, _chunks(columns, length, array))
 
     return filled(fill, 2, shape, rng, out)

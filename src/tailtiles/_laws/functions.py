@@ -7,7 +7,16 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from .._base import regions
-from .._base.arguments import Array, Real, Seed, Size, family_name, method_name, real_array
+from .._base.arguments import (
+    PLAIN_NUMBERS,
+    Array,
+    Real,
+    Seed,
+    Size,
+    family_name,
+    method_name,
+    real_array,
+)
 from .._base.regions import Intervals, Region
 from .elements import draw_elements
 from .families import MittagLeffler, Stable
@@ -37,7 +46,8 @@ def _make_law(
     return whole.truncate(low, high, intervals=region)
 
 
-_recent_law = lru_cache(CACHED_LAWS, typed=True)(_make_law)
+# Its keys are plain numbers, and never a caller's objects: those can change, hashable or not.
+_recent_law = lru_cache(CACHED_LAWS)(_make_law)
 
 
 def _sample(
@@ -49,16 +59,11 @@ def _sample(
     method: Method,
     out: Array | None,
 ) -> float | Array:
-    law = region = None
-    if intervals is None:
-        try:
-            law = _recent_law(family, None, *values)
-        except (TypeError, ValueError):
-            law = None  # arrays, or an error that is raised again below
-    else:
+    region = None
+    if intervals is not None:
         regions.refuse_both(*values[-2:])
         region = regions.union(intervals)
-    if law is None:
+    if not PLAIN_NUMBERS.issuperset(map(type, values)):
         arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
         if any(array.ndim for array in arrays.values()):
             if method_name(method) != "tiles":
@@ -66,9 +71,9 @@ def _sample(
             return draw_elements(
                 family, arrays, region, partial(_make_law, family, region), size, rng, out
             )
-        make = _recent_law if len(region or ()) <= CACHED_INTERVALS else _make_law
-        law = make(family, region, *map(float, arrays.values()))
-    return law.sample(size, rng=rng, method=method, out=out)
+        values = tuple(map(float, arrays.values()))
+    make = _make_law if region and len(region) > CACHED_INTERVALS else _recent_law
+    return make(family, region, *values).sample(size, rng=rng, method=method, out=out)
 
 
 @overload

@@ -17,6 +17,7 @@ from .._base.arguments import (
     real_array,
     rejection_bound,
 )
+from .._base.caller import quiet
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
@@ -39,6 +40,9 @@ class Law(Conditioned):
 
     def _whole_support(self) -> tuple[float, float]:
         return self._branches.support
+
+    def _open_ends(self, low: float, high: float) -> tuple[float, float]:
+        return self._branches.open_ends(low, high)
 
     def _tiles(self, rejection: float = REJECTION) -> core.Tiles:
         def build() -> core.Tiles:
@@ -161,6 +165,7 @@ class Law(Conditioned):
         return self._distribution.log_mass
 
     @property
+    @quiet
     def mass(self) -> float:
         """The probability of the region under the untruncated law.
 

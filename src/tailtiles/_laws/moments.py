@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import Array
+from .._base.caller import quiet
 from .._base.regions import contains
 
 FARTHEST = 2.0**1022
@@ -52,7 +53,7 @@ class Moments:
         if order >= law.alpha:
             return math.inf if side > 0 or order % 2 == 0 else -math.inf
         log_p = law.logsf(FARTHEST) if side > 0 else law.logcdf(-FARTHEST)
-        return side * math.exp(log_p + math.log(FARTHEST)) * law.alpha / (law.alpha - 1)
+        return float(side * math.exp(log_p + math.log(FARTHEST)) * law.alpha / (law.alpha - 1))
 
     def _about(self, centre: float, order: int) -> float:
         if order == 0:
@@ -66,7 +67,7 @@ class Moments:
         # What the doubles cannot resolve lies at the peak of the density.
         return float(terms.sum() + self._unresolved * offset[log_f.argmax()] ** order + beyond)
 
-    @np.errstate(all="ignore")
+    @quiet
     def moment(self, order: int, kind: str) -> float:
         """A raw, central or standardized moment."""
         order = int(order)
@@ -83,13 +84,13 @@ class Moments:
             return central
         return float(central / np.float64(self._about(mean, 2)) ** (order / 2))
 
-    @np.errstate(all="ignore")
+    @quiet
     def entropy(self) -> float:
         """The differential entropy; NaN if doubles do not resolve the law."""
         _, log_f, log_p = self._rule
         return float(-np.exp(log_p) @ log_f) if abs(self._unresolved) < 1e-9 else math.nan
 
-    @np.errstate(all="ignore")
+    @quiet
     def mode(self) -> float:
         """Where the density is greatest."""
         bounds = np.ravel(self.law.intervals)

@@ -33,9 +33,15 @@ def random_variable(law: Any) -> Any:
         "logccdf": law.logsf,
         "icdf": law.ppf,
         "iccdf": law.isf,
+        "ilogcdf": lambda _, log_q: law._evaluate("ilogcdf", "logp", log_q),
+        "ilogccdf": lambda _, log_q: law._evaluate("ilogsf", "logp", log_q),
         "sample": lambda _, shape, *, rng: np.asarray(law.sample(shape, rng=rng))[()],
         "moment": lambda _, order, kind: np.float64(moments.moment(order, kind)),
         "entropy": lambda _: np.float64(moments.entropy()),
         "mode": lambda _: np.float64(moments.mode()),
     }
-    return scipy.stats.make_distribution(type(type(law).__name__, (), members)())()
+    kind = scipy.stats.make_distribution(type(type(law).__name__, (), members)())
+    # The class is made for this law alone, so a pickle could not name it.
+    kind.__reduce__ = lambda _: (law.to_scipy, ())
+    kind.__repr__ = kind.__str__ = lambda _: f"{law!r}.to_scipy()"
+    return kind()

@@ -3,12 +3,25 @@ from libc.stdint cimport uint32_t, uint64_t
 from numpy.random cimport bitgen_t
 
 
+cdef extern from "<stdbool.h>":
+    ctypedef bint bool
+
+
+cdef extern from "cpu/floating.h" nogil:
+    ctypedef struct tt_floating:
+        pass
+
+    tt_floating tt_enter()
+    void tt_leave(tt_floating)
+
+
 cdef extern from "kernels/kernels.h" nogil:
     enum: TT_BLOCK, TT_LANES
     double TT_MIN_ALPHA, TT_MAX_POSITION
 
     ctypedef enum tt_status:
-        TT_OK, TT_NO_MEMORY
+        TT_OK, TT_NO_MEMORY, TT_INTERRUPTED
+    ctypedef bool (*tt_poll)() noexcept
     ctypedef enum tt_family:
         TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER
     ctypedef enum tt_form:
@@ -39,9 +52,10 @@ cdef extern from "kernels/kernels.h" nogil:
         void candidates(const void *tiling, size_t n, tt_candidates *, double *x)
 
     const tt_kernels *tt_simd
-    void tt_choose_kernels(bint baseline)
+    void tt_choose_path(bint baseline)
     tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
     tt_pair tt_origin(const tt_law *, tt_form)
+    void tt_open_ends(const tt_law *, double *low, double *high)
     double tt_uniform(uint64_t word)
 
 
@@ -65,7 +79,7 @@ cdef extern from "tiles/tiling.h" nogil:
         tt_alias alias
         double rejection, log_area
 
-    tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double rejection)
+    tt_status tt_tiling_init(tt_tiling *, const tt_law *, const double *, size_t, double, tt_poll)
     void tt_tiling_free(tt_tiling *)
     void tt_tile_inner(const tt_tiling *, const tt_tile *, double *least, double *most)
     int tt_tag_piece(int tag)
@@ -95,12 +109,13 @@ cdef extern from "tiles/elements.h" nogil:
 cdef extern from "density/functions.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
+        TT_ILOGCDF, TT_ILOGSF
     ctypedef struct tt_truncated:
         double log_mass
     ctypedef struct tt_evaluator:
         pass
 
-    tt_status tt_truncated_init(tt_truncated *, const tt_law *, const double *bounds, size_t count)
+    tt_status tt_truncated_init(tt_truncated *, const tt_law *, const double *, size_t, tt_poll)
     void tt_truncated_free(tt_truncated *)
     tt_status tt_evaluator_init(tt_evaluator *, const tt_truncated *, tt_function, size_t points)
     void tt_evaluator_free(tt_evaluator *)
@@ -122,6 +137,6 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
         tt_alias spare
         tt_tiling tiling
 
-    tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *bounds, size_t count)
+    tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *, size_t, tt_poll)
     void tt_ziggurat_free(tt_ziggurat *)
     uint64_t tt_ziggurat_fill(tt_ziggurat *, bitgen_t *, size_t n, double *out)

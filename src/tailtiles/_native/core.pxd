@@ -13,6 +13,7 @@ cdef class Tables:
     cdef readonly int fewest_words
 
     cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil
+    cdef uint64_t take_turn(self, bit_generator, size_t size, double *out) except? 0
 
 
 cdef class Tiles(Tables):

@@ -9,55 +9,56 @@ from numpy.random import BitGenerator, Generator
 from numpy.typing import NDArray
 
 from .._base.arguments import Array
-from .._base.regions import Region, contains, describe
+from .._base.regions import Region, describe
 from .._base.tiling import Candidates, Extents, Tiling
+from .cover import BLOCK, Cover, Mask
 from .user_map import NUDGE, UserMap, beyond, refuse
 
-Mask = NDArray[np.bool_]
-
-MAX_CUT = 2**22  # squares on the boundary
+MAX_CROSSED = 2**22  # squares on the boundary
 MAX_LEVEL = 31  # so that the count of squares fits 63 bits, and each is 2**22 doubles wide
-BLOCK = 2**14
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 
-class Squares:
-    """The squares that cover a region, and drawing from them."""
+class Squares(Cover):
+    """The squares that cover a region. A candidate takes three doubles."""
 
     fewest_words = 3
 
     def __init__(self, f: UserMap, region: Region, rejection: float) -> None:
-        self.f, self.region, self.noise = f, region, f.probe()
-        self.lows, self.highs = np.array(region).T
+        super().__init__(f, region)
         inner: list[Array] = []  # each level's lower left corners
-        cut, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
-        while len(cut) * side**2 >= rejection * (inner_area + len(cut) * side**2):
-            if not len(cut):
+        crossed, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
+        while len(crossed) * side**2 >= rejection * (inner_area + len(crossed) * side**2):
+            if not len(crossed):
                 raise ValueError(
                     f"no value of f lies in the region {describe(region)}: its probability is "
                     "zero, or too small for double precision. Move it into the range of f"
                 )
-            # Along a curve, each level doubles the cut squares and at best halves the rejection.
-            foreseen = len(cut) / (1 + inner_area / (len(cut) * side**2)) / rejection
-            too_many = len(cut) > MAX_CUT or (len(cut) > BLOCK and foreseen > 4 * MAX_CUT)
+            # Along a curve, a level doubles the crossed squares and at best halves the rejection.
+            foreseen = len(crossed) / (1 + inner_area / (len(crossed) * side**2)) / rejection
+            too_many = len(crossed) > MAX_CROSSED or (
+                len(crossed) > BLOCK and foreseen > 4 * MAX_CROSSED
+            )
             if too_many or len(inner) == MAX_LEVEL:
-                limit = "the limit of 2**22 cut tiles" if too_many else "double precision"
+                limit = "the limit of 2**22 crossed tiles" if too_many else "double precision"
                 raise ValueError(
                     f"the region {describe(region)} is too small for {limit} at rejection="
                     f"{rejection!r}: widen it, or sample from tiling() with a larger rejection"
                 )
             side /= 2
-            parts = [self._split(cut[k : k + BLOCK], side) for k in range(0, len(cut), BLOCK)]
-            inside, cut = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+            parts = [
+                self._split(crossed[k : k + BLOCK], side) for k in range(0, len(crossed), BLOCK)
+            ]
+            inside, crossed = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
             inner.append(inside)
             inner_area += len(inside) * side**2
 
-        # A class is the inner squares of one level; the last is the cut ones.
-        self.corners = np.concatenate([*inner, cut])
-        self.counts = np.array([*map(len, inner), len(cut)])
+        # A class is the inner squares of one level; the last is the crossed ones.
+        self.corners = np.concatenate([*inner, crossed])
+        self.counts = np.array([*map(len, inner), len(crossed)])
         self.sides = np.append(0.5 ** np.arange(1, len(inner) + 1), side)
         self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
-        self.rejection = float(len(cut) * side**2 / self.areas[-1])
+        self.rejection = float(len(crossed) * side**2 / self.areas[-1])
 
     def _in_cells(
         self, corners: Array, side: float
@@ -73,7 +74,7 @@ class Squares:
         return square, cells
 
     def _split(self, corners: Array, side: float) -> tuple[Array, Array]:
-        """The inner and the cut quarters of these squares. `side` is a quarter's."""
+        """The inner and the crossed quarters of these squares. `side` is a quarter's."""
         square, cells = self._in_cells(corners, 2 * side)
         steps = side * np.arange(3)[:, None]
         u, v = (self.f.into_cell(k, cells[k], corners[square, k] + steps) for k in range(2))
@@ -83,24 +84,18 @@ class Squares:
             for row in np.flatnonzero(turned.any(axis=0))[:1]:
                 refuse(u[1, row], v[1, row], axis)
 
-        inner, cut = [], []
+        inner, crossed = [], []
         for i, j in QUARTERS:
             four = x[i : i + 2, j : j + 2]
-            least, most = four.min(axis=(0, 1)), four.max(axis=(0, 1))
-            # The first interval that does not end below the square's values, or else the last.
-            index = np.minimum(np.searchsorted(self.highs, least), len(self.highs) - 1)
-            low, high = self.lows[index], self.highs[index]
             in_cell = (u[i] < u[i + 1]) & (v[j] < v[j + 1])
-            meets = in_cell & (most >= low) & (least <= high)
-            leaves = in_cell & ((least < low) | (most > high))
+            meets, leaves = in_cell & self.classify(four.min(axis=(0, 1)), four.max(axis=(0, 1)))
             met, left = (np.bincount(square, mask, len(corners)) > 0 for mask in (meets, leaves))
             inner.append(corners[met & ~left] + (side * i, side * j))
-            cut.append(corners[met & left] + (side * i, side * j))
-        return np.concatenate(inner), np.concatenate(cut)
+            crossed.append(corners[met & left] + (side * i, side * j))
+        return np.concatenate(inner), np.concatenate(crossed)
 
-    def attempt(self, count: int, rng: Generator) -> tuple[Array, Array, Array, Mask]:
-        """u, v, the draw and whether it is accepted, for candidates of three doubles each."""
-        pick, across, up = rng.random((count, 3)).T
+    def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
+        pick, across, up = Generator(bit_generator).random((count, 3)).T
         area = pick * self.areas[-1]  # a uniformly drawn one of the equal squares
         group = np.searchsorted(self.areas, area, "right") - 1
         side = self.sides[group]
@@ -108,37 +103,7 @@ class Squares:
         corner = self.corners[(np.cumsum(self.counts) - self.counts)[group] + place.astype(int)]
         u = np.clip(corner[:, 0] + across * side, NUDGE, 1 - NUDGE)
         v = np.clip(corner[:, 1] + up * side, NUDGE, 1 - NUDGE)
-        x = self.f(u, v)
-        inside, direct = contains(self.region, x), group < len(self.counts) - 1
-        for k in np.flatnonzero(direct & ~inside):  # only rounding may bring one here
-            if beyond(x[k], self.lows, self.highs, self.noise).all():
-                refuse(u[k], v[k])
-            nearest = np.clip(x[k], self.lows, self.highs)
-            x[k] = nearest[np.argmin(abs(nearest - x[k]))]
-        return u, v, x, direct | inside
-
-    def fill(self, bit_generator: BitGenerator, out: Array) -> int:
-        """Fill `out`. If f fails on the way, it and the generator are left as they were."""
-        rng, state, draws = Generator(bit_generator), bit_generator.state, np.empty_like(out)
-        done = tried = 0
-        try:
-            while done < len(out):
-                count = min(len(out) - done, BLOCK)
-                _, _, x, accepted = self.attempt(count, rng)
-                kept = x[accepted]
-                draws[done : done + len(kept)] = kept
-                done, tried = done + len(kept), tried + count
-        except Exception:
-            bit_generator.state = state
-            raise
-        out[:] = draws
-        return self.fewest_words * tried
-
-    def one(self, bit_generator: BitGenerator) -> float:
-        """A single draw."""
-        out = np.empty(1)
-        self.fill(bit_generator, out)
-        return float(out[0])
+        return u, v, group < len(self.counts) - 1
 
 
 class SquareTiling(Tiling):
@@ -162,11 +127,10 @@ class SquareTiling(Tiling):
         u, v = (np.stack([start, start + side], axis=-1) for start in squares.corners.T)
         is_inner = np.arange(len(side)) < len(side) - squares.counts[-1]
         inner = np.where(is_inner[:, None], u, u[:, :1])
-        with np.errstate(divide="ignore"):
-            w, inner_w = -np.log(u), -np.log(inner)
+        w, inner_w = -np.log(u), -np.log(inner)
         probability, kind = side**2 / squares.areas[-1], np.full(len(u), "square")
         return Extents(u, w, v, 1 - v, inner, inner_w, probability, kind)
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
-        u, v, _, accepted = self._tables.attempt(count, rng)
+        u, v, _, accepted = self._tables.attempt(count, rng.bit_generator)
         return Candidates(-np.log(u), v, 1 - v, accepted)

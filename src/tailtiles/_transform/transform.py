@@ -15,6 +15,7 @@ from .._base.arguments import (
     real_array,
     rejection_bound,
 )
+from .._base.caller import quiet
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
@@ -64,6 +65,7 @@ class Transform(Conditioned):
         self._assign({"f": f, "u_breaks": in_u, "v_breaks": in_v}, UserMap(f, in_u, in_v))
 
     def _squares(self, rejection: float = REJECTION) -> Squares:
+        @quiet
         def build() -> Squares:
             return Squares(self._map, self._region, rejection)
 

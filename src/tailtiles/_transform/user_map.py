@@ -6,7 +6,7 @@ from typing import NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arguments import Array
+from .._base.arguments import Array, refuse_masked
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 
@@ -29,8 +29,9 @@ class UserMap:
         """f at broadcast points. It sees fresh flat arrays."""
         shape = np.broadcast_shapes(u.shape, v.shape)
         u, v = np.broadcast_to(u, shape), np.broadcast_to(v, shape)
-        with np.errstate(all="ignore"):
-            x = np.asarray(self.f(u.flatten(), v.flatten()))
+        result = self.f(u.flatten(), v.flatten())
+        refuse_masked("the result of f", result)
+        x = np.asarray(result)
         if x.shape != (u.size,) or x.dtype.kind not in "fiub":
             raise ValueError(
                 f"f must return one real number for each point, so shape ({u.size},) here, got "
@@ -75,8 +76,7 @@ class UserMap:
 def beyond(x: Array, low: Array | float, high: Array | float, noise: float) -> NDArray[np.bool_]:
     """Where x is outside [low, high] by more than rounding."""
     slack = noise + ROUNDING * np.minimum(abs(x), 1e300)
-    with np.errstate(over="ignore"):
-        return (x + slack < low) | (x - slack > high)
+    return (x + slack < low) | (x - slack > high)
 
 
 def refuse(u: float, v: float, axis: int | None = None) -> NoReturn:

@@ -1,5 +1,7 @@
 """Laws in SciPy's hands."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
@@ -79,3 +81,25 @@ def test_shape_entropy_and_mode():
     assert tt.Stable(1).to_scipy().entropy() == pytest.approx(np.log(4 * np.pi), rel=1e-12)
     assert tt.Stable(0.5, 1, loc=5).to_scipy().mode() == pytest.approx(5 + 1 / 3, rel=1e-7)
     assert tt.Stable(1).truncate(intervals=[(-99, -2), (1, 1.1)]).to_scipy().mode() == 1
+
+
+def test_a_variable_pickles_and_prints():
+    variable = tt.Stable(1.5, 0.5).truncate(low=2).to_scipy()
+    for other in pickle.loads(pickle.dumps(variable)), eval(repr(variable), vars(tt).copy()):
+        assert (other.cdf(3), str(other)) == (variable.cdf(3), repr(variable))
+    assert pickle.loads(pickle.dumps(2 * variable + 1)).cdf(7) == variable.cdf(3)
+
+
+@pytest.mark.parametrize(
+    "law", [tt.Stable(1.8).truncate(low=1e16), tt.Stable(2), tt.MittagLeffler(0.9)], ids=repr
+)
+def test_inverses_of_the_logarithms(law):
+    variable, log_q = law.to_scipy(), np.log([1e-9, 0.5, 0.99])
+    np.testing.assert_allclose(variable.ilogccdf(log_q), law.isf(np.exp(log_q)), 1e-12, 1e-15)
+    np.testing.assert_allclose(variable.ilogcdf(log_q), law.ppf(np.exp(log_q)), 1e-12, 1e-15)
+    assert law.logsf(variable.ilogccdf(-600)) == pytest.approx(-600, rel=1e-13)
+    assert (variable.ilogcdf(-np.inf), variable.ilogcdf(0)) == law.support()
+
+
+def test_a_probability_that_underflows():
+    assert tt.Stable(2).logcdf(tt.Stable(2).to_scipy().ilogcdf(-1e6)) == pytest.approx(-1e6, 1e-13)

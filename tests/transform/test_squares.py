@@ -1,5 +1,7 @@
 """The paper's algorithm on users' maps."""
 
+import threading
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -150,3 +152,47 @@ def test_bad_arguments():
     for breaks in [1.5], [np.nan]:
         with pytest.raises(ValueError, match="u_breaks"):
             tt.Transform(gamma, u_breaks=breaks)
+
+
+def failing_after(calls, meanwhile=lambda: None):
+    """A law, built, whose map then fails on the given call."""
+    countdown = []
+
+    def f(u, v):
+        if countdown and countdown.pop():
+            meanwhile()
+            raise ZeroDivisionError
+        return u + v
+
+    law = tt.Transform(f).truncate(low=1)
+    law.tiling()
+    countdown += [True] + [False] * calls
+    return law
+
+
+@pytest.mark.parametrize("calls", [0, 2])
+@pytest.mark.parametrize("kind", [np.random.PCG64, np.random.MT19937, tt.SHR3])
+def test_an_error_rewinds_only_our_own_draws(kind, calls):
+    rng, theirs = np.random.Generator(kind(1)), []
+    with pytest.raises(ZeroDivisionError):
+        failing_after(calls).sample(10**5, rng=rng)
+    np.testing.assert_equal(rng.bit_generator.state, kind(1).state)
+
+    other = threading.Thread(target=lambda: theirs.extend(rng.random(1000)))
+    with pytest.raises(ZeroDivisionError):
+        failing_after(calls, lambda: (other.start(), other.join())).sample(10**5, rng=rng)
+    assert len(theirs) == 1000
+    assert not np.isin(theirs, rng.random(10**6)).any()
+
+
+class Secretive(np.random.PCG64):
+    @property
+    def state(self):
+        raise NotImplementedError
+
+
+def test_a_state_that_cannot_be_read():
+    law = tt.Transform(gamma).truncate(low=1)
+    np.testing.assert_array_equal(law.sample(9, rng=Secretive(1)), law.sample(9, rng=1))
+    with pytest.raises(ZeroDivisionError):
+        failing_after(0).sample(9, rng=Secretive(1))

@@ -58,7 +58,7 @@ def test_fresh_points_against_the_oracle(effort):
 
 
 def test_quadrature_and_interpolant_agree_everywhere(rng, effort):
-    """An interpolant is smooth, so this finds the isolated x at which a quadrature misses a feature."""
+    """An interpolant is smooth, so this finds any isolated x at which a quadrature goes wrong."""
     laws = [tt.Stable(1.000000054959131, -0.9999782350678053, parameterization="S0")]
     for law in laws + [cases.whole_law(cases.random_law(rng)) for _ in range(60 * effort)]:
         x = law.sample((30, 100), rng=rng)

@@ -157,3 +157,54 @@ def test_every_kind_of_rng():
     )
     assert len({tt.stable(1.5, rng=seed) for seed in seeds}) == 1
     assert tt.stable(1.5) != tt.stable(1.5)
+
+
+def test_a_random_state_lends_its_bit_generator():
+    legacy, same = np.random.RandomState(np.random.MT19937(1)), np.random.MT19937(1)
+    assert [tt.stable(1.5, rng=legacy) for _ in range(2)] == [*tt.stable(1.5, size=2, rng=same)]
+
+
+class Hollow(np.random.BitGenerator):
+    pass
+
+
+class Unmade(np.random.PCG64):
+    def __init__(self, seed):
+        pass
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: Hollow(1), lambda: np.random.Generator(Hollow(1)), lambda: Unmade(1)]
+)
+@pytest.mark.parametrize("size", [None, 0, 5, 10**5])
+def test_a_bit_generator_without_functions(make, size):
+    for call in (
+        tt.Stable(1.5).sample,
+        tt.Transform(np.add).sample,
+        lambda size, rng: tt.stable([1.5], size=size, rng=rng),
+    ):
+        call(size, rng=1)
+        with pytest.raises(TypeError, match="compiled functions"):
+            call(size, rng=make())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"alpha": np.array([]), "beta": 7}, "^beta must"),
+        ({"alpha": 3, "low": []}, "^alpha must"),
+        ({"alpha": [], "low": 2, "high": 1}, "low < high"),
+        ({"alpha": np.ones((0, 1)), "scale": [1, -1]}, "index 1: scale"),
+        ({"alpha": [3], "size": 0}, "alpha must"),
+    ],
+)
+def test_an_empty_array_excuses_nothing(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        tt.stable(**arguments)
+
+
+@pytest.mark.parametrize(("name", "hint"), [("low", "give -inf"), ("high", "give inf")])
+def test_none_is_not_a_bound(name, hint):
+    for call in lambda **bound: tt.stable(1.5, **bound), tt.Stable(1.5).truncate:
+        with pytest.raises(TypeError, match=hint):
+            call(**{name: None})

@@ -1,0 +1,70 @@
+/* Fails if the builder's flags have changed the floating-point mode, or the bits of any draw. */
+#include <stdio.h>
+
+#include "shr3/shr3.h"
+#include "ziggurat/ziggurat.h"
+
+enum { DRAWS = 1024 };
+static const uint64_t PINNED = UINT64_C(0x8aab1b1646783c91);
+
+static const struct {
+    tt_family family;
+    double alpha, beta, bounds[2];
+} CASES[] = {
+    {TT_STABLE_S1, 1.5, 0.5, {-INFINITY, INFINITY}},
+    {TT_STABLE_S0, 1.01, 1, {-2, INFINITY}},
+    {TT_STABLE_S1, 1, -0.3, {1, 1.01}},
+    {TT_STABLE_S1, 2, 0, {40, INFINITY}},
+    {TT_MITTAG_LEFFLER, 0.7, 0, {-INFINITY, 3}},
+};
+
+static bool mode_is_default(void) {
+    volatile double least = DBL_MIN, half = least / 2;
+    volatile long double one = 1, next = one + LDBL_EPSILON;
+    return half * 2 == least && next > one;
+}
+
+static void mix(uint64_t *hash, const double *x) {
+    for (size_t i = 0; i < DRAWS; i++)
+        *hash = (*hash ^ *hash >> 32 ^ tt_bits(x[i])) * UINT64_C(0x9e3779b97f4a7c15);
+}
+
+static uint64_t hash_of_draws(void) {
+    uint64_t hash = 0;
+    uint32_t jsr = 1;
+    bitgen_t rng;
+    tt_shr3_attach(&rng, &jsr);
+    for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+        double x[DRAWS];
+        tt_law law;
+        tt_tiling tiling;
+        tt_ziggurat ziggurat;
+        if (tt_law_init(&law, CASES[i].family, CASES[i].alpha, CASES[i].beta, 0, 3) ||
+            tt_tiling_init(&tiling, &law, CASES[i].bounds, 1, TT_REJECTION, NULL) ||
+            tt_ziggurat_init(&ziggurat, &law, CASES[i].bounds, 1, NULL))
+            return 0;
+        tt_tiling_fill(&tiling, &rng, DRAWS, x);
+        mix(&hash, x);
+        tt_ziggurat_fill(&ziggurat, &rng, DRAWS, x);
+        mix(&hash, x);
+        tt_tiling_free(&tiling);
+        tt_ziggurat_free(&ziggurat);
+    }
+    return hash;
+}
+
+int main(void) {
+    if (!mode_is_default()) {
+        puts("the floating-point mode has been changed");
+        return 1;
+    }
+    for (int baseline = 0; baseline < 2; baseline++) {
+        tt_choose_path(baseline);
+        uint64_t hash = hash_of_draws();
+        if (hash != PINNED) {
+            printf("the draws' hash is %llx, not the pinned one\n", (unsigned long long)hash);
+            return 1;
+        }
+    }
+    return 0;
+}

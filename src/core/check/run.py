@@ -1,0 +1,16 @@
+"""Run the build's check of its own arithmetic: ``run.py program stamp``."""
+
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+program, stamp = sys.argv[1:]
+status = subprocess.call([Path(program).resolve()])
+# A cluster may build for a newer CPU than the one that it builds on.
+if status not in (0, -signal.SIGILL):
+    raise SystemExit(
+        "tailtiles: this build would not give exact results. Take fast-math, and any other option "
+        "that changes floating-point arithmetic, out of CFLAGS and LDFLAGS."
+    )
+Path(stamp).touch()

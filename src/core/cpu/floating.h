@@ -1,0 +1,17 @@
+/* The floating-point environment. The core needs the default mode, and overflows or makes a NaN on
+ * purpose; NumPy would report those flags as its own. So each entry to the core is bracketed. */
+#ifndef TT_CPU_FLOATING_H
+#define TT_CPU_FLOATING_H
+
+#ifdef __x86_64__
+typedef unsigned tt_floating;
+#else
+#include <fenv.h>
+typedef fenv_t tt_floating;
+#endif
+
+/* Set the default mode, and return the caller's mode and flags. */
+tt_floating tt_enter(void);
+void tt_leave(tt_floating callers);
+
+#endif

@@ -1,0 +1,120 @@
+# The tiles and the Ziggurat: building them, and drawing from them.
+
+# Work between two looks for Ctrl-C: some milliseconds.
+cdef size_t DRAWS_AT_ONCE = 1 << 20
+
+TILE = np.dtype(
+    [(name, float) for name in
+     ("start", "width", "w", "q", "area", "inner_least", "inner_most", "kind", "branch")]
+)
+
+
+cdef class Tables:
+    """Tables that threads may draw from at once."""
+
+    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
+        return 0
+
+    cdef uint64_t take_turn(self, bit_generator, size_t size, double *out) except? 0:
+        cdef Turn turn = Turn.__new__(Turn, bit_generator, size > DRAWS_AT_ONCE)
+        cdef size_t done = 0, n
+        cdef uint64_t words = 0
+        try:
+            while done < size:
+                if done:
+                    turn.pause()
+                n = min(size - done, DRAWS_AT_ONCE)
+                turn.begin()
+                with nogil:
+                    callers = c.tt_enter()
+                    words += self.draw(turn.bitgen, n, out + done)
+                    c.tt_leave(callers)
+                done += n
+        finally:
+            turn.end()
+        return words
+
+    def one(self, bit_generator):
+        cdef double x
+        self.take_turn(bit_generator, 1, &x)
+        return x
+
+    def fill(self, bit_generator, double[::1] out):
+        """Returns the number of words taken."""
+        return self.take_turn(bit_generator, out.shape[0], &out[0])
+
+
+cdef class Tiles(Tables):
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds, double rejection):
+        self.owner, self.fewest_words = branches, 2
+        with nogil:
+            callers = c.tt_enter()
+            status = c.tt_tiling_init(
+                &self.tiling, &branches.law, &bounds[0, 0], bounds.shape[0], rejection, interrupted
+            )
+            c.tt_leave(callers)
+        check(
+            status,
+            f"rejection={rejection!r} needs more tiles than the limit of 2**24, or finer ones "
+            "than double precision resolves: ask for a larger one, or use fewer intervals",
+        )
+
+    def __dealloc__(self):
+        c.tt_tiling_free(&self.tiling)
+
+    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
+        return c.tt_tiling_fill(&self.tiling, rng, n, out)
+
+    def __len__(self):
+        return self.tiling.count
+
+    @property
+    def rejection(self):
+        return self.tiling.rejection
+
+    def table(self):
+        """A record for each tile."""
+        table = np.empty(self.tiling.count, TILE)
+        cdef double[:, ::1] rows = table.view(float).reshape(len(table), -1)
+        for i in range(self.tiling.count):
+            PyErr_CheckSignals()
+            tile = &self.tiling.tiles[i]
+            piece = &self.tiling.pieces[c.tt_tag_piece(tile.tag)]
+            rows[i, 0], rows[i, 1], rows[i, 2] = tile.start, tile.width, tile.w
+            rows[i, 3], rows[i, 4] = tile.q, tile.area
+            c.tt_tile_inner(&self.tiling, tile, &rows[i, 5], &rows[i, 6])
+            rows[i, 7], rows[i, 8] = piece.kind, c.tt_tag_branch(tile.tag)
+        return table
+
+    def candidates(self, const uint64_t[:, ::1] words):
+        """For each pair of words: the tile, the fractions across and up it, and the draw or NaN."""
+        cdef double[:, ::1] rows = np.empty((words.shape[0], 4))
+        cdef c.tt_candidates picked
+        cdef double[c.TT_BLOCK] x
+        cdef c.tt_tiling tiling = self.tiling
+        tiling.whole = False  # so that the words go through the table
+        for i in range(words.shape[0]):
+            c.tt_pick(tiling.tiles, tiling.alias, &picked, 0, words[i, 0], words[i, 1])
+            c.tt_simd.candidates(&tiling, 1, &picked, x)
+            rows[i, 0] = c.tt_alias_item(tiling.alias, words[i, 0])
+            rows[i, 1] = c.tt_alias_fraction(tiling.alias.bits, picked.threshold[0], words[i, 0])
+            rows[i, 2], rows[i, 3] = c.tt_uniform(words[i, 1]), x[0]
+        return rows.base.T
+
+
+cdef class Ziggurat(Tables):
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds):
+        self.owner, self.fewest_words = branches, 1
+        with nogil:
+            callers = c.tt_enter()
+            status = c.tt_ziggurat_init(
+                &self.ziggurat, &branches.law, &bounds[0, 0], bounds.shape[0], interrupted
+            )
+            c.tt_leave(callers)
+        check(status)
+
+    def __dealloc__(self):
+        c.tt_ziggurat_free(&self.ziggurat)
+
+    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
+        return c.tt_ziggurat_fill(&self.ziggurat, rng, n, out)
