@@ -21,7 +21,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 CORE = ROOT / "src" / "core"
 SOURCES = sorted(set(CORE.rglob("*.c")) - set(CORE.glob("check/*")))
-ON_EACH_PATH = sorted(CORE.glob("kernels/*.c"))
+ON_EACH_PATH = sorted([*CORE.glob("kernels/*.c"), *CORE.glob("words/bulk/*.c")])
 EXACT = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wpedantic", "-Werror"]
 FLAGS = ["-std=c11", *EXACT, *WARNINGS, f"-I{CORE}", f"-isystem{np.get_include()}"]

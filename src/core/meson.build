@@ -1,30 +1,48 @@
 core_include = include_directories('.')
-# gcc would otherwise merge a loop's choices into branches, and undo that with far more blends; and
-# turn short loops into slow string instructions.
-kernel_arguments = exact + cc.get_supported_arguments('-fno-thread-jumps', '-fno-tree-loop-distribute-patterns')
-wide_kernels = []
-kernel_sources = files('kernels/arrays.c', 'kernels/candidates.c', 'kernels/maps.c', 'kernels/panel.c', 'kernels/whole.c')
 
+# None of these changes a value. A loop that straddles two cache lines can run at half speed.
+tuning = cc.get_supported_arguments('-falign-loops=64')
+lane_tuning = tuning
+if cc.get_id() == 'gcc'
+  lane_tuning += [
+    # gcc would merge a loop's choices into branches, and undo that with far more blends; and turn
+    # short loops into slow string instructions.
+    '-fno-thread-jumps', '-fno-tree-loop-distribute-patterns',
+    # Two iterations at a time, interleaved, keep more of the vector units busy.
+    '-funroll-loops', '--param=max-unroll-times=2', '-fschedule-insns', '-fsched-pressure',
+  ]
+endif
+
+paths = {'baseline': []}
 if has_avx2_path
-  wide_kernels += static_library(
-    'kernels_avx2', kernel_sources,
-    c_args: kernel_arguments + ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2'],
+  paths += {'avx2': ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2']}
+endif
+path_libraries = []
+foreach name, arguments : paths
+  path_libraries += static_library(
+    name,
+    'kernels/arrays.c', 'kernels/boxes.c', 'kernels/candidates.c', 'kernels/maps.c',
+    'kernels/panel.c', 'kernels/whole.c',
+    'words/bulk/mt19937.c', 'words/bulk/pcg.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c',
+    'words/bulk/shr3.c',
+    c_args: exact + lane_tuning + arguments,
     gnu_symbol_visibility: 'hidden',
   )
-endif
+endforeach
 
 core_library = static_library(
   'core',
   'cpu/floating.c', 'cpu/paths.c',
-  'density/interpolant.c', 'density/functions.c', 'density/mass.c', 'density/mode.c',
+  'density/functions.c', 'density/interpolant.c', 'density/mass.c', 'density/mode.c',
   'density/quadrature.c', 'density/quantile.c', 'density/truncated.c',
-  kernel_sources,
   'laws/law.c', 'laws/point.c',
   'shr3/shr3.c',
-  'tables/alias.c', 'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c',
+  'tables/alias.c',
+  'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c', 'tiles/recent.c',
+  'words/words.c',
   'ziggurat/build.c', 'ziggurat/draw.c',
-  c_args: kernel_arguments,
-  link_whole: wide_kernels,
+  c_args: exact + tuning + cc.get_supported_arguments('-fno-tree-loop-distribute-patterns'),
+  link_whole: path_libraries,
   gnu_symbol_visibility: 'hidden',
 )
 

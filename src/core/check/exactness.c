@@ -1,7 +1,6 @@
 /* Fails if the builder's flags have changed the floating-point mode, or the bits of any draw. */
 #include <stdio.h>
 
-#include "shr3/shr3.h"
 #include "ziggurat/ziggurat.h"
 
 enum { DRAWS = 1024 };
@@ -31,9 +30,9 @@ static void mix(uint64_t *hash, const double *x) {
 
 static uint64_t hash_of_draws(void) {
     uint64_t hash = 0;
-    uint32_t jsr = 1;
-    bitgen_t rng;
-    tt_shr3_attach(&rng, &jsr);
+    tt_generator shr3 = {TT_SHR3, {.shr3 = {.jsr = {1}}}};
+    tt_words words;
+    tt_words_in_bulk(&words, &shr3);
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
         double x[DRAWS];
         tt_law law;
@@ -43,9 +42,9 @@ static uint64_t hash_of_draws(void) {
             tt_tiling_init(&tiling, &law, CASES[i].bounds, 1, TT_REJECTION, NULL) ||
             tt_ziggurat_init(&ziggurat, &law, CASES[i].bounds, 1, NULL))
             return 0;
-        tt_tiling_fill(&tiling, &rng, DRAWS, x);
+        tt_tiling_fill(&tiling, &words, DRAWS, x);
         mix(&hash, x);
-        tt_ziggurat_fill(&ziggurat, &rng, DRAWS, x);
+        tt_ziggurat_fill(&ziggurat, &words, DRAWS, x);
         mix(&hash, x);
         tt_tiling_free(&tiling);
         tt_ziggurat_free(&ziggurat);

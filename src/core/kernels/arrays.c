@@ -33,6 +33,7 @@ const tt_kernels ON_PATH(kernels) = {
     .exponential = ON_PATH(exponential),
     .map = ON_PATH(map),
     .candidates = ON_PATH(candidates),
+    .boxes = ON_PATH(boxes),
     .compact = ON_PATH(compact),
     .whole = ON_PATH(whole),
 };

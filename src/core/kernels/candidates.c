@@ -1,9 +1,10 @@
 /* From words to draws. A candidate's first word picks the tile and v, and its second the height. */
 #include "kernels/formulas.h"
+#include "kernels/gather.h"
 
 typedef struct {
     block v, w, uq, branch;
-    const int32_t *tag;
+    int32_t tag[TT_BLOCK];
 } lanes;
 
 static const tt_piece *piece_of(const tt_tiling *t, const lanes *c, size_t i) {
@@ -76,9 +77,12 @@ static double ramp_draw(const tt_piece *piece, double excess) {
 
 static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
                           const lanes *restrict c, output y) {
-    block w;
-    log1ps(n, -1, c->uq, w);
-    LANES(i, n) w[i] = c->w[i] - w[i];
+    block w, k, s;
+    LANES(i, n) {
+        tt_log_parts parts = tt_log1p_split(-c->uq[i]);
+        k[i] = parts.k, s[i] = parts.s;
+    }
+    LANES(i, n) w[i] = c->w[i] - tt_log_join((tt_log_parts){k[i], s[i]});
     if (group->on[0]->kind == TT_RAMP) {
         for (size_t i = 0; i < n; i++)
             y[i] = piece_of(t, c, i)->kind == TT_RAMP ? ramp_draw(piece_of(t, c, i), w[i]) : 0;
@@ -87,6 +91,12 @@ static void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
     tt_scaled scale = t->law->scaled;
     column mantissa = either(group->on[0]->lower.branch->sign * scale.mantissa,
                              group->on[1]->lower.branch->sign * scale.mantissa, c->branch);
+    if (group->on[0] == group->on[1]) { /* then no loop has to choose */
+        const tt_branch *branch = group->on[0]->lower.branch;
+        scale.mantissa *= branch->sign;
+        ON_PATH(map)(group->on[0]->form, &branch->shape, scale, n, c->v, w, y);
+        return;
+    }
     map(group->on[0]->form, shapes_of(group, c), mantissa, same(scale.exponent), n, c->v, w, y);
 }
 
@@ -128,39 +138,35 @@ static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *rest
         count += tt_tag_group(all->tag[i]) == group;
     }
     if (!count) return;
-    int32_t tag[TT_BLOCK];
     lanes c;
     block y;
-    c.tag = tag;
     for (size_t k = 0; k < tt_whole_lanes(count); k++) {
         size_t i = member[k < count ? k : 0];
         c.v[k] = all->v[i], c.w[k] = all->w[i], c.uq[k] = all->uq[i];
-        c.branch[k] = all->branch[i], tag[k] = all->tag[i];
+        c.branch[k] = all->branch[i], c.tag[k] = all->tag[i];
     }
     run(t, &t->groups[group], tt_whole_lanes(count), &c, y);
     for (size_t k = 0; k < count; k++) x[member[k]] = y[k];
 }
 
-static void place_in_tiles(const tt_tiling *t, size_t count, size_t n,
-                           tt_candidates *restrict picked, lanes *restrict c) {
-    const int bits = t->alias.bits;
-    for (size_t i = count; i < n; i++)
-        tt_pick(t->tiles, t->alias, picked, i, picked->first[i], picked->second[i]);
-    LANES(i, n) c->v[i] = tt_alias_fraction(bits, picked->threshold[i], picked->first[i]);
-    LANES(i, n) {
-        c->v[i] = picked->column[i][0] + c->v[i] * picked->column[i][1];
-        c->w[i] = picked->height[i][0];
-        c->uq[i] = tt_uniform(picked->second[i]) * picked->height[i][1];
-    }
-    LANES(i, n) c->branch[i] = tt_tag_branch(picked->tag[i]);
+static void place_in_tiles(const tt_tiling *t, size_t n, const uint64_t *restrict words,
+                           lanes *restrict c) {
+    uint64_t offset[TT_BLOCK];
+    block among;
+    pick_items(t->alias, sizeof(tt_tile), n, words, offset, c->v, among);
+    LANES(i, n) c->uq[i] = tt_uniform(words[2 * i + 1]);
+    scale_to_tiles(t->tiles, n, offset, among, c->v, c->w, c->uq);
+    if (t->piece_count == 1) return;
+    for (size_t i = 0; i < n; i++) c->tag[i] = tile_at(t->tiles, offset[i])->tag;
+    LANES(i, n) c->branch[i] = tt_tag_branch(c->tag[i]);
 }
 
-static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restrict picked,
+static void place_in_square(const tt_tiling *t, size_t n, const uint64_t *restrict words,
                             lanes *restrict c) {
     LANES(i, n) {
-        c->v[i] = angle_of(picked->first[i]);
+        c->v[i] = angle_of(words[2 * i]);
         c->w[i] = c->branch[i] = 0;
-        c->uq[i] = tt_uniform(picked->second[i]);
+        c->uq[i] = tt_uniform(words[2 * i + 1]);
     }
     if (t->law->branches == 1) return;
     const double left = t->law->branch[0].shape.length, right = t->law->branch[1].shape.length;
@@ -170,18 +176,20 @@ static void place_in_square(const tt_tiling *t, size_t n, tt_candidates *restric
         c->v[i] = across_two(angle, beyond);
     }
     if (t->group_count > 1) /* then each branch is a piece and a group */
-        LANES(i, n) picked->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
+        LANES(i, n) c->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
 }
 
-void ON_PATH(candidates)(const tt_tiling *t, size_t count, tt_candidates *restrict picked,
-                         output x) {
+void ON_PATH(candidates)(const tt_tiling *t, size_t count, const uint64_t *words, output x) {
     size_t n = tt_whole_lanes(count);
-    for (size_t i = count; i < n; i++)
-        picked->first[i] = picked->first[0], picked->second[i] = picked->second[0];
+    uint64_t padded[2 * TT_BLOCK];
+    if (count < n) {
+        for (size_t i = 0; i < 2 * n; i++) padded[i] = words[i < 2 * count ? i : i % 2];
+        words = padded;
+    }
     lanes c;
-    c.tag = picked->tag;
-    if (t->whole) place_in_square(t, n, picked, &c);
-    else place_in_tiles(t, count, n, picked, &c);
+    if (t->piece_count == 1)
+        LANES(i, n) c.tag[i] = 0, c.branch[i] = 0; /* its group has it twice */
+    (t->whole ? place_in_square : place_in_tiles)(t, n, words, &c);
     if (t->main_group >= 0) run(t, &t->groups[t->main_group], n, &c, x);
     for (int g = 0; g < t->group_count; g++)
         if (g != t->main_group) run_apart(t, g, count, &c, x);
@@ -189,15 +197,11 @@ void ON_PATH(candidates)(const tt_tiling *t, size_t count, tt_candidates *restri
 
 /* Rejections are rare, so most runs of eight move as they are. */
 size_t ON_PATH(compact)(size_t n, input x, output out) {
-    enum { RUN = 8 };
+    enum { RUN = 2 * TT_LANES };
     size_t kept = 0, i = 0;
     while (i < n) {
-        for (; i + RUN <= n; i += RUN, kept += RUN) {
-            bool rejected = false;
-            for (size_t k = 0; k < RUN; k += 2) rejected |= isunordered(x[i + k], x[i + k + 1]);
-            if (rejected) break;
-            memcpy(out + kept, x + i, RUN * sizeof *x);
-        }
+        for (; i + RUN <= n && !any_nan(x + i); i += RUN, kept += RUN)
+            for (size_t k = 0; k < RUN; k++) out[kept + k] = x[i + k];
         for (size_t end = i + RUN < n ? i + RUN : n; i < end; i++) {
             out[kept] = x[i];
             kept += !isnan(x[i]);

@@ -5,32 +5,12 @@
 #define TT_KERNELS_KERNELS_H
 
 #include "cpu/paths.h"
+#include "tables/boxes.h"
 #include "tables/tiles.h"
 
-#define TT_BLOCK                                                                                   \
-    64             /* the longest array that a kernel takes, so that its temporaries stay in L1    \
-                    */
+/* The longest array that a kernel takes, so that its temporaries stay in L1. */
+#define TT_BLOCK 128
 #define TT_LANES 4 /* lengths are multiples of this */
-
-/* Candidates' two words, and the threshold and the tile that the first found in the alias table.
- * A whole law needs only the words. */
-typedef struct {
-    uint64_t first[TT_BLOCK], second[TT_BLOCK], threshold[TT_BLOCK];
-    double column[TT_BLOCK][2], height[TT_BLOCK][2]; /* start and width; w and q */
-    int32_t tag[TT_BLOCK];
-} tt_candidates;
-
-/* Make candidate i of two words. */
-TT_LANE void tt_pick(const tt_tile *tiles, tt_alias alias, tt_candidates *restrict picked, size_t i,
-                     uint64_t first, uint64_t second) {
-    const tt_tile *tile = &tiles[tt_alias_item(alias, first)];
-    picked->first[i] = first, picked->second[i] = second;
-    picked->threshold[i] = tt_alias_slot(alias, first)->threshold;
-    memcpy(picked->column[i], (const char *)tile + offsetof(tt_tile, start),
-           sizeof picked->column[i]);
-    memcpy(picked->height[i], (const char *)tile + offsetof(tt_tile, w), sizeof picked->height[i]);
-    picked->tag[i] = tile->tag;
-}
 
 /* The integrands along an isoline, in u = w - floor. */
 typedef struct {
@@ -72,8 +52,12 @@ typedef struct {
     /* The draw at (v, w) times scale, measured from the form's origin. */
     void (*map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, const double *v,
                 const double *w, double *y);
-    /* The draw of each candidate, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do. */
-    void (*candidates)(const tt_tiling *tiling, size_t n, tt_candidates *picked, double *x);
+    /* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do,
+     * and x holds a block. */
+    void (*candidates)(const tt_tiling *tiling, size_t n, const uint64_t *words, double *x);
+    /* Draws, for any n, up to the first word whose slot is spare; returns how many. The rest of x
+     * may be overwritten. */
+    size_t (*boxes)(const tt_boxes *boxes, size_t n, const uint64_t *words, double *x);
     /* Copy the n values that are not NaN, for any n, and count them. */
     size_t (*compact)(size_t n, const double *x, double *out);
     /* Each law's draw is loc + scale move + y. */

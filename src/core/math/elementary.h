@@ -24,10 +24,8 @@ _Static_assert(
 
 #if defined(__GNUC__)
 #define TT_LANE static inline __attribute__((always_inline))
-#define TT_APART static __attribute__((noinline)) /* for a loop that needs every register */
 #else
 #define TT_LANE static inline
-#define TT_APART static
 #endif
 
 #define TT_INF ((double)INFINITY)

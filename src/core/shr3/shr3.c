@@ -2,15 +2,9 @@
 
 #include <string.h>
 
-static inline uint32_t step(uint32_t jsr) {
-    jsr ^= jsr << 13;
-    jsr ^= jsr >> 17;
-    return jsr ^ jsr << 5;
-}
-
 static inline uint32_t next_uint32(void *state) {
     uint32_t *jsr = state, old = *jsr;
-    *jsr = step(old);
+    *jsr = tt_shr3_step(old);
     return old + *jsr;
 }
 
@@ -40,7 +34,7 @@ static uint32_t apply(const uint32_t *matrix, uint32_t vector) {
 
 uint32_t tt_shr3_advance(uint32_t jsr, uint32_t steps) {
     uint32_t power[32], square[32];
-    for (int i = 0; i < 32; i++) power[i] = step(UINT32_C(1) << i);
+    for (int i = 0; i < 32; i++) power[i] = tt_shr3_step(UINT32_C(1) << i);
     for (; steps; steps >>= 1) {
         if (steps & 1) jsr = apply(power, jsr);
         for (int i = 0; i < 32; i++) square[i] = apply(power, power[i]);

@@ -4,6 +4,12 @@
 
 #include "numpy/random/bitgen.h"
 
+static inline uint32_t tt_shr3_step(uint32_t jsr) {
+    jsr ^= jsr << 13;
+    jsr ^= jsr >> 17;
+    return jsr ^ jsr << 5;
+}
+
 /* Point a bitgen_t at a state, which must be nonzero and must not move. */
 void tt_shr3_attach(bitgen_t *bitgen, uint32_t *jsr);
 

@@ -29,14 +29,23 @@ TT_LANE uint32_t tt_alias_item(tt_alias alias, uint64_t word) {
     return slot->item[word >= slot->threshold];
 }
 
-/* Where the word lies among those that give the same item from its slot, whose threshold is given.
- * It is in (0, 1], and keeps its relative precision near 0. */
-TT_LANE double tt_alias_fraction(int bits, uint64_t threshold, uint64_t word) {
+/* Where a word lies among those that give the same item from its slot. */
+typedef struct {
+    double rank, among;
+} tt_alias_place;
+
+TT_LANE tt_alias_place tt_alias_place_of(tt_alias alias, uint64_t word) {
     /* The second item counts down from the top, by flipping every bit. */
-    threshold >>= bits;
-    uint64_t rest = word >> bits, second = 1 - ((rest - threshold) >> 63);
-    uint64_t flip = (0 - second) >> bits;
-    return (tt_to_double(rest ^ flip) + 0.5) / tt_to_double((threshold ^ flip) + second);
+    uint64_t threshold = tt_alias_slot(alias, word)->threshold, second = word >= threshold;
+    uint64_t flip = 0 - second;
+    return (tt_alias_place){(double)(int64_t)((word ^ flip) >> alias.bits) + 0.5,
+                            (double)(((threshold ^ flip) >> alias.bits) + second)};
+}
+
+/* That place as a fraction. It is in (0, 1], and keeps its relative precision near 0. */
+TT_LANE double tt_alias_fraction(tt_alias alias, uint64_t word) {
+    tt_alias_place place = tt_alias_place_of(alias, word);
+    return place.rank / place.among;
 }
 
 #endif

@@ -40,16 +40,17 @@ size_t tt_elements_check(const tt_elements *e) {
 }
 
 /* n whole laws from element `first` on, straight from the map. */
-static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law, bitgen_t *rng,
+static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law, tt_words *words,
                        double *out) {
     tt_whole_block block;
     double y[TT_BLOCK], move[TT_BLOCK];
     size_t lanes = tt_whole_lanes(n);
+    const uint64_t *pairs = tt_words_take(words, 2 * n);
     size_t k = 0;
     do {
         size_t i = first + (k < n ? k : 0);
-        block.first[k] = k < n ? rng->next_uint64(rng->state) : 0;
-        block.second[k] = k < n ? rng->next_uint64(rng->state) : 0;
+        block.first[k] = k < n ? pairs[2 * k] : 0;
+        block.second[k] = k < n ? pairs[2 * k + 1] : 0;
         tt_scaled scale = tt_scaled_of(e->scale[i]);
         block.alpha[k] = e->alpha[i], block.beta[k] = e->beta[i];
         block.mantissa[k] = scale.mantissa, block.exponent[k] = scale.exponent;
@@ -68,25 +69,33 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
     }
 }
 
-tt_status tt_elements_fill(const tt_elements *e, bitgen_t *rng, double *out, uint64_t *words) {
+static tt_status draw_truncated(tt_elements *e, size_t i, tt_words *words, double *out) {
+    tt_element element = {e->alpha[i], e->beta[i], e->loc[i], e->scale[i], e->low[i], e->high[i]};
+    const double own[2] = {element.low, element.high};
+    size_t intervals = e->bounds ? e->intervals : 1;
+    tt_kept *kept = tt_recent_find(&e->recent, &element, intervals);
+    if (!kept) return TT_NO_MEMORY;
+    if (!kept->tiling.law) {
+        tt_status status = set_law(&kept->law, e, i);
+        if (!status)
+            status = tt_tiling_init(&kept->tiling, &kept->law, e->bounds ? e->bounds : own,
+                                    intervals, COARSE_REJECTION, NULL);
+        if (status) return status;
+    }
+    tt_tiling_fill(&kept->tiling, words, 1, &out[i]);
+    return TT_OK;
+}
+
+tt_status tt_elements_fill(tt_elements *e, tt_words *words, double *out) {
     tt_law law = {0};
-    for (size_t i = 0; i < e->count;) {
+    tt_status status = TT_OK;
+    for (size_t i = 0; i < e->count && !status;) {
+        tt_words_promise(words, 2 * (uint64_t)(e->count - i));
         size_t run = 0;
         while (run < TT_BLOCK && i + run < e->count && is_whole(e, i + run)) run++;
-        if (run) {
-            fill_whole(e, i, run, &law, rng, out);
-            *words += 2 * run;
-            i += run;
-            continue;
-        }
-        tt_tiling tiling;
-        set_law(&law, e, i);
-        const double own[2] = {e->low[i], e->high[i]};
-        tt_status status = tt_tiling_init(&tiling, &law, e->bounds ? e->bounds : own,
-                                          e->bounds ? e->intervals : 1, COARSE_REJECTION, NULL);
-        if (status) return status;
-        *words += tt_tiling_fill(&tiling, rng, 1, &out[i++]);
-        tt_tiling_free(&tiling);
+        if (run) fill_whole(e, i, run, &law, words, out);
+        else status = draw_truncated(e, i, words, out);
+        i += run ? run : 1;
     }
-    return TT_OK;
+    return status;
 }

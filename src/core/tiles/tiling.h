@@ -3,8 +3,8 @@
 #define TT_TILES_TILING_H
 
 #include "kernels/kernels.h"
-#include "numpy/random/bitgen.h"
 #include "tiles/piece.h"
+#include "words/words.h"
 
 #define TT_REJECTION 0.01 /* of the tiling that a law samples from */
 
@@ -17,7 +17,7 @@ void tt_tiling_free(tt_tiling *tiling);
 /* The range of w = -log(u) over which a tile is certainly inside the region, for display. */
 void tt_tile_inner(const tt_tiling *tiling, const tt_tile *tile, double *least, double *most);
 
-/* n draws. Returns the number of words taken, which is never one more than they need. */
-uint64_t tt_tiling_fill(const tt_tiling *tiling, bitgen_t *rng, size_t n, double *out);
+/* n draws, which take no word that they do not need. */
+void tt_tiling_fill(const tt_tiling *tiling, tt_words *words, size_t n, double *out);
 
 #endif

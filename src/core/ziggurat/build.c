@@ -64,7 +64,7 @@ static void add_strip(builder *b, edge p, edge q, double box_area) {
     tt_ziggurat *z = b->z;
     double top = log_top(b, p, q), width = q.x - p.x;
     double area = tt_exp_times(top, tt_scaled_of(fabs(width)));
-    z->strips[z->strip_count] = (tt_strip){p.x, width * tt_pow2(z->bits - 64)};
+    z->boxes.strips[z->strip_count] = (tt_strip){p.x, width * tt_pow2(z->boxes.bits - 64)};
     z->caps[z->strip_count] =
         (tt_cap){box_area > 0 ? box_area / area : 0, tt_exp(tt_min(p.log_f, q.log_f) - top), top};
     b->areas[z->strip_count++] = tt_max(area - box_area, 0);
@@ -89,7 +89,7 @@ static edge march(builder *b, edge p, edge end) {
     tt_ziggurat *z = b->z;
     tt_scaled area = tt_scaled_of(z->box_area);
     double direction = end.x > p.x ? 1 : -1, fall = 0;
-    while (z->strip_count < (size_t)1 << z->bits) {
+    while (z->strip_count < (size_t)1 << z->boxes.bits) {
         double log_height = p.log_f - (fall * (FALL_GROWTH + FALL_CURVATURE * fall) + CLEARANCE),
                width = 0;
         edge q = p;
@@ -151,7 +151,7 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
         }
         cover_stretch(b, i, low, high);
     }
-    z->box_count = z->strip_count;
+    z->boxes.count = z->strip_count;
     for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
@@ -168,14 +168,14 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
 /* The spare slots need room for all that is not in boxes, which depends a little on the area. */
 static tt_status fill_table(builder *b, const double *bounds) {
     tt_ziggurat *z = b->z;
-    double slots = tt_pow2(z->bits), total = FIRST_TOTAL;
+    double slots = tt_pow2(z->boxes.bits), total = FIRST_TOTAL;
     for (double margin = 0;; margin = 2 * margin + LEAST_MARGIN) {
         double spare = 0;
         z->box_area = total * (1 + margin) / slots;
         tt_status status = lay_out(b, bounds, &spare);
         if (!status && b->areas[z->strip_count] > MOST_IN_TILES) z->strip_count = 0;
         if (status || z->strip_count == 0) return status;
-        double slack = (slots - (double)z->box_count) * z->box_area - spare;
+        double slack = (slots - (double)z->boxes.count) * z->box_area - spare;
         if (slack >= 0 && margin > 0) {
             b->areas[z->strip_count + 1] = slack;
             return tt_alias_init(&z->spare, b->areas, sizeof(double), z->strip_count + 2);
@@ -192,13 +192,13 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     if (status || z->truncated.measure.lift > DEEPEST_LIFT) return TT_OK;
 
     builder b = {.z = z, .poll = poll};
-    size_t ends = 2 * (count + 1), most = ((size_t)1 << z->bits) + ends;
-    z->strips = malloc(most * sizeof *z->strips);
+    size_t ends = 2 * (count + 1), most = ((size_t)1 << z->boxes.bits) + ends;
+    z->boxes.strips = calloc(most, sizeof *z->boxes.strips);
     z->caps = malloc(most * sizeof *z->caps);
     z->gaps = malloc(2 * ends * sizeof *z->gaps);
     b.areas = malloc((most + 2) * sizeof *b.areas);
     b.bare = malloc(2 * ends * sizeof *b.bare);
-    status = z->strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
+    status = z->boxes.strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
     if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY, SIZE_MAX);
     if (!status) status = tt_evaluator_init(&b.quantiles, &z->truncated, TT_PPF, 0);
     if (!status) {
@@ -216,7 +216,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
 
 tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *bounds, size_t count,
                            tt_poll poll) {
-    *z = (tt_ziggurat){.bits = TT_SLOT_BITS + (count > TT_MANY_INTERVALS)};
+    *z = (tt_ziggurat){.boxes.bits = TT_SLOT_BITS + (count > TT_MANY_INTERVALS)};
     tt_status status = build(z, law, bounds, count, poll);
     if (!status && z->strip_count == 0) { /* boxes cannot help: the tiles take the whole region */
         tt_ziggurat_free(z);
@@ -227,7 +227,7 @@ tt_status tt_ziggurat_init(tt_ziggurat *z, const tt_law *law, const double *boun
 }
 
 void tt_ziggurat_free(tt_ziggurat *z) {
-    free(z->strips);
+    free(z->boxes.strips);
     free(z->caps);
     free(z->gaps);
     tt_alias_free(&z->spare);

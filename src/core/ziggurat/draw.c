@@ -4,17 +4,20 @@
 
 enum { BLOCK = 1 << 14 };
 
+static const double LAST_FRACTION = 1 - 0x1p-50; /* of a strip, so that rounding stays inside it */
+static const double CLEAR = 1e-12;               /* far more than the errors of log and exp */
+
 /* Candidates for the tiles wait here with their words, to go through the kernels together. */
 typedef struct {
     size_t count;
-    tt_candidates picked;
+    uint64_t words[2 * TT_BLOCK];
     double *place[TT_BLOCK];
 } queue;
 
 /* Fill the places that wait, and close up those that were rejected. Returns the new end. */
 static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     double x[TT_BLOCK], *to = NULL;
-    tt_simd->candidates(&z->tiling, q->count, &q->picked, x);
+    tt_simd->candidates(&z->tiling, q->count, q->words, x);
     for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
     for (size_t i = 0; i < q->count; i++) {
         if (!to && !isnan(x[i])) continue;
@@ -27,63 +30,51 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     return to ? to : end;
 }
 
+/* The height's logarithm is ready by the time the density's is, so that seldom waits for exp. */
+static bool is_under_density(tt_ziggurat *z, const tt_cap *cap, double x, double height) {
+    if (height < cap->sure) return true;
+    double log_f = tt_interpolant_at(&z->density, x) - cap->log_top;
+    double clearance = log_f - tt_log_scaled((tt_scaled){height, 0});
+    return fabs(clearance) > CLEAR ? clearance > 0 : height < tt_exp(log_f);
+}
+
 /* The rare path. Returns the place of the next draw. */
-static double *try_spare(tt_ziggurat *z, bitgen_t *rng, queue *q, double *out, uint64_t *words) {
-    uint64_t word = rng->next_uint64(rng->state);
+static double *try_spare(tt_ziggurat *z, tt_words *words, queue *q, double *out) {
+    uint64_t word = tt_word(words);
     size_t part = tt_alias_item(z->spare, word);
-    *words += part < z->strip_count ? 2 : part == z->strip_count ? 3 : 1;
     if (part > z->strip_count) return out;
     if (part == z->strip_count) {
-        uint64_t first = rng->next_uint64(rng->state);
-        tt_pick(z->tiling.tiles, z->tiling.alias, &q->picked, q->count, first,
-                rng->next_uint64(rng->state));
+        memcpy(&q->words[2 * q->count], tt_words_take(words, 2), 2 * sizeof *q->words);
         q->place[q->count++] = out;
         return q->count == TT_BLOCK ? settle(z, q, out + 1) : out + 1;
     }
     const tt_cap *cap = &z->caps[part];
-    double fraction =
-        tt_alias_fraction(z->spare.bits, tt_alias_slot(z->spare, word)->threshold, word);
-    double height = cap->base + tt_uniform(rng->next_uint64(rng->state)) * (1 - cap->base);
-    double width = z->strips[part].step * tt_pow2(64 - z->bits);
-    *out = z->strips[part].start + tt_min(fraction, 1 - 0x1p-50) * width; /* it may be rounded up */
-    return out + (height < cap->sure ||
-                  height < tt_exp(tt_interpolant_at(&z->density, *out) - cap->log_top));
+    double fraction = tt_alias_fraction(z->spare, word);
+    double height = cap->base + tt_uniform(tt_word(words)) * (1 - cap->base);
+    double width = z->boxes.strips[part].step * tt_pow2(64 - z->boxes.bits);
+    *out = z->boxes.strips[part].start + tt_min(fraction, LAST_FRACTION) * width;
+    return out + is_under_density(z, cap, *out, height);
 }
 
-/* Draw from boxes up to the end, or until a word picks a spare slot. Returns where it stopped. With
- * bits a constant, the loop fits in the registers that a call preserves. */
-TT_LANE double *from_boxes(const tt_ziggurat *z, int bits, bitgen_t *rng, double *out,
-                           const double *end) {
-    const tt_strip *boxes = z->strips;
-    const uint64_t box_count = z->box_count;
-    uint64_t (*const next)(void *) = rng->next_uint64;
-    void *const state = rng->state;
-    do {
-        uint64_t word = next(state), slot = word & ((UINT64_C(1) << bits) - 1);
-        if (slot >= box_count) break;
-        *out = boxes[slot].start + boxes[slot].step * (double)(int64_t)(word >> bits);
-    } while (++out < end);
-    return out;
-}
-
-TT_APART double *run_boxes(const tt_ziggurat *z, bitgen_t *rng, double *out, const double *end) {
-    if (z->bits == TT_SLOT_BITS) return from_boxes(z, TT_SLOT_BITS, rng, out, end);
-    return from_boxes(z, TT_SLOT_BITS + 1, rng, out, end);
-}
-
-uint64_t tt_ziggurat_fill(tt_ziggurat *z, bitgen_t *rng, size_t n, double *out) {
-    if (z->strip_count == 0) return tt_tiling_fill(&z->tiling, rng, n, out);
-    uint64_t words = 0;
+void tt_ziggurat_fill(tt_ziggurat *z, tt_words *words, size_t n, double *out) {
+    if (z->strip_count == 0) {
+        tt_tiling_fill(&z->tiling, words, n, out);
+        return;
+    }
+    const tt_kernels *kernels = tt_simd;
     queue q;
     q.count = 0;
     for (const double *end = out + n; out < end;) {
         const double *stop = end - out < BLOCK ? end : out + BLOCK;
         while (out < stop) {
-            double *spare = run_boxes(z, rng, out, stop);
-            words += (uint64_t)(spare - out) + (spare < stop);
-            out = spare < stop ? try_spare(z, rng, &q, spare, &words) : spare;
+            tt_words_promise(words, (uint64_t)(end - out));
+            size_t ready = tt_words_ready(words, 1), wanted = (size_t)(stop - out);
+            size_t run = ready < wanted ? ready : wanted;
+            size_t boxed = kernels->boxes(&z->boxes, run, words->buffer + words->next, out);
+            out += boxed;
+            tt_words_take(words, boxed + (boxed < run));
+            if (boxed < run) out = try_spare(z, words, &q, out);
         }
         if (q.count) out = settle(z, &q, out);
     }
-    return words;
 }

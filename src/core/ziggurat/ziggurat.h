@@ -14,22 +14,17 @@
 #define TT_MANY_INTERVALS 32
 
 typedef struct {
-    double start, step; /* x = start + step * (a word less its slot bits) */
-} tt_strip;
-
-typedef struct {
     double base, sure; /* over the top: the cap's lower edge, and the least density in its strip */
     double log_top;
 } tt_cap;
 
 typedef struct {
-    int bits;
-    size_t box_count, strip_count;
-    double box_area;  /* the region's mass is 1 */
-    tt_strip *strips; /* first those with a box, then those with a bare cap */
-    tt_cap *caps;     /* one to a strip */
-    tt_alias spare;   /* over the caps, then the tiles, then the slack */
-    size_t gap_count; /* the intervals left to the tiles */
+    tt_boxes boxes;
+    size_t strip_count; /* those with a box, and then those with a bare cap */
+    double box_area;    /* the region's mass is 1 */
+    tt_cap *caps;       /* one to a strip */
+    tt_alias spare;     /* over the caps, then the tiles, then the slack */
+    size_t gap_count;   /* the intervals left to the tiles */
     double *gaps;
     tt_tiling tiling;
     tt_truncated truncated;
@@ -42,7 +37,7 @@ tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const doubl
                            size_t count, tt_poll poll);
 void tt_ziggurat_free(tt_ziggurat *ziggurat);
 
-/* n draws. Returns the number of words taken, which is never one more than they need. */
-uint64_t tt_ziggurat_fill(tt_ziggurat *ziggurat, bitgen_t *rng, size_t n, double *out);
+/* n draws, which take no word that they do not need. */
+void tt_ziggurat_fill(tt_ziggurat *ziggurat, tt_words *words, size_t n, double *out);
 
 #endif

@@ -1,1 +1,1 @@
-"""What every law shares: arguments, regions, immutability, `size`, `rng` and `out`, and `Tiling`."""
+"""What every law shares: arguments, regions, immutability, the ways of drawing, and `Tiling`."""

@@ -4,10 +4,10 @@ import math
 from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .._base.arguments import (
+    METHODS,
     REJECTION,
     Array,
     Real,
@@ -117,10 +117,10 @@ class Law(Conditioned):
         >>> tt.Stable(1.8).truncate(high=-12).sample(3, rng=1).shape
         (3,)
         """
-        if size is None and out is None and type(rng) is Generator and method == "tiles":
-            tiles: core.Tiles | None = self._kept.get("tiles")
-            if tiles is not None:
-                return tiles.one(rng.bit_generator)
+        if out is None and type(method) is str and method in METHODS and method in self._kept:
+            draws: float | Array | None = self._kept[method].few(size, rng)
+            if draws is not None:
+                return draws
         return draw(self._tables(method), size, rng, out)
 
     def tiling(self, rejection: Real = REJECTION) -> Tiling:

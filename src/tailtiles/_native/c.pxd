@@ -15,6 +15,46 @@ cdef extern from "cpu/floating.h" nogil:
     void tt_leave(tt_floating)
 
 
+cdef extern from "words/words.h" nogil:
+    enum: TT_MT_LENGTH
+
+    ctypedef enum tt_generator_kind:
+        TT_PCG64, TT_PCG64DXSM, TT_SFC64, TT_PHILOX, TT_MT19937, TT_SHR3
+    ctypedef struct tt_u128:
+        uint64_t high, low
+    ctypedef struct tt_pcg:
+        tt_u128 state, increment
+    ctypedef struct tt_philox:
+        uint64_t counter[4]
+        uint64_t key[2]
+        uint64_t buffer[4]
+        unsigned position
+    ctypedef struct tt_mt19937:
+        uint32_t key[TT_MT_LENGTH]
+        unsigned position
+    ctypedef struct tt_shr3:
+        uint32_t *jsr
+        bint ahead
+    ctypedef union tt_generator_state:
+        tt_pcg pcg
+        uint64_t sfc64[4]
+        tt_philox philox
+        tt_mt19937 mt19937
+        tt_shr3 shr3
+    ctypedef struct tt_generator:
+        tt_generator_kind kind
+        tt_generator_state state
+    ctypedef struct tt_words:
+        pass
+
+    void tt_words_through(tt_words *, bitgen_t *)
+    void tt_words_in_bulk(tt_words *, tt_generator *)
+    bint tt_words_confirm(tt_words *, bitgen_t *)
+    void tt_words_promise(tt_words *, uint64_t n)
+    uint64_t tt_words_taken(const tt_words *)
+    uint64_t tt_word(tt_words *)
+
+
 cdef extern from "kernels/kernels.h" nogil:
     enum: TT_BLOCK, TT_LANES
     double TT_MIN_ALPHA, TT_MAX_POSITION
@@ -43,13 +83,11 @@ cdef extern from "kernels/kernels.h" nogil:
         tt_scaled scaled
         tt_pair zero
         double low, high
-    ctypedef struct tt_candidates:
-        uint64_t threshold[TT_BLOCK]
     ctypedef struct tt_kernels:
         const char *name
         void map(tt_form, const tt_shape *, tt_scaled, size_t n,
                  const double *v, const double *w, double *y)
-        void candidates(const void *tiling, size_t n, tt_candidates *, double *x)
+        void candidates(const void *tiling, size_t n, const uint64_t *words, double *x)
 
     const tt_kernels *tt_simd
     void tt_choose_path(bint baseline)
@@ -85,13 +123,15 @@ cdef extern from "tiles/tiling.h" nogil:
     int tt_tag_piece(int tag)
     int tt_tag_branch(int tag)
     uint32_t tt_alias_item(tt_alias, uint64_t word)
-    void tt_pick(const tt_tile *, tt_alias, tt_candidates *, size_t i, uint64_t, uint64_t)
-    double tt_alias_fraction(int bits, uint64_t threshold, uint64_t word)
-    uint64_t tt_tiling_fill(const tt_tiling *, bitgen_t *, size_t n, double *out)
+    double tt_alias_fraction(tt_alias, uint64_t word)
+    void tt_tiling_fill(const tt_tiling *, tt_words *, size_t n, double *out)
 
 
 cdef extern from "tiles/elements.h" nogil:
+    ctypedef struct tt_recent:
+        pass
     ctypedef struct tt_elements:
+        tt_recent recent
         tt_family family
         size_t count, intervals
         const double *alpha
@@ -103,7 +143,8 @@ cdef extern from "tiles/elements.h" nogil:
         const double *bounds
 
     size_t tt_elements_check(const tt_elements *)
-    tt_status tt_elements_fill(const tt_elements *, bitgen_t *, double *out, uint64_t *words)
+    tt_status tt_elements_fill(tt_elements *, tt_words *, double *out)
+    void tt_recent_free(tt_recent *)
 
 
 cdef extern from "density/functions.h" nogil:
@@ -125,13 +166,16 @@ cdef extern from "density/functions.h" nogil:
 cdef extern from "ziggurat/ziggurat.h" nogil:
     ctypedef struct tt_strip:
         double start, step
+    ctypedef struct tt_boxes:
+        int bits
+        size_t count
+        tt_strip *strips
     ctypedef struct tt_cap:
         double base, sure, log_top
     ctypedef struct tt_ziggurat:
-        int bits
-        size_t box_count, strip_count, gap_count
+        tt_boxes boxes
+        size_t strip_count, gap_count
         double box_area
-        tt_strip *strips
         tt_cap *caps
         double *gaps
         tt_alias spare
@@ -139,4 +183,4 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
 
     tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *, size_t, tt_poll)
     void tt_ziggurat_free(tt_ziggurat *)
-    uint64_t tt_ziggurat_fill(tt_ziggurat *, bitgen_t *, size_t n, double *out)
+    void tt_ziggurat_fill(tt_ziggurat *, tt_words *, size_t n, double *out)

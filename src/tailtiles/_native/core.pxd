@@ -1,7 +1,6 @@
-from libc.stdint cimport uint64_t
 from numpy.random cimport bitgen_t
 
-from tailtiles._native.c cimport tt_law, tt_tiling, tt_ziggurat
+from tailtiles._native.c cimport tt_law, tt_tiling, tt_words, tt_ziggurat
 
 
 cdef class Branches:
@@ -12,8 +11,9 @@ cdef class Tables:
     cdef Branches owner
     cdef readonly int fewest_words
 
-    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil
-    cdef uint64_t take_turn(self, bit_generator, size_t size, double *out) except? 0
+    cdef void draw(self, tt_words *words, size_t n, double *out) noexcept nogil
+    cdef void draw_through(self, bitgen_t *bitgen, size_t n, double *out) noexcept nogil
+    cdef int draw_few(self, bit_generator, size_t n, double *out) except -1
 
 
 cdef class Tiles(Tables):

@@ -37,6 +37,7 @@ def simd_path():
 
 include "calls.pxi"
 include "branches.pxi"
+include "states.pxi"
 include "turn.pxi"
 include "tables.pxi"
 include "elements.pxi"

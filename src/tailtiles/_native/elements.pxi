@@ -12,6 +12,9 @@ cdef class Elements:
         if bounds is not None:
             self.elements.bounds, self.elements.intervals = &bounds[0, 0], bounds.shape[0]
 
+    def __dealloc__(self):
+        c.tt_recent_free(&self.elements.recent)
+
     cdef point_at(self, columns):
         cdef const double[::1] alpha, beta, loc, scale, low, high
         alpha, beta, loc, scale, low, high = columns
@@ -28,17 +31,16 @@ cdef class Elements:
 
     def fill(self, bit_generator, chunks):
         """Fill the column that follows each chunk's six. Returns the number of words taken."""
-        cdef Turn turn = Turn(bit_generator, True)
+        cdef Turn turn = turn_at(bit_generator, True)
         cdef double[::1] out
-        cdef uint64_t words = 0
         try:
             for *columns, out in chunks:
                 self.point_at(columns)
-                turn.begin()
+                turn.begin(2 * self.elements.count)
                 with nogil:
-                    status = c.tt_elements_fill(&self.elements, turn.bitgen, &out[0], &words)
+                    status = c.tt_elements_fill(&self.elements, &turn.words, &out[0])
                 check(status)
                 turn.pause()
         finally:
             turn.end()
-        return words
+        return turn.taken

@@ -47,11 +47,11 @@ def ziggurat_table(Ziggurat tables):
     z = &tables.ziggurat
     count = z.strip_count
     return {
-        "bits": z.bits,
-        "boxes": z.box_count,
+        "bits": z.boxes.bits,
+        "boxes": z.boxes.count,
         "box_area": z.box_area,
-        "start": np.array([z.strips[i].start for i in range(count)]),
-        "width": np.array([z.strips[i].step for i in range(count)]) * 2.0 ** (64 - z.bits),
+        "start": np.array([z.boxes.strips[i].start for i in range(count)]),
+        "width": np.array([z.boxes.strips[i].step for i in range(count)]) * 2.0 ** (64 - z.boxes.bits),
         "base": np.array([z.caps[i].base for i in range(count)]),
         "sure": np.array([z.caps[i].sure for i in range(count)]),
         "log_top": np.array([z.caps[i].log_top for i in range(count)]),

@@ -1,5 +1,12 @@
 # The tiles and the Ziggurat: building them, and drawing from them.
 
+cimport numpy as cnp
+
+cnp.import_array()
+cdef object Generator = np.random.Generator
+
+# Up to this many draws keep the GIL and call through the pointer.
+cdef object FEW_DRAWS = 256
 # Work between two looks for Ctrl-C: some milliseconds.
 cdef size_t DRAWS_AT_ONCE = 1 << 20
 
@@ -12,36 +19,63 @@ TILE = np.dtype(
 cdef class Tables:
     """Tables that threads may draw from at once."""
 
-    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
+    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+        pass
+
+    cdef void draw_through(self, bitgen_t *bitgen, size_t n, double *out) noexcept nogil:
+        """For a caller who holds the lock."""
+        cdef c.tt_words words
+        c.tt_words_through(&words, bitgen)
+        callers = c.tt_enter()
+        self.draw(&words, n, out)
+        c.tt_leave(callers)
+
+    cdef int draw_few(self, bit_generator, size_t n, double *out) except -1:
+        cdef bitgen_t *bitgen = bitgen_of(bit_generator)
+        lock = bit_generator.lock
+        lock.acquire()
+        self.draw_through(bitgen, n, out)
+        lock.release()
         return 0
 
-    cdef uint64_t take_turn(self, bit_generator, size_t size, double *out) except? 0:
-        cdef Turn turn = Turn.__new__(Turn, bit_generator, size > DRAWS_AT_ONCE)
-        cdef size_t done = 0, n
-        cdef uint64_t words = 0
+    def one(self, bit_generator):
+        cdef double x
+        self.draw_few(bit_generator, 1, &x)
+        return x
+
+    def few(self, size, rng):
+        """The common small call, with nothing to check: None unless it is one."""
+        if type(rng) is not Generator:
+            return None
+        cdef double x
+        if size is None:
+            self.draw_few(rng.bit_generator, 1, &x)
+            return x
+        if type(size) is not int or not 0 <= size <= FEW_DRAWS:
+            return None
+        cdef cnp.npy_intp n = size
+        out = cnp.PyArray_EMPTY(1, &n, cnp.NPY_DOUBLE, False)
+        self.draw_few(rng.bit_generator, n, <double *>cnp.PyArray_DATA(out))
+        return out
+
+    def fill(self, bit_generator, double[::1] out):
+        """Returns the number of words taken."""
+        cdef size_t done = 0, n, size = out.shape[0]
+        cdef Turn turn = turn_at(bit_generator, size > DRAWS_AT_ONCE)
         try:
             while done < size:
                 if done:
                     turn.pause()
                 n = min(size - done, DRAWS_AT_ONCE)
-                turn.begin()
+                turn.begin(n * self.fewest_words)
                 with nogil:
                     callers = c.tt_enter()
-                    words += self.draw(turn.bitgen, n, out + done)
+                    self.draw(&turn.words, n, &out[done])
                     c.tt_leave(callers)
                 done += n
         finally:
             turn.end()
-        return words
-
-    def one(self, bit_generator):
-        cdef double x
-        self.take_turn(bit_generator, 1, &x)
-        return x
-
-    def fill(self, bit_generator, double[::1] out):
-        """Returns the number of words taken."""
-        return self.take_turn(bit_generator, out.shape[0], &out[0])
+        return turn.taken
 
 
 cdef class Tiles(Tables):
@@ -62,8 +96,8 @@ cdef class Tiles(Tables):
     def __dealloc__(self):
         c.tt_tiling_free(&self.tiling)
 
-    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
-        return c.tt_tiling_fill(&self.tiling, rng, n, out)
+    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+        c.tt_tiling_fill(&self.tiling, words, n, out)
 
     def __len__(self):
         return self.tiling.count
@@ -89,15 +123,13 @@ cdef class Tiles(Tables):
     def candidates(self, const uint64_t[:, ::1] words):
         """For each pair of words: the tile, the fractions across and up it, and the draw or NaN."""
         cdef double[:, ::1] rows = np.empty((words.shape[0], 4))
-        cdef c.tt_candidates picked
         cdef double[c.TT_BLOCK] x
         cdef c.tt_tiling tiling = self.tiling
         tiling.whole = False  # so that the words go through the table
         for i in range(words.shape[0]):
-            c.tt_pick(tiling.tiles, tiling.alias, &picked, 0, words[i, 0], words[i, 1])
-            c.tt_simd.candidates(&tiling, 1, &picked, x)
+            c.tt_simd.candidates(&tiling, 1, &words[i, 0], x)
             rows[i, 0] = c.tt_alias_item(tiling.alias, words[i, 0])
-            rows[i, 1] = c.tt_alias_fraction(tiling.alias.bits, picked.threshold[0], words[i, 0])
+            rows[i, 1] = c.tt_alias_fraction(tiling.alias, words[i, 0])
             rows[i, 2], rows[i, 3] = c.tt_uniform(words[i, 1]), x[0]
         return rows.base.T
 
@@ -116,5 +148,5 @@ cdef class Ziggurat(Tables):
     def __dealloc__(self):
         c.tt_ziggurat_free(&self.ziggurat)
 
-    cdef uint64_t draw(self, bitgen_t *rng, size_t n, double *out) noexcept nogil:
-        return c.tt_ziggurat_fill(&self.ziggurat, rng, n, out)
+    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+        c.tt_ziggurat_fill(&self.ziggurat, words, n, out)

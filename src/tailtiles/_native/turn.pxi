@@ -3,6 +3,8 @@ import threading
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_IsValid
 
+from tailtiles._shr3 import SHR3
+
 
 cdef bitgen_t *bitgen_of(bit_generator) except NULL:
     capsule = bit_generator.capsule
@@ -22,30 +24,78 @@ def check_bit_generator(bit_generator):
     bitgen_of(bit_generator)
 
 
+# The classes that can be stepped in bulk, and the words from which that repays handling the state.
+STEPPED = {
+    np.random.PCG64: (c.TT_PCG64, 4096),
+    np.random.PCG64DXSM: (c.TT_PCG64DXSM, 4096),
+    np.random.SFC64: (c.TT_SFC64, 4096),
+    np.random.Philox: (c.TT_PHILOX, 4096),
+    np.random.MT19937: (c.TT_MT19937, 16384),
+    SHR3: (c.TT_SHR3, 1024),
+}
+cdef dict matches = {}  # whether each class has given the pointer's words in this process
+# Words for that trial: they end at different places in the lanes, the buffers and a twist.
+TRIAL_LENGTHS = 1, 2, 1500, 313, 6
+
+
 cdef class Turn:
-    """A call's turn at a bit generator.
+    """A call's turn at a bit generator, and the source of its words.
 
     No Python code runs during a turn in the main thread, since a signal handler could run with it,
-    and might need the lock.
+    and might need the lock or the state.
     """
 
+    cdef object bit_generator, lock
     cdef bitgen_t *bitgen
-    cdef object lock
     cdef bint held, handles_signals
+    cdef uint64_t taken
+    cdef c.tt_words words
+    cdef uint64_t bulk_from  # words, or 0 for never
+    cdef dict state  # while the words come from the copy
+    cdef c.tt_generator copy
 
-    def __cinit__(self, bit_generator, bint pauses):
-        self.bitgen, self.lock = bitgen_of(bit_generator), bit_generator.lock
-        self.handles_signals = pauses and threading.get_ident() == threading.main_thread().ident
+    def __cinit__(self, bit_generator):
+        self.bit_generator, self.lock = bit_generator, bit_generator.lock
+        self.bitgen = bitgen_of(bit_generator)
 
-    cdef int begin(self) except -1:
-        if not self.held:
-            self.lock.acquire()
-            self.held = True
+    cdef int begin(self, uint64_t sure) except -1:
+        """Hold the generator, if that is not so already, for at least so many words."""
+        if self.held:
+            return 0
+        cdef bint bulk = 0 < self.bulk_from <= sure
+        # NumPy makes a PCG's state by a long multiplication, in which signal handlers run.
+        cdef bint early = self.copy.kind in (c.TT_PCG64, c.TT_PCG64DXSM)
+        state = self.bit_generator.state if bulk and early else None
+        c.tt_words_through(&self.words, self.bitgen)
+        self.lock.acquire()
+        self.held = True
+        if bulk and not early:
+            state = self.bit_generator.state
+        if bulk and read_state(&self.copy, state):
+            c.tt_words_in_bulk(&self.words, &self.copy)
+            if not early or self.is_current(state):
+                self.state = state
         return 0
 
+    cdef bint is_current(self, dict state) except -1:
+        """Whether nothing was drawn between reading the state and taking the lock."""
+        if not c.tt_words_confirm(&self.words, self.bitgen):
+            return False
+        # A buffered half word can go without a step. This look is undone with the new state.
+        if state["has_uint32"] and self.bitgen.next_uint32(self.bitgen.state) != state["uinteger"]:
+            state["has_uint32"] = 0
+        return True
+
     cdef int end(self) except -1:
-        if self.held:
-            self.held = False
+        if not self.held:
+            return 0
+        state, self.state, self.held = self.state, None, False
+        self.taken += c.tt_words_taken(&self.words)
+        try:
+            if state is not None:
+                update_state(state, &self.copy)
+                self.bit_generator.state = state
+        finally:
             self.lock.release()
         return 0
 
@@ -56,17 +106,40 @@ cdef class Turn:
         return PyErr_CheckSignals()
 
 
-cdef bint same_state(first, second) except -1:
-    if isinstance(first, dict):
-        for key in first:
-            if not same_state(first[key], second[key]):
-                return False
-        return True
-    return first.tobytes() == second.tobytes() if isinstance(first, np.ndarray) else first == second
+cdef bint gives_the_pointers_words(kind) except -1:
+    """Try a class on two scratch generators, in case NumPy has changed its stream or its state."""
+    ours, theirs = kind(1), kind(1)
+    cdef Turn turn = Turn(ours)
+    cdef bitgen_t *plain = bitgen_of(theirs)
+    turn.copy.kind, turn.bulk_from = STEPPED[kind][0], 1
+    for length in TRIAL_LENGTHS:
+        turn.begin(length)
+        in_bulk = turn.state is not None
+        c.tt_words_promise(&turn.words, length)
+        words = [c.tt_word(&turn.words) for _ in range(length)]
+        turn.end()
+        if not in_bulk or words != [plain.next_uint64(plain.state) for _ in range(length)]:
+            return False
+        if not same_state(theirs.state, ours.state):
+            return False
+        if turn.bitgen.next_uint32(turn.bitgen.state) != plain.next_uint32(plain.state):
+            return False
+    return True
 
 
-def replace_state(bit_generator, expected, state):
-    """Set the state if it is still the expected one, with no draw in between."""
-    with bit_generator.lock:
-        if same_state(bit_generator.state, expected):
-            bit_generator.state = state
+def steps_in_bulk(kind):
+    """Whether long calls step this very class in bulk."""
+    if kind in STEPPED and kind not in matches:
+        try:
+            matches[kind] = gives_the_pointers_words(kind)
+        except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+            matches[kind] = False
+    return matches.get(kind, False)
+
+
+cdef Turn turn_at(bit_generator, bint pauses):
+    cdef Turn turn = Turn(bit_generator)
+    if steps_in_bulk(type(bit_generator)):
+        turn.copy.kind, turn.bulk_from = STEPPED[type(bit_generator)]
+    turn.handles_signals = pauses and threading.get_ident() == threading.main_thread().ident
+    return turn

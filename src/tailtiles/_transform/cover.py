@@ -55,7 +55,7 @@ class Cover(ABC):
         return u, v, x, inner | inside
 
     def _rewind(self, bit_generator: BitGenerator, state: Mapping[str, Any], count: int) -> None:
-        """Go back to the state, if a copy shows that our candidates are all that was drawn since."""
+        """Go back to the state, if a copy shows that only our candidates were drawn since."""
         replay = copy.deepcopy(bit_generator)
         replay.state = state
         for done in range(0, count, BLOCK):

@@ -1,0 +1,27 @@
+/* The table of a Ziggurat, which ziggurat/ builds and the kernels read. */
+#ifndef TT_TABLES_BOXES_H
+#define TT_TABLES_BOXES_H
+
+#include "math/elementary.h"
+
+typedef struct {
+    double start, step; /* x = start + step * (a word less its slot bits) */
+} tt_strip;
+
+typedef struct {
+    int bits;         /* a word's low bits pick one of 2^bits slots */
+    size_t count;     /* of the slots that hold a box; the rest are spare */
+    tt_strip *strips; /* at least one to a slot: first those with a box */
+} tt_boxes;
+
+TT_LANE size_t tt_box_slot(tt_boxes boxes, uint64_t word) {
+    return word & ((UINT64_C(1) << boxes.bits) - 1);
+}
+
+/* The draw of a word whose slot holds a box. */
+TT_LANE double tt_box_draw(tt_boxes boxes, uint64_t word) {
+    const tt_strip *box = &boxes.strips[tt_box_slot(boxes, word)];
+    return box->start + box->step * (double)(int64_t)(word >> boxes.bits);
+}
+
+#endif

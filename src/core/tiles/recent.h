@@ -1,0 +1,32 @@
+/* The tilings of the laws that an array's elements have had lately, so that a repeat is free. */
+#ifndef TT_TILES_RECENT_H
+#define TT_TILES_RECENT_H
+
+#include "tiles/tiling.h"
+
+/* They hold at most this many intervals together, or else are two tilings: about half a megabyte.
+ */
+#define TT_RECENT_INTERVALS 96
+
+typedef struct {
+    double alpha, beta, loc, scale, low, high;
+} tt_element;
+
+typedef struct {
+    tt_element element;
+    tt_law law;
+    tt_tiling tiling; /* of no law, until it is built */
+} tt_kept;
+
+typedef struct {
+    size_t count, capacity;
+    uint32_t hashes[TT_RECENT_INTERVALS];
+    tt_kept *kept;
+    size_t turn; /* how many have been replaced */
+} tt_recent;
+
+/* The element's entry, or NULL without memory. If its tiling has no law, the caller builds it. */
+tt_kept *tt_recent_find(tt_recent *recent, const tt_element *element, size_t intervals);
+void tt_recent_free(tt_recent *recent);
+
+#endif

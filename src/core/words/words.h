@@ -1,0 +1,56 @@
+/* The one source of 64-bit words that every sampler reads.
+ *
+ * Words are made ahead, into a buffer, but only as many as a sampler has promised to take. So when
+ * a call ends the buffer is empty, and the generator is where single words would have left it. */
+#ifndef TT_WORDS_WORDS_H
+#define TT_WORDS_WORDS_H
+
+#include "numpy/random/bitgen.h"
+#include "words/generators.h"
+
+typedef struct {
+    tt_step *step;
+    void *state;
+    uint64_t made, promised; /* since the start */
+    size_t next, end;        /* the words that wait in the buffer */
+    uint64_t buffer[TT_MOST_WORDS];
+} tt_words;
+
+/* From NumPy's function pointer, one call to a word. */
+void tt_words_through(tt_words *words, bitgen_t *bitgen);
+
+/* In bulk, from a copy of a generator's state, which must not move. */
+void tt_words_in_bulk(tt_words *words, tt_generator *generator);
+
+/* For a copy of a state that may be stale: compare the first word, which must be wanted, with the
+ * generator's own. If they differ, go on through the pointer and return false. */
+bool tt_words_confirm(tt_words *words, bitgen_t *bitgen);
+
+void tt_words_refill(tt_words *words, size_t least);
+
+static inline uint64_t tt_words_taken(const tt_words *words) {
+    return words->made - (words->end - words->next);
+}
+
+/* Say that at least n more words will be taken. */
+static inline void tt_words_promise(tt_words *words, uint64_t n) {
+    uint64_t total = tt_words_taken(words) + n;
+    if (total > words->promised) words->promised = total;
+}
+
+/* Have at least so many words wait at buffer + next, which will be taken. Returns how many do. */
+static inline size_t tt_words_ready(tt_words *words, size_t least) {
+    if (words->end - words->next < least) tt_words_refill(words, least);
+    return words->end - words->next;
+}
+
+/* The next n words, for n up to TT_MOST_WORDS. They last until more are asked for. */
+static inline const uint64_t *tt_words_take(tt_words *words, size_t n) {
+    tt_words_ready(words, n);
+    words->next += n;
+    return words->buffer + (words->next - n);
+}
+
+static inline uint64_t tt_word(tt_words *words) { return *tt_words_take(words, 1); }
+
+#endif
