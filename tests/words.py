@@ -1,10 +1,17 @@
-"""A bit generator that hands out the words it is given."""
+"""Bit generators for tests: one with scripted words, and one that is never stepped in bulk."""
 
+import copy
 import ctypes
 import threading
 
 import numpy as np
 
+import tailtiles as tt
+
+KINDS = [
+    *(getattr(np.random, name) for name in ("PCG64", "PCG64DXSM", "SFC64", "Philox", "MT19937")),
+    tt.SHR3,
+]
 NEXT = ctypes.CFUNCTYPE(ctypes.c_uint64, ctypes.c_void_p)
 
 
@@ -37,3 +44,12 @@ class ScriptedWords:
             part = table["spare_part"](pick)
             words += [2**64 - 1, pick, *rest[: 1 if part < caps else 2 if part == caps else 0]]
         return cls(words)
+
+
+class through_the_pointer:
+    """A copy of a bit generator, behind a class that tailtiles does not know."""
+
+    def __init__(self, bits):
+        self.source = copy.deepcopy(bits)
+        self.capsule, self.lock = self.source.capsule, self.source.lock
+        self.generator = np.random.Generator(self)

@@ -3,18 +3,25 @@
  *     family alpha beta loc scale method draws intervals low high [low high ...]
  *
  * and its output is its status and then its draws, as raw doubles, from SHR3 at jsr = 123456789.
- * The method "functions" evaluates each distribution function instead. With the argument "starve",
- * each case is run again with each of its allocations failing in turn. Link with --wrap=malloc,
- * --wrap=calloc and --wrap=realloc. */
+ * The method "functions" evaluates each distribution function instead, and "words" steps the
+ * generator whose kind is given as the family.
+ *
+ * Built with -DSTARVE and linked with --wrap=malloc, --wrap=calloc and --wrap=realloc, it runs each
+ * case again with each of its allocations failing in turn, if it is given an argument. */
 #include <stdio.h>
 #include <stdlib.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
+#include "cpu/floating.h"
 #include "density/functions.h"
 #include "shr3/shr3.h"
 #include "tiles/elements.h"
 #include "ziggurat/ziggurat.h"
 
-enum { MOST_DRAWS = 1 << 16, MOST_INTERVALS = 64 };
+enum { MOST_DRAWS = 1 << 16, MOST_INTERVALS = 64, BULK_FROM = 1000 };
 
 typedef struct {
     int family;
@@ -25,6 +32,7 @@ typedef struct {
 
 static long allocations_left = -1; /* the one that finds this at 0 fails */
 
+#ifdef STARVE
 void *__real_malloc(size_t), *__real_calloc(size_t, size_t), *__real_realloc(void *, size_t);
 void *__wrap_malloc(size_t size) { return allocations_left-- ? __real_malloc(size) : NULL; }
 void *__wrap_calloc(size_t n, size_t size) {
@@ -33,24 +41,46 @@ void *__wrap_calloc(size_t n, size_t size) {
 void *__wrap_realloc(void *p, size_t size) {
     return allocations_left-- ? __real_realloc(p, size) : NULL;
 }
+#endif
 
-static tt_status elements(const one_case *c, bitgen_t *rng, double *out) {
+static tt_status elements(const one_case *c, tt_words *words, double *out) {
     static double column[6][MOST_DRAWS];
     const double value[6] = {c->alpha, c->beta, c->loc, c->scale, c->bounds[0], c->bounds[1]};
     for (size_t i = 0; i < 6 * c->draws; i++) column[i % 6][i / 6] = value[i % 6];
-    tt_elements e = {(tt_family)c->family,
-                     c->draws,
-                     column[0],
-                     column[1],
-                     column[2],
-                     column[3],
-                     column[4],
-                     column[5],
-                     c->intervals > 1 ? c->bounds : NULL,
-                     c->intervals};
-    uint64_t words = 0;
-    return tt_elements_check(&e) < e.count ? TT_BAD_PARAMETER
-                                           : tt_elements_fill(&e, rng, out, &words);
+    tt_elements e = {.family = (tt_family)c->family,
+                     .count = c->draws,
+                     .alpha = column[0],
+                     .beta = column[1],
+                     .loc = column[2],
+                     .scale = column[3],
+                     .low = column[4],
+                     .high = column[5],
+                     .bounds = c->intervals > 1 ? c->bounds : NULL,
+                     .intervals = c->intervals};
+    tt_status status =
+        tt_elements_check(&e) < e.count ? TT_BAD_PARAMETER : tt_elements_fill(&e, words, out);
+    tt_recent_free(&e.recent);
+    return status;
+}
+
+/* In runs of every length, from a state that portability.py gives to NumPy too. */
+static tt_status raw_words(const one_case *c, double *out) {
+    const uint64_t a = UINT64_C(0x9e3779b97f4a7c15), b = UINT64_MAX;
+    tt_generator g = {.kind = (tt_generator_kind)c->family, .state.shr3.jsr = {1}};
+    if (g.kind == TT_PCG64 || g.kind == TT_PCG64DXSM) g.state.pcg = (tt_pcg){{a, b}, {b, a}};
+    for (size_t i = 0; g.kind == TT_SFC64 && i < 4; i++) g.state.sfc64[i] = i < 3 ? a : b - 9;
+    if (g.kind == TT_PHILOX)
+        g.state.philox = (tt_philox){{b - 9, b, 0, 0}, {a, b}, {1, 2, 3, 4}, 1};
+    for (uint32_t i = 0; g.kind == TT_MT19937 && i < TT_MT_LENGTH; i++)
+        g.state.mt19937.key[i] = i * (uint32_t)a, g.state.mt19937.position = 3;
+    tt_words words;
+    tt_words_in_bulk(&words, &g);
+    for (size_t done = 0, n = 0; done < c->draws; done += n) {
+        n = 1 + (done < 500 ? n : done % TT_MOST_WORDS);
+        n = n < c->draws - done ? n : c->draws - done;
+        memcpy(out + done, tt_words_take(&words, n), n * sizeof *out);
+    }
+    return TT_OK;
 }
 
 /* Quantiles, and each other function at those. The output is the log density. */
@@ -71,26 +101,31 @@ static tt_status functions(const one_case *c, const tt_law *law, double *out) {
 }
 
 static tt_status run(const one_case *c, double *out) {
+    if (!strcmp(c->method, "words")) return raw_words(c, out);
     uint32_t jsr = 123456789;
-    bitgen_t rng;
-    tt_shr3_attach(&rng, &jsr);
+    bitgen_t bitgen;
+    tt_shr3_attach(&bitgen, &jsr);
+    tt_generator copy = {.kind = TT_SHR3, .state.shr3.jsr = {jsr}};
+    tt_words words;
+    if (c->draws < BULK_FROM) tt_words_through(&words, &bitgen);
+    else tt_words_in_bulk(&words, &copy);
     tt_law law;
     tt_status status = tt_law_init(&law, (tt_family)c->family, c->alpha, c->beta, c->loc, c->scale);
     if (status) return status;
     if (!tt_meets_support(&law, c->bounds[0], c->bounds[1])) return TT_EMPTY;
-    if (!strcmp(c->method, "elements")) return elements(c, &rng, out);
+    if (!strcmp(c->method, "elements")) return elements(c, &words, out);
     if (!strcmp(c->method, "functions")) return functions(c, &law, out);
     if (!strcmp(c->method, "tiles")) {
         tt_tiling tiling;
         if ((status = tt_tiling_init(&tiling, &law, c->bounds, c->intervals, TT_REJECTION, NULL)))
             return status;
-        tt_tiling_fill(&tiling, &rng, c->draws, out);
+        tt_tiling_fill(&tiling, &words, c->draws, out);
         tt_tiling_free(&tiling);
     } else {
         tt_ziggurat ziggurat;
         if ((status = tt_ziggurat_init(&ziggurat, &law, c->bounds, c->intervals, NULL)))
             return status;
-        tt_ziggurat_fill(&ziggurat, &rng, c->draws, out);
+        tt_ziggurat_fill(&ziggurat, &words, c->draws, out);
         tt_ziggurat_free(&ziggurat);
     }
     return TT_OK;
@@ -110,6 +145,11 @@ static bool survives_starving(const one_case *c, double *out) {
 int main(int argc, char **argv) {
     static double out[1 + MOST_DRAWS];
     const char *path = getenv("TAILTILES_SIMD");
+#ifdef _WIN32
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
+    (void)argv;
+    tt_enter();
     tt_choose_path(path && !strcmp(path, "baseline"));
     one_case c;
     while (scanf("%d %lf %lf %lf %lf %15s %zu %zu", &c.family, &c.alpha, &c.beta, &c.loc, &c.scale,
@@ -117,7 +157,7 @@ int main(int argc, char **argv) {
         if (c.draws > MOST_DRAWS || c.intervals > MOST_INTERVALS) return 2;
         for (size_t i = 0; i < 2 * c.intervals; i++)
             if (scanf("%lf", &c.bounds[i]) != 1) return 2;
-        if (argc > 1 && !strcmp(argv[1], "starve") && !survives_starving(&c, out + 1)) return 3;
+        if (argc > 1 && !survives_starving(&c, out + 1)) return 3;
         memset(out, 0, (1 + c.draws) * sizeof *out);
         out[0] = run(&c, out + 1);
         fwrite(out, sizeof *out, 1 + c.draws, stdout);

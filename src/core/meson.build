@@ -22,7 +22,7 @@ foreach name, arguments : paths
   path_libraries += static_library(
     name,
     'kernels/arrays.c', 'kernels/boxes.c', 'kernels/candidates.c', 'kernels/maps.c',
-    'kernels/panel.c', 'kernels/whole.c',
+    'kernels/panel.c', 'kernels/single.c', 'kernels/whole.c',
     'words/bulk/mt19937.c', 'words/bulk/pcg.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c',
     'words/bulk/shr3.c',
     c_args: exact + lane_tuning + arguments,

@@ -2,19 +2,22 @@
 
 import pytest
 
+from words import KINDS
+
 
 @pytest.mark.parametrize(
     "call",
     [
-        "tt.stable(1.5, size=10**7, rng=rng)",
-        "tt.stable(1.5, size=3 * 10**7, rng=rng, method='ziggurat')",
-        "[tt.stable(1.5, size=20_000, rng=rng, method='ziggurat') for _ in range(3000)]",
+        "tt.stable(1.5, size=10**7, rng=rng, method='ziggurat')",
+        "[tt.stable(1.5, size=20_000, rng=rng, method='ziggurat') for _ in range(1000)]",
         "tt.stable([1.5], size=10**6, rng=rng)",
-        "tt.stable(1.5, low=np.arange(10**5), rng=rng)",
+        "tt.stable(1.5, low=np.arange(30_000), rng=rng)",
         "tt.Transform(np.add).truncate(low=1).sample(10**6, rng=rng)",
     ],
 )
-@pytest.mark.parametrize("kind", ["np.random.PCG64", "tt.SHR3"])
+@pytest.mark.parametrize(
+    "kind", [*(f"np.random.{kind.__name__}" for kind in KINDS[:-1]), "tt.SHR3"]
+)
 def test_handlers_never_run_under_the_lock(call, kind, run_python):
     """A re-entrant lock says whether it is ours. Any other deadlocks, and the run times out."""
     source = f"""

@@ -153,3 +153,14 @@ def test_bad_calls():
         tt.stable([1, 2], method="ziggurat")
     with pytest.raises(ValueError, match=r"at index 1: .*support"):
         tt.stable(0.5, [0, 1], intervals=[(-3, -2)])
+
+
+@pytest.mark.parametrize("laws", [2, 90, 300])
+@pytest.mark.parametrize("region", [{"low": 3}, {"intervals": np.arange(120).reshape(-1, 2)}])
+def test_reused_tilings_give_the_bits_of_new_ones(laws, region, rng):
+    index = np.r_[np.tile(np.arange(laws), 3), rng.integers(laws, size=500)]
+    columns = 1.1 + index % 3 / 4, index % 2 / 2, index // 6
+    whole, split = np.random.default_rng(2), np.random.default_rng(2)
+    x = tt.stable(*columns[:2], loc=columns[2], **region, rng=whole)
+    for got, alpha, beta, loc in zip(x, *columns, strict=True):
+        assert got == tt.stable([alpha], beta, loc=loc, **region, rng=split)[0]

@@ -1,12 +1,7 @@
 /* Elementary functions of arrays, and the table of all the kernels. */
 #include "kernels/loops.h"
 
-void ON_PATH(exp)(size_t n, input x, output y) {
-    block k, p;
-    LANES(i, n) y[i] = tt_exp_range(x[i]);
-    exp_parts(n, same(1), y, k, p);
-    LANES(i, n) y[i] = tt_exp_join(k[i], p[i], TT_ONE);
-}
+void ON_PATH(exp)(size_t n, input x, output y) { exps(n, x, y); }
 
 void ON_PATH(expm1)(size_t n, input x, output y) {
     block k, p;
@@ -33,6 +28,7 @@ const tt_kernels ON_PATH(kernels) = {
     .exponential = ON_PATH(exponential),
     .map = ON_PATH(map),
     .candidates = ON_PATH(candidates),
+    .candidate = ON_PATH(candidate),
     .boxes = ON_PATH(boxes),
     .compact = ON_PATH(compact),
     .whole = ON_PATH(whole),

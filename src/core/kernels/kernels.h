@@ -55,6 +55,8 @@ typedef struct {
     /* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do,
      * and x holds a block. */
     void (*candidates)(const tt_tiling *tiling, size_t n, const uint64_t *words, double *x);
+    /* The same for one pair, with far less delay. */
+    double (*candidate)(const tt_tiling *tiling, const uint64_t *words);
     /* Draws, for any n, up to the first word whose slot is spare; returns how many. The rest of x
      * may be overwritten. */
     size_t (*boxes)(const tt_boxes *boxes, size_t n, const uint64_t *words, double *x);

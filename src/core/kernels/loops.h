@@ -6,13 +6,22 @@
 
 #include "kernels/kernels.h"
 
+#ifdef ONE_LANE
+/* The same formulas, for single.c. Each block is then a register. */
+#define BLOCK_LANES 1
+#define LANES(i, n) for (size_t i = 0 * (n); i < 1; i++)
+#define STAGE TT_LANE
+#else
+#define BLOCK_LANES TT_BLOCK
 /* n is a positive multiple of TT_LANES; said this way, the compiler knows it too. */
 #define LANES(i, n)                                                                                \
     for (size_t i = 0; i < (((n) - 1) / TT_LANES % (TT_BLOCK / TT_LANES) + 1) * TT_LANES; i++)
+#define STAGE static
+#endif
 
 typedef const double *restrict input;
 typedef double *restrict output;
-typedef double block[TT_BLOCK];
+typedef double block[BLOCK_LANES];
 
 /* A value for each lane, one for all, or one of two. Which it is, is a constant after inlining. */
 typedef struct {
@@ -63,6 +72,13 @@ TT_LANE void exp_parts(size_t n, column times, input x, output k, output p) {
     LANES(i, n) p[i] = tt_expm1_near_0(p[i]);
 }
 
+TT_LANE void exps(size_t n, input x, output y) {
+    block k, p;
+    LANES(i, n) y[i] = tt_exp_range(x[i]);
+    exp_parts(n, same(1), y, k, p);
+    LANES(i, n) y[i] = tt_exp_join(k[i], p[i], TT_ONE);
+}
+
 TT_LANE void sines(size_t n, output x) {
     LANES(i, n) x[i] = tt_sin(x[i]);
 }
@@ -76,6 +92,7 @@ void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope);
 void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
                   output y);
 void ON_PATH(candidates)(const tt_tiling *t, size_t n, const uint64_t *words, output x);
+double ON_PATH(candidate)(const tt_tiling *t, const uint64_t *words);
 size_t ON_PATH(boxes)(const tt_boxes *boxes, size_t n, const uint64_t *restrict words, output x);
 size_t ON_PATH(compact)(size_t n, input x, output out);
 void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);

@@ -6,10 +6,10 @@ static const double POWER_LAW_LOG_Z = 100, POWER_LAW_LOG_P = -400;
 
 /* beta tan(pi alpha / 2), for alpha != 1. */
 static tt_pair stable_tau(double alpha, double beta) {
-    tt_pair sine = tt_pair_sin_half_pi((tt_pair){tt_min(alpha, 2 - alpha), 0});
-    tt_pair cosine =
-        tt_pair_sin_half_pi(alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_pair){alpha - 1, 0});
-    return tt_pair_multiply(tt_pair_divide(sine, cosine), (tt_pair){alpha < 1 ? beta : -beta, 0});
+    tt_pair angle = {tt_min(alpha, 2 - alpha), 0};
+    tt_pair complement = alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_pair){alpha - 1, 0};
+    return tt_pair_multiply(tt_pair_sine_ratio(angle, complement),
+                            (tt_pair){alpha < 1 ? beta : -beta, 0});
 }
 
 static void add_stable_branches(tt_law *law, double alpha, double beta) {

@@ -224,6 +224,9 @@ TT_LANE double tt_atan2(double y, double x) {
 
 /* Any finite x, with a mantissa in [1/2, 1). */
 static inline tt_scaled tt_scaled_of(double x) {
+    const uint64_t field = UINT64_C(0x7ff) << 52, own = tt_bits(x) & field;
+    if (own && own != field) /* a normal number, without the call */
+        return (tt_scaled){tt_from_bits(tt_bits(x) - own + tt_bits(0.5)), (int)(own >> 52) - 1022};
     int exponent;
     double mantissa = frexp(x, &exponent);
     return (tt_scaled){mantissa, exponent};

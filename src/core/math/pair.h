@@ -49,14 +49,18 @@ static inline double tt_pair_difference(tt_pair x, tt_pair y) {
     return (x.hi - y.hi) + (x.lo - y.lo);
 }
 
-/* sin(pi x / 2) for x in [0, 1], by Taylor's series. */
-static inline tt_pair tt_pair_sin_half_pi(tt_pair x) {
-    tt_pair angle = tt_pair_multiply(x, (tt_pair){TT_PI / 2, TT_PI_LO / 2});
-    tt_pair square = tt_pair_multiply(angle, angle), sum = {0, 0};
-    for (size_t k = sizeof TT_SIN_TAYLOR_HI / sizeof(double); k--;)
-        sum = tt_pair_add(tt_pair_multiply(sum, square),
-                          (tt_pair){TT_SIN_TAYLOR_HI[k], TT_SIN_TAYLOR_LO[k]});
-    return tt_pair_multiply(sum, angle);
+/* sin(pi x / 2) over sin(pi y / 2), for x and y in [0, 1]. The two Taylor series run side by side.
+ */
+static inline tt_pair tt_pair_sine_ratio(tt_pair x, tt_pair y) {
+    const tt_pair half_pi = {TT_PI / 2, TT_PI_LO / 2};
+    x = tt_pair_multiply(x, half_pi), y = tt_pair_multiply(y, half_pi);
+    tt_pair x2 = tt_pair_multiply(x, x), y2 = tt_pair_multiply(y, y), over = {0, 0}, under = {0, 0};
+    for (size_t k = sizeof TT_SIN_TAYLOR_HI / sizeof(double); k--;) {
+        tt_pair term = {TT_SIN_TAYLOR_HI[k], TT_SIN_TAYLOR_LO[k]};
+        over = tt_pair_add(tt_pair_multiply(over, x2), term);
+        under = tt_pair_add(tt_pair_multiply(under, y2), term);
+    }
+    return tt_pair_divide(tt_pair_multiply(over, x), tt_pair_multiply(under, y));
 }
 
 #endif

@@ -16,18 +16,18 @@ static const double MAIN_SHARE = 0.85; /* of the area, which makes a group the m
 static const double LOG_W_ROUNDING = 0x1p-49, OTHER_TERMS = 16, LOG_W_RANGE = 1000;
 
 /* The range of w on an isoline over each of PARTS columns, widened by its rounding error. */
-typedef struct {
-    double least[EDGES], most[EDGES];
-} ranges;
+enum { LEAST = 0, MOST = EDGES, RANGES = 2 * EDGES };
 
-static void bound_isoline(const tt_point *p, const double *v, ranges *w) {
+/* Their logarithms. Each call of a kernel is mostly waiting, so the caller takes them all at once.
+ */
+static void bound_isoline(const tt_point *p, const double *v, double *log_range) {
     const tt_branch *branch = p->branch;
     if (p->end) {
-        double limit = p->end * branch->shape.kappa > 0 ? TT_INF : 0;
-        for (int i = 0; i < EDGES; i++) w->least[i] = w->most[i] = limit;
+        double limit = p->end * branch->shape.kappa > 0 ? TT_INF : -TT_INF;
+        for (int i = 0; i < RANGES; i++) log_range[i] = limit;
         return;
     }
-    double at[EDGES], log_w[EDGES], bound[2 * EDGES] = {0};
+    double at[EDGES], log_w[EDGES];
     memcpy(at, v, sizeof at);
     if (v[0] == 0) at[0] = v[1];
     tt_simd->isoline(p, EDGES, at, log_w);
@@ -36,37 +36,38 @@ static void bound_isoline(const tt_point *p, const double *v, ranges *w) {
     double terms = tt_steepness(p) + OTHER_TERMS + 4 * size;
     for (int i = 0; i < PARTS; i++) {
         double least = tt_min(log_w[i], log_w[i + 1]), most = tt_max(log_w[i], log_w[i + 1]);
-        bound[i] = least - LOG_W_ROUNDING * (terms + tt_min(fabs(least), LOG_W_RANGE));
-        bound[EDGES + i] = most + LOG_W_ROUNDING * (terms + tt_min(fabs(most), LOG_W_RANGE));
+        log_range[LEAST + i] = least - LOG_W_ROUNDING * (terms + tt_min(fabs(least), LOG_W_RANGE));
+        log_range[MOST + i] = most + LOG_W_ROUNDING * (terms + tt_min(fabs(most), LOG_W_RANGE));
     }
-    tt_simd->exp(EDGES, bound, w->least);
-    tt_simd->exp(EDGES, bound + EDGES, w->most);
+    log_range[LEAST + PARTS] = log_range[MOST + PARTS] = 0;
 }
 
 /* The heights exp(-w) (1 - exp(-span)): a bound from above on the band's, and two from below. */
 enum { OUTER = 0, INNER = EDGES, OTHER_INNER = 2 * EDGES, HEIGHTS = 3 * EDGES };
 
 static size_t plain_heights(const tt_piece *piece, const double *v, double *w, double *span) {
-    ranges lower, upper;
-    bound_isoline(&piece->lower, v, &lower);
-    bound_isoline(&piece->upper, v, &upper);
+    double logs[2 * RANGES], lower[2 * RANGES], *upper = lower + RANGES;
+    bound_isoline(&piece->lower, v, logs);
+    bound_isoline(&piece->upper, v, logs + RANGES);
+    tt_simd->exp(2 * RANGES, logs, lower);
     for (int i = 0; i < EDGES; i++) {
-        w[OUTER + i] = tt_min(lower.least[i], DBL_MAX);
-        w[INNER + i] = tt_min(lower.most[i], DBL_MAX);
-        span[OUTER + i] = upper.most[i] - w[OUTER + i];
-        span[INNER + i] = tt_max(upper.least[i] - w[INNER + i], 0);
+        w[OUTER + i] = tt_min(lower[LEAST + i], DBL_MAX);
+        w[INNER + i] = tt_min(lower[MOST + i], DBL_MAX);
+        span[OUTER + i] = upper[MOST + i] - w[OUTER + i];
+        span[INNER + i] = tt_max(upper[LEAST + i] - w[INNER + i], 0);
     }
     return OTHER_INNER;
 }
 
 /* The band's height m(w) = exp(-w) - exp(-w e^D) has one peak, at w = D / expm1(D). */
 static size_t sheared_heights(const tt_piece *piece, const double *v, double *w, double *span) {
-    ranges lower;
-    bound_isoline(&piece->lower, v, &lower);
+    double logs[RANGES], lower[RANGES];
+    bound_isoline(&piece->lower, v, logs);
+    tt_simd->exp(RANGES, logs, lower);
     double delta = tt_expm1(piece->thickness), peak = piece->thickness / delta;
     for (int i = 0; i < EDGES; i++) {
-        w[INNER + i] = tt_min(lower.least[i], TT_HUGE);
-        w[OTHER_INNER + i] = tt_min(lower.most[i], TT_HUGE);
+        w[INNER + i] = tt_min(lower[LEAST + i], TT_HUGE);
+        w[OTHER_INNER + i] = tt_min(lower[MOST + i], TT_HUGE);
         w[OUTER + i] = tt_clamp(peak, w[INNER + i], w[OTHER_INNER + i]);
     }
     for (int i = 0; i < HEIGHTS; i++) span[i] = w[i] * delta;

@@ -4,11 +4,16 @@
  * loop over single candidates. */
 void tt_tiling_fill(const tt_tiling *t, tt_words *words, size_t n, double *out) {
     const tt_kernels *kernels = tt_simd;
-    for (size_t done = 0; done < n;) {
+    size_t done = 0;
+    while (done + 1 < n) {
         size_t size = n - done < TT_BLOCK ? n - done : TT_BLOCK;
-        _Alignas(64) double x[TT_BLOCK];
+        _Alignas(32) double x[TT_BLOCK];
         tt_words_promise(words, 2 * (uint64_t)(n - done));
         kernels->candidates(t, size, tt_words_take(words, 2 * size), x);
         done += kernels->compact(size, x, out + done);
+    }
+    while (done < n) {
+        double x = kernels->candidate(t, tt_words_take(words, 2));
+        if (!isnan(x)) out[done++] = x;
     }
 }

@@ -22,11 +22,10 @@ tt_kept *tt_recent_find(tt_recent *recent, const tt_element *element, size_t int
             2 * intervals < TT_RECENT_INTERVALS ? TT_RECENT_INTERVALS / intervals : 2;
         if (!(recent->kept = calloc(recent->capacity, sizeof *recent->kept))) return NULL;
     }
-    uint32_t hash = hash_of(element), found = 0; /* the last with that hash, counted from 1 */
-    for (uint32_t i = 0; i < TT_RECENT_INTERVALS; i++) {
-        uint32_t match = recent->hashes[i] == hash ? i + 1 : 0;
-        found = match > found ? match : found;
-    }
+    /* Counted from 1. Should two have the hash, this is nonsense, and the tiling is built again. */
+    uint32_t hash = hash_of(element), found = 0;
+    for (uint32_t i = 0; i < (uint32_t)recent->count; i++)
+        found |= -(uint32_t)(recent->hashes[i] == hash) & (i + 1);
     if (found && found <= recent->count &&
         !memcmp(&recent->kept[found - 1].element, element, sizeof *element))
         return &recent->kept[found - 1];

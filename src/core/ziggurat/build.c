@@ -59,15 +59,29 @@ static bool is_strip(const builder *b, edge p, edge q) {
            log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;
 }
 
-/* Cover a strip above a box of the given area, which may be 0. */
-static void add_strip(builder *b, edge p, edge q, double box_area) {
+/* Until finish_strips, a strip's step is its width, and its cap's `sure` is a log density. */
+static void add_strip(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
-    double top = log_top(b, p, q), width = q.x - p.x;
-    double area = tt_exp_times(top, tt_scaled_of(fabs(width)));
-    z->boxes.strips[z->strip_count] = (tt_strip){p.x, width * tt_pow2(z->boxes.bits - 64)};
-    z->caps[z->strip_count] =
-        (tt_cap){box_area > 0 ? box_area / area : 0, tt_exp(tt_min(p.log_f, q.log_f) - top), top};
-    b->areas[z->strip_count++] = tt_max(area - box_area, 0);
+    z->boxes.strips[z->strip_count] = (tt_strip){p.x, q.x - p.x};
+    z->caps[z->strip_count++] = (tt_cap){0, tt_min(p.log_f, q.log_f), log_top(b, p, q)};
+}
+
+/* The caps' areas, which each trial of the layout needs. */
+static void measure_caps(builder *b) {
+    const tt_ziggurat *z = b->z;
+    for (size_t i = 0; i < z->strip_count; i++) {
+        double box_area = i < z->boxes.count ? z->box_area : 0;
+        double area = tt_exp_times(z->caps[i].log_top, tt_scaled_of(fabs(z->boxes.strips[i].step)));
+        z->caps[i].base = box_area > 0 ? box_area / area : 0;
+        b->areas[i] = tt_max(area - box_area, 0);
+    }
+}
+
+static void finish_strips(tt_ziggurat *z) {
+    for (size_t i = 0; i < z->strip_count; i++) {
+        z->boxes.strips[i].step *= tt_pow2(z->boxes.bits - 64);
+        z->caps[i].sure = tt_exp(z->caps[i].sure - z->caps[i].log_top);
+    }
 }
 
 /* What no box fits under is one bare cap if that seldom needs the density, or else goes to the
@@ -105,7 +119,7 @@ static edge march(builder *b, edge p, edge end) {
             double rounding = 2 * DBL_EPSILON * fabs(x) / width;
             log_height = least - (fall * (RETRY_MARGIN + fall) + rounding + CLEARANCE);
         }
-        add_strip(b, p, q, z->box_area);
+        add_strip(b, p, q);
         fall = tt_max(p.log_f - q.log_f, 0);
         p = q;
     }
@@ -152,7 +166,8 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
         cover_stretch(b, i, low, high);
     }
     z->boxes.count = z->strip_count;
-    for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1], 0);
+    for (size_t i = 0; i < b->bare_count; i += 2) add_strip(b, b->bare[i], b->bare[i + 1]);
+    measure_caps(b);
     if (z->density.failed) return TT_NO_MEMORY;
     tt_tiling_free(&z->tiling);
     tt_status status = z->gap_count ? tt_tiling_init(&z->tiling, law, z->gaps, z->gap_count,
@@ -177,6 +192,7 @@ static tt_status fill_table(builder *b, const double *bounds) {
         if (status || z->strip_count == 0) return status;
         double slack = (slots - (double)z->boxes.count) * z->box_area - spare;
         if (slack >= 0 && margin > 0) {
+            finish_strips(z);
             b->areas[z->strip_count + 1] = slack;
             return tt_alias_init(&z->spare, b->areas, sizeof(double), z->strip_count + 2);
         }

@@ -50,7 +50,8 @@ cdef int update_state(dict state, c.tt_generator *copy) except -1:
     """Words leave the rest alone, a buffered half word included."""
     inner, own = state["state"], &copy.state
     if copy.kind == c.TT_SFC64:
-        inner["state"] = np.array(own.sfc64, np.uint64)
+        for i in range(4):  # in place: NumPy looks for signals as it makes an array of a list
+            inner["state"][i] = own.sfc64[i]
     elif copy.kind == c.TT_PHILOX:
         inner["counter"] = own.philox.counter
         state["buffer"], state["buffer_pos"] = own.philox.buffer, own.philox.position

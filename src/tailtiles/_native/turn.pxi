@@ -94,7 +94,11 @@ cdef class Turn:
         try:
             if state is not None:
                 update_state(state, &self.copy)
-                self.bit_generator.state = state
+                try:
+                    self.bit_generator.state = state
+                except BaseException:  # should a handler raise in there after all, lose no words
+                    self.bit_generator.state = state
+                    raise
         finally:
             self.lock.release()
         return 0
