@@ -1,6 +1,8 @@
 """The reference tables, and random cases aimed at the singular places."""
 
+import hashlib
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,10 @@ METHODS = "tiles", "ziggurat"
 SIGNIFICANCE = 1e-6
 
 
+def digest(x):
+    return hashlib.sha256(x.astype("<f8").tobytes()).hexdigest()[:16]
+
+
 def table(name):
     return [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
 
@@ -24,6 +30,11 @@ REGIONS = table("regions")
 def label(row):
     where = row["intervals"][:2] if "intervals" in row else row.get("x", "")
     return f"{row['law']}{list(row['params'].values())}{where}".replace(" ", "")
+
+
+def name(law):
+    """The same in every process, which a function's address is not."""
+    return re.sub(" at 0x[0-9a-f]+", "", repr(law))[:100]
 
 
 def whole_law(row):

@@ -2,7 +2,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+import cases
 import figures
+import maps
 import tailtiles as tt
 from tailtiles import plot
 
@@ -16,10 +18,13 @@ LAWS = [
     tt.Stable(0.05, 1),
     tt.MittagLeffler(0.7).truncate(high=1e-20),
     tt.Transform(np.add).truncate(low=1.5),
+    tt.Transform(maps.gamma, tiles="rectangles").truncate(low=30),
+    tt.Transform(maps.mirrored_stable, tiles="rectangles").truncate(low=1e30),
+    tt.Transform(figures.papers_map, tiles="rectangles").truncate(low=1e4),
 ]
 
 
-@pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:100])
+@pytest.mark.parametrize("law", LAWS, ids=cases.name)
 def test_every_picture(law):
     figure, axes = plt.subplots(1, 3)
     assert plot.transform_map(law, axes[0]) is axes[0]

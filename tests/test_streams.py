@@ -1,6 +1,5 @@
 """The promise of reproducibility. ``python tests/test_streams.py`` pins the streams anew."""
 
-import hashlib
 import json
 import sys
 from pathlib import Path
@@ -10,13 +9,10 @@ import pytest
 
 import cases
 import tailtiles as tt
+from cases import digest
 
 PATH = cases.DATA / "streams.json"
 STREAMS = json.loads(PATH.read_text())
-
-
-def digest(x):
-    return hashlib.sha256(x.astype("<f8").tobytes()).hexdigest()[:16]
 
 
 def hashes(case):

@@ -22,7 +22,7 @@ foreach name, arguments : paths
   path_libraries += static_library(
     name,
     'kernels/arrays.c', 'kernels/boxes.c', 'kernels/candidates.c', 'kernels/maps.c',
-    'kernels/panel.c', 'kernels/single.c', 'kernels/whole.c',
+    'kernels/panel.c', 'kernels/rectangles.c', 'kernels/single.c', 'kernels/whole.c',
     'words/bulk/mt19937.c', 'words/bulk/pcg.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c',
     'words/bulk/shr3.c',
     c_args: exact + lane_tuning + arguments,
@@ -39,6 +39,7 @@ core_library = static_library(
   'shr3/shr3.c',
   'tables/alias.c',
   'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c', 'tiles/recent.c',
+  'tiles/rectangles.c',
   'words/words.c',
   'ziggurat/build.c', 'ziggurat/draw.c',
   c_args: exact + tuning + cc.get_supported_arguments('-fno-tree-loop-distribute-patterns'),

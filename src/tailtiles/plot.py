@@ -26,6 +26,10 @@ __all__ = ["histogram", "tiling", "transform_map"]
 
 _GRID, _POINTS, _BINS = 500, 2000, 60
 _WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
+# The unit square's own axes serve if the points span _SPREAD of them, and half lie further than
+# _NEAR_EDGE from an edge. A share _STRAYS may be on the other side of the one that is zoomed in on.
+_SPREAD, _NEAR_EDGE, _STRAYS = 0.2, 0.02, 0.01
+_LOG_RATIO = 30  # of an axis's ends, from which it is logarithmic
 _DIGIT = 0.65  # its width, over the font's size
 _POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
 _INNER, _CUT, _ACCEPTED, _REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
@@ -102,11 +106,11 @@ def transform_map(
 def _across(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array]:
     """The horizontal axis: its label and scale, and the tiles and points on it."""
     v, rest = points.v, points.v_complement
-    if np.nanmedian(np.minimum(v, rest)) > 0.02:
+    if np.nanmedian(np.minimum(v, rest)) > _NEAR_EDGE:
         return "v", "linear", tiles.v, v
-    if np.mean(v > 0.5) < 0.01:
+    if np.mean(v > 0.5) < _STRAYS:
         return "v", "log", tiles.v, v
-    if np.mean(v < 0.5) < 0.01:
+    if np.mean(v < 0.5) < _STRAYS:
         return "1 - v", "log", tiles.v_complement, rest
     odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / rest)
     return "log10(v / (1 - v))", "linear", *odds
@@ -114,11 +118,11 @@ def _across(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array]
 
 def _up(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array, Array]:
     """The vertical axis: its label and scale, and the tiles, their inner parts and the points."""
-    low, high = np.nanquantile(points.w, [0.05, 0.95])
+    low, median, high = np.nanquantile(points.w, [0.05, 0.5, 0.95])
     sheared = " above the isoline" if np.any(tiles.kind == "sheared") else ""
-    if np.exp(-low) - np.exp(-high) > 0.2:
+    if np.exp(-low) - np.exp(-high) > _SPREAD and np.exp(-median) > _NEAR_EDGE:
         return f"u{sheared}", "linear", tiles.u, tiles.inner, np.exp(-points.w)
-    scale = "log" if high > 30 * low else "linear"
+    scale = "log" if high > _LOG_RATIO * low else "linear"
     return f"w = -log(u{sheared})", scale, tiles.w, tiles.inner_w, points.w
 
 

@@ -1,7 +1,5 @@
 """The paper's algorithm on users' maps."""
 
-import threading
-
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -9,17 +7,7 @@ from scipy import integrate, stats
 import cases
 import tailtiles as tt
 from figures import papers_map
-
-
-def gamma(u, v):
-    return -np.log(u) - np.log(v)
-
-
-def linnik(u, v, alpha=1.5):
-    """A Laplace variable times an independent scale. It jumps at v = 1/2, which gives the sign."""
-    angle = alpha * np.pi / 2
-    scale = (np.sin(angle) / np.tan(angle * (2 * v % 1)) - np.cos(angle)) ** (1 / alpha)
-    return np.where(v < 0.5, 1, -1) * np.log(u) * scale
+from maps import gamma, linnik
 
 
 def linnik_cdf(x, alpha=1.5):
@@ -98,20 +86,6 @@ def test_points_of_the_region_are_in_a_tile(rng):
     assert np.all(inside[inner > 0])
 
 
-def test_conventions():
-    law = tt.Transform(gamma).truncate(low=1).truncate(high=3)
-    whole, split = np.random.Generator(tt.SHR3(1)), np.random.Generator(tt.SHR3(1))
-    parts = [
-        law.sample(rng=split),
-        *law.sample(out=np.empty(20_000), rng=split),
-        *law.tiling().sample(9, rng=split),
-    ]
-    assert type(parts[0]) is float
-    np.testing.assert_array_equal(law.sample(20_010, rng=whole), parts)
-    assert whole.bit_generator.state == split.bit_generator.state
-    assert law == tt.Transform(gamma).truncate(1, 3)
-
-
 @pytest.mark.parametrize(
     ("f", "low", "message"),
     [
@@ -130,69 +104,5 @@ def test_conventions():
 def test_refusals(f, low, message, rng):
     state = rng.bit_generator.state
     with pytest.raises(ValueError, match=message):
-        tt.Transform(f).truncate(low=low).sample(10, rng=rng)
+        tt.Transform(f, tiles="squares").truncate(low=low).sample(10, rng=rng)
     assert rng.bit_generator.state == state
-
-
-@pytest.mark.parametrize("value", [np.nan, -5])
-def test_a_fault_that_only_a_draw_finds_changes_nothing(value, rng):
-    law = tt.Transform(lambda u, v: np.where(abs(u - 0.7513) < 1e-5, value, u + 0 * v)).truncate(
-        low=0.4
-    )
-    state, out = rng.bit_generator.state, np.zeros(10**6)
-    with pytest.raises(ValueError, match=r"NaN|monotone"):
-        law.sample(out=out, rng=rng)
-    assert rng.bit_generator.state == state
-    assert not out.any()
-
-
-def test_bad_arguments():
-    with pytest.raises(TypeError, match="f must be callable"):
-        tt.Transform(3)
-    for breaks in [1.5], [np.nan]:
-        with pytest.raises(ValueError, match="u_breaks"):
-            tt.Transform(gamma, u_breaks=breaks)
-
-
-def failing_after(calls, meanwhile=lambda: None):
-    """A law, built, whose map then fails on the given call."""
-    countdown = []
-
-    def f(u, v):
-        if countdown and countdown.pop():
-            meanwhile()
-            raise ZeroDivisionError
-        return u + v
-
-    law = tt.Transform(f).truncate(low=1)
-    law.tiling()
-    countdown += [True] + [False] * calls
-    return law
-
-
-@pytest.mark.parametrize("calls", [0, 2])
-@pytest.mark.parametrize("kind", [np.random.PCG64, np.random.MT19937, tt.SHR3])
-def test_an_error_rewinds_only_our_own_draws(kind, calls):
-    rng, theirs = np.random.Generator(kind(1)), []
-    with pytest.raises(ZeroDivisionError):
-        failing_after(calls).sample(10**5, rng=rng)
-    np.testing.assert_equal(rng.bit_generator.state, kind(1).state)
-
-    other = threading.Thread(target=lambda: theirs.extend(rng.random(1000)))
-    with pytest.raises(ZeroDivisionError):
-        failing_after(calls, lambda: (other.start(), other.join())).sample(10**5, rng=rng)
-    assert len(theirs) == 1000
-    assert not np.isin(theirs, rng.random(10**6)).any()
-
-
-class Secretive(np.random.PCG64):
-    @property
-    def state(self):
-        raise NotImplementedError
-
-
-def test_a_state_that_cannot_be_read():
-    law = tt.Transform(gamma).truncate(low=1)
-    np.testing.assert_array_equal(law.sample(9, rng=Secretive(1)), law.sample(9, rng=1))
-    with pytest.raises(ZeroDivisionError):
-        failing_after(0).sample(9, rng=Secretive(1))

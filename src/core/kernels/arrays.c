@@ -30,6 +30,7 @@ const tt_kernels ON_PATH(kernels) = {
     .candidates = ON_PATH(candidates),
     .candidate = ON_PATH(candidate),
     .boxes = ON_PATH(boxes),
+    .rectangles = ON_PATH(rectangles),
     .compact = ON_PATH(compact),
     .whole = ON_PATH(whole),
 };

@@ -2,8 +2,6 @@
 #include "kernels/gather.h"
 #include "kernels/lanes.h"
 
-enum { CACHED_TILES = 8192 }; /* more outgrow L2, and are fetched ahead */
-
 /* Gather the lanes of one group, and put their draws in place. */
 static void run_apart(const tt_tiling *t, int group, size_t n, const lanes *restrict all,
                       output x) {
@@ -29,14 +27,7 @@ static void place_in_tiles(const tt_tiling *t, size_t n, const uint64_t *restric
                            lanes *restrict c) {
     uint64_t offset[TT_BLOCK];
     block among;
-    const bool large = t->count > CACHED_TILES;
-    for (size_t i = 0; large && i < n; i++)
-        __builtin_prefetch(tt_alias_slot(t->alias, words[2 * i]));
-    pick_items(t->alias, sizeof(tt_tile), n, words, offset, c->v, among);
-    for (size_t i = 0; large && i < n; i++) {
-        __builtin_prefetch(tile_at(t->tiles, offset[i]));
-        __builtin_prefetch(&tile_at(t->tiles, offset[i])->tag);
-    }
+    pick_rows(t->alias, t->tiles, sizeof(tt_tile), n, words, offset, c->v, among);
     LANES(i, n) c->uq[i] = tt_uniform(words[2 * i + 1]);
     scale_to_tiles(t->tiles, n, offset, among, c->v, c->w, c->uq);
     if (t->piece_count == 1) return;
@@ -46,11 +37,8 @@ static void place_in_tiles(const tt_tiling *t, size_t n, const uint64_t *restric
 
 void ON_PATH(candidates)(const tt_tiling *t, size_t count, const uint64_t *words, output x) {
     size_t n = tt_whole_lanes(count);
-    uint64_t padded[2 * TT_BLOCK];
-    if (count < n) {
-        for (size_t i = 0; i < 2 * n; i++) padded[i] = words[i < 2 * count ? i : i % 2];
-        words = padded;
-    }
+    uint64_t room[2 * TT_BLOCK];
+    words = padded(count, words, room);
     lanes c;
     if (t->piece_count == 1)
         LANES(i, n) c.tag[i] = 0, c.branch[i] = 0; /* its group has it twice */

@@ -107,4 +107,26 @@ TT_LANE bool any_nan(input x) {
 }
 #endif
 
+/* Pairs of words, repeated if need be to fill whole lanes. */
+TT_LANE const uint64_t *padded(size_t count, const uint64_t *words, uint64_t *room) {
+    if (count % TT_LANES == 0) return words;
+    for (size_t i = 0; i < 2 * tt_whole_lanes(count); i++)
+        room[i] = words[i < 2 * count ? i : i % 2];
+    return room;
+}
+
+/* pick_items, for rows that are about to be read. */
+TT_LANE void pick_rows(tt_alias alias, const void *rows, size_t row, size_t n,
+                       const uint64_t *restrict words, uint64_t *restrict offset, output rank,
+                       output among) {
+    enum { CACHED_BITS = 13 }; /* a larger table outgrows L2, and is fetched ahead */
+    const bool large = alias.bits > CACHED_BITS;
+    for (size_t i = 0; large && i < n; i++) __builtin_prefetch(tt_alias_slot(alias, words[2 * i]));
+    pick_items(alias, row, n, words, offset, rank, among);
+    for (size_t i = 0; large && i < n; i++) {
+        __builtin_prefetch((const char *)rows + offset[i]);
+        __builtin_prefetch((const char *)rows + offset[i] + row - 1);
+    }
+}
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "cpu/paths.h"
 #include "tables/boxes.h"
+#include "tables/rectangles.h"
 #include "tables/tiles.h"
 
 /* The longest array that a kernel takes, so that its temporaries stay in L1. */
@@ -60,6 +61,9 @@ typedef struct {
     /* Draws, for any n, up to the first word whose slot is spare; returns how many. The rest of x
      * may be overwritten. */
     size_t (*boxes)(const tt_boxes *boxes, size_t n, const uint64_t *words, double *x);
+    /* The point of each pair of words, for any n up to TT_BLOCK. */
+    void (*rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, double *u,
+                       double *v, bool *inner);
     /* Copy the n values that are not NaN, for any n, and count them. */
     size_t (*compact)(size_t n, const double *x, double *out);
     /* Each law's draw is loc + scale move + y. */

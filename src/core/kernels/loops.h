@@ -94,6 +94,8 @@ void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n
 void ON_PATH(candidates)(const tt_tiling *t, size_t n, const uint64_t *words, output x);
 double ON_PATH(candidate)(const tt_tiling *t, const uint64_t *words);
 size_t ON_PATH(boxes)(const tt_boxes *boxes, size_t n, const uint64_t *restrict words, output x);
+void ON_PATH(rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, output u,
+                         output v, bool *restrict inner);
 size_t ON_PATH(compact)(size_t n, input x, output out);
 void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
 

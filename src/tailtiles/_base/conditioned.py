@@ -9,7 +9,7 @@ from .arguments import Real
 from .regions import LINE, Intervals, Region
 
 T = TypeVar("T")
-PICKLE_FORMAT = 1
+PICKLE_FORMATS = 1, 2  # the second added a Transform's `tiles`
 
 
 class Conditioned:
@@ -94,11 +94,19 @@ class Conditioned:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._parameters.items())
         return f"{type(self).__name__}({arguments}){regions.truncate_call(self._region)}"
 
+    def _pickle_format(self) -> int:
+        """The oldest that holds this law."""
+        return 1
+
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": PICKLE_FORMAT, "parameters": self._parameters, "intervals": self._region}
+        return {
+            "format": self._pickle_format(),
+            "parameters": self._parameters,
+            "intervals": self._region,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] != PICKLE_FORMAT:
+        if state["format"] not in PICKLE_FORMATS:
             raise ValueError(f"this law was pickled in format {state['format']}: upgrade tailtiles")
         law = type(self)(**state["parameters"]).truncate(intervals=state["intervals"])
         self._assign(law._parameters, law._map, law._region)

@@ -110,6 +110,8 @@ def clip(region: Region, support: tuple[float, float]) -> Region:
 
 def contains(region: Region, x: Array) -> NDArray[np.bool_]:
     """Whether each x is in the region."""
+    if len(region) == 1:
+        return (region[0][0] <= x) & (x <= region[0][1])
     lows, highs = np.array(region).T
     index = np.maximum(np.searchsorted(lows, x, "right") - 1, 0)
     inside: NDArray[np.bool_] = (lows[index] <= x) & (x <= highs[index])

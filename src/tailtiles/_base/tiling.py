@@ -106,7 +106,7 @@ class Tiling(ABC):
 
     @property
     def kind(self) -> NDArray[np.str_]:
-        """``"plain"``, ``"sheared"``, ``"square"``, or ``"ramp"``, whose ranges are NaN."""
+        """``"plain"``, ``"sheared"``, ``"square"``, ``"rectangle"``, or ``"ramp"``."""
         return self._extents.kind
 
     @overload

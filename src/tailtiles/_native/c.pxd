@@ -127,6 +127,21 @@ cdef extern from "tiles/tiling.h" nogil:
     void tt_tiling_fill(const tt_tiling *, tt_words *, size_t n, double *out)
 
 
+cdef extern from "tiles/rectangles.h" nogil:
+    ctypedef struct tt_rectangle:
+        pass
+    ctypedef struct tt_rectangles:
+        const tt_rectangle *rows
+        size_t inner_count
+        tt_alias alias
+
+    tt_status tt_alias_init(tt_alias *, const double *weights, size_t stride, size_t count)
+    void tt_alias_free(tt_alias *)
+    void tt_rectangles_points(
+        const tt_rectangles *, tt_words *, size_t n, double *u, double *v, bool *inner
+    )
+
+
 cdef extern from "tiles/elements.h" nogil:
     ctypedef struct tt_recent:
         pass

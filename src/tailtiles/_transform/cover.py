@@ -4,15 +4,16 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.random import BitGenerator
+from numpy.random import BitGenerator, Generator
 from numpy.typing import NDArray
 
 from .._base.arguments import Array
 from .._base.caller import quiet
 from .._base.regions import Region, contains
+from .._base.tiling import Candidates, Extents, Tiling
 from .._native import core
 from .user_map import UserMap, beyond, refuse
 
@@ -21,10 +22,24 @@ Mask: TypeAlias = NDArray[np.bool_]
 BLOCK = 2**14  # points that f takes at once
 
 
+class TooSmallError(ValueError):
+    """The region is beyond the reach of one kind of tile."""
+
+
+class Rows(NamedTuple):
+    """Tiles' ranges and chances, the inner ones first."""
+
+    u: Array
+    v: Array
+    probability: Array
+    inner_count: int
+
+
 class Cover(ABC):
     """Tiles that cover a region's preimage. Each is inner, or crossed by an isoline."""
 
     fewest_words: int
+    kind: str
     rejection: float
 
     def __init__(self, f: UserMap, region: Region) -> None:
@@ -37,6 +52,13 @@ class Cover(ABC):
         index = np.minimum(np.searchsorted(self.highs, least), len(self.highs) - 1)
         low, high = self.lows[index], self.highs[index]
         return (most >= low) & (least <= high), (least < low) | (most > high)
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def rows(self) -> Rows:
+        """The tiles, for display."""
 
     @abstractmethod
     def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
@@ -90,3 +112,29 @@ class Cover(ABC):
         out = np.empty(1)
         self.fill(bit_generator, out)
         return float(out[0])
+
+
+class CoverTiling(Tiling):
+    """The tiles of a `Transform`."""
+
+    _tables: Cover
+
+    def __init__(self, cover: Cover) -> None:
+        self._tables = cover
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    @property
+    def rejection(self) -> float:
+        return self._tables.rejection
+
+    def _measure(self) -> Extents:
+        u, v, probability, inner_count = self._tables.rows()
+        inner = np.where(np.arange(len(u))[:, None] < inner_count, u, u[:, :1])
+        kind = np.full(len(u), self._tables.kind)
+        return Extents(u, -np.log(u), v, 1 - v, inner, -np.log(inner), probability, kind)
+
+    def _candidates(self, count: int, rng: Generator) -> Candidates:
+        u, v, _, accepted = self._tables.attempt(count, rng.bit_generator)
+        return Candidates(-np.log(u), v, 1 - v, accepted)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.arguments import Array
 from .._base.regions import Region, describe
-from .._base.tiling import Candidates, Extents, Tiling
-from .cover import BLOCK, Cover, Mask
+from .cover import BLOCK, Cover, Mask, Rows, TooSmallError
 from .user_map import NUDGE, UserMap, beyond, refuse
 
 MAX_CROSSED = 2**22  # squares on the boundary
@@ -22,7 +21,7 @@ QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 class Squares(Cover):
     """The squares that cover a region. A candidate takes three doubles."""
 
-    fewest_words = 3
+    fewest_words, kind = 3, "square"
 
     def __init__(self, f: UserMap, region: Region, rejection: float) -> None:
         super().__init__(f, region)
@@ -30,9 +29,10 @@ class Squares(Cover):
         crossed, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
         while len(crossed) * side**2 >= rejection * (inner_area + len(crossed) * side**2):
             if not len(crossed):
-                raise ValueError(
+                raise TooSmallError(
                     f"no value of f lies in the region {describe(region)}: its probability is "
-                    "zero, or too small for double precision. Move it into the range of f"
+                    "zero, or too small for double precision. Move it into the range of f, "
+                    "or use tiles='rectangles'"
                 )
             # Along a curve, a level doubles the crossed squares and at best halves the rejection.
             foreseen = len(crossed) / (1 + inner_area / (len(crossed) * side**2)) / rejection
@@ -41,9 +41,10 @@ class Squares(Cover):
             )
             if too_many or len(inner) == MAX_LEVEL:
                 limit = "the limit of 2**22 crossed tiles" if too_many else "double precision"
-                raise ValueError(
+                raise TooSmallError(
                     f"the region {describe(region)} is too small for {limit} at rejection="
-                    f"{rejection!r}: widen it, or sample from tiling() with a larger rejection"
+                    f"{rejection!r}: widen it, sample from tiling() with a larger rejection, "
+                    "or use tiles='rectangles'"
                 )
             side /= 2
             parts = [
@@ -105,32 +106,10 @@ class Squares(Cover):
         v = np.clip(corner[:, 1] + up * side, NUDGE, 1 - NUDGE)
         return u, v, group < len(self.counts) - 1
 
-
-class SquareTiling(Tiling):
-    """The tiles of a `Transform`."""
-
-    _tables: Squares
-
-    def __init__(self, squares: Squares) -> None:
-        self._tables = squares
-
     def __len__(self) -> int:
-        return round(float(self._tables.areas[-1] / self._tables.sides[-1] ** 2))
+        return round(float(self.areas[-1] / self.sides[-1] ** 2))
 
-    @property
-    def rejection(self) -> float:
-        return self._tables.rejection
-
-    def _measure(self) -> Extents:
-        squares = self._tables
-        side = np.repeat(squares.sides, squares.counts)
-        u, v = (np.stack([start, start + side], axis=-1) for start in squares.corners.T)
-        is_inner = np.arange(len(side)) < len(side) - squares.counts[-1]
-        inner = np.where(is_inner[:, None], u, u[:, :1])
-        w, inner_w = -np.log(u), -np.log(inner)
-        probability, kind = side**2 / squares.areas[-1], np.full(len(u), "square")
-        return Extents(u, w, v, 1 - v, inner, inner_w, probability, kind)
-
-    def _candidates(self, count: int, rng: Generator) -> Candidates:
-        u, v, _, accepted = self._tables.attempt(count, rng.bit_generator)
-        return Candidates(-np.log(u), v, 1 - v, accepted)
+    def rows(self) -> Rows:
+        side = np.repeat(self.sides, self.counts)
+        u, v = (np.stack([start, start + side], axis=-1) for start in self.corners.T)
+        return Rows(u, v, side**2 / self.areas[-1], len(side) - int(self.counts[-1]))

@@ -19,7 +19,9 @@ from .._base.caller import quiet
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
-from .squares import Squares, SquareTiling
+from .cover import Cover, CoverTiling, TooSmallError
+from .rectangles import Rectangles
+from .squares import Squares
 from .user_map import Function, UserMap
 
 MAX_BREAKS = 200
@@ -37,8 +39,7 @@ def _breaks(name: str, value: ArrayLike) -> tuple[float, ...]:
 class Transform(Conditioned):
     """The law of ``f(U, V)``, for independent uniform U and V.
 
-    It is sampled on a region by the paper's algorithm: equal square tiles, classified by their
-    corners. The cost of the set-up grows as the region gets rarer.
+    It is sampled on a region through tiles of the unit square, classified by their corners.
 
     Parameters
     ----------
@@ -48,28 +49,52 @@ class Transform(Conditioned):
         can miss a narrow bump.
     u_breaks, v_breaks : sequence of floats, optional
         Where `f` turns or jumps.
+    tiles : {"auto", "rectangles", "squares"}, optional
+        Use rectangles for new work: they reach a tail at u = 0 or v = 0 as far as doubles do. The
+        paper's equal squares cost more as the region gets rarer. ``"auto"`` takes squares wherever
+        they can be built, and rectangles elsewhere.
 
     Examples
     --------
-    >>> gamma = tt.Transform(lambda u, v: -np.log(u) - np.log(v))
-    >>> bool(gamma.truncate(low=5).sample(1000, rng=1).min() >= 5)
+    >>> gamma = tt.Transform(lambda u, v: -np.log(u) - np.log(v), tiles="rectangles")
+    >>> bool(gamma.truncate(low=50).sample(1000, rng=1).min() >= 50)
     True
     """
 
     __slots__ = ()
 
-    def __init__(self, f: Function, *, u_breaks: ArrayLike = (), v_breaks: ArrayLike = ()) -> None:
+    def __init__(
+        self,
+        f: Function,
+        *,
+        u_breaks: ArrayLike = (),
+        v_breaks: ArrayLike = (),
+        tiles: str = "auto",
+    ) -> None:
         if not callable(f):
             raise TypeError(f"f must be callable as f(u, v), got {f!r}")
         in_u, in_v = _breaks("u_breaks", u_breaks), _breaks("v_breaks", v_breaks)
-        self._assign({"f": f, "u_breaks": in_u, "v_breaks": in_v}, UserMap(f, in_u, in_v))
+        parameters = {"f": f, "u_breaks": in_u, "v_breaks": in_v}
+        if (tiles := choice("tiles", tiles, ("auto", "squares", "rectangles"))) != "auto":
+            parameters["tiles"] = tiles
+        self._assign(parameters, UserMap(f, in_u, in_v))
 
-    def _squares(self, rejection: float = REJECTION) -> Squares:
-        @quiet
-        def build() -> Squares:
-            return Squares(self._map, self._region, rejection)
+    def _pickle_format(self) -> int:
+        return 2 if "tiles" in self._parameters else 1
 
-        return self._keep("tiles", build) if rejection == REJECTION else build()
+    @quiet
+    def _build(self, rejection: float | None = None) -> Cover:
+        tiles = self._parameters.get("tiles", "auto")
+        if tiles != "rectangles":
+            try:
+                return Squares(self._map, self._region, rejection or REJECTION)
+            except TooSmallError as error:
+                if tiles == "squares":
+                    raise ValueError(*error.args) from None
+        return Rectangles(self._map, self._region, rejection)
+
+    def _cover(self) -> Cover:
+        return self._keep("tiles", self._build)
 
     @overload
     def sample(
@@ -107,15 +132,16 @@ class Transform(Conditioned):
         True
         """
         choice("method", method, ("tiles",))
-        return draw(self._squares(), size, rng, out)
+        return draw(self._cover(), size, rng, out)
 
-    def tiling(self, rejection: Real = REJECTION) -> Tiling:
-        """The squares that cover the region. At the default, they are those that `sample` uses.
+    def tiling(self, rejection: Real | None = None) -> Tiling:
+        """The tiles that cover the region. By default, they are those that `sample` uses.
 
         Parameters
         ----------
         rejection : float, optional
-            The share of candidates that may be rejected, from 1e-6 to below 1.
+            The share of candidates that may be rejected, from 1e-6 to below 1. The default is
+            0.01, or more in a region so thin that this would take over 2**18 rectangles.
 
         Returns
         -------
@@ -126,4 +152,7 @@ class Transform(Conditioned):
         >>> tt.Transform(np.add).truncate(high=0.5).tiling(0.1).rejection < 0.1
         True
         """
-        return SquareTiling(self._squares(rejection_bound(rejection)))
+        bound = None if rejection is None else rejection_bound(rejection)
+        if bound is None or (bound == REJECTION and self._cover().rejection < bound):
+            return CoverTiling(self._cover())
+        return CoverTiling(self._build(bound))

@@ -13,7 +13,9 @@ Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 # The square is open: f is called no nearer than this to an edge or a break.
 NUDGE = 2.0**-53
 ROUNDING = 1e-9  # the relative error that f may have before it counts as turning back
-PROBES = 257
+NOISE = 1e-3 * ROUNDING  # and the absolute error, over its median size
+HUGE = 1e300  # stands for an infinite value where a size is needed
+PROBES, PROBES_TO_A_CELL = 257, 9
 
 
 class UserMap:
@@ -25,10 +27,10 @@ class UserMap:
         self.f = f
         self.edges = np.array([0, *u_breaks, 1.0]), np.array([0, *v_breaks, 1.0])
 
-    def __call__(self, u: Array, v: Array) -> Array:
-        """f at broadcast points. It sees fresh flat arrays."""
-        shape = np.broadcast_shapes(u.shape, v.shape)
-        u, v = np.broadcast_to(u, shape), np.broadcast_to(v, shape)
+    def unchecked(self, u: Array, v: Array) -> Array:
+        """f at broadcast points, NaN or not. It sees fresh flat arrays."""
+        if u.shape != v.shape:
+            u, v = np.broadcast_arrays(u, v)
         result = self.f(u.flatten(), v.flatten())
         refuse_masked("the result of f", result)
         x = np.asarray(result)
@@ -37,8 +39,13 @@ class UserMap:
                 f"f must return one real number for each point, so shape ({u.size},) here, got "
                 f"shape {x.shape} and dtype {x.dtype}: write it with NumPy's elementwise functions"
             )
-        values = x.astype(float, copy=False).reshape(shape)
+        return x.astype(float, copy=False).reshape(u.shape)
+
+    def __call__(self, u: Array, v: Array) -> Array:
+        """f at broadcast points."""
+        values = self.unchecked(u, v)
         if (nan := np.isnan(values)).any():
+            u, v = np.broadcast_arrays(u, v)
             raise ValueError(
                 f"f returned NaN at u={float(u[nan][0])!r}, v={float(v[nan][0])!r}: define it on "
                 "the whole open unit square, and list any point where it is undefined as a break"
@@ -55,13 +62,13 @@ class UserMap:
         """Check f on a grid over the whole square, and return the size of its rounding errors."""
         cells, lines = [], []
         for axis, edges in enumerate(self.edges):
-            each = max(PROBES // (len(edges) - 1), 9)
+            each = max(PROBES // (len(edges) - 1), PROBES_TO_A_CELL)
             cells.append(np.repeat(np.arange(len(edges) - 1), each))
             lines.append(
                 self.into_cell(axis, cells[-1], np.linspace(edges[:-1], edges[1:], each).T.ravel())
             )
         x = self(lines[0][:, None], lines[1][None, :])
-        noise = 1e-3 * ROUNDING * float(np.median(np.minimum(abs(x), 1e300)))
+        noise = NOISE * float(np.median(np.minimum(abs(x), HUGE)))
         for axis, cell in enumerate(cells):
             rows = np.moveaxis(x, axis, -1).reshape(len(lines[1 - axis]), cell[-1] + 1, -1)
             above, below = np.maximum.accumulate(rows, -1), np.minimum.accumulate(rows, -1)
@@ -75,7 +82,7 @@ class UserMap:
 
 def beyond(x: Array, low: Array | float, high: Array | float, noise: float) -> NDArray[np.bool_]:
     """Where x is outside [low, high] by more than rounding."""
-    slack = noise + ROUNDING * np.minimum(abs(x), 1e300)
+    slack = noise + ROUNDING * np.minimum(abs(x), HUGE)
     return (x + slack < low) | (x - slack > high)
 
 

@@ -1,0 +1,17 @@
+/* The rectangles of a user's map, which Python builds and the kernels read. */
+#ifndef TT_TABLES_RECTANGLES_H
+#define TT_TABLES_RECTANGLES_H
+
+#include "tables/alias.h"
+
+typedef struct {
+    double u[2], v[2];
+} tt_rectangle;
+
+typedef struct {
+    const tt_rectangle *rows;
+    size_t inner_count; /* the inner ones come first */
+    tt_alias alias;
+} tt_rectangles;
+
+#endif

@@ -1,0 +1,200 @@
+"""Unequal rectangles, whose number hardly grows as a tail gets rarer.
+
+They start as the cells between the breaks. In each round, the larger crossed ones are halved along
+whichever axis leaves less crossed area. Near a cell's edge, the half is that of the logarithm.
+"""
+
+from typing import NoReturn
+
+import numpy as np
+from numpy.random import PCG64, BitGenerator
+
+from .._base.arguments import REJECTION, Array
+from .._base.regions import Region, describe
+from .._native import core
+from . import margins
+from .cover import BLOCK, Cover, Mask, Rows
+from .user_map import HUGE, NUDGE, UserMap, beyond, refuse
+
+BUDGET = 2**18  # tiles, at which `sample` settles for a higher rejection
+MAX_TILES = 2**22  # for a rejection that was asked for
+MAX_REJECTION = 0.999
+TRIAL_CANDIDATES = 4 * BLOCK  # which measure a rejection that has no useful bound
+MAX_UNRESOLVED = 1e-6  # of the region's probability
+UNIT = 2.0**510  # lengths are multiplied by this, so that areas down to 1e-615 do not underflow
+GEOMETRIC = 8  # the ratio of a side's distances from an edge, above which it is halved in the log
+NEAR_TIE = 0.05  # of a tile's area
+MIRROR = (
+    "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
+    "where f rounds its argument: mirror the map so that the tail lies at 0, or widen the region"
+)
+
+# An array of tiles has the shape (2, 2, 2, tiles): first RANGES[axis, end], then CORNERS[end of u,
+# end of v], the values of f.
+RANGES, CORNERS = 0, 1
+
+
+def _areas(ranges: Array) -> Array:
+    width, height = UNIT * (ranges[:, 1] - ranges[:, 0])
+    area: Array = width * height
+    return area
+
+
+def _middle(edges: Array, first: Array, last: Array) -> Array:
+    """Where to halve each range."""
+    cell = np.searchsorted(edges, first, "right") - 1
+    start, stop = edges[cell], edges[cell + 1]
+    near_start, near_stop = (
+        last - start > GEOMETRIC * (first - start),
+        stop - first > GEOMETRIC * (stop - last),
+    )
+    edge, side = np.where(near_start, start, stop), np.where(near_start, 1, -1)
+    geometric = edge + side * np.sqrt(abs(first - edge)) * np.sqrt(abs(last - edge))
+    return np.where(near_start != near_stop, geometric, first + (last - first) / 2).clip(
+        first, last
+    )
+
+
+class Rectangles(Cover):
+    """The rectangles that cover a region. Without a rejection, they are the best in the budget."""
+
+    fewest_words, kind = 2, "rectangle"
+
+    def __init__(self, f: UserMap, region: Region, rejection: float | None) -> None:
+        super().__init__(f, region)
+        cells = margins.cells(f)
+        inner, crossed = self._refine(self._first_tiles(cells), rejection)
+        self.inner_count = inner.shape[-1]
+        ranges = np.concatenate([inner, crossed], axis=-1)
+        self.areas = _areas(ranges)
+        if not self.areas.sum() > 0:
+            raise ValueError(
+                f"no value of f lies in the region {describe(region)}: its probability is zero, or "
+                f"too small. {MIRROR}"
+            )
+        self.rejection = float(self.areas[self.inner_count :].sum() / self.areas.sum())
+        self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
+        self.picker = core.RectanglePicker(self.table, self.areas, self.inner_count)
+        accepted = self._acceptance()
+        if rejection is not None and not self.rejection < rejection:
+            self._refuse_rejection(rejection)
+        if accepted < 1 - MAX_REJECTION:
+            raise ValueError(
+                f"the region {describe(region)} is too thin: {len(self):,} rectangles would reject "
+                f"over {MAX_REJECTION:.1%} of their candidates. Widen it"
+            )
+        self._check_resolved(cells, crossed, accepted * self.areas.sum())
+
+    def _first_tiles(self, cells: list[Array]) -> Array:
+        u, v = (ranges[ranges[:, 0] < ranges[:, 1]].T for ranges in cells)
+        ranges = np.stack([np.repeat(u, v.shape[1], axis=1), np.tile(v, u.shape[1])])
+        return np.stack([ranges, self.f(ranges[0, :, None], ranges[1, None, :])])
+
+    def _sort(self, tiles: Array) -> tuple[Mask, Mask]:
+        """Which are inner, and which crossed."""
+        corners = tiles[CORNERS].reshape(4, -1)
+        meets, leaves = self.classify(corners.min(axis=0), corners.max(axis=0))
+        return meets & ~leaves, meets & leaves
+
+    def _halves(self, tiles: Array, axis: int) -> tuple[Array, Array, Array]:
+        """All the first halves and then the second, their crossed area, and f across the middle."""
+        (first, last), other = tiles[RANGES, axis], tiles[RANGES, 1 - axis]
+        middle = _middle(self.f.edges[axis], first, last)
+        x = self.f(other, middle) if axis else self.f(middle, other)
+        at_first, at_last = tiles[CORNERS].swapaxes(0, axis)
+        turned = beyond(x, np.minimum(at_first, at_last), np.maximum(at_first, at_last), self.noise)
+        for end, k in np.argwhere(turned)[:1]:
+            u, v = (other[end, k], middle[k]) if axis else (middle[k], other[end, k])
+            refuse(u, v, axis)
+
+        halves = np.concatenate([tiles, tiles], axis=-1)
+        for end, half in zip((1, 0), np.split(halves, 2, axis=-1), strict=True):
+            half[RANGES, axis, end], half[CORNERS].swapaxes(0, axis)[end] = middle, x
+        crossed = (_areas(halves[RANGES]) * self._sort(halves)[1]).reshape(2, -1).sum(axis=0)
+        return halves, np.where((first < middle) & (middle < last), crossed, np.inf), x
+
+    def _halve(self, tiles: Array) -> Array:
+        (by_u, left_u, across_u), (by_v, left_v, across_v) = (
+            self._halves(tiles, k) for k in (0, 1)
+        )
+        along_v, along_u = (
+            abs(np.diff(x.clip(-HUGE, HUGE), axis=0)[0]) for x in (across_u, across_v)
+        )
+        tie = abs(left_u - left_v) <= NEAR_TIE * _areas(tiles[RANGES])
+        return np.where(np.tile(np.where(tie, along_v > along_u, left_v < left_u), 2), by_v, by_u)
+
+    def _refine(self, tiles: Array, rejection: float | None) -> tuple[Array, Array]:
+        """The ranges of the inner and the crossed tiles, once the bound or the budget is met."""
+        goal, budget = (REJECTION, BUDGET) if rejection is None else (rejection, MAX_TILES)
+        inner, inner_area, inner_count = [], 0.0, 0
+        crossed = []
+
+        def keep(tiles: Array) -> None:
+            nonlocal inner_area, inner_count
+            is_inner, is_crossed = self._sort(tiles)
+            inner.append(tiles[RANGES].compress(is_inner, axis=-1))
+            crossed.append(tiles.compress(is_crossed, axis=-1))
+            inner_area += float(_areas(inner[-1]).sum())
+            inner_count += inner[-1].shape[-1]
+
+        keep(tiles)
+        while True:
+            tiles = np.concatenate(crossed, axis=-1)
+            crossed.clear()
+            areas, count = _areas(tiles[RANGES]), inner_count + tiles.shape[-1]
+            bound = areas.sum() / (inner_area + areas.sum())
+            # Along a curve, halving the rejection takes twice the tiles.
+            if (
+                rejection is not None
+                and count > BLOCK
+                and len(areas) * bound / goal > 2 * MAX_TILES
+            ):
+                self._refuse_rejection(rejection)
+            first, last = tiles[RANGES].swapaxes(0, 1)
+            divisible = (np.nextafter(first, 1) < last).any(axis=0)
+            chosen = np.flatnonzero(divisible & (areas > areas.sum() / (2 * len(areas) or 1)))
+            if not bound >= goal or count >= budget or not len(chosen):
+                return np.concatenate(inner, axis=-1), tiles[RANGES]
+            if count + len(chosen) > budget:
+                chosen = chosen[np.argsort(-areas[chosen], kind="stable")[: budget - count]]
+                budget = 0  # that was the last round
+            crossed.append(np.delete(tiles, chosen, axis=-1))
+            for k in range(0, len(chosen), BLOCK // 4):
+                keep(self._halve(tiles.take(chosen[k : k + BLOCK // 4], axis=-1)))
+
+    def _acceptance(self) -> float:
+        """The share of candidates that are accepted, roughly. The same map gives the same."""
+        if self.rejection < 0.5:
+            return 1 - self.rejection / 2
+        fixed = PCG64(0)
+        blocks = range(TRIAL_CANDIDATES // BLOCK)
+        return float(np.mean([self.attempt(BLOCK, fixed)[-1] for _ in blocks]))
+
+    def _check_resolved(self, cells: list[Array], crossed: Array, area: float) -> None:
+        """Raise if too much lies in the margins, or between the two doubles beside an isoline."""
+        first, last = crossed.swapaxes(0, 1)
+        rounded = _areas(crossed) @ ((last - np.nextafter(last, 0)) / (last - first)).max(axis=0)
+        allowed, unresolved = MAX_UNRESOLVED * area, rounded
+        if rounded <= allowed < 2 * NUDGE * sum(map(len, cells)) * UNIT**2:
+            unresolved = margins.area_left_out(self.f, cells, self.lows, self.highs, UNIT)
+        if unresolved > allowed:
+            raise ValueError(
+                f"more than {MAX_UNRESOLVED:g} of the probability of the region "
+                f"{describe(self.region)} is unresolved. {MIRROR}"
+            )
+
+    def _refuse_rejection(self, rejection: float) -> NoReturn:
+        raise ValueError(
+            f"rejection={rejection!r} needs more than the limit of 2**22 rectangles over the region "
+            f"{describe(self.region)}: ask for a larger one, or let sample() choose"
+        )
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def rows(self) -> Rows:
+        u, v = np.hsplit(self.table.copy(), 2)
+        return Rows(u, v, self.areas / self.areas.sum(), self.inner_count)
+
+    def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
+        return self.picker.points(count, bit_generator)
