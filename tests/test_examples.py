@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import first_passage
 import fractional_diffusion
 import parallel
 import quickstart
@@ -19,6 +20,11 @@ def test_quickstart(capsys):
 def test_fractional_diffusion(tmp_path):
     assert fractional_diffusion.main(str(tmp_path / "walk.png")) < 5 * np.sqrt(0.5 / 100_000)
     assert (tmp_path / "walk.png").stat().st_size > 10_000
+
+
+def test_first_passage(capsys):
+    assert first_passage.main() < 5
+    assert capsys.readouterr().out.count(" s\n") == 2
 
 
 def test_truncated_flight():

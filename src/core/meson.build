@@ -35,6 +35,7 @@ core_library = static_library(
   'cpu/floating.c', 'cpu/paths.c',
   'density/functions.c', 'density/interpolant.c', 'density/mass.c', 'density/mode.c',
   'density/quadrature.c', 'density/quantile.c', 'density/truncated.c',
+  'entry/entry.c',
   'laws/law.c', 'laws/point.c',
   'shr3/shr3.c',
   'tables/alias.c',

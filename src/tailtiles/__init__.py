@@ -10,6 +10,7 @@ True
 """
 
 from ._base.tiling import Tiling
+from ._compiled.sampler import Sampler, get_include
 from ._laws.families import MittagLeffler, Stable
 from ._laws.functions import mittag_leffler, stable
 from ._native.core import simd_path
@@ -19,16 +20,18 @@ from ._transform.transform import Transform
 __all__ = [
     "SHR3",
     "MittagLeffler",
+    "Sampler",
     "Stable",
     "Tiling",
     "Transform",
+    "get_include",
     "mittag_leffler",
     "simd_path",
     "stable",
 ]
 
 # Pickles then name the public place, which is the one that stays.
-for _public in (MittagLeffler, Stable, Tiling, Transform):
+for _public in (MittagLeffler, Sampler, Stable, Tiling, Transform):
     _public.__module__ = __name__
 del _public
 

@@ -141,5 +141,5 @@ print(-resident_after(0, 20_000) + resident_after(20_000, {effort} * 10**6))
 
 
 def test_import_is_light(run_python):
-    source = "import sys, tailtiles; print({'scipy', 'matplotlib'} & set(sys.modules))"
+    source = "import sys, tailtiles; print({'scipy', 'matplotlib', 'numba'} & set(sys.modules))"
     assert run_python(source) == "set()"

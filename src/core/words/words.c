@@ -17,6 +17,12 @@ static void start(tt_words *words, tt_step *step, void *state) {
 
 void tt_words_through(tt_words *words, bitgen_t *bitgen) { start(words, call_pointer, bitgen); }
 
+void tt_words_resume(tt_words *words, bitgen_t *bitgen, uint64_t first) {
+    tt_words_through(words, bitgen);
+    words->buffer[0] = first;
+    words->made = words->end = 1;
+}
+
 void tt_words_in_bulk(tt_words *words, tt_generator *generator) {
     tt_step *const steps[] = {
         [TT_PCG64] = TT_CHOSEN(pcg64),     [TT_PCG64DXSM] = TT_CHOSEN(pcg64dxsm),
@@ -30,9 +36,7 @@ bool tt_words_confirm(tt_words *words, bitgen_t *bitgen) {
     uint64_t own = bitgen->next_uint64(bitgen->state);
     tt_words_ready(words, 1);
     if (words->buffer[0] == own) return true;
-    words->step = call_pointer, words->state = bitgen;
-    words->buffer[0] = own;
-    words->made = words->end = 1;
+    tt_words_resume(words, bitgen, own);
     return false;
 }
 

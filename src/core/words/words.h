@@ -19,6 +19,9 @@ typedef struct {
 /* From NumPy's function pointer, one call to a word. */
 void tt_words_through(tt_words *words, bitgen_t *bitgen);
 
+/* The same, for a caller who has already had the first word from it. */
+void tt_words_resume(tt_words *words, bitgen_t *bitgen, uint64_t first);
+
 /* In bulk, from a copy of a generator's state, which must not move. */
 void tt_words_in_bulk(tt_words *words, tt_generator *generator);
 

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NoReturn, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from . import regions
 from .arguments import Real
+from .immutable import Immutable
 from .regions import LINE, Intervals, Region
 
 T = TypeVar("T")
 PICKLE_FORMATS = 1, 2  # the second added a Transform's `tiles`
 
 
-class Conditioned:
+class Conditioned(Immutable):
     """A law on a region. Subclasses' constructors take the keys of `_parameters`."""
 
     __slots__ = ("__weakref__", "_kept", "_map", "_parameters", "_region")
@@ -22,10 +23,7 @@ class Conditioned:
     _kept: dict[str, Any]
 
     def _assign(self, parameters: dict[str, Any], map_: object, region: Region = LINE) -> None:
-        object.__setattr__(self, "_parameters", parameters)
-        object.__setattr__(self, "_map", map_)
-        object.__setattr__(self, "_region", region)
-        object.__setattr__(self, "_kept", {})
+        self._set(_parameters=parameters, _map=map_, _region=region, _kept={})
 
     def _keep(self, name: str, build: Callable[[], T]) -> T:
         """Build a table on first use. Threads that race build equal ones, and keep the first."""
@@ -74,12 +72,6 @@ class Conditioned:
     def intervals(self) -> Region:
         """The region, as (low, high) pairs in order."""
         return regions.clip(self._region, self._whole_support())
-
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"{type(self).__name__} is immutable: make a new one")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError(f"{type(self).__name__} is immutable: make a new one")
 
     def _key(self) -> tuple[object, ...]:
         return type(self), *self._parameters.values(), self._region

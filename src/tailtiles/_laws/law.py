@@ -21,6 +21,7 @@ from .._base.caller import quiet
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
+from .._compiled.sampler import Sampler
 from .._native import core
 from .columns import ColumnTiling
 from .scipy_variable import random_variable
@@ -122,6 +123,25 @@ class Law(Conditioned):
             if draws is not None:
                 return draws
         return draw(self._tables(method), size, rng, out)
+
+    def sampler(self, method: Method = "tiles") -> Sampler:
+        """The law's tables, built, to draw from inside Numba, Cython or C.
+
+        Parameters
+        ----------
+        method : {"tiles", "ziggurat"}, optional
+            As for `sample`. One draw at a time, the Ziggurat is many times faster.
+
+        Returns
+        -------
+        Sampler
+
+        Examples
+        --------
+        >>> tt.MittagLeffler(0.8).sampler("ziggurat")
+        MittagLeffler(alpha=0.8, scale=1.0).sampler('ziggurat')
+        """
+        return Sampler._of(self, method_name(method), self._tables(method))
 
     def tiling(self, rejection: Real = REJECTION) -> Tiling:
         """The tiles that cover the region. At the default, they are those that `sample` uses.

@@ -199,3 +199,11 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
     tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *, size_t, tt_poll)
     void tt_ziggurat_free(tt_ziggurat *)
     void tt_ziggurat_fill(tt_ziggurat *, tt_words *, size_t n, double *out)
+
+
+cdef extern from "entry/entry.h" nogil:
+    double tt_entry_tiles_draw(void *, bitgen_t *)
+    void tt_entry_tiles_fill(void *, bitgen_t *, size_t n, double *out)
+    double tt_entry_ziggurat_draw(void *, bitgen_t *)
+    void tt_entry_ziggurat_fill(void *, bitgen_t *, size_t n, double *out)
+    double tt_entry_after_spare(void *, bitgen_t *, uint64_t word)

@@ -1,5 +1,4 @@
-from numpy.random cimport bitgen_t
-
+from tailtiles cimport tailtiles_sampler_t
 from tailtiles._native.c cimport tt_law, tt_tiling, tt_words, tt_ziggurat
 
 
@@ -9,10 +8,10 @@ cdef class Branches:
 
 cdef class Tables:
     cdef Branches owner
+    cdef tailtiles_sampler_t entry
     cdef readonly int fewest_words
 
     cdef void draw(self, tt_words *words, size_t n, double *out) noexcept nogil
-    cdef void draw_through(self, bitgen_t *bitgen, size_t n, double *out) noexcept nogil
     cdef int draw_few(self, bit_generator, size_t n, double *out) except -1
 
 

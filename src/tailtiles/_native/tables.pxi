@@ -1,6 +1,10 @@
 # The tiles and the Ziggurat: building them, and drawing from them.
 
 cimport numpy as cnp
+from cpython.pycapsule cimport PyCapsule_Destructor, PyCapsule_New, PyCapsule_SetContext
+from cpython.ref cimport Py_INCREF, Py_XDECREF, PyObject
+
+from tailtiles cimport TAILTILES_CAPSULE_NAME, TAILTILES_SAMPLER_VERSION, tailtiles_sampler_t
 
 cnp.import_array()
 cdef object Generator = np.random.Generator
@@ -16,25 +20,44 @@ TILE = np.dtype(
 )
 
 
+cdef extern from "Python.h":
+    PyObject *tables_of "PyCapsule_GetContext"(PyObject *capsule)
+
+
+cdef void release_tables(PyObject *capsule) noexcept:
+    Py_XDECREF(tables_of(capsule))
+
+
 cdef class Tables:
     """Tables that threads may draw from at once."""
 
     cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
         pass
 
-    cdef void draw_through(self, bitgen_t *bitgen, size_t n, double *out) noexcept nogil:
-        """For a caller who holds the lock."""
-        cdef c.tt_words words
-        c.tt_words_through(&words, bitgen)
-        callers = c.tt_enter()
-        self.draw(&words, n, out)
-        c.tt_leave(callers)
+    def addresses(self):
+        """What Numba needs, as integers. Only a Ziggurat has boxes."""
+        return {
+            "state": <size_t>self.entry.state,
+            "draw": <size_t>self.entry.draw,
+            "fill": <size_t>self.entry.fill,
+            "after_spare": <size_t>c.tt_entry_after_spare,
+            "strips": 0, "box_count": 0, "bits": 0,
+        }
+
+    def capsule(self):
+        """A new one, which keeps these tables alive."""
+        capsule = PyCapsule_New(
+            &self.entry, TAILTILES_CAPSULE_NAME, <PyCapsule_Destructor>release_tables
+        )
+        PyCapsule_SetContext(capsule, <void *>self)
+        Py_INCREF(self)
+        return capsule
 
     cdef int draw_few(self, bit_generator, size_t n, double *out) except -1:
         cdef bitgen_t *bitgen = bitgen_of(bit_generator)
         lock = bit_generator.lock
         lock.acquire()
-        self.draw_through(bitgen, n, out)
+        self.entry.fill(self.entry.state, bitgen, n, out)
         lock.release()
         return 0
 
@@ -81,6 +104,9 @@ cdef class Tables:
 cdef class Tiles(Tables):
     def __cinit__(self, Branches branches, const double[:, ::1] bounds, double rejection):
         self.owner, self.fewest_words = branches, 2
+        self.entry = tailtiles_sampler_t(
+            TAILTILES_SAMPLER_VERSION, &self.tiling, c.tt_entry_tiles_draw, c.tt_entry_tiles_fill
+        )
         with nogil:
             callers = c.tt_enter()
             status = c.tt_tiling_init(
@@ -137,6 +163,10 @@ cdef class Tiles(Tables):
 cdef class Ziggurat(Tables):
     def __cinit__(self, Branches branches, const double[:, ::1] bounds):
         self.owner, self.fewest_words = branches, 1
+        self.entry = tailtiles_sampler_t(
+            TAILTILES_SAMPLER_VERSION, &self.ziggurat,
+            c.tt_entry_ziggurat_draw, c.tt_entry_ziggurat_fill,
+        )
         with nogil:
             callers = c.tt_enter()
             status = c.tt_ziggurat_init(
@@ -150,3 +180,8 @@ cdef class Ziggurat(Tables):
 
     cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
         c.tt_ziggurat_fill(&self.ziggurat, words, n, out)
+
+    def addresses(self):
+        boxes = &self.ziggurat.boxes
+        own = {"strips": <size_t>boxes.strips, "box_count": boxes.count, "bits": boxes.bits}
+        return Tables.addresses(self) | own

@@ -1,0 +1,1 @@
+"""Draws inside compiled loops: `Sampler`, its Numba type, and its C header."""

@@ -1,0 +1,13 @@
+# Draws from a tailtiles.Sampler in Cython. tailtiles.h has the rules.
+from numpy.random cimport bitgen_t
+
+
+cdef extern from "tailtiles.h":
+    const char *TAILTILES_CAPSULE_NAME
+    enum: TAILTILES_SAMPLER_VERSION
+
+    ctypedef struct tailtiles_sampler_t:
+        int version
+        void *state
+        double (*draw)(void *state, bitgen_t *bitgen) noexcept nogil
+        void (*fill)(void *state, bitgen_t *bitgen, size_t n, double *out) noexcept nogil

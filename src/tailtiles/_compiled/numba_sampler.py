@@ -1,0 +1,183 @@
+"""`Sampler` in Numba's nopython mode. Only Numba imports this, through the package's entry point.
+
+Every sampler has one type. Its pointers travel inside the argument and are never constants of the
+compiled code, so that code can be cached, and serves any law and method.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.errors import TypingError
+from numba.core.typing.typeof import Purpose
+from numba.extending import (
+    NativeValue,
+    box,
+    intrinsic,
+    models,
+    overload_method,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+
+from .._base.conditioned import Conditioned
+from .sampler import ADDRESSES, Sampler
+
+# Cached code knows ADDRESSES and the layout of a box. A change to either needs a new number, which
+# makes a new type.
+LAYOUT = 1
+POINTER, DOUBLE, WORD = cgutils.voidptr_t, ir.DoubleType(), ir.IntType(64)
+ADDRESS_TUPLE = types.UniTuple(types.uint64, len(ADDRESSES))
+# NumPy's bitgen_t, by Numba's names. Its last member, next_raw, is never called.
+BITGEN_MEMBERS = "state", "fnptr_next_uint64", "fnptr_next_uint32", "fnptr_next_double"
+
+
+class SamplerType(types.Type):
+    """The type of every sampler."""
+
+    def __init__(self) -> None:
+        super().__init__(name=f"tailtiles.Sampler{LAYOUT}")
+
+
+SAMPLER = SamplerType()
+
+
+def register() -> None:
+    """The entry point. Importing this module has done the work."""
+
+
+@typeof_impl.register(Sampler)
+def _type_of(sampler: Sampler, context: Any) -> SamplerType:
+    if context.purpose == Purpose.constant:
+        raise TypingError("a Sampler cannot be a global of compiled code: pass it as an argument")
+    return SAMPLER
+
+
+@typeof_impl.register(Conditioned)
+def _refuse_law(law: Conditioned, context: Any) -> None:
+    raise TypingError(f"a {type(law).__name__} cannot go into compiled code: pass law.sampler()")
+
+
+@register_model(SamplerType)
+class _Model(models.StructModel):
+    """`meminfo` owns a reference to `parent`, the Python object, and so to the tables."""
+
+    def __init__(self, manager: Any, kind: SamplerType) -> None:
+        members = [
+            ("meminfo", types.MemInfoPointer(types.voidptr)),
+            ("parent", types.pyobject),
+            ("addresses", ADDRESS_TUPLE),
+        ]
+        super().__init__(manager, kind, members)
+
+
+@unbox(SamplerType)
+def _unbox(kind: SamplerType, sampler: Any, c: Any) -> NativeValue:
+    native = cgutils.create_struct_proxy(kind)(c.context, c.builder)
+    addresses = c.pyapi.object_getattr_string(sampler, "_addresses")
+    failed = cgutils.is_null(c.builder, addresses)
+    with cgutils.if_likely(c.builder, c.builder.not_(failed)):
+        native.addresses = c.unbox(ADDRESS_TUPLE, addresses).value
+        c.pyapi.decref(addresses)
+        native.parent = sampler
+        native.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(POINTER(None), sampler)
+    return NativeValue(native._getvalue(), is_error=failed)
+
+
+@box(SamplerType)
+def _box(kind: SamplerType, value: Any, c: Any) -> Any:
+    sampler = c.context.make_helper(c.builder, kind, value).parent
+    c.pyapi.incref(sampler)
+    c.context.nrt.decref(c.builder, kind, value)
+    return sampler
+
+
+class _Code:
+    """Writes the calls of one sampler on one generator."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
+        self.builder, kind = builder, signature.args[1]
+        addresses = context.make_helper(builder, SAMPLER, values[0]).addresses
+        self.own = dict(zip(ADDRESSES, cgutils.unpack_tuple(builder, addresses), strict=True))
+        members = context.make_helper(
+            builder,
+            context.data_model_manager[kind].get_member_fe_type("bit_generator"),
+            context.make_helper(builder, kind, values[1]).bit_generator,
+        )
+        self.bitgen = [builder.inttoptr(getattr(members, name), POINTER) for name in BITGEN_MEMBERS]
+
+    def _call(self, function: Any, result: Any, *arguments: Any) -> Any:
+        kind = ir.FunctionType(result, [argument.type for argument in arguments])
+        return self.builder.call(self.builder.bitcast(function, kind.as_pointer()), arguments)
+
+    def core(self, name: str, result: Any, *more: Any) -> Any:
+        """Call the core with a bitgen_t on the stack: Numba keeps its members, not its address."""
+        b = self.builder
+        bitgen = cgutils.alloca_once_value(b, cgutils.pack_array(b, [*self.bitgen, POINTER(None)]))
+        function, state = (b.inttoptr(self.own[key], POINTER) for key in (name, "state"))
+        return self._call(function, result, state, bitgen, *more)
+
+    def draw(self) -> Any:
+        """The look-up of tables/boxes.h is written out, as a call would double its cost."""
+        b, own = self.builder, self.own
+        x = cgutils.alloca_once(b, DOUBLE)
+        with b.if_else(cgutils.is_null(b, own["box_count"])) as (no_boxes, boxes):
+            with no_boxes:
+                b.store(self.core("draw", DOUBLE), x)
+            with boxes:
+                word = self._call(self.bitgen[1], WORD, self.bitgen[0])
+                slot = b.and_(word, b.sub(b.shl(WORD(1), own["bits"]), WORD(1)))
+                is_box = b.icmp_unsigned("<", slot, own["box_count"])
+                with b.if_else(is_box, likely=True) as (box_slot, spare_slot):
+                    with box_slot:
+                        strips = b.inttoptr(own["strips"], ir.ArrayType(DOUBLE, 2).as_pointer())
+                        start, step = cgutils.unpack_tuple(b, b.load(b.gep(strips, [slot])))
+                        position = b.sitofp(b.lshr(word, own["bits"]), DOUBLE)
+                        b.store(b.fadd(start, b.fmul(step, position)), x)
+                    with spare_slot:
+                        b.store(self.core("after_spare", DOUBLE, word), x)
+        return b.load(x)
+
+
+@intrinsic
+def _draw(typing: Any, sampler: Any, rng: Any) -> Any:
+    return types.float64(sampler, rng), lambda *call: _Code(*call).draw()
+
+
+@intrinsic
+def _fill(typing: Any, sampler: Any, rng: Any, out: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(out)(context, builder, values[2])
+        _Code(context, builder, signature, values).core(
+            "fill", ir.VoidType(), array.nitems, array.data
+        )
+        return context.get_dummy_value()
+
+    return types.none(sampler, rng, out), generate
+
+
+def _check_generator(rng: Any) -> None:
+    if not isinstance(rng, types.NumPyRandomGeneratorType):
+        raise TypingError(f"rng must be a numpy.random.Generator, got {rng}")
+
+
+# Without this, a caller's fastmath would be handed down, and would fuse the look-up.
+@overload_method(SamplerType, "draw", strict=False, jit_options={"fastmath": False})
+def _overload_draw(sampler: Any, rng: Any) -> Any:
+    _check_generator(rng)
+    return lambda sampler, rng: _draw(sampler, rng)
+
+
+@overload_method(SamplerType, "fill", strict=False)
+def _overload_fill(sampler: Any, rng: Any, out: Any) -> Any:
+    _check_generator(rng)
+    is_array = isinstance(out, types.Array) and out.dtype == types.float64
+    if not (is_array and out.layout != "A" and out.mutable and out.aligned):
+        raise TypingError(f"out must be a writable, contiguous array of float64, got {out}")
+
+    def fill(sampler: Any, rng: Any, out: Any) -> Any:
+        _fill(sampler, rng, out)
+        return out
+
+    return fill

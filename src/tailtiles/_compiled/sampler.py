@@ -1,0 +1,112 @@
+"""A law's tables, built, for compiled code."""
+
+from pathlib import Path
+from typing import Any, Self
+
+from .._base.arguments import Array, Seed
+from .._base.drawing import draw
+from .._base.immutable import Immutable
+from .._native import core
+
+ADDRESSES = "state", "draw", "fill", "after_spare", "strips", "box_count", "bits"
+
+
+def get_include() -> str:
+    """The folder of ``tailtiles.h``, for C and Cython code that takes a `Sampler`'s capsule.
+
+    Examples
+    --------
+    >>> import os
+    >>> "tailtiles.h" in os.listdir(tt.get_include())
+    True
+    """
+    return str(Path(__file__).parent / "include")
+
+
+class Sampler(Immutable):
+    """Draws from one law by one method, in Python, Numba, Cython or C.
+
+    A law's `sampler` method makes one. It gives the bits of that law's `sample`. It is immutable
+    and picklable, and threads may share it. Pass it to a Numba function as an argument.
+
+    Examples
+    --------
+    >>> law = tt.Stable(1.7).truncate(-50, 50)
+    >>> jumps, rng = law.sampler("ziggurat"), np.random.default_rng(1)
+    >>> jumps.draw(rng) == law.sample(rng=1, method="ziggurat")
+    True
+    """
+
+    __slots__ = ("__weakref__", "_addresses", "_capsule", "_law", "_method", "_tables")
+    _law: Any  # anything with a `sampler` method
+    _method: str
+    _tables: core.Tables
+    _capsule: object
+    _addresses: tuple[int, ...]  # for Numba, in the order of ADDRESSES
+
+    def __init__(self) -> None:
+        raise TypeError("a Sampler comes from a law: call law.sampler()")
+
+    @classmethod
+    def _of(cls, law: object, method: str, tables: core.Tables) -> Self:
+        sampler = object.__new__(cls)
+        sampler._set(_law=law, _method=method, _tables=tables)
+        sampler._set(
+            _capsule=tables.capsule(), _addresses=tuple(map(tables.addresses().get, ADDRESSES))
+        )
+        return sampler
+
+    def draw(self, rng: Seed) -> float:
+        """One draw.
+
+        Parameters
+        ----------
+        rng : Generator
+            Outside compiled code, anything that `Stable.sample` takes.
+
+        Examples
+        --------
+        >>> tt.MittagLeffler(0.9).truncate(low=5).sampler().draw(np.random.default_rng(1)) >= 5
+        True
+        """
+        x = self._tables.few(None, rng)
+        return float(draw(self._tables, None, rng, None) if x is None else x)
+
+    def fill(self, rng: Seed, out: Array) -> Array:
+        """Fill an array in the order of its memory, and return it.
+
+        Parameters
+        ----------
+        rng : Generator
+            As for `draw`.
+        out : ndarray
+            Contiguous, and of float64.
+
+        Examples
+        --------
+        >>> tt.Stable(1.5).sampler().fill(np.random.default_rng(1), np.empty((2, 3))).shape
+        (2, 3)
+        """
+        if out is None:
+            raise TypeError("out must be an array of native float64, got None")
+        draw(self._tables, None, rng, out)
+        return out
+
+    @property
+    def capsule(self) -> object:
+        """A PyCapsule named "tailtiles.Sampler", which holds the struct of ``tailtiles.h``."""
+        return self._capsule
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._law.sampler, (self._method,)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sampler):
+            return NotImplemented
+        return (self._law, self._method) == (other._law, other._method)
+
+    def __hash__(self) -> int:
+        return hash((self._law, self._method))
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}.sampler({self._method!r})"

@@ -1,0 +1,152 @@
+"""A Sampler in Numba's nopython mode."""
+
+import gc
+import sys
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+import pytest
+from numba.core.errors import TypingError
+
+import cases
+import tailtiles as tt
+from words import KINDS
+
+LAW = tt.Stable(1.7).truncate(-50, 50)
+LAWS = [
+    *map(cases.law, cases.REGIONS),
+    tt.Stable(0.001),  # the Ziggurat is all tiles
+    tt.Stable(1.01, 0.9),  # its two branches have different forms
+    tt.Stable(2).truncate(low=1e9),
+    tt.Stable(1.8).truncate(intervals=[(-np.inf, -1e97), (1e96, 1.1e96), (1e99, np.inf)]),
+    tt.Stable(1.8).truncate(intervals=np.linspace(-10, 10, 200).reshape(-1, 2)),
+]
+
+
+@numba.njit(nogil=True)
+def draws(sampler, rng, count):
+    x = np.empty(count)
+    for i in range(count):
+        x[i] = sampler.draw(rng)
+    return x
+
+
+@numba.njit
+def fill(sampler, rng, out):
+    return sampler.fill(rng, out)
+
+
+@pytest.mark.parametrize("law", LAWS, ids=cases.name)
+@pytest.mark.parametrize("method", cases.METHODS)
+def test_the_bits_and_the_state_are_those_of_sample(law, method):
+    sampler = law.sampler(method)
+    for kind in KINDS:
+        ours, theirs = np.random.Generator(kind(1)), np.random.Generator(kind(1))
+        x = np.r_[draws(sampler, ours, 20_000), fill(sampler, ours, np.empty(999))]
+        np.testing.assert_array_equal(x, law.sample(len(x), rng=theirs, method=method))
+        np.testing.assert_equal(ours.bit_generator.state, theirs.bit_generator.state)
+    assert len(draws.signatures) == 1
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_fill_goes_in_the_order_of_memory(order, rng):
+    out = fill(LAW.sampler(), rng, np.empty((3, 5), order=order))
+    np.testing.assert_array_equal(out.ravel("K"), LAW.sample(15, rng=1))
+
+
+def test_threads_and_prange():
+    @numba.njit(parallel=True)
+    def in_parallel(sampler, rngs, out):
+        for task in numba.prange(len(rngs)):
+            rng = rngs[np.int64(task)]
+            out[task, 0] = sampler.draw(rng)
+            sampler.fill(rng, out[task, 1:])
+
+    def rngs():
+        return np.random.default_rng(1).spawn(8)
+
+    sampler, out = LAW.sampler("ziggurat"), np.empty((8, 50_000))
+    want = [LAW.sample(50_000, rng=rng, method="ziggurat") for rng in rngs()]
+    in_parallel(sampler, numba.typed.List(rngs()), out)
+    np.testing.assert_array_equal(out, want)
+    with ThreadPoolExecutor(4) as pool:
+        np.testing.assert_array_equal(
+            [*pool.map(lambda r: draws(sampler, r, 50_000), rngs())], want
+        )
+
+
+def test_the_tables_live_as_long_as_compiled_code_can_reach_them(rng):
+    sampler = LAW.truncate().sampler()
+    references = sys.getrefcount(sampler)
+    assert numba.njit(lambda s: s)(sampler) is sampler
+    draws(sampler, rng, 0), fill(sampler, rng, np.empty(0))
+    assert sys.getrefcount(sampler) == references
+
+    held, alive = numba.typed.List([sampler]), weakref.ref(sampler)
+    del sampler
+    gc.collect()
+    assert numba.njit(lambda held, rng: held[0].draw(rng))(held, rng) == LAW.sample(rng=1)
+    del held
+    gc.collect()
+    assert alive() is None
+
+
+def test_a_cache_serves_a_second_process(tmp_path, run_python):
+    (tmp_path / "cached.py").write_text("""
+import numba
+@numba.njit(cache=True)
+def two(sampler, rng, out):
+    return sampler.draw(rng), sampler.fill(rng, out)[0]
+""")
+    source = """
+import sys; sys.path.append({folder!r})
+import numpy as np, tailtiles as tt
+from cached import two
+law, method = tt.{law}, {method!r}
+x = two(law.sampler(method), np.random.default_rng(1), np.empty(1))
+print(x == tuple(law.sample(2, rng=1, method=method)), sum(two.stats.cache_hits.values()))
+"""
+    for hits, (law, method) in enumerate(
+        [("Stable(1.5)", "tiles"), ("MittagLeffler(0.5)", "ziggurat")]
+    ):
+        text = source.format(folder=str(tmp_path), law=law, method=method)
+        assert run_python(text) == f"True {hits}"
+
+
+def read_only():
+    return np.frombuffer(bytes(16))
+
+
+@pytest.mark.parametrize("out", [np.empty(3, "f"), np.empty(6)[::2], read_only(), 1.0])
+def test_a_wrong_array(out, rng):
+    with pytest.raises(TypingError, match="out must be a writable, contiguous array of float64"):
+        fill(LAW.sampler(), rng, out)
+
+
+def test_other_wrong_arguments(rng):
+    sampler = LAW.sampler()
+    with pytest.raises(TypingError, match=r"rng must be a numpy\.random\.Generator, got int"):
+        draws(sampler, 1, 1)
+    with pytest.raises(TypingError, match="pass it as an argument"):
+        numba.njit(lambda rng: sampler.draw(rng))(rng)
+    with pytest.raises(TypingError, match=r"law\.sampler\(\)"):
+        draws(LAW, rng, 1)
+
+
+def test_fastmath_does_not_reach_a_draw(rng):
+    x = numba.njit(fastmath=True)(draws.py_func)(LAW.sampler("ziggurat"), rng, 9999)
+    np.testing.assert_array_equal(x, LAW.sample(9999, rng=1, method="ziggurat"))
+
+
+def test_fastmath_does_not_reach_a_draw_in_prange(rng):
+    @numba.njit(parallel=True, fastmath=True)
+    def in_parallel(sampler, rng, out):
+        for task in numba.prange(1):
+            for i in range(len(out)):
+                out[i + np.int64(task)] = sampler.draw(rng)
+        return out
+
+    x = in_parallel(LAW.sampler("ziggurat"), rng, np.empty(9999))
+    np.testing.assert_array_equal(x, LAW.sample(9999, rng=1, method="ziggurat"))
