@@ -1,112 +1,132 @@
 #include "density/functions.h"
 
-#include <stdlib.h>
-
+#include "density/quantile.h"
 #include "kernels/kernels.h"
 
-enum { STEPS_TO_A_QUANTILE = 6 };
+enum {
+    /* A region of few intervals has small tables, which a law keeps for later calls. */
+    FEW_INTERVALS = 32,
+    LONG_ARRAY = 128,
+    /* With more, each call must pay for its own. This is about an interval's cost in quadratures.
+     */
+    POINTS_TO_PAY = 512,
+    STEPS_TO_A_QUANTILE = 6,
+};
 
-tt_status tt_evaluator_init(tt_evaluator *e, const tt_truncated *truncated, tt_function function,
-                            size_t points) {
-    *e = (tt_evaluator){.function = function};
-    tt_quantity quantity = function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
-    if (function < TT_PPF) return tt_interpolant_init(&e->interpolant, truncated, quantity, points);
-    if (tt_interpolant_init(&e->interpolant, truncated, quantity, points * STEPS_TO_A_QUANTILE))
-        return TT_NO_MEMORY;
-    e->odds = malloc(e->interpolant.count * sizeof *e->odds);
-    if (!e->odds) {
-        tt_interpolant_free(&e->interpolant);
-        return TT_NO_MEMORY;
-    }
-    for (size_t i = 0; i < e->interpolant.count; i++) e->odds[i] = TT_NAN;
-    return TT_OK;
+bool tt_is_long(const tt_truncated *truncated, tt_function function, size_t points) {
+    size_t intervals = tt_interpolant_intervals(truncated, tt_quantity_of(function));
+    if (intervals <= FEW_INTERVALS) return points >= LONG_ARRAY;
+    return points * (function >= TT_PPF ? STEPS_TO_A_QUANTILE : 1) / intervals >= POINTS_TO_PAY;
+}
+
+tt_status tt_evaluator_init(tt_evaluator *e, const tt_truncated *truncated, tt_quantity quantity,
+                            bool for_long_arrays) {
+    e->inverse = (tt_inverse){0};
+    return tt_interpolant_init(&e->interpolant, truncated, quantity, for_long_arrays);
 }
 
 void tt_evaluator_free(tt_evaluator *e) {
     tt_interpolant_free(&e->interpolant);
-    free(e->odds);
+    tt_inverse_free(&e->inverse);
 }
 
 /* The interpolant's quantity anywhere on the line. */
-static void quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
+static double quantity_at(tt_interpolant *interpolant, double x) {
     const tt_truncated *truncated = interpolant->truncated;
     bool odds = interpolant->quantity == TT_LOG_ODDS;
-    double inside[TT_BLOCK], outside[TT_BLOCK];
-    for (size_t i = 0; i < n; i++) {
-        size_t k = tt_truncated_find(truncated, x[i]);
-        const tt_interval *one = &truncated->intervals[k];
-        /* The bounds as given: an end of the support need not be a double. */
-        double low = one->left.point.x, high = one->right.point.x;
-        inside[i] = x[i];
-        if (odds ? x[i] <= low || x[i] >= high : x[i] < low || x[i] > high || isinf(x[i])) {
-            outside[i] = odds ? tt_truncated_odds_before(truncated, k + (x[i] >= high)) : -TT_INF;
-        } else if (x[i] < one->low || x[i] > one->high) {
-            outside[i] = odds && x[i] > one->high ? TT_INF : -TT_INF;
-        } else {
-            outside[i] = x[i];
-            continue;
-        }
-        inside[i] = TT_NAN;
-    }
-    tt_interpolant_block(interpolant, n, inside, y);
-    for (size_t i = 0; i < n; i++) y[i] = isnan(inside[i]) ? outside[i] : y[i];
+    size_t k = tt_truncated_find(truncated, x);
+    const tt_interval *one = &truncated->intervals[k];
+    /* The bounds as given: an end of the support need not be a double. */
+    double low = one->left.point.x, high = one->right.point.x;
+    if (odds ? x <= low || x >= high : x < low || x > high || isinf(x))
+        return odds ? tt_truncated_odds_before(truncated, k + (x >= high)) : -TT_INF;
+    if (x < one->low || x > one->high) return odds && x > one->high ? TT_INF : -TT_INF;
+    return isnan(x) ? x : tt_interpolant_at(interpolant, x);
 }
 
-/* The probability at the given log odds, where small = exp(-|odds|). */
-TT_LANE double probability(double odds, double small) {
-    return (odds < 0 ? small : 1) / (1 + small);
+/* y holds a block. */
+static void quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
+    const tt_truncated *truncated = interpolant->truncated;
+    size_t missed[TT_BLOCK], misses = tt_interpolant_block(interpolant, n, x, y, missed);
+    while (misses--) y[missed[misses]] = quantity_at(interpolant, x[missed[misses]]);
+    if (tt_interpolant_intervals(truncated, interpolant->quantity) == truncated->count) return;
+    for (size_t i = 0; i < n; i++) /* a hull knows nothing of its gaps */
+        if (x[i] > truncated->intervals[tt_truncated_find(truncated, x[i])].high) y[i] = -TT_INF;
 }
 
-/* The least x whose cdf (for sign = 1) or sf has reached q. A gap's value is taken as those
- * functions round it, so that it leads back to the gap's left end. */
-static double quantile(tt_evaluator *e, double sign, double q) {
-    if (!(q >= 0 && q <= 1)) return TT_NAN;
-    const tt_truncated *truncated = e->interpolant.truncated;
-    double x = tt_quantile(e, sign * tt_log(q / (1 - q)));
-    for (size_t k = tt_truncated_find(truncated, x); k > 0 && q > 0 && q < 1; k--) {
-        double odds = sign * tt_truncated_odds_before(truncated, k);
-        if (sign * probability(odds, tt_exp(-fabs(odds))) < sign * q) break;
-        x = truncated->intervals[k - 1].high;
-    }
-    return x;
-}
-
-/* The same, from log q. */
-static double log_quantile(tt_evaluator *e, double sign, double log_q) {
-    return log_q <= 0 ? tt_quantile(e, sign * (log_q - tt_log(fabs(tt_expm1(log_q))))) : TT_NAN;
-}
-
-/* From the log odds to the probability, or to its logarithm. */
+/* From a block of log odds to the probability, or to its logarithm. y holds a block. */
 static void from_odds(bool logarithm, double sign, size_t n, const double *odds, double *y) {
+    if (!logarithm) {
+        tt_simd->logistic(tt_whole_lanes(n), sign, odds, y);
+        return;
+    }
     double work[TT_BLOCK] = {0}, small[TT_BLOCK];
     for (size_t i = 0; i < n; i++) work[i] = -fabs(odds[i]);
     tt_simd->exp(tt_whole_lanes(n), work, small);
-    if (!logarithm) {
-        for (size_t i = 0; i < n; i++) y[i] = probability(sign * odds[i], small[i]);
-        return;
-    }
     for (size_t i = 0; i < n; i++) small[i] = -small[i];
     tt_simd->exponential(tt_whole_lanes(n), small, work);
     for (size_t i = 0; i < n; i++) y[i] = tt_min(0, sign * odds[i]) + work[i];
 }
 
-tt_status tt_evaluate(tt_evaluator *e, size_t count, const double *x, double *y) {
-    tt_function f = e->function;
+/* And back, with NaN for what is no probability. `odds` holds a block. */
+static void to_odds(bool logarithm, size_t n, const double *q, double *odds) {
+    if (logarithm) {
+        for (size_t i = 0; i < n; i++)
+            odds[i] = q[i] <= 0 ? q[i] - tt_log(fabs(tt_expm1(q[i]))) : TT_NAN;
+        return;
+    }
+    double ratio[TT_BLOCK] = {0};
+    for (size_t i = 0; i < n; i++) ratio[i] = q[i] / (1 - q[i]);
+    tt_simd->log(tt_whole_lanes(n), ratio, odds);
+    for (size_t i = 0; i < n; i++)
+        if (!(q[i] >= DBL_MIN && q[i] < 1))
+            odds[i] = q[i] >= 0 && q[i] <= 1 ? tt_log(ratio[i]) : TT_NAN;
+}
+
+/* A gap's probability, as the cdf (for sign = 1) or sf rounds it, leads back to its left end. */
+static double before_gaps(const tt_truncated *truncated, double sign, double q, double x) {
+    for (size_t k = tt_truncated_find(truncated, x); k > 0 && q > 0 && q < 1; k--) {
+        double odds = sign * tt_truncated_odds_before(truncated, k);
+        if (sign * tt_logistic(odds, tt_exp(-fabs(odds))) < sign * q) break;
+        x = truncated->intervals[k - 1].high;
+    }
+    return x;
+}
+
+static tt_status quantile_block(tt_evaluator *e, tt_function f, size_t n, const double *q,
+                                double *x) {
+    tt_interpolant *odds = &e->interpolant;
+    const tt_truncated *truncated = odds->truncated;
+    bool logarithm = f >= TT_ILOGCDF;
+    double target[TT_BLOCK], sign = f == TT_PPF || f == TT_ILOGCDF ? 1 : -1;
+    to_odds(logarithm, n, q, target);
+    for (size_t i = 0; i < n; i++) target[i] *= sign;
+    if (odds->growing && truncated->count <= FEW_INTERVALS) {
+        if (tt_inverse_block(&e->inverse, odds, n, target, x)) return TT_NO_MEMORY;
+    } else {
+        for (size_t i = 0; i < n; i++)
+            x[i] = isnan(target[i]) ? target[i] : tt_quantile(odds, target[i]);
+    }
+    if (truncated->count > 1 && !logarithm)
+        for (size_t i = 0; i < n; i++) x[i] = before_gaps(truncated, sign, q[i], x[i]);
+    return TT_OK;
+}
+
+static void function_block(tt_interpolant *interpolant, tt_function f, size_t n, const double *x,
+                           double *y) {
+    double value[TT_BLOCK], result[TT_BLOCK];
+    quantity_block(interpolant, n, x, value);
+    if (f == TT_PDF) tt_simd->exp(tt_whole_lanes(n), value, result);
+    if (f >= TT_CDF)
+        from_odds(f == TT_LOGCDF || f == TT_LOGSF, f >= TT_SF ? -1 : 1, n, value, result);
+    memcpy(y, f == TT_LOGPDF ? value : result, n * sizeof *y);
+}
+
+tt_status tt_evaluate(tt_evaluator *e, tt_function f, size_t count, const double *x, double *y) {
     for (size_t n; count; count -= n, x += n, y += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
-        double value[TT_BLOCK] = {0}, work[TT_BLOCK];
-        if (f >= TT_ILOGCDF) {
-            for (size_t i = 0; i < n; i++) y[i] = log_quantile(e, f == TT_ILOGCDF ? 1 : -1, x[i]);
-            continue;
-        }
-        if (f >= TT_PPF) {
-            for (size_t i = 0; i < n; i++) y[i] = quantile(e, f == TT_PPF ? 1 : -1, x[i]);
-            continue;
-        }
-        quantity_block(&e->interpolant, n, x, value);
-        if (f == TT_PDF) tt_simd->exp(tt_whole_lanes(n), value, work);
-        if (f <= TT_LOGPDF) memcpy(y, f == TT_PDF ? work : value, n * sizeof *y);
-        else from_odds(f == TT_LOGCDF || f == TT_LOGSF, f >= TT_SF ? -1 : 1, n, value, y);
+        if (f < TT_PPF) function_block(&e->interpolant, f, n, x, y);
+        else if (quantile_block(e, f, n, x, y)) return TT_NO_MEMORY;
     }
     return e->interpolant.failed ? TT_NO_MEMORY : TT_OK;
 }

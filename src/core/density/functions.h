@@ -2,7 +2,7 @@
 #ifndef TT_DENSITY_FUNCTIONS_H
 #define TT_DENSITY_FUNCTIONS_H
 
-#include "density/interpolant.h"
+#include "density/inverse.h"
 
 typedef enum {
     TT_PDF,
@@ -17,20 +17,28 @@ typedef enum {
     TT_ILOGSF /* the inverses of the logarithms */
 } tt_function;
 
-/* A function and its working state, kept between the chunks of one array. */
+static inline tt_quantity tt_quantity_of(tt_function function) {
+    return function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
+}
+
+/* Whether an array is long enough to be interpolated. Nothing else decides it, so that no value
+ * depends on earlier calls. */
+bool tt_is_long(const tt_truncated *truncated, tt_function function, size_t points);
+
+/* What serves the functions of one quantity, for one thread at a time. */
 typedef struct {
-    tt_function function;
     tt_interpolant interpolant;
-    double *odds; /* for quantiles: at each segment's start, or NaN until needed */
+    tt_inverse inverse;
 } tt_evaluator;
 
-/* For an array of the given length. An evaluator that failed needs no tt_evaluator_free. */
 tt_status tt_evaluator_init(tt_evaluator *evaluator, const tt_truncated *truncated,
-                            tt_function function, size_t points);
+                            tt_quantity quantity, bool for_long_arrays);
 void tt_evaluator_free(tt_evaluator *evaluator);
-tt_status tt_evaluate(tt_evaluator *evaluator, size_t n, const double *x, double *y);
+tt_status tt_evaluate(tt_evaluator *evaluator, tt_function function, size_t n, const double *x,
+                      double *y);
 
-/* The least x whose log odds reach the target. */
-double tt_quantile(tt_evaluator *evaluator, double target);
+static inline size_t tt_evaluator_bytes(const tt_evaluator *evaluator) {
+    return evaluator->interpolant.bytes + evaluator->inverse.bytes;
+}
 
 #endif

@@ -3,22 +3,23 @@
 #include <stdlib.h>
 
 #include "kernels/kernels.h"
-#include "math/rules.h"
 
 enum {
-    TERMS = 16,
     OCTAVES = 8, /* to a root cell */
     ROOTS = 2048 / OCTAVES,
     MAX_DEPTH = 10,
     SHORTCUT_DEPTH = 6,
-    FEW_INTERVALS = 8,
-    POINTS_TO_PAY = 512, /* about what an interval's interpolant costs in quadratures */
+    BELOW_SHORTCUT = MAX_DEPTH - SHORTCUT_DEPTH,
+    SEGMENTS_TO_AN_INTERVAL = 4, /* at most */
+    MOST_APART = 8,              /* intervals, whose density is not taken over their hull */
 };
 
 static const double TOLERANCE = 6e-14; /* of the last three terms, over max(1, |value|) */
 static const double FAR_OFF = 1e-8;    /* then the halves are not worth trying */
 /* The most that the mass's exponent, and a value's own, add to the noise, in roundings. */
 static const double NOISIEST_MASS = 2000, NOISIEST_VALUE = 1000;
+
+static const tt_polynomial NO_POLYNOMIAL = {{{0}}};
 
 /* A tree of cells. A descent would be a series of guesses, so each part keeps its last answer. */
 struct tt_root {
@@ -29,15 +30,16 @@ struct tt_root {
 struct tt_cell {
     enum { UNSEEN, INTERPOLATED, HALVED, DIRECT } state;
     int depth;
-    uint32_t halves;           /* the first of the two */
-    double coefficient[TERMS]; /* of the powers of the cell's own coordinate, on [-1, 1] */
+    uint32_t halves;       /* the first of the two */
+    double stretch, start; /* see `argument` */
+    tt_polynomial polynomial;
 };
 
 static void add_segment(tt_interpolant *interpolant, size_t interval, double anchor, double end) {
     double reach = tt_min(fabs(end - anchor), DBL_MAX);
     if (reach == 0) return;
-    interpolant->segments[interpolant->count++] =
-        (tt_segment){tt_min(anchor, end), anchor, end > anchor ? 1 : -1, reach, interval, NULL};
+    interpolant->segments[interpolant->count++] = (tt_segment){
+        tt_min(anchor, end), anchor, end > anchor ? 1 : -1, reach, TT_NAN, interval, NULL};
 }
 
 static void add_segments_between(tt_interpolant *interpolant, size_t interval, double low,
@@ -58,21 +60,24 @@ static void add_segments(tt_interpolant *interpolant, size_t interval, double lo
     add_segments_between(interpolant, interval, low, high);
 }
 
+size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quantity) {
+    return quantity == TT_LOG_DENSITY && truncated->count > MOST_APART ? 1 : truncated->count;
+}
+
 tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *truncated,
-                              tt_quantity quantity, size_t points) {
+                              tt_quantity quantity, bool growing) {
     const tt_interval *intervals = truncated->intervals;
-    /* The density is smooth across the gaps, so one interpolant can serve many intervals. */
-    bool hull = quantity == TT_LOG_DENSITY && truncated->count > FEW_INTERVALS;
-    size_t count = hull ? 1 : truncated->count;
+    size_t count = tt_interpolant_intervals(truncated, quantity);
     *interpolant = (tt_interpolant){.truncated = truncated,
                                     .quantity = quantity,
                                     .cell_count = 1,
-                                    .growing = points / count >= POINTS_TO_PAY};
-    interpolant->segments = malloc(4 * count * sizeof *interpolant->segments);
+                                    .bytes = SEGMENTS_TO_AN_INTERVAL * count * sizeof(tt_segment),
+                                    .growing = growing};
+    interpolant->segments = malloc(interpolant->bytes);
     if (!interpolant->segments) return TT_NO_MEMORY;
     for (size_t i = 0; i < count; i++)
         add_segments(interpolant, i, intervals[i].low,
-                     intervals[hull ? truncated->count - 1 : i].high);
+                     intervals[count == 1 ? truncated->count - 1 : i].high);
     return TT_OK;
 }
 
@@ -101,32 +106,13 @@ static uint32_t new_cells(tt_interpolant *interpolant, int depth) {
             interpolant->failed = true;
             return 0;
         }
+        interpolant->bytes += (capacity - interpolant->cell_capacity) * sizeof *cells;
         interpolant->cells = cells, interpolant->cell_capacity = capacity;
     }
     interpolant->cells[interpolant->cell_count] = interpolant->cells[interpolant->cell_count + 1] =
         (tt_cell){.depth = depth};
     interpolant->cell_count += 2;
     return (uint32_t)(interpolant->cell_count - 2);
-}
-
-/* Interpolate at the Chebyshev nodes. Returns the size of the last three terms. */
-static double interpolate(const double *value, double *power) {
-    double previous[TERMS + 1] = {0, 1}, current[TERMS + 1] = {1}, last = 0; /* T(-1) and T(0) */
-    memset(power, 0, TERMS * sizeof *power);
-    for (int k = 0; k < TERMS; k++) {
-        double c = 0;
-        for (int i = 0; i < TERMS; i++)
-            c += (value[i] - value[TERMS / 2]) * TT_COSINE[k * (2 * i + 1) % (4 * TERMS)];
-        c *= (k ? 2.0 : 1.0) / TERMS;
-        last += k >= TERMS - 3 ? fabs(c) : 0;
-        for (int i = TERMS; i--;) {
-            power[i] += c * current[i];
-            double next = (i ? 2 * current[i - 1] : 0) - previous[i];
-            previous[i] = current[i], current[i] = next;
-        }
-    }
-    power[0] += value[TERMS / 2];
-    return last;
 }
 
 /* Halve a cell so many times over, as far as depth and memory allow. */
@@ -143,10 +129,10 @@ static void split(tt_interpolant *interpolant, uint32_t index, int times) {
 static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint32_t index,
                     uint64_t root, double part) {
     int depth = interpolant->cells[index].depth;
-    double value[TERMS], smallest = TT_INF, width = ldexp(segment->roots[root]->length, -depth);
+    double value[TT_TERMS], smallest = TT_INF, width = ldexp(segment->roots[root]->length, -depth);
     int finite = 0;
-    for (int i = 0; i < TERMS; i++) {
-        double y = width * (part + 0.5 * (1 + TT_COSINE[2 * i + 1]));
+    for (int i = 0; i < TT_TERMS; i++) {
+        double y = width * (part + 0.5 * (1 + tt_chebyshev_node(i)));
         value[i] = evaluate(interpolant, segment, ldexp(tt_exp(y), (int)root * OCTAVES - 1023));
         smallest = tt_min(smallest, fabs(value[i]));
         finite += fabs(value[i]) < TT_HUGE;
@@ -155,18 +141,21 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
     double size = tt_max(smallest, 1),
            power = tt_min(fabs(interpolant->truncated->mass.power), NOISIEST_MASS);
     double noise = 2 * DBL_EPSILON * (power + size * tt_min(tt_log(size), NOISIEST_VALUE));
-    double last = finite == TERMS ? interpolate(value, interpolant->cells[index].coefficient) : 0;
-    if (finite == TERMS && last <= TOLERANCE * size + noise) {
-        interpolant->cells[index].state = INTERPOLATED;
+    tt_cell *cell = &interpolant->cells[index];
+    double last = finite == TT_TERMS ? tt_interpolate(value, &cell->polynomial).last_terms : 0;
+    if (finite == TT_TERMS && last <= TOLERANCE * size + noise) {
+        cell->state = INTERPOLATED;
+        cell->stretch = 2 * tt_pow2(depth - MAX_DEPTH), cell->start = 2 * part;
         return;
     }
-    interpolant->cells[index].state = DIRECT;
+    cell->state = DIRECT;
     if (finite) split(interpolant, index, last > FAR_OFF * size ? 2 : 1);
 }
 
 /* A missing root, or NULL if the interpolant cannot grow. */
 static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint64_t root) {
     if (!interpolant->growing) return NULL;
+    interpolant->bytes += sizeof(tt_root) + (segment->roots ? 0 : ROOTS * sizeof *segment->roots);
     if (!segment->roots) segment->roots = calloc(ROOTS, sizeof *segment->roots);
     uint32_t top = segment->roots ? new_cells(interpolant, 0) : 0;
     tt_root *tree = top ? malloc(sizeof *tree) : NULL;
@@ -184,45 +173,52 @@ TT_LANE double within_root(double d) {
     return tt_from_bits(tt_bits(d) % ((uint64_t)OCTAVES << 52) + tt_bits(1));
 }
 
-TT_LANE double look_up(tt_interpolant *interpolant, tt_segment *segment, double d,
-                       double log_within) {
+/* How far along its root a distance lies, in the smallest cells; and which of those holds it. */
+TT_LANE double along_root(const tt_root *tree, double log_within) {
+    return log_within / tree->length * (1 << MAX_DEPTH);
+}
+
+TT_LANE uint32_t path_to(double along) {
+    uint32_t path = (uint32_t)along, last = (1 << MAX_DEPTH) - 1;
+    return path < last ? path : last;
+}
+
+TT_LANE uint32_t half_on(const tt_cell *cell, uint32_t path) {
+    return cell->halves + (path >> (MAX_DEPTH - cell->depth - 1) & 1);
+}
+
+TT_LANE double argument(const tt_cell *cell, double along) {
+    return along * cell->stretch - cell->start - 1;
+}
+
+double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d) {
     uint64_t root = (tt_bits(d) >> 52) / OCTAVES; /* root 0 holds 0 and the subnormals */
     if (!(root && d < segment->reach)) return evaluate(interpolant, segment, d);
     tt_root *tree = segment->roots ? segment->roots[root] : NULL;
     if (!tree && !(tree = new_root(interpolant, segment, root)))
         return evaluate(interpolant, segment, d);
-    double y = log_within / tree->length * (1 << MAX_DEPTH);
-    uint32_t path = (uint32_t)tt_min(y, (1 << MAX_DEPTH) - 1);
-    uint32_t *shortcut = &tree->shortcut[path >> (MAX_DEPTH - SHORTCUT_DEPTH)];
+    double along = along_root(tree, tt_log(within_root(d)));
+    uint32_t path = path_to(along), *shortcut = &tree->shortcut[path >> BELOW_SHORTCUT];
     for (uint32_t index = *shortcut;;) {
         const tt_cell *cell = &interpolant->cells[index];
-        int below = MAX_DEPTH - cell->depth;
-        double part = path >> below;
-        if (cell->state == INTERPOLATED) {
-            double t = 2 * (y * tt_pow2(-below) - part) - 1, t2 = t * t, t4 = t2 * t2;
-            const double *c = cell->coefficient;
-            return tt_poly8(c, t, t2, t4) + tt_poly8(c + 8, t, t2, t4) * (t4 * t4);
-        }
+        if (cell->state == INTERPOLATED)
+            return tt_polynomial_at(&cell->polynomial, argument(cell, along));
         if (cell->state == HALVED) {
-            index = cell->halves + (path >> (below - 1) & 1);
+            index = half_on(cell, path);
             if (interpolant->growing && cell->depth < SHORTCUT_DEPTH) *shortcut = index;
         } else if (cell->state == UNSEEN && interpolant->growing) {
-            examine(interpolant, segment, index, root, part);
+            examine(interpolant, segment, index, root, path >> (MAX_DEPTH - cell->depth));
         } else {
             return evaluate(interpolant, segment, d);
         }
     }
 }
 
-double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d) {
-    return look_up(interpolant, segment, d, tt_log(within_root(d)));
-}
-
 TT_LANE tt_segment *segment_of(const tt_interpolant *interpolant, double x) {
-    size_t first = 0;
+    tt_segment *first = interpolant->segments;
     for (size_t n = interpolant->count; n > 1; n -= n / 2)
-        first += interpolant->segments[first + n / 2].start <= x ? n / 2 : 0;
-    return &interpolant->segments[first];
+        first += first[n / 2].start <= x ? n / 2 : 0;
+    return first;
 }
 
 double tt_interpolant_at(tt_interpolant *interpolant, double x) {
@@ -234,20 +230,52 @@ double tt_interpolant_at(tt_interpolant *interpolant, double x) {
     return tt_interpolant_in_segment(interpolant, segment, tt_min(d, DBL_MAX));
 }
 
-void tt_interpolant_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
-    if (!interpolant->growing) {
+/* The root that holds x, if it has been made. */
+TT_LANE const tt_root *root_at(const tt_segment *segment, double x, double *within) {
+    double d = segment->direction * (x - segment->anchor);
+    *within = within_root(d);
+    if (!(tt_bits(d) < tt_bits(segment->reach) && segment->roots)) return NULL; /* or d < 0 */
+    return segment->roots[(tt_bits(d) >> 52) / OCTAVES];
+}
+
+size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
+                            size_t *missed) {
+    if (n == 0) return 0;
+    const tt_root *tree[TT_BLOCK];
+    double within[TT_BLOCK], t[TT_BLOCK];
+    const tt_segment *segments = interpolant->segments;
+    if (interpolant->count <= SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
+        double start[SEGMENTS_TO_AN_INTERVAL];
+        for (size_t k = 0; k < SEGMENTS_TO_AN_INTERVAL; k++)
+            start[k] = k < interpolant->count ? segments[k].start : TT_NAN;
+        for (size_t i = 0; i < n; i++) {
+            int k = (start[1] <= x[i]) + (start[2] <= x[i]) + (start[3] <= x[i]);
+            tree[i] = root_at(&segments[k], x[i], &within[i]);
+        }
+    } else {
         for (size_t i = 0; i < n; i++)
-            y[i] = isnan(x[i]) ? x[i] : tt_interpolant_at(interpolant, x[i]);
-        return;
+            tree[i] = root_at(segment_of(interpolant, x[i]), x[i], &within[i]);
     }
-    tt_segment *segment[TT_BLOCK];
-    double d[TT_BLOCK], within[TT_BLOCK] = {0}, log_within[TT_BLOCK];
+    for (size_t i = n; i < tt_whole_lanes(n); i++) within[i] = 1;
+    tt_simd->log(tt_whole_lanes(n), within, t);
+
+    const tt_polynomial *p[TT_BLOCK];
+    const tt_cell *cells = interpolant->cells;
+    size_t misses = 0;
     for (size_t i = 0; i < n; i++) {
-        segment[i] = segment_of(interpolant, x[i]);
-        d[i] = tt_min(fabs(x[i] - segment[i]->anchor), DBL_MAX);
-        within[i] = within_root(d[i]);
+        if (tree[i]) {
+            double along = along_root(tree[i], t[i]);
+            uint32_t path = path_to(along);
+            const tt_cell *cell = &cells[tree[i]->shortcut[path >> BELOW_SHORTCUT]];
+            while (cell->state == HALVED && cell->depth >= SHORTCUT_DEPTH)
+                cell = &cells[half_on(cell, path)];
+            if (cell->state == INTERPOLATED) {
+                p[i] = &cell->polynomial, t[i] = argument(cell, along);
+                continue;
+            }
+        }
+        p[i] = &NO_POLYNOMIAL, missed[misses++] = i;
     }
-    tt_simd->log(tt_whole_lanes(n), within, log_within);
-    for (size_t i = 0; i < n; i++)
-        y[i] = isnan(x[i]) ? x[i] : look_up(interpolant, segment[i], d[i], log_within[i]);
+    tt_simd->polynomials(n, p, t, y);
+    return misses;
 }

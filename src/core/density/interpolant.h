@@ -14,6 +14,7 @@ typedef struct tt_cell tt_cell;
 typedef struct {
     double start;                    /* the lowest x */
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
+    double odds;                     /* the log odds at the start, or NaN until they are needed */
     size_t interval;
     tt_root **roots; /* one for each span of octaves, or NULL */
 } tt_segment;
@@ -24,14 +25,17 @@ typedef struct {
     bool growing; /* whether to interpolate a missing cell; otherwise, or without memory, use
                      quadrature */
     bool failed;  /* memory ran out */
-    size_t count, cell_count, cell_capacity;
+    size_t count, cell_count, cell_capacity, bytes;
     tt_segment *segments;
     tt_cell *cells;
 } tt_interpolant;
 
-/* The interpolant grows if it is to serve enough points to pay for that. */
+/* The intervals that have segments of their own. The density is smooth across the gaps, so for it
+ * the hull of many intervals counts as one. */
+size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quantity);
+
 tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *truncated,
-                              tt_quantity quantity, size_t points);
+                              tt_quantity quantity, bool growing);
 void tt_interpolant_free(tt_interpolant *interpolant);
 
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d);
@@ -39,7 +43,9 @@ double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segmen
 /* At a finite x of the region. An interpolant that is not growing is only read. */
 double tt_interpolant_at(tt_interpolant *interpolant, double x);
 
-/* The same for up to TT_BLOCK values, of which a NaN is passed on. */
-void tt_interpolant_block(tt_interpolant *interpolant, size_t n, const double *x, double *y);
+/* The same for up to TT_BLOCK values of any kind, as far as cells are ready for them. Lists the
+ * places of the rest in `missed`, and returns their number. y holds a block. */
+size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
+                            size_t *missed);
 
 #endif

@@ -1,6 +1,7 @@
-/* Quantiles: a bracketed secant method on one segment, in coordinates where the odds are nearly a
+/* A bracketed secant method on one segment, in coordinates where the odds are nearly a
  * straight line. */
-#include "density/functions.h"
+#include "density/quantile.h"
+
 #include "density/quadrature.h"
 
 enum { SECANT_STEPS = 14, MAX_STEPS = 160 };
@@ -11,17 +12,14 @@ static const double FAR_BELOW = 40;    /* odds this far under the target are los
  * SETTLED once the miss, the odds' own miss in tolerances, and the step are all small. */
 static const double SETTLED = 1e-18, SMALL_MISS = 1e-6, FEW_TOLERANCES = 1e9, SMALL_STEP = 1e-9;
 
-static double odds_at_start(tt_evaluator *e, size_t index) {
-    const tt_truncated *truncated = e->interpolant.truncated;
-    if (index == e->interpolant.count) return TT_INF;
-    const tt_segment *segment = &e->interpolant.segments[index];
-    const tt_interval *one = &truncated->intervals[segment->interval];
-    if (segment->start == one->left.point.x)
-        return tt_truncated_odds_before(truncated, segment->interval);
-    if (isnan(e->odds[index]))
-        e->odds[index] =
-            tt_truncated_evaluate(truncated, TT_LOG_ODDS, segment->interval, segment->start, 0);
-    return e->odds[index];
+double tt_odds_at_start(tt_interpolant *odds, size_t index) {
+    if (index == odds->count) return TT_INF;
+    tt_segment *segment = &odds->segments[index];
+    const tt_interval *one = &odds->truncated->intervals[segment->interval];
+    if (!isnan(segment->odds)) return segment->odds;
+    if (segment->start == one->left.point.x) return segment->odds = one->odds;
+    return segment->odds = tt_truncated_evaluate(odds->truncated, TT_LOG_ODDS, segment->interval,
+                                                 segment->start, 0);
 }
 
 static bool is_light(const tt_law *law, double x) {
@@ -43,11 +41,14 @@ static double straight_miss(double odds, double target, double at_anchor, bool l
     return fabs(share) < 0.5 ? tt_log1p(share) : tt_log(rise / goal);
 }
 
-/* The d at which direction * odds, which rises with d, meets the target. */
-static double solve(tt_interpolant *interpolant, tt_segment *segment, double at_anchor,
-                    double target, bool bounded) {
+double tt_distance_at(tt_interpolant *interpolant, size_t index, double target, bool fully) {
+    tt_segment *segment = &interpolant->segments[index];
+    const tt_interval *one = &interpolant->truncated->intervals[segment->interval];
     const tt_law *law = interpolant->truncated->measure.law;
     double direction = segment->direction, anchor = segment->anchor;
+    double at_anchor = tt_t_at_anchor(interpolant, index);
+    if (target <= at_anchor) return 0;
+    bool bounded = isfinite(direction > 0 ? one->high : one->low);
     bool light = is_light(law, anchor) || is_light(law, anchor + direction * segment->reach);
     double tolerance = TOLERANCE * tt_max(fabs(target), 1);
     double low = 0, high = segment->reach, last_d = 0, last_miss = TT_NAN, last_step = 1;
@@ -58,7 +59,7 @@ static double solve(tt_interpolant *interpolant, tt_segment *segment, double at_
         if (odds < target && d == DBL_MAX) return TT_INF;
         *(odds < target ? &low : &high) = d;
         if (tt_bits(high) - tt_bits(low) <= 1 && (bounded || high < DBL_MAX)) break;
-        if (anchor + direction * low == anchor + direction * high) break;
+        if (!fully && anchor + direction * low == anchor + direction * high) break;
 
         double miss = straight_miss(odds, target, at_anchor, light);
         bool secant = isfinite(last_miss);
@@ -76,26 +77,11 @@ static double solve(tt_interpolant *interpolant, tt_segment *segment, double at_
     return high;
 }
 
-double tt_quantile(tt_evaluator *e, double target) {
-    const tt_truncated *truncated = e->interpolant.truncated;
+double tt_quantile(tt_interpolant *odds, double target) {
+    const tt_truncated *truncated = odds->truncated;
     if (target == -TT_INF) return truncated->intervals[0].low;
     if (target == TT_INF) return truncated->intervals[truncated->count - 1].high;
-
-    /* The last segment that starts below the target. Gaps have their odds ready. */
-    size_t index = 0;
-    for (size_t n = e->interpolant.count; n > 1; n -= n / 2) {
-        size_t k = e->interpolant.segments[index + n / 2].interval;
-        bool below = tt_truncated_odds_before(truncated, k + 1) < target ||
-                     (tt_truncated_odds_before(truncated, k) < target &&
-                      odds_at_start(e, index + n / 2) < target);
-        index += below ? n / 2 : 0;
-    }
-    tt_segment *segment = &e->interpolant.segments[index];
-    const tt_interval *one = &truncated->intervals[segment->interval];
-    double direction = segment->direction;
-    double at_anchor = direction * odds_at_start(e, index + (direction < 0));
-    if (direction * target <= at_anchor) return segment->anchor;
-    bool bounded = isfinite(direction > 0 ? one->high : one->low);
-    double d = solve(&e->interpolant, segment, at_anchor, direction * target, bounded);
-    return tt_clamp(segment->anchor + direction * d, one->low, one->high);
+    size_t index = tt_segment_below(odds, target);
+    const tt_segment *segment = &odds->segments[index];
+    return tt_x_at(odds, segment, tt_distance_at(odds, index, segment->direction * target, false));
 }

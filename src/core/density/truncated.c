@@ -44,13 +44,16 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
                              tt_cut_at(measure, tt_locate(law, low, 0)),
                              tt_cut_at(measure, tt_locate(law, high, 0)),
                              truncated->mass,
-                             TT_NOTHING};
+                             TT_NOTHING,
+                             -TT_INF};
         tt_amount mass = tt_mass_between(measure, &one->left, &one->right);
         truncated->mass = tt_amount_add(truncated->mass, mass);
         if (i > 0) intervals[i - 1].after = mass;
     }
     for (size_t i = count - 1; i-- > 0;)
         intervals[i].after = tt_amount_add(intervals[i].after, intervals[i + 1].after);
+    for (size_t i = 1; i < count; i++)
+        intervals[i].odds = tt_log_ratio(intervals[i].before, intervals[i - 1].after);
     if (tt_is_nothing(truncated->mass) || measure->lift > TT_HIGHEST_FLOOR) {
         tt_truncated_free(truncated);
         return TT_UNRESOLVED;
@@ -67,13 +70,6 @@ void tt_truncated_free(tt_truncated *truncated) {
     truncated->intervals = NULL;
 }
 
-size_t tt_truncated_find(const tt_truncated *truncated, double x) {
-    size_t first = 0;
-    for (size_t n = truncated->count; n > 1; n -= n / 2)
-        first += truncated->intervals[first + n / 2].low <= x ? n / 2 : 0;
-    return first;
-}
-
 double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
                              double x, double dx) {
     const tt_measure *measure = &truncated->measure;
@@ -82,11 +78,4 @@ double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity
     const tt_interval *one = &truncated->intervals[interval];
     return tt_log_ratio(tt_amount_add(one->before, tt_mass_between(measure, &one->left, &cut)),
                         tt_amount_add(one->after, tt_mass_between(measure, &cut, &one->right)));
-}
-
-double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {
-    if (interval == 0) return -TT_INF;
-    if (interval == truncated->count) return TT_INF;
-    return tt_log_ratio(truncated->intervals[interval].before,
-                        truncated->intervals[interval - 1].after);
 }

@@ -8,6 +8,7 @@ typedef struct {
     double low, high;        /* within the support */
     tt_cut left, right;      /* at the bounds as given */
     tt_amount before, after; /* the region's mass in the intervals to either side */
+    double odds;             /* the log odds at the left end */
 } tt_interval;
 
 typedef struct {
@@ -31,13 +32,20 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
 void tt_truncated_free(tt_truncated *truncated);
 
 /* The last interval that starts at or before x, or else the first. */
-size_t tt_truncated_find(const tt_truncated *truncated, double x);
+TT_LANE size_t tt_truncated_find(const tt_truncated *truncated, double x) {
+    size_t first = 0;
+    for (size_t n = truncated->count; n > 1; n -= n / 2)
+        first += truncated->intervals[first + n / 2].low <= x ? n / 2 : 0;
+    return first;
+}
 
 /* The quantity at x + dx, by quadrature. For the odds, that lies in the given interval. */
 double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
                              double x, double dx);
 
 /* The log odds in the gap before an interval; `count` stands for beyond the last. */
-double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval);
+TT_LANE double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {
+    return interval < truncated->count ? truncated->intervals[interval].odds : TT_INF;
+}
 
 #endif

@@ -12,6 +12,27 @@ void ON_PATH(expm1)(size_t n, input x, output y) {
 
 static void log_kernel(size_t n, input x, output y) { log_ratios(n, each(x), same(1), y); }
 
+static void logistic(size_t n, double sign, input x, output y) {
+    block log_small, small;
+    LANES(i, n) log_small[i] = -fabs(x[i]);
+    exps(n, log_small, small);
+    LANES(i, n) y[i] = tt_logistic(sign * x[i], small[i]);
+}
+
+/* Left to itself, the compiler would put four polynomials in a vector, one coefficient at a time.
+ */
+typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+
+static void polynomials(size_t n, const tt_polynomial *const *p, input t, output y) {
+    double cubics[TT_BLOCK][4];
+    for (size_t i = 0; i < n; i++) { /* tt_cubic, four times over */
+        const four *c = (const four *)p[i]->c;
+        *(four *)cubics[i] = (c[0] + c[1] * t[i]) + (c[2] + c[3] * t[i]) * (t[i] * t[i]);
+    }
+    for (size_t i = n; i < tt_whole_lanes(n); i++) memset(cubics[i], 0, sizeof cubics[i]);
+    LANES(i, tt_whole_lanes(n)) y[i] = tt_join_cubics(cubics[i], t[i]);
+}
+
 void ON_PATH(exponential)(size_t n, input uq, output excess) {
     log1ps(n, -1, uq, excess);
     LANES(i, n) excess[i] = -excess[i];
@@ -22,6 +43,8 @@ const tt_kernels ON_PATH(kernels) = {
     .exp = ON_PATH(exp),
     .expm1 = ON_PATH(expm1),
     .log = log_kernel,
+    .logistic = logistic,
+    .polynomials = polynomials,
     .isoline = ON_PATH(isoline),
     .slope = ON_PATH(slope),
     .panel = ON_PATH(panel),

@@ -5,6 +5,7 @@
 #define TT_KERNELS_KERNELS_H
 
 #include "cpu/paths.h"
+#include "math/polynomial.h"
 #include "tables/boxes.h"
 #include "tables/rectangles.h"
 #include "tables/tiles.h"
@@ -41,6 +42,9 @@ typedef struct {
     void (*exp)(size_t n, const double *x, double *y);
     void (*expm1)(size_t n, const double *x, double *y);
     void (*log)(size_t n, const double *x, double *y); /* of positive normal numbers */
+    void (*logistic)(size_t n, double sign, const double *x, double *y); /* of sign x */
+    /* Each polynomial at its own t, for any n up to TT_BLOCK. t and y hold a block. */
+    void (*polynomials)(size_t n, const tt_polynomial *const *p, const double *t, double *y);
 
     void (*isoline)(const tt_point *p, size_t n, const double *v, double *log_w);
     void (*slope)(const tt_point *p, size_t n, const double *v, double *slope);

@@ -107,6 +107,9 @@ tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, doubl
 /* The point on the branch that holds x + dx. */
 tt_point tt_locate(const tt_law *law, double x, double dx);
 
+/* The point on one side of z = 0 at any log |z|. It has no x, and its arm counts as 1. */
+tt_point tt_point_at_log_z(const tt_law *law, double side, double log_z);
+
 /* Whether x is on the side of the law's origin that the branch does not reach. */
 static inline bool tt_is_before(const tt_point *p) { return p->end < 0 && p->arm.hi < 0; }
 

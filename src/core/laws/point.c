@@ -34,6 +34,17 @@ tt_point tt_locate(const tt_law *law, double x, double dx) {
     return tt_point_on(law, &law->branch[index], x, dx);
 }
 
+tt_point tt_point_at_log_z(const tt_law *law, double side, double log_z) {
+    const tt_branch *branch = &law->branch[law->branches == 2 && side > 0];
+    tt_exp_parts parts = tt_exp_split(log_z);
+    tt_point p = {.branch = branch, .form = branch->form, .arm = {1, 0}, .log_z = log_z};
+    p.z = (tt_scaled){tt_exp(parts.r), parts.k};
+    double z = tt_min(tt_exp(log_z), FARTHEST_X0);
+    p.x0 = p.form == TT_UNIT ? side * branch->sign * z : z - branch->shape.tau;
+    if (p.form == TT_CENTRED && p.x0 < -0.5 * branch->shape.tau) p.form = TT_POWER;
+    return p;
+}
+
 double tt_arm_difference(const tt_point *p, const tt_point *q) {
     return p->branch == q->branch ? p->branch->sign * tt_gap(p, q)
                                   : tt_pair_difference(q->arm, p->arm);

@@ -155,6 +155,11 @@ TT_LANE double tt_expm1_times(double x, tt_scaled factor) {
 TT_LANE double tt_exp(double x) { return tt_exp_times(x, TT_ONE); }
 TT_LANE double tt_expm1(double x) { return tt_expm1_times(x, TT_ONE); }
 
+/* 1 / (1 + exp(-x)), given small = exp(-|x|). */
+TT_LANE double tt_logistic(double x, double small) {
+    return tt_choose(x < 0, small, 1) / (1 + small);
+}
+
 /* x = 2^k (1 + s) / (1 - s) with |s| <= 1/5, so that log(x) = k log 2 + 2 atanh(s). */
 typedef struct {
     double k, s;

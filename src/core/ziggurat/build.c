@@ -3,8 +3,8 @@
  * the strip holds the mode. */
 #include <stdlib.h>
 
-#include "density/functions.h"
 #include "density/mode.h"
+#include "density/quantile.h"
 #include "ziggurat/ziggurat.h"
 
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     tt_ziggurat *z;
     tt_poll poll;
-    tt_evaluator quantiles;
+    tt_interpolant odds;
     double mode, log_peak;
     double *areas; /* of the caps, the tiles and the slack */
     edge *bare;    /* the edges of the bare caps, which come after all the boxes */
@@ -138,7 +138,7 @@ static void cover_stretch(builder *b, size_t interval, double low, double high) 
     if (!is_strip(b, left, right) &&
         !(tt_exp(log_top(b, left, right)) * (high - low) < b->z->box_area)) {
         double middle = 0.5 * (cdf_at(b, interval, low) + cdf_at(b, interval, high));
-        double median = tt_quantile(&b->quantiles, tt_log(middle / (1 - middle)));
+        double median = tt_quantile(&b->odds, tt_log(middle / (1 - middle)));
         if (low < median && median < high) start = edge_at(b, median);
     }
     edge first = start.x > low ? march(b, start, left) : start;
@@ -215,14 +215,14 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     b.areas = malloc((most + 2) * sizeof *b.areas);
     b.bare = malloc(2 * ends * sizeof *b.bare);
     status = z->boxes.strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
-    if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY, SIZE_MAX);
-    if (!status) status = tt_evaluator_init(&b.quantiles, &z->truncated, TT_PPF, 0);
+    if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY, true);
+    if (!status) status = tt_interpolant_init(&b.odds, &z->truncated, TT_LOG_ODDS, false);
     if (!status) {
         tt_pair mode = tt_mode(law);
         b.mode = mode.hi + mode.lo;
         b.log_peak = tt_truncated_evaluate(&z->truncated, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
         status = fill_table(&b, bounds);
-        tt_evaluator_free(&b.quantiles);
+        tt_interpolant_free(&b.odds);
     }
     free(b.areas);
     free(b.bare);

@@ -20,7 +20,8 @@ from .._base.arguments import (
 from .._base.regions import Intervals, Region
 from .elements import draw_elements
 from .families import MittagLeffler, Stable
-from .law import Law, Method
+from .law import Law
+from .sampling import Method
 
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 MITTAG_LEFFLER = "Mittag-Leffler"

@@ -4,6 +4,10 @@ MIN_ALPHA = c.TT_MIN_ALPHA
 FAMILIES = {"S1": c.TT_STABLE_S1, "S0": c.TT_STABLE_S0, "Mittag-Leffler": c.TT_MITTAG_LEFFLER}
 
 
+cdef exactly(c.tt_pair x):
+    return Fraction(x.hi) + Fraction(x.lo)
+
+
 cdef class Branches:
     """A law's branches."""
 
@@ -29,7 +33,33 @@ cdef class Branches:
 
     @property
     def zero(self):
-        return self.law.zero.hi
+        """The x at which z = 0: the location in S1."""
+        return exactly(self.law.zero)
+
+    @property
+    def centre(self):
+        """The location in S0."""
+        return exactly(self.law.centre)
+
+    @property
+    def tau(self):
+        """beta tan(pi alpha / 2), or 0 at alpha = 1."""
+        return self.law.tau.hi
+
+    @property
+    def beta(self):
+        return self.law.beta
+
+    @property
+    def is_stable(self):
+        return self.law.family != c.TT_MITTAG_LEFFLER
+
+    def rough_mode(self):
+        """An x where the density is at its greatest, to within the density's accuracy."""
+        callers = c.tt_enter()
+        mode = c.tt_mode(&self.law)
+        c.tt_leave(callers)
+        return exactly(mode)
 
     def is_heavy(self, int side):
         """Whether the tail towards side * inf is a power law."""

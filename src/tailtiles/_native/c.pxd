@@ -79,9 +79,10 @@ cdef extern from "kernels/kernels.h" nogil:
     ctypedef struct tt_law:
         tt_branch branch[2]
         int branches
+        tt_family family
         double beta
         tt_scaled scaled
-        tt_pair zero
+        tt_pair tau, zero, centre
         double low, high
     ctypedef struct tt_kernels:
         const char *name
@@ -166,6 +167,8 @@ cdef extern from "density/functions.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
         TT_ILOGCDF, TT_ILOGSF
+    ctypedef enum tt_quantity:
+        pass
     ctypedef struct tt_truncated:
         double log_mass
     ctypedef struct tt_evaluator:
@@ -173,9 +176,20 @@ cdef extern from "density/functions.h" nogil:
 
     tt_status tt_truncated_init(tt_truncated *, const tt_law *, const double *, size_t, tt_poll)
     void tt_truncated_free(tt_truncated *)
-    tt_status tt_evaluator_init(tt_evaluator *, const tt_truncated *, tt_function, size_t points)
+    tt_quantity tt_quantity_of(tt_function)
+    bint tt_is_long(const tt_truncated *, tt_function, size_t points)
+    tt_status tt_evaluator_init(tt_evaluator *, const tt_truncated *, tt_quantity, bint is_long)
     void tt_evaluator_free(tt_evaluator *)
-    tt_status tt_evaluate(tt_evaluator *, size_t n, const double *x, double *y)
+    size_t tt_evaluator_bytes(const tt_evaluator *)
+    tt_status tt_evaluate(tt_evaluator *, tt_function, size_t n, const double *x, double *y)
+
+
+cdef extern from "density/rays.h" nogil:
+    double tt_log_density_on_ray(const tt_truncated *, tt_pair, double direction, double log_d)
+
+
+cdef extern from "density/mode.h" nogil:
+    tt_pair tt_mode(const tt_law *)
 
 
 cdef extern from "ziggurat/ziggurat.h" nogil:

@@ -2,6 +2,8 @@
 
 # Work between two looks for Ctrl-C: some tens of milliseconds.
 cdef size_t POINTS_AT_ONCE = 1 << 11
+# The evaluators that a law keeps for each quantity, and the size of each.
+cdef size_t MOST_KEPT = 4, MOST_KEPT_BYTES = 1 << 20
 
 FUNCTIONS = {
     "pdf": c.TT_PDF, "logpdf": c.TT_LOGPDF, "cdf": c.TT_CDF, "logcdf": c.TT_LOGCDF,
@@ -10,14 +12,46 @@ FUNCTIONS = {
 }
 
 
+cdef class Evaluator:
+    """The interpolants of one quantity."""
+
+    cdef c.tt_evaluator state
+
+    def __dealloc__(self):
+        c.tt_evaluator_free(&self.state)
+
+    @property
+    def bytes(self):
+        return c.tt_evaluator_bytes(&self.state)
+
+    cdef int run(self, c.tt_function function, const double[::1] x, double[::1] y) except -1:
+        cdef size_t done = 0, n, size = x.shape[0]
+        while done < size:
+            n = min(size - done, POINTS_AT_ONCE)
+            with nogil:
+                callers = c.tt_enter()
+                status = c.tt_evaluate(&self.state, function, n, &x[done], &y[done])
+                c.tt_leave(callers)
+            check(status)
+            done += n
+            PyErr_CheckSignals()
+        return 0
+
+
 cdef class Distribution:
-    """The distribution functions of a law on a region."""
+    """The distribution functions of a law on a region.
+
+    A call takes an idle evaluator for itself, and puts it back only if all went well. So there is
+    no lock for a fork to catch, and no half-made table for another thread to see.
+    """
 
     cdef Branches owner
     cdef c.tt_truncated truncated
+    cdef tuple idle  # for each quantity
 
     def __cinit__(self, Branches branches, const double[:, ::1] bounds):
         self.owner = branches
+        self.idle = deque(maxlen=MOST_KEPT), deque(maxlen=MOST_KEPT)
         with nogil:
             callers = c.tt_enter()
             status = c.tt_truncated_init(
@@ -37,19 +71,46 @@ cdef class Distribution:
     def log_mass(self):
         return self.truncated.log_mass
 
-    def evaluate(self, str function, const double[::1] x, double[::1] y):
-        cdef c.tt_evaluator evaluator
-        cdef size_t done = 0, n, size = x.shape[0]
-        check(c.tt_evaluator_init(&evaluator, &self.truncated, FUNCTIONS[function], size))
+    @property
+    def kept_bytes(self):
+        return sum(evaluator.bytes for idle in self.idle for evaluator in list(idle))
+
+    cdef Evaluator new_evaluator(self, c.tt_quantity quantity, bint is_long):
+        cdef Evaluator evaluator = Evaluator()
+        callers = c.tt_enter()
+        status = c.tt_evaluator_init(&evaluator.state, &self.truncated, quantity, is_long)
+        c.tt_leave(callers)
+        check(status)
+        return evaluator
+
+    def evaluate(self, str name, const double[::1] x, double[::1] y):
+        cdef c.tt_function function = FUNCTIONS[name]
+        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
+        if not c.tt_is_long(&self.truncated, function, x.shape[0]):
+            self.new_evaluator(quantity, False).run(function, x, y)
+            return
+        cdef Evaluator evaluator
         try:
-            while done < size:
-                n = min(size - done, POINTS_AT_ONCE)
-                with nogil:
-                    callers = c.tt_enter()
-                    status = c.tt_evaluate(&evaluator, n, &x[done], &y[done])
-                    c.tt_leave(callers)
-                check(status)
-                done += n
-                PyErr_CheckSignals()
-        finally:
-            c.tt_evaluator_free(&evaluator)
+            evaluator = self.idle[<int>quantity].pop()
+        except IndexError:
+            evaluator = self.new_evaluator(quantity, True)
+        evaluator.run(function, x, y)
+        if c.tt_evaluator_bytes(&evaluator.state) <= MOST_KEPT_BYTES:
+            self.idle[<int>quantity].append(evaluator)
+
+    def on_rays(self, const double[:, ::1] rays, const double[:, ::1] log_d):
+        """log(d f) at each row of distances. A ray is its anchor's two parts, and its direction."""
+        cdef double[:, ::1] y = np.empty((log_d.shape[0], log_d.shape[1]))
+        cdef Py_ssize_t i, j
+        cdef c.tt_pair anchor
+        for i in range(y.shape[0]):
+            anchor.hi, anchor.lo = rays[i, 0], rays[i, 1]
+            with nogil:
+                callers = c.tt_enter()
+                for j in range(y.shape[1]):
+                    y[i, j] = c.tt_log_density_on_ray(
+                        &self.truncated, anchor, rays[i, 2], log_d[i, j]
+                    )
+                c.tt_leave(callers)
+            PyErr_CheckSignals()
+        return y.base

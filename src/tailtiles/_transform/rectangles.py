@@ -185,8 +185,8 @@ class Rectangles(Cover):
 
     def _refuse_rejection(self, rejection: float) -> NoReturn:
         raise ValueError(
-            f"rejection={rejection!r} needs more than the limit of 2**22 rectangles over the region "
-            f"{describe(self.region)}: ask for a larger one, or let sample() choose"
+            f"rejection={rejection!r} needs more than the limit of 2**22 rectangles over the "
+            f"region {describe(self.region)}: ask for a larger one, or let sample() choose"
         )
 
     def __len__(self) -> int:

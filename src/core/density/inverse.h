@@ -1,0 +1,24 @@
+/* Quantiles as piecewise polynomials of the log odds, made where they are asked for. As with the
+ * interpolant that they invert, a value never depends on which others were asked for before. */
+#ifndef TT_DENSITY_INVERSE_H
+#define TT_DENSITY_INVERSE_H
+
+#include "density/interpolant.h"
+
+typedef struct tt_inverse_segment tt_inverse_segment;
+typedef struct tt_inverse_cell tt_inverse_cell;
+
+/* It starts as all zeros, and serves one growing interpolant of the odds. */
+typedef struct {
+    tt_inverse_segment *segments;
+    tt_inverse_cell *cells;
+    size_t cell_count, cell_capacity, bytes;
+} tt_inverse;
+
+void tt_inverse_free(tt_inverse *inverse);
+
+/* tt_quantile of up to TT_BLOCK targets, of which a NaN is passed on. */
+tt_status tt_inverse_block(tt_inverse *inverse, tt_interpolant *odds, size_t n,
+                           const double *target, double *x);
+
+#endif

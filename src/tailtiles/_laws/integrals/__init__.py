@@ -1,0 +1,1 @@
+"""Moments and entropy: closed forms, and a quadrature that knows where a law's mass lies."""

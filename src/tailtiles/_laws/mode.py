@@ -1,0 +1,62 @@
+"""The mode. A density is flat there, so its slope places the mode far better than its height."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.polynomial import Chebyshev, chebyshev
+
+from .._base.arguments import Array
+from .._base.regions import LINE, contains
+from .._native import core
+from .distribution import WithDistribution
+
+# The log density falls by no more than this over the window that a polynomial is fitted to: little
+# enough for the polynomial, and far more than the density's error.
+MOST_FALL = 1e-4
+DEGREE, NEWTON_STEPS = 12, 4
+CENTRAL_ALPHA = 0.5  # from here up, the mode lies near the location in S0
+
+
+def _polish(branches: core.Branches) -> float:
+    """The mode of a law of unit scale, whose mode is near 0."""
+    distribution, guess = core.Distribution(branches, np.array(LINE)), float(branches.rough_mode())
+
+    def heights(offsets: Array) -> Array:
+        log_f = np.empty(len(offsets))
+        distribution.evaluate("logpdf", guess + offsets, log_f)
+        return log_f
+
+    width = 1.0
+    while not np.ptp(heights(np.array([-width, 0, width]))) <= MOST_FALL:
+        width /= 2
+        if guess + width == guess:
+            return guess
+    nodes = chebyshev.chebpts1(DEGREE + 1)
+    log_f = heights(width * nodes)
+    slope = Chebyshev(chebyshev.chebfit(nodes, log_f - log_f.max(), DEGREE)).deriv()
+    root, bend = 0.0, slope.deriv()
+    for _ in range(NEWTON_STEPS):
+        root -= float(slope(root) / bend(root))
+    return guess + width * root if abs(root) < 1 else guess
+
+
+def _whole_mode(law: WithDistribution) -> float:
+    branches = law._branches
+    if branches.beta == 0 or law.alpha == 2:
+        return float(branches.zero)
+    family, origin = (
+        ("S0", branches.centre) if law.alpha >= CENTRAL_ALPHA else ("S1", branches.zero)
+    )
+    offset = _polish(core.Branches(family, law.alpha, branches.beta, 0, 1))
+    return float(origin + Fraction(law.scale) * Fraction(offset))
+
+
+def mode_of(law: WithDistribution) -> float:
+    """Both laws are unimodal: a region without their mode has its own at a bound beside that."""
+    mode = _whole_mode(law)
+    if contains(law.intervals, np.array([mode]))[0]:
+        return mode
+    bounds = np.ravel(law.intervals)
+    after = int(np.searchsorted(bounds, mode))
+    nearest = bounds[max(after - 1, 0) : after + 1]
+    return float(nearest[np.argmax(law.logpdf(nearest))])
