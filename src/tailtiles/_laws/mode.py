@@ -21,6 +21,9 @@ def _polish(branches: core.Branches) -> float:
     """The mode of a law of unit scale, whose mode is near 0."""
     distribution, guess = core.Distribution(branches, np.array(LINE)), float(branches.rough_mode())
 
+    if abs(guess) < np.finfo(float).tiny:  # the search went as near to z = 0 as doubles go
+        return 0.0
+
     def heights(offsets: Array) -> Array:
         log_f = np.empty(len(offsets))
         distribution.evaluate("logpdf", guess + offsets, log_f)

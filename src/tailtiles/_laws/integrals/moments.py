@@ -9,7 +9,7 @@ from ..distribution import WithDistribution
 from . import closed_forms
 from .rays import exact_intervals
 from .rule import Rule
-from .signed import Signed
+from .signed import ONE, Signed
 
 
 def _divergence(law: WithDistribution, order: float, *, signed: bool) -> float:
@@ -37,7 +37,7 @@ def absolute(law: WithDistribution, order: float) -> float:
         return math.inf
     if (known := closed_forms.absolute(law, order)) is not None:
         return known
-    return Rule(law, order, "absolute").moment(Fraction(0), order).rounded()
+    return Rule(law, order, "absolute").moment(0, order).rounded()
 
 
 def raw(law: WithDistribution, order: int) -> float:
@@ -48,8 +48,8 @@ def raw(law: WithDistribution, order: int) -> float:
     if known is not None:
         return known
     if order == 1:
-        return closed_forms.rounded(Rule(law, 1, "central").mean())
-    return Rule(law, order, "raw").moment(Fraction(0), order).rounded()
+        return closed_forms.rounded(Fraction(Rule(law, 1, "central").mean(), ONE))
+    return Rule(law, order, "raw").moment(0, order).rounded()
 
 
 def central(law: WithDistribution, order: int, *, standardized: bool) -> float:

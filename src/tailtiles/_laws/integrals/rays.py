@@ -1,7 +1,7 @@
 """A region, cut into rays along which the density is smooth in the logarithm of the distance.
 
 A ray starts at an anchor, where the mass may crowd: a bound, z = 0, the law's centre, or x = 0 for
-an absolute moment. It reaches half-way to the next. Anchors are exact fractions, because a law may
+an absolute moment. It reaches half-way to the next. Anchors are exact, because a law may
 be far narrower than the doubles around it.
 """
 
@@ -9,23 +9,22 @@ import itertools
 import math
 import sys
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from ..distribution import WithDistribution
-from .signed import log_size
+from .signed import LOG_2, Position, log_size, position
 
-Bound: TypeAlias = Fraction | float  # a float is infinite
+Bound: TypeAlias = Position | float  # a float is infinite
 Interval: TypeAlias = tuple[Bound, Bound]
 
 BULK_TAU = 2  # beyond it, z = 0 lies outside the law's bulk
-LARGEST = Fraction(sys.float_info.max)
+LARGEST = position(sys.float_info.max)
 
 
 class Ray(NamedTuple):
     """x = anchor + direction d. A folded ray also stands for its mirror image in z = 0."""
 
-    anchor: Fraction
+    anchor: Position
     direction: int
     log_reach: float
     folded: bool
@@ -33,18 +32,18 @@ class Ray(NamedTuple):
 
 def exact_intervals(law: WithDistribution) -> list[Interval]:
     """The region within the support, whose end need not be a double."""
-    ends: list[Bound] = [x if math.isinf(x) else Fraction(x) for pair in law._region for x in pair]
+    ends: list[Bound] = [x if math.isinf(x) else position(x) for pair in law._region for x in pair]
     for side, end in zip((0, -1), law._whole_support(), strict=True):
         if math.isfinite(end) and isinstance(ends[side], float):
-            ends[side] = law._branches.zero
+            ends[side] = position(law._branches.zero)
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def _mirrored(x: Bound, zero: Fraction) -> Bound:
+def _mirrored(x: Bound, zero: Position) -> Bound:
     return -x if isinstance(x, float) else max(-LARGEST, min(2 * zero - x, LARGEST))
 
 
-def _fold(intervals: list[Interval], zero: Fraction) -> Iterator[tuple[Interval, bool]]:
+def _fold(intervals: list[Interval], zero: Position) -> Iterator[tuple[Interval, bool]]:
     """The region's parts, and whether each has its mirror image too. Those images are left out."""
     own = {x for pair in intervals for x in pair}
     images = {_mirrored(x, zero) for x in own}
@@ -59,23 +58,24 @@ def _fold(intervals: list[Interval], zero: Fraction) -> Iterator[tuple[Interval,
 def rays_of(law: WithDistribution, *, absolute: bool) -> list[Ray]:
     """A symmetric law is folded, so that its two sides cancel exactly in odd moments."""
     branches, intervals = law._branches, exact_intervals(law)
-    inner = {branches.zero}
+    zero = position(branches.zero)
+    inner = {zero}
     if abs(branches.tau) > BULK_TAU:
-        inner.add(branches.centre)
+        inner.add(position(branches.centre))
     if absolute:
-        inner.add(Fraction(0))
+        inner.add(0)
     is_symmetric = branches.is_stable and (branches.beta == 0 or law.alpha == 2)
     parts = (
-        _fold(intervals, branches.zero)
+        _fold(intervals, zero)
         if is_symmetric and not absolute
         else ((interval, False) for interval in intervals)
     )
     rays = []
     for (low, high), folded in parts:
         for a, b in itertools.pairwise([low, *sorted(x for x in inner if low < x < high), high]):
-            bounded = isinstance(a, Fraction) and isinstance(b, Fraction)
-            log_reach = log_size(Fraction(b - a) / 2) if bounded else math.inf
+            bounded = isinstance(a, int) and isinstance(b, int)
+            log_reach = log_size(int(b - a)) - LOG_2 if bounded else math.inf
             for anchor, direction in (a, 1), (b, -1):
-                if isinstance(anchor, Fraction):
+                if isinstance(anchor, int):
                     rays.append(Ray(anchor, direction, log_reach, folded))
     return rays

@@ -7,7 +7,6 @@ the integrand is a power of d, to rounding, and its integral is added in closed 
 
 import itertools
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,16 @@ from numpy.typing import NDArray
 from ..._base.arguments import Array
 from ..distribution import WithDistribution
 from .rays import rays_of
-from .signed import Signed, log_size
+from .signed import LOG_2, ONE, Position, Signed, log_size, position
 
 NODE_COUNT = 24
-TOLERANCE = 1e-11  # of a panel's last Chebyshev terms, over the whole integral
+TOLERANCE = 1e-11  # of a panel's error, over the whole integral
+# Gauss's rule has twice the degree of a panel's series, so where that converges, the error is far
+# below its last terms. It is trusted to be so by this factor at most.
+MOST_GAIN = 0.01
 SETTLED = 40.0  # e to minus this is lost in rounding
 LEAST_T = 2.0**-200  # stands for t = 0, where log d is infinite
-FIRST_WIDTH = 2.0  # of a panel, in t; each next one is about twice as wide
+FIRST_WIDTH, GROWTH = 2.0, 4  # of the first edges in t
 MOST_ROUNDS, MOST_HALVINGS = 64, 512  # the second, beyond one for each panel there is at first
 
 
@@ -37,36 +39,30 @@ def _lobatto() -> tuple[Array, Array]:
 
 
 NODES, WEIGHTS = _lobatto()
-LAST_TERMS = np.linalg.inv(chebyshev.chebvander(NODES, NODE_COUNT - 1))[-3:].T
+# From weighted values to the last three terms of their Chebyshev series.
+LAST_TERMS = (np.linalg.inv(chebyshev.chebvander(NODES, NODE_COUNT - 1))[-3:] / WEIGHTS).T
 
 
 class Panels(NamedTuple):
-    """A row for each panel; `log_d` and `log_f` have a column for each node."""
+    """A row for each panel; the logarithms have a column for each node."""
 
     ray: NDArray[np.intp]
     start: Array
     end: Array
     log_d: Array
     log_f: Array  # the density per unit of t
+    log_weight: Array
 
 
-def _ladder(start: float, end: float, origins: set[float]) -> list[float]:
-    """Edges from start to end, which are the closer together the nearer they are to an origin."""
-    edges = {start, end}
-    for origin, side in itertools.product(origins, (-1, 1)):
-        room = min(
-            [
-                abs(other - origin) / 2
-                for other in origins - {origin}
-                if (other - origin) * side > 0
-            ],
-            default=end - start,
-        )
-        step = 0.0
-        while step <= room:
-            edges.add(min(max(origin + side * step, start), end))
-            step = 2 * step + FIRST_WIDTH
-    return sorted(edges)
+def _ladder(start: float, end: float, bulk: float) -> list[float]:
+    """Edges from start to end, which are the closer together the nearer they are to 0 or `bulk`."""
+    steps = [FIRST_WIDTH]
+    while steps[-1] < end - start:
+        steps.append(GROWTH * steps[-1])
+    edges = [0.0, *steps, *(-step for step in steps)]
+    if SETTLED < bulk < end:
+        edges = [t for t in edges if t < bulk / 2] + [bulk + t for t in edges if t > -bulk / 2]
+    return [start, *sorted(t for t in edges if start < t < end - FIRST_WIDTH / 2), end]
 
 
 class Rule:
@@ -74,47 +70,39 @@ class Rule:
 
     def __init__(self, law: WithDistribution, order: float, kind: str) -> None:
         self.law, self.absolute = law, kind == "absolute"
-        self.zero, self.centre = law._branches.zero, law._branches.centre
+        self.zero, self.centre = position(law._branches.zero), position(law._branches.centre)
+        self.singularities = [self.zero] * (law.alpha < 1) + [0] * self.absolute
         self.rays = rays = rays_of(law, absolute=self.absolute)
         self.table = np.array(
-            [(hi := float(r.anchor), float(r.anchor - Fraction(hi)), r.direction) for r in rays]
+            [(hi := r.anchor / ONE, (r.anchor - position(hi)) / ONE, r.direction) for r in rays]
         )
         self.folded = np.array([ray.folded for ray in rays])
-        self.singular = np.array([self._is_singular(ray.anchor) for ray in rays])
+        self.singular = np.array([ray.anchor in self.singularities for ray in rays])
         self.log_length = self._log_lengths()
         edges = [self._edges(k) for k in range(len(rays))]
-        self.first, self.last = np.array([(e[0], e[-1]) for e in edges]).T
-        self.panels = self._panels(
-            np.repeat(np.arange(len(rays)), [len(e) - 1 for e in edges]),
-            np.concatenate([e[:-1] for e in edges]),
-            np.concatenate([e[1:] for e in edges]),
-        )
+        self.first, self.last = [e[0] for e in edges], [e[-1] for e in edges]
+        spans = [(k, *span) for k, e in enumerate(edges) for span in itertools.pairwise(e)]
+        ray, start, end = np.array(spans).T
+        self.panels = self._panels(ray.astype(np.intp), start, end)
         # Moments about the anchor with the most mass lose no digits on their way to the mean.
-        heaviest = rays[self.panels.ray[self._log_weights().max(1).argmax()]]
+        heaviest = rays[self.panels.ray[self.panels.log_weight.argmax() // NODE_COUNT]]
         self.pivot = self.zero if heaviest.folded else heaviest.anchor
         if kind == "central":
-            self._refine(self.pivot, {0, min(order, 1), min(order, 2), order})
+            self._refine(self.pivot, {min(order, 1), min(order, 2), order})
         else:
-            self._refine(Fraction(0), {0, order})
-        self._log_mass = self._sum(self.pivot, 0).log
-
-    def _is_singular(self, x: Fraction) -> bool:
-        return (x == self.zero and self.law.alpha < 1) or (x == 0 and self.absolute)
+            self._refine(0, {order})
+        weights = self._with_remainders(0) + LOG_2 * self.folded[self.panels.ray, None]
+        self._log_mass = Signed(np.ones(1), weights).total().log
 
     def _log_lengths(self) -> Array:
-        log_scale = math.log(self.law.scale)
-        lengths = []
+        scale, lengths = position(self.law.scale), []
         for ray in self.rays:
-            away = min(abs(ray.anchor - self.zero), abs(ray.anchor - self.centre))
-            to_singular = [ray.anchor - x for x in (self.zero, Fraction(0)) if self._is_singular(x)]
-            lengths.append(
-                min(
-                    ray.log_reach,
-                    np.logaddexp(log_size(away), log_scale),
-                    *(log_size(distance) for distance in to_singular if distance),
-                    math.inf,
-                )
+            away = min(abs(ray.anchor - self.zero), abs(ray.anchor - self.centre)) + scale
+            nearest = min(
+                [away, *(abs(ray.anchor - x) for x in self.singularities if x != ray.anchor)]
             )
+            lengths.append(min(ray.log_reach, log_size(nearest)))
+        # A density that is high at its anchor must fall soon.
         log_d = np.array(lengths)[:, None] + math.log(LEAST_T)
         log_f = (self.law._distribution.on_rays(self.table, log_d) - log_d)[:, 0]
         is_zero = np.array([ray.anchor == self.zero for ray in self.rays])
@@ -133,7 +121,7 @@ class Rule:
         log_reach = ray.log_reach
         if math.isinf(log_reach):
             spread = abs(ray.anchor - self.zero) + abs(self.centre - self.zero)
-            spread += Fraction(self.law.scale) + self.absolute * abs(ray.anchor)
+            spread += position(self.law.scale) + self.absolute * abs(ray.anchor)
             log_reach = log_size(spread) + settled
         end, bulk = log_reach - log_length, log_scale - log_length
         if self.singular[k]:
@@ -141,7 +129,7 @@ class Rule:
             start = min(0, bulk + self._log_flat()) - settled if at_zero else -SETTLED
         else:
             start, end = 0.0, float(np.logaddexp(0, end))
-        return _ladder(start, end, {0.0, bulk} if SETTLED < bulk < end else {0.0})
+        return _ladder(start, end, bulk)
 
     def _panels(self, ray: NDArray[np.intp], start: Array, end: Array) -> Panels:
         t = start[:, None] + (end - start)[:, None] * ((NODES + 1) / 2)
@@ -149,24 +137,23 @@ class Rule:
         lag = np.where(self.singular[ray, None], 0, np.log(-np.expm1(-np.maximum(t, LEAST_T))))
         log_d = self.log_length[ray, None] + t + lag
         log_f = self.law._distribution.on_rays(self.table[ray], log_d) - lag
-        return Panels(ray, start, end, log_d, log_f)
+        log_weight = log_f + np.log((end - start)[:, None] * (WEIGHTS / 2))
+        return Panels(ray, start, end, log_d, log_f, log_weight)
 
-    def _log_weights(self) -> Array:
-        panels = self.panels
-        weights: Array = panels.log_f + np.log((panels.end - panels.start)[:, None] * (WEIGHTS / 2))
-        return weights
+    def _distances(self, about: Position) -> Signed:
+        """x - about at the nodes; for a folded node, the distance to the farther of its images."""
+        farther = self.zero - abs(about - self.zero)
+        sign, log = Signed.of([r.anchor - (farther if r.folded else about) for r in self.rays])
+        ray = self.panels.ray[:, None]
+        return Signed(sign[ray], log[ray]).plus(Signed(self.table[ray, 2], self.panels.log_d))
 
-    def _powers(self, about: Fraction, order: float, offsets: Signed) -> Signed:
-        """(x - about)^order at the nodes, with that at the mirror image added for a folded one."""
-        ray, log_d = self.panels.ray[:, None], self.panels.log_d
-        folded = self.folded[ray]
-        if order == 0:
-            return Signed(np.ones_like(log_d), np.broadcast_to(folded * math.log(2), log_d.shape))
-        y = Signed(offsets.sign[ray], offsets.log[ray]).plus(Signed(self.table[ray, 2], log_d))
-        powers = Signed(abs(y.sign) if self.absolute else y.sign**order, order * y.log)
+    def _powers(self, y: Signed, about: Position, order: float) -> Signed:
+        """(x - about)^order from those distances, summed over both images of a folded node."""
+        powers = Signed(y.sign if order % 2 and not self.absolute else abs(y.sign), order * y.log)
+        folded = self.folded[self.panels.ray, None]
         if not folded.any():
             return powers
-        # There, y is the distance to the farther image, and the nearer lies at (1 - u) y.
+        # The nearer image lies at (1 - u) y, on the other side.
         shift = about - self.zero
         u = np.minimum(np.exp(log_size(2 * shift) - y.log), 2) if shift else np.zeros(1)
         log_nearer = order * np.log1p(-np.minimum(u, 2 - u))
@@ -177,72 +164,68 @@ class Rule:
             np.where(folded, sign, powers.sign), powers.log + np.where(folded, np.log(both), 0)
         )
 
-    def _offsets(self, about: Fraction) -> Signed:
-        farther = self.zero - abs(about - self.zero)
-        return Signed.of([ray.anchor - (farther if ray.folded else about) for ray in self.rays])
+    def _rough(self, about: Position, orders: set[float]) -> NDArray[np.bool_]:
+        """The panels that do not resolve the mass, or the moment of one of the orders."""
+        panels, y = self.panels, self._distances(about)
+        terms = [Signed(np.ones_like(y.log), np.zeros_like(y.log))]
+        terms += [self._powers(y, about, order) for order in orders - {0}]
+        sign, log = np.array(terms).transpose(1, 0, 2, 3)
+        log = log + panels.log_weight
+        values = sign * np.exp(log - log.max((1, 2), keepdims=True))
+        size, last_terms = abs(values).sum(2), abs(values @ LAST_TERMS).sum(2)
+        error = last_terms * np.clip(np.sqrt(last_terms / size), MOST_GAIN, 1)
+        rough: NDArray[np.bool_] = (error > TOLERANCE * size.sum(1, keepdims=True)).any(0)
+        return rough
 
-    def _refine(self, about: Fraction, orders: set[float]) -> None:
-        offsets, most = self._offsets(about), 2 * len(self.panels.ray) + MOST_HALVINGS
+    def _refine(self, about: Position, orders: set[float]) -> None:
+        most = 2 * len(self.panels.ray) + MOST_HALVINGS
         for _ in range(MOST_ROUNDS):
-            panels = self.panels
-            half, rough = (panels.end - panels.start) / 2, np.zeros(len(panels.ray), bool)
-            for order in orders:
-                sign, log = self._powers(about, order, offsets)
-                log = log + panels.log_f
-                values = sign * np.exp(log - log.max())
-                error = half * abs(values @ LAST_TERMS).sum(1)
-                rough |= error > TOLERANCE * (half @ abs(values) @ WEIGHTS)
+            panels, rough = self.panels, self._rough(about, orders)
             if not rough.any() or len(rough) > most:
                 return
-            start, end = panels.start[rough], panels.end[rough]
-            middle = start + half[rough]
+            ray, start, end = panels.ray[rough], panels.start[rough], panels.end[rough]
+            middle = (start + end) / 2
             halves = self._panels(
-                np.tile(panels.ray[rough], 2), np.append(start, middle), np.append(middle, end)
+                np.append(ray, ray), np.append(start, middle), np.append(middle, end)
             )
-            self.panels = Panels(
-                *(
-                    np.concatenate([old[~rough], new])
-                    for old, new in zip(panels, halves, strict=True)
-                )
-            )
+            pairs = zip(panels, halves, strict=True)
+            self.panels = Panels(*(np.concatenate([old[~rough], new]) for old, new in pairs))
 
     def _with_remainders(self, order: float) -> Array:
         """The log weights, where a node at an end of t's range also stands for all beyond it."""
-        panels, alpha, weights = self.panels, self.law.alpha, self._log_weights()
-        for row in np.flatnonzero(panels.end == self.last[panels.ray]):
-            ray = self.rays[panels.ray[row]]
-            if math.isinf(ray.log_reach) and self.law._branches.is_heavy(ray.direction):
-                rate = alpha - (order - (ray.folded and order % 2))
-                weights[row, -1] = np.logaddexp(
-                    weights[row, -1], panels.log_f[row, -1] - np.log(rate)
-                )
-        for row in np.flatnonzero(
-            (panels.start == self.first[panels.ray]) & self.singular[panels.ray]
-        ):
-            ray = self.rays[panels.ray[row]]
-            rate = alpha if ray.anchor == self.zero and not self.law._branches.is_stable else 1
-            rate += order if self.absolute and ray.anchor == 0 else 0
-            if rate > 0:  # or else the density vanishes faster than any power
-                weights[row, 0] = np.logaddexp(weights[row, 0], panels.log_f[row, 0] - np.log(rate))
+        panels, alpha, branches = self.panels, self.law.alpha, self.law._branches
+        weights = panels.log_weight.copy()
+
+        def add(row: int, node: int, rate: float) -> None:
+            remainder = panels.log_f[row, node] - math.log(rate)
+            weights[row, node] = np.logaddexp(weights[row, node], remainder)
+
+        for row, k in enumerate(panels.ray.tolist()):
+            ray = self.rays[k]
+            is_heavy = math.isinf(ray.log_reach) and branches.is_heavy(ray.direction)
+            if is_heavy and panels.end[row] == self.last[k]:
+                add(row, -1, alpha - (order - (ray.folded and order % 2)))
+            if self.singular[k] and panels.start[row] == self.first[k]:
+                rate = alpha if ray.anchor == self.zero and not branches.is_stable else 1
+                rate += order if self.absolute and ray.anchor == 0 else 0
+                if rate > 0:  # or else the density vanishes faster than any power
+                    add(row, 0, rate)
         return weights
 
-    def _sum(self, about: Fraction, order: float) -> Signed:
-        powers = self._powers(about, order, self._offsets(about))
-        return Signed(powers.sign, powers.log + self._with_remainders(order)).total()
-
-    def moment(self, about: Fraction, order: float) -> Signed:
+    def moment(self, about: Position, order: float) -> Signed:
         """E (X - about)^order."""
-        total = self._sum(about, order)
+        sign, log = self._powers(self._distances(about), about, order)
+        total = Signed(sign, log + self._with_remainders(order)).total()
         return Signed(total.sign, total.log - self._log_mass)
 
-    def mean(self) -> Fraction:
+    def mean(self) -> Position:
         """With more digits than a double has, for central moments to be taken about it."""
-        return self.pivot + self.moment(self.pivot, 1).exact()
+        return self.pivot + self.moment(self.pivot, 1).position()
 
     def entropy(self) -> float:
         """The remainders are too small to count here."""
         ray, log_d = self.panels.ray[:, None], self.panels.log_d
         log_speed = np.where(self.singular[ray], log_d, np.logaddexp(log_d, self.log_length[ray]))
-        weights = np.exp(self._log_weights()) * (1 + self.folded[ray])
+        weights = np.exp(self.panels.log_weight) * (1 + self.folded[ray])
         terms = np.where(weights > 0, weights * (log_speed - self.panels.log_f), 0)
         return float(terms.sum() / weights.sum())

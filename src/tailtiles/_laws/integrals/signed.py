@@ -1,22 +1,31 @@
-"""Numbers that may lie beyond the range of doubles, as their signs and logarithms."""
+"""Numbers that doubles cannot hold: positions with every digit, and sizes of any range."""
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._base.arguments import Array
 
-MOST_OCTAVES = 4000  # of a number that is made exact: far more than a double has
+# An x, as a whole number of 2^-POINT. Sums of these are exact, and far faster than of fractions.
+Position: TypeAlias = int
+POINT = 1200
+ONE = 1 << POINT
+LOG_2 = math.log(2)
+LOWEST = float(np.finfo(float).min)
 
 
-def log_size(x: Fraction) -> float:
-    """log |x|, whether or not x is within the range of doubles."""
-    if not x:
-        return -math.inf
-    octaves = x.numerator.bit_length() - x.denominator.bit_length()
-    return math.log(abs(x) / Fraction(2) ** octaves) + octaves * math.log(2)
+def position(x: float | Fraction) -> Position:
+    """Exactly, for a double or a sum of doubles."""
+    numerator, denominator = x.as_integer_ratio()
+    return numerator << (POINT + 1 - denominator.bit_length())
+
+
+def log_size(x: Position) -> float:
+    """log abs(x)."""
+    bits = x.bit_length()
+    return math.log(abs(x) / (1 << bits)) + (bits - POINT) * LOG_2 if x else -math.inf
 
 
 class Signed(NamedTuple):
@@ -26,30 +35,30 @@ class Signed(NamedTuple):
     log: Array
 
     @classmethod
-    def of(cls, values: list[Fraction]) -> "Signed":
-        """From exact numbers."""
+    def of(cls, values: list[Position]) -> "Signed":
+        """From positions."""
         signs = [(x > 0) - (x < 0) for x in values]
         return cls(np.array(signs, float), np.array([log_size(x) for x in values]))
 
     def plus(self, other: "Signed") -> "Signed":
         """The sum, element by element."""
-        top = np.maximum(np.maximum(self.log, other.log), np.finfo(float).min)
+        top = np.maximum(np.maximum(self.log, other.log), LOWEST)
         total = self.sign * np.exp(self.log - top) + other.sign * np.exp(other.log - top)
         return Signed(np.sign(total), top + np.log(abs(total)))
 
     def total(self) -> "Signed":
         """The sum of all the elements."""
-        top = max(self.log.max(), np.finfo(float).min)
-        total = np.sum(self.sign * np.exp(self.log - top))
+        top = max(self.log.max(), LOWEST)
+        total = (self.sign * np.exp(self.log - top)).sum()
         return Signed(np.sign(total), top + np.log(abs(total)))
 
-    def exact(self) -> Fraction:
-        """One finite number, as a fraction."""
+    def position(self) -> Position:
+        """One number, as a position."""
         if not self.sign:
-            return Fraction(0)
-        octaves = int(np.clip(self.log / math.log(2), -MOST_OCTAVES, MOST_OCTAVES))
-        rest = np.exp(min(float(self.log) - octaves * math.log(2), 1.0))
-        return Fraction(float(self.sign * rest)) * Fraction(2) ** octaves
+            return 0
+        octaves = int(self.log / LOG_2)
+        digits = position(float(self.sign) * math.exp(self.log - octaves * LOG_2))
+        return digits << octaves if octaves > 0 else digits >> -octaves
 
     def rounded(self) -> float:
         """One number, as a double."""
