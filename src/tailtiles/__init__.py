@@ -11,6 +11,7 @@ True
 
 from ._base.tiling import Tiling
 from ._compiled.sampler import Sampler, get_include
+from ._fitting.fit import Fit
 from ._laws.families import MittagLeffler, Stable
 from ._laws.functions import mittag_leffler, stable
 from ._native.core import simd_path
@@ -19,6 +20,7 @@ from ._transform.transform import Transform
 
 __all__ = [
     "SHR3",
+    "Fit",
     "MittagLeffler",
     "Sampler",
     "Stable",
@@ -31,7 +33,7 @@ __all__ = [
 ]
 
 # Pickles then name the public place, which is the one that stays.
-for _public in (MittagLeffler, Sampler, Stable, Tiling, Transform):
+for _public in (Fit, MittagLeffler, Sampler, Stable, Tiling, Transform):
     _public.__module__ = __name__
 del _public
 

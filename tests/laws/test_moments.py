@@ -120,7 +120,7 @@ def test_against_high_precision(law):
 )
 def test_against_the_oracles_density(parameters, low, high):
     law, exact = tt.Stable(*parameters).truncate(low, high), oracle.Stable(*parameters)
-    nodes, weights = np.polynomial.legendre.leggauss(24)
+    nodes, weights = np.polynomial.legendre.leggauss(40)
     x = low + (high - low) * (nodes + 1) / 2
     log_f = np.array([oracle.ln(exact.pdf(float(one))) for one in x])
     log_f -= special.logsumexp(log_f, b=weights * (high - low) / 2)

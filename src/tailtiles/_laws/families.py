@@ -1,8 +1,17 @@
 """The stable and Mittag-Leffler laws: their parameters."""
 
 import math
+from collections.abc import Callable
+from typing import Self
 
+from numpy.typing import ArrayLike
+
+from .._base import regions
 from .._base.arguments import Real, family_name, real
+from .._base.regions import Intervals
+from .._fitting.estimate import estimate
+from .._fitting.fit import Fit
+from .._fitting.parameters import MITTAG_LEFFLER, Parameters
 from .._native import core
 from .law import Law
 
@@ -19,11 +28,36 @@ def _index(alpha: object, most: int) -> float:
     return value
 
 
+def _skewness(beta: object) -> float:
+    value = real("beta", beta)
+    if not -1 <= value <= 1:
+        raise ValueError(f"beta must be in [-1, 1], got {value!r}")
+    return value
+
+
+def _location(loc: object) -> float:
+    value = real("loc", loc)
+    if not math.isfinite(value):
+        raise ValueError(f"loc must be finite, got {value!r}")
+    return value
+
+
 def _scale(scale: object) -> float:
     value = real("scale", scale)
     if not 0 < value < math.inf:
         raise ValueError(f"scale must be positive and finite, got {value!r}")
     return value
+
+
+def _held(most_alpha: int, **given: object) -> dict[str, float]:
+    """The parameters that a fit was given, checked."""
+    checks: dict[str, Callable[[object], float]] = {
+        "alpha": lambda alpha: _index(alpha, most_alpha),
+        "beta": _skewness,
+        "loc": _location,
+        "scale": _scale,
+    }
+    return {name: checks[name](value) for name, value in given.items() if value is not None}
 
 
 class Stable(Law):
@@ -62,11 +96,7 @@ class Stable(Law):
         scale: Real = 1.0,
         parameterization: str = "S1",
     ) -> None:
-        alpha, beta, loc = _index(alpha, 2), real("beta", beta), real("loc", loc)
-        if not -1 <= beta <= 1:
-            raise ValueError(f"beta must be in [-1, 1], got {beta!r}")
-        if not math.isfinite(loc):
-            raise ValueError(f"loc must be finite, got {loc!r}")
+        alpha, beta, loc = _index(alpha, 2), _skewness(beta), _location(loc)
         scale, family = _scale(scale), family_name(parameterization)
         parameters = {
             "alpha": alpha,
@@ -76,6 +106,62 @@ class Stable(Law):
             "parameterization": family,
         }
         self._assign(parameters, core.Branches(family, alpha, beta, loc, scale))
+
+    @classmethod
+    def fit(
+        cls,
+        data: ArrayLike,
+        *,
+        low: Real = -math.inf,
+        high: Real = math.inf,
+        intervals: Intervals | None = None,
+        censored: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        alpha: Real | None = None,
+        beta: Real | None = None,
+        loc: Real | None = None,
+        scale: Real | None = None,
+        parameterization: str = "S1",
+    ) -> Fit[Self]:
+        """Fit the law by maximum likelihood, with alpha from 0.1 to 2. It needs SciPy.
+
+        Parameters
+        ----------
+        data : array_like
+            The exact observations, in one column. It may be empty if some are censored.
+        low, high, intervals : optional
+            The region outside which nothing was recorded, as for `truncate`.
+        censored : sequence of (low, high) pairs, optional
+            One for each observation that is known only to lie there.
+        weights : array_like, optional
+            How many times each value of `data` was observed.
+        alpha, beta, loc, scale : float, optional
+            One that is given is held fixed.
+        parameterization : {"S1", "S0"}, optional
+            That of `loc`, as given or as found, and of its standard error.
+
+        Returns
+        -------
+        Fit
+
+        Warns
+        -----
+        RuntimeWarning
+            If the search does not converge, or the data cannot tell the parameters apart.
+
+        Examples
+        --------
+        >>> fit = tt.Stable.fit(tt.Stable(1.5, scale=2).sample(10_000, rng=1), beta=0)
+        >>> round(fit.law.alpha, 1), round(fit.law.scale, 1), list(fit.standard_errors)
+        (1.5, 2.0, ['alpha', 'loc', 'scale'])
+        """
+
+        def build(p: Parameters) -> Self:
+            return cls(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=p.family)
+
+        held = _held(2, alpha=alpha, beta=beta, loc=loc, scale=scale)
+        family, region = family_name(parameterization), regions.parse(low, high, intervals)
+        return estimate(build, family, held, region, data, censored, weights)
 
     @property
     def beta(self) -> float:
@@ -116,5 +202,41 @@ class MittagLeffler(Law):
 
     def __init__(self, alpha: Real, *, scale: Real = 1.0) -> None:
         alpha, scale = _index(alpha, 1), _scale(scale)
-        branches = core.Branches("Mittag-Leffler", alpha, 0, 0, scale)
+        branches = core.Branches(MITTAG_LEFFLER, alpha, 0, 0, scale)
         self._assign({"alpha": alpha, "scale": scale}, branches)
+
+    @classmethod
+    def fit(
+        cls,
+        data: ArrayLike,
+        *,
+        low: Real = -math.inf,
+        high: Real = math.inf,
+        intervals: Intervals | None = None,
+        censored: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        alpha: Real | None = None,
+        scale: Real | None = None,
+    ) -> Fit[Self]:
+        """Fit the law by maximum likelihood, with alpha from 0.01 to 1. It needs SciPy.
+
+        The arguments and warnings are those of `Stable.fit`.
+
+        Returns
+        -------
+        Fit
+
+        Examples
+        --------
+        >>> waits = tt.MittagLeffler(0.7).sample(10_000, rng=1)
+        >>> unfinished = [(100, np.inf)] * np.sum(waits > 100)
+        >>> round(tt.MittagLeffler.fit(waits[waits <= 100], censored=unfinished).law.alpha, 1)
+        0.7
+        """
+
+        def build(p: Parameters) -> Self:
+            return cls(p.alpha, scale=p.scale)
+
+        held = _held(1, alpha=alpha, beta=0, loc=0, scale=scale)
+        region = regions.parse(low, high, intervals)
+        return estimate(build, MITTAG_LEFFLER, held, region, data, censored, weights)

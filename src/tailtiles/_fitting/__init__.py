@@ -1,0 +1,1 @@
+"""Maximum likelihood: the observations, their likelihood, the search, and its result."""

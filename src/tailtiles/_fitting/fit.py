@@ -1,0 +1,178 @@
+"""The result of a fit."""
+
+import math
+from typing import Any, Generic, NoReturn, Self, TypeVar
+
+from .._base import regions
+from .._base.arguments import Array, Real, choice, real
+from .._base.caller import quiet
+from .._base.conditioned import Conditioned
+from .._base.extras import require_scipy
+from .._base.immutable import Immutable
+from . import profile
+from .observations import Observations
+from .parameters import NAMES, Parameters, Space
+from .search import Search
+
+L = TypeVar("L", bound=Conditioned)
+PICKLE_FORMAT = 1
+LEAST_DIGITS, MOST_DIGITS = 5, 17  # of a printed estimate
+
+
+class Fit(Immutable, Generic[L]):
+    """A law fitted by maximum likelihood, from `Stable.fit` or `MittagLeffler.fit`.
+
+    It is immutable and picklable, and prints as a table. It holds a copy of the data, for
+    `interval`.
+
+    Examples
+    --------
+    >>> fit = tt.MittagLeffler.fit([1.0, 2.0, 6.0], alpha=1)
+    >>> print(fit)
+    MittagLeffler fitted to 3 observations: log-likelihood -6.296
+             estimate  standard error
+    alpha           1  held fixed
+    scale           3  1.7
+    """
+
+    __slots__ = (
+        "_doubt",
+        "_law",
+        "_log_likelihood",
+        "_observations",
+        "_root",
+        "_space",
+        "_truncated",
+    )
+    _truncated: L
+    _law: L
+    _log_likelihood: float
+    _root: Array  # R in the covariance R R^T, which neither overflows nor underflows
+    _observations: Observations
+    _space: Space
+    _doubt: str | None
+
+    def __init__(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("a Fit comes from Stable.fit or MittagLeffler.fit")
+
+    @classmethod
+    def _of(cls, **members: object) -> Self:
+        fit = object.__new__(cls)
+        fit._set(**{f"_{name}": value for name, value in members.items()})
+        return fit
+
+    @property
+    def law(self) -> L:
+        """The fitted whole law."""
+        return self._law
+
+    @property
+    def truncated(self) -> L:
+        """The same law on the region that was recorded."""
+        return self._truncated
+
+    @property
+    def log_likelihood(self) -> float:
+        """At `law`, given the region."""
+        return self._log_likelihood
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """By the free parameters' names, from the observed information; NaN on a boundary."""
+        return {
+            name: math.hypot(*row) for name, row in zip(self._space.free, self._root, strict=True)
+        }
+
+    @property
+    @quiet
+    def covariance(self) -> Array:
+        """Of the estimates, in the order of `standard_errors`."""
+        return self._root @ self._root.T
+
+    @property
+    def _estimate(self) -> Parameters:
+        return Parameters(
+            self._space.family, *(self._law._parameters.get(name, 0.0) for name in NAMES)
+        )
+
+    @quiet
+    def interval(self, name: str, confidence: Real = 0.95) -> tuple[float, float]:
+        """A confidence interval from the profile likelihood, which holds near a boundary too.
+
+        Parameters
+        ----------
+        name : str
+            A free parameter.
+        confidence : float, optional
+            Between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            An end that the data do not set is the end of the parameter's range.
+
+        Examples
+        --------
+        >>> fit = tt.Stable.fit(tt.Stable(1.5).sample(2000, rng=1))
+        >>> low, high = fit.interval("alpha")
+        >>> low < 1.5 < high < low + 0.15
+        True
+        """
+        if not self._space.free:
+            raise ValueError(f"{name!r} has no interval: every parameter was held fixed")
+        name, level = choice("name", name, tuple(self._space.free)), real("confidence", confidence)
+        if not 0 < level < 1:
+            raise ValueError(f"confidence must be between 0 and 1, got {confidence!r}")
+        require_scipy("interval")
+        search = Search(self._observations, self._space)
+        return profile.interval(search, name, self._estimate, self.standard_errors[name], level)
+
+    def _row(self, name: str) -> tuple[str, str]:
+        value, error = self._estimate.get(name), self.standard_errors.get(name)
+        digits = LEAST_DIGITS
+        if error is None:
+            remark = "held fixed"
+        elif name == "beta" and self._estimate.alpha == 2:
+            remark = "means nothing at alpha = 2"
+        elif name == "alpha" and value == self._space.least_alpha:
+            remark = "the least that is searched"
+        elif value in self._space.bounds(name):
+            remark = "on its boundary"
+        else:
+            remark = f"{error:.2g}"
+            if 0 < error < abs(value):
+                digits = min(
+                    max(digits, int(math.log10(abs(value)) - math.log10(error)) + 3), MOST_DIGITS
+                )
+        return f"{value:.{digits}g}", remark
+
+    def __repr__(self) -> str:
+        observations, parameters = self._observations, self._law._parameters
+        title = type(self._law).__name__
+        title += f" ({self._space.family})" * ("parameterization" in parameters)
+        title += f" fitted to {observations.total:,.10g} observations"
+        if censored := observations.pair_counts.sum():
+            title += f" ({censored:,.0f} censored)"
+        if observations.region != regions.LINE:
+            title += f" in {regions.describe(observations.region)}"
+        rows = {"": ("estimate", "standard error")} | {
+            n: self._row(n) for n in NAMES if n in parameters
+        }
+        width = max(len(value) for value, _ in rows.values()) + 3
+        lines = [f"{name:6}{value:>{width}}  {remark}" for name, (value, remark) in rows.items()]
+        doubts = [f"Warning: {self._doubt}."] if self._doubt else []
+        return "\n".join([f"{title}: log-likelihood {self._log_likelihood:.3f}", *lines, *doubts])
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name[1:]: getattr(self, name) for name in self.__slots__}
+        # Plain containers, so that a pickle names no private class.
+        plain = {name: state[name]._asdict() for name in ("observations", "space")}
+        return state | plain | {"format": PICKLE_FORMAT}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] != PICKLE_FORMAT:
+            raise ValueError(f"this fit was pickled in format {state['format']}: upgrade tailtiles")
+        self._set(**{name: state[name[1:]] for name in self.__slots__})
+        self._set(
+            _observations=Observations(**state["observations"]), _space=Space(**state["space"])
+        )

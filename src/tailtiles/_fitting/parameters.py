@@ -1,0 +1,83 @@
+"""A law's parameters as plain numbers, and which of them a search may move."""
+
+import math
+from typing import NamedTuple
+
+from .._native import core
+
+MITTAG_LEFFLER = "Mittag-Leffler"  # a family, beside "S0" and "S1"
+NAMES = "alpha", "beta", "loc", "scale"
+
+
+class Parameters(NamedTuple):
+    """A Mittag-Leffler law has beta and loc of 0."""
+
+    family: str
+    alpha: float
+    beta: float
+    loc: float
+    scale: float
+
+    def moved(self, **values: float) -> "Parameters":
+        """With other values for some."""
+        return Parameters(self.family, *(values.get(name, self.get(name)) for name in NAMES))
+
+    def get(self, name: str) -> float:
+        """One by its name."""
+        return float(getattr(self, name))
+
+    @property
+    def offset(self) -> float:
+        """The location in S0 less that in S1."""
+        if self.alpha == 1:
+            return 2 / math.pi * self.beta * self.scale * math.log(self.scale)
+        return self.scale * core.Branches("S1", self.alpha, self.beta, 0, 1).tau
+
+    def offset_slopes(self) -> dict[str, float]:
+        """Its derivatives. At alpha = 1 it has none in alpha."""
+        per_beta = self.moved(beta=1).offset
+        per_scale = self.offset / self.scale + (2 / math.pi * self.beta if self.alpha == 1 else 0)
+        per_alpha = self.beta * self.scale * math.pi / 2 * (1 + (per_beta / self.scale) ** 2)
+        return {"alpha": per_alpha, "beta": per_beta, "loc": 0.0, "scale": per_scale}
+
+    def to(self, family: str) -> "Parameters":
+        """The same law, in another parameterization."""
+        if family == self.family:
+            return self
+        loc = self.loc + self.offset if family == "S0" else self.loc - self.offset
+        return self._replace(family=family, loc=loc)
+
+
+class Space(NamedTuple):
+    """Where a search may go."""
+
+    family: str  # in which a held loc is held
+    held: dict[str, float]
+    least_alpha: float
+
+    @property
+    def most_alpha(self) -> float:
+        """The family's own bound."""
+        return 1.0 if self.family == MITTAG_LEFFLER else 2.0
+
+    @property
+    def free(self) -> list[str]:
+        """The names that are not held."""
+        return [name for name in NAMES if name not in self.held]
+
+    def holding(self, **values: float) -> "Space":
+        """With more held."""
+        return self._replace(held=self.held | values)
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        """Of one parameter."""
+        known = {
+            "alpha": (self.least_alpha, self.most_alpha),
+            "beta": (-1, 1),
+            "scale": (0, math.inf),
+        }
+        return known.get(name, (-math.inf, math.inf))
+
+    def admit(self, p: Parameters) -> Parameters:
+        """p, with the held values put in."""
+        return (p.to(self.family) if "loc" in self.held else p).moved(**self.held)

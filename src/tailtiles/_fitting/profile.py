@@ -1,0 +1,102 @@
+"""Confidence intervals, from the likelihood's peak with one parameter held at each value."""
+
+import math
+from statistics import NormalDist
+
+from .parameters import NAMES, Parameters
+from .search import Search
+
+ROOT_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
+OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
+MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
+LOWEST = 1e6  # stands for the depth of a law that cannot have given the data
+FARTHEST_LOG_SCALE = 690
+
+
+class Profile:
+    """Along one parameter; for the scale, along its logarithm."""
+
+    def __init__(self, search: Search, name: str, estimate: Parameters) -> None:
+        self.search, self.name = search, name
+        self.top = search.likelihood(estimate)
+        self.centre = self._inward(estimate.get(name))
+        self.peaks, self.depths = {self.centre: estimate}, {self.centre: 0.0}
+
+    def _inward(self, value: float) -> float:
+        return math.log(value) if self.name == "scale" else value
+
+    def _outward(self, t: float) -> float:
+        if self.name != "scale":
+            return t
+        return math.exp(t) if abs(t) < FARTHEST_LOG_SCALE else 0.0 if t < 0 else math.inf
+
+    def _guesses(self, t: float) -> list[Parameters]:
+        """The nearest known peak in either parameterization, and a line through the nearest two."""
+        known = sorted(self.peaks, key=lambda s: abs(s - t))[:2]
+        near = self.peaks[known[0]]
+        free_loc = "loc" in self.search.space.free and self.name != "loc"
+        guesses = [near.to("S0"), near.to("S1")] if free_loc else [near]
+        if len(known) == 2:
+            far, share = (
+                self.peaks[known[1]].to(near.family),
+                (t - known[0]) / (known[0] - known[1]),
+            )
+            values = {n: near.get(n) + share * (near.get(n) - far.get(n)) for n in NAMES}
+            bounds = self.search.space.bounds
+            if all(bounds(n)[0] < values[n] < bounds(n)[1] for n in self.search.space.free):
+                guesses.append(near.moved(**values))
+        return guesses
+
+    def depth(self, t: float) -> float:
+        """The root of twice the log-likelihood's fall, which is nearly linear in t."""
+        if t not in self.depths:
+            space = self.search.space.holding(**{self.name: self._outward(t)})
+            peak = self.search.peak_near(space, self._guesses(t))
+            if peak.value > -math.inf:
+                self.peaks[t] = peak.parameters
+            self.depths[t] = min(math.sqrt(2 * max(self.top - peak.value, 0)), LOWEST)
+        return self.depths[t]
+
+    def end(self, side: int, goal: float, step: float) -> float:
+        """Where the depth first reaches the goal. `step` is about one standard error."""
+        from scipy.optimize import brentq
+
+        bound = self.search.space.bounds(self.name)[side > 0]
+        last = self._inward(bound) if self.name != "scale" else side * (FARTHEST_LOG_SCALE - 1)
+        inner, distance = self.centre, step * min(goal, 1)
+        for _ in range(MOST_STEPS):
+            outer = self.centre + side * distance
+            outer = min(outer, last) if side > 0 else max(outer, last)
+            if (depth := self.depth(outer)) >= goal:
+                root = brentq(
+                    lambda t: self.depth(t) - goal, inner, outer, xtol=ROOT_TOLERANCE * distance
+                )
+                return self._outward(root)
+            if outer == last:
+                break
+            inner = outer
+            distance *= min(OVERSHOOT * goal / depth, MOST_GROWTH) if depth else MOST_GROWTH
+        return float(bound)
+
+
+def _is_beside_the_wall(search: Search, estimate: Parameters, goal: float) -> bool:
+    """Whether alpha may be 1, beside which the location in S1 takes every value."""
+    space = search.space
+    if space.family != "S1" or "alpha" in space.held or space.held.get("beta") == 0:
+        return False
+    return space.least_alpha < 1 and Profile(search, "alpha", estimate).depth(1.0) < goal
+
+
+def interval(
+    search: Search, name: str, estimate: Parameters, error: float, confidence: float
+) -> tuple[float, float]:
+    """`estimate` is in the family asked for, and measured from the user's origin."""
+    goal, space = -NormalDist().inv_cdf((1 - confidence) / 2), search.space
+    estimate = estimate.moved(loc=estimate.loc - search.origin)
+    if name == "loc" and _is_beside_the_wall(search, estimate, goal):
+        return -math.inf, math.inf
+    unit = estimate.scale if name == "loc" else 1.0
+    error /= estimate.scale if name == "scale" else 1.0
+    step = min(error, unit) if error > 0 else unit / math.sqrt(search.likelihood.total)
+    profile, shift = Profile(search, name, estimate), search.origin if name == "loc" else 0.0
+    return shift + profile.end(-1, goal, step), shift + profile.end(1, goal, step)

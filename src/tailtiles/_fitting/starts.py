@@ -1,0 +1,140 @@
+"""Where a search starts: laws whose quantiles match the data's."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.arguments import Array
+from .likelihood import Likelihood, evaluate
+from .observations import Observations
+from .parameters import MITTAG_LEFFLER, Parameters, Space
+
+QUARTILES = np.array([0.25, 0.75])
+BETAS = -0.85, -0.4, 0.0, 0.4, 0.85
+# The shapes of several starts, with alpha as a share of its greatest value.
+ALPHA_SHARES, SEVERAL_BETAS = (0.2, 0.4, 0.65, 0.9), (-0.7, 0.0, 0.7)
+HIDDEN_SHARES = 0.0, 0.5, 0.9, 0.99  # of the law, that truncation may hide on either side
+# The logarithm of the 5% to 95% range over the quartiles' range, for the normal and Cauchy laws. It
+# is nearly linear in 1 / alpha.
+NORMAL_RANGE, CAUCHY_RANGE = 0.891, 1.843
+LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
+
+
+class Quantiles:
+    """Those of the observations, roughly."""
+
+    def __init__(self, observations: Observations) -> None:
+        self.values, counts = observations.rough_values()
+        self._levels = (np.cumsum(counts) - counts / 2) / counts.sum()
+        low, high = self(QUARTILES)
+        self.median = float(self(np.array(0.5)))
+        self.spread = float(high - low or abs(self.median) or 1.0)
+
+    def __call__(self, levels: Array) -> Array:
+        """At these probabilities."""
+        quantiles: Array = np.interp(levels, self._levels, self.values)
+        return quantiles
+
+    @property
+    def outer_levels(self) -> Array:
+        """The probabilities of the least and the greatest."""
+        return self._levels[[0, -1]]
+
+
+def _guess_alpha(space: Space, quantiles: Quantiles) -> float:
+    low, high = quantiles(np.array([0.05, 0.95]))
+    if space.family == MITTAG_LEFFLER:
+        # The logarithm's variance is (2 / alpha^2 - 1) pi^2 / 6.
+        variance = np.var(np.log(quantiles(np.linspace(0.01, 0.99, 50))))
+        guess = np.sqrt(2 / (1 + 6 * variance / math.pi**2))
+    else:
+        excess = (np.log((high - low) / quantiles.spread) - NORMAL_RANGE) / (
+            CAUCHY_RANGE - NORMAL_RANGE
+        )
+        guess = 2 / (1 + max(excess, 0))
+    return float(guess) if guess > 0 else space.most_alpha / 2
+
+
+def _matchings(
+    likelihood: Likelihood, quantiles: Quantiles, beta: float
+) -> Iterator[tuple[Array, Array]]:
+    """Two probabilities among the data, and those that they may have in the whole law."""
+    region = likelihood.observations.region
+    sides = (
+        HIDDEN_SHARES if math.isfinite(end) else (0.0,) for end in (region[0][0], region[-1][1])
+    )
+    choices = [QUARTILES]
+    if abs(beta) == 1:  # the light tail must reach the last observation
+        choices.append(np.sort([0.5, quantiles.outer_levels[int(beta < 0)]]))
+    for levels, below, above in itertools.product(choices, *sides):
+        if not (below and above):
+            yield levels, below + (1 - below - above) * levels
+        elif below == above:
+            yield levels, 0.5 + (1 - below) * (levels - 0.5)
+
+
+def _placed(
+    likelihood: Likelihood, space: Space, quantiles: Quantiles, alpha: float, beta: float
+) -> Iterator[Parameters]:
+    """Laws of one shape."""
+    shape = space.admit(Parameters(space.family, alpha, beta, 0.0, 1.0))
+    family = (
+        space.family
+        if ("loc" in space.held and shape.alpha != 1) or space.family == MITTAG_LEFFLER
+        else "S0"
+    )
+    distribution = likelihood.unit_law(family, shape.alpha, shape.beta)[1]
+    for levels, in_law in _matchings(likelihood, quantiles, shape.beta):
+        x, z = quantiles(levels), evaluate(distribution, "ppf", in_law)
+        if "loc" in space.held:
+            scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
+            yield space.admit(shape.moved(scale=scale))
+            continue
+        scale = space.held.get("scale", float((x[1] - x[0] or quantiles.spread) / (z[1] - z[0])))
+        # The quantile that is nearer to a light side is the better known.
+        for k in {int(shape.beta < 0), *([0, 1] if "scale" in space.held else [])}:
+            yield Parameters(family, shape.alpha, shape.beta, float(x[k] - scale * z[k]), scale)
+
+
+def starts(
+    likelihood: Likelihood, space: Space, quantiles: Quantiles, *, several: bool
+) -> list[Parameters]:
+    """The likeliest law at a guess of alpha; or also that of each of several other shapes."""
+
+    def inside(alpha: float) -> float:
+        low, high = space.least_alpha, space.most_alpha
+        return space.held.get("alpha", min(max(alpha, 1.2 * low), 0.95 * high))
+
+    def likeliest(alpha: float, betas: tuple[float, ...]) -> Parameters:
+        betas = (space.held["beta"],) if "beta" in space.held else betas
+        laws = (p for beta in betas for p in _placed(likelihood, space, quantiles, alpha, beta))
+        return max(laws, key=likelihood)
+
+    found = [likeliest(inside(_guess_alpha(space, quantiles)), BETAS)]
+    if several:
+        alphas = {inside(share * space.most_alpha) for share in ALPHA_SHARES}
+        betas = (0.0,) if "beta" in space.held else SEVERAL_BETAS
+        found += [likeliest(alpha, (beta,)) for alpha in sorted(alphas) for beta in betas]
+    return list(dict.fromkeys(found))
+
+
+def limits(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """Laws whose scale is so small, or so large, that it no longer shows within the region."""
+    region, spread = likelihood.observations.region, quantiles.spread
+    low, high = region[0][0], region[-1][1]
+    alpha, found = space.held.get("alpha", math.sqrt(space.most_alpha / 2)), []
+    if space.family == MITTAG_LEFFLER:
+        # Its tails are powers of (t / scale)^alpha.
+        ratio = LIMIT_RATIO ** min(1 / alpha, 20) / 1e6
+        found = [(0.0, low * ratio)] * (low > 0) + [(0.0, high / ratio)] * math.isfinite(high)
+    else:
+        gaps = [(a[1], b[0]) for a, b in itertools.pairwise(region)]
+        places = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []
+        places += [x for x in (low - spread, high + spread) if math.isfinite(x)]
+        found = [(loc, LIMIT_RATIO * spread) for loc in places]
+        if math.isfinite(high - low):
+            found.append((quantiles.median, (high - low) / LIMIT_RATIO))
+    family = space.family if "loc" in space.held else "S0"
+    return [space.admit(Parameters(family, alpha, 0.0, loc, scale)) for loc, scale in found]

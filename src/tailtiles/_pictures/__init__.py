@@ -1,0 +1,1 @@
+"""What `tailtiles.plot` draws."""

@@ -1,0 +1,183 @@
+"""Pictures of draws or data, against a law."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._base.arguments import Array, real_array
+from .._base.caller import quiet
+from .._laws.law import Law
+from .._transform.transform import Transform
+from .shared import INNER, axes_or_new, check_law
+
+BINS = 60
+WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
+DIGIT = 0.65  # its width, over the font's size
+POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
+MOST_MARKS = 1000  # in a tail
+TAIL_COLOURS = {1: "#2166ac", -1: "#b2182b"}
+
+
+def _checked(name: str, values: ArrayLike) -> Array:
+    x = real_array(name, values).astype(float).ravel()
+    if np.isnan(x).any() or not np.isfinite(x).any():
+        raise ValueError(f"{name} must hold at least one finite value, and no NaN")
+    return x
+
+
+def _bins(x: Array, ax: Axes) -> Array:
+    """Edges that are even on axes chosen for the tails of x."""
+    low, lower, median, upper, high = np.quantile(
+        x, [1e-4, 0.25, 0.5, 0.75, 1 - 1e-4], method="nearest"
+    )
+    spread = upper - lower
+    heavy = high - low > 20 * spread > 0
+    if heavy:
+        ax.set_yscale("log")
+    if not heavy or abs(median) > 10 * spread:
+        reach = 30 * spread or np.inf
+        low, high = max(low, median - reach), min(high, median + reach)
+        margin = max(1e-12 * abs(median), 1e-280)  # the least that an axis can show
+        if high - low < margin:
+            low, high = median - margin, median + margin
+        return np.linspace(low, high, BINS + 1)
+    least = max(-low, high) / WIDEST
+    if low > 0:
+        low = max(low, least)
+        ax.set_xscale("log")
+    else:
+        linear = max(-high if high < 0 else spread, least)
+        ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(linear)))
+    scale = ax.xaxis.get_transform()
+    start, stop = scale.transform([low, high])
+    return scale.inverted().transform(np.linspace(start, stop, BINS + 1))
+
+
+def _thin_ticks(ax: Axes) -> None:
+    """Leave room for each label on the x axis, where matplotlib would not."""
+    if ax.get_xscale() == "linear":
+        digits = max(map(len, ax.xaxis.get_major_formatter().format_ticks(list(ax.get_xticks()))))
+        ax.locator_params("x", nbins=max(int(_width_in_letters(ax) / (digits + 1)) - 1, 1))
+    elif ax.get_xscale() == "symlog":
+        (left, right), scale = ax.get_xlim(), ax.xaxis.get_transform()
+        ticks = sorted((tick for tick in ax.get_xticks() if left <= tick <= right), key=abs)
+        start, stop, *places = scale.transform([left, right, *ticks])
+        room = POWER_LABEL * (stop - start) / _width_in_letters(ax)
+        kept: dict[float, float] = {}
+        for tick, place in zip(ticks, places, strict=True):
+            if all(abs(place - other) >= room for other in kept.values()):
+                kept[tick] = place
+        ax.set_xticks(sorted(kept))
+    else:
+        ax.tick_params("x", which="minor", labelbottom=False)
+
+
+def _width_in_letters(ax: Axes) -> float:
+    """The axes' width, in digits of a tick's label."""
+    points = 72 * ax.bbox.width / ax.figure.dpi
+    return float(
+        points / (DIGIT * ax.xaxis.get_major_ticks()[0].label1.get_fontproperties().get_size())
+    )
+
+
+@quiet
+def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) -> Axes:
+    """Draw a histogram against the law's density, on logarithmic axes if its tails are heavy.
+
+    Parameters
+    ----------
+    law : Stable, MittagLeffler or Transform
+        A `Transform` has no density to draw.
+    draws : array_like
+        Those that are too large for an axis count towards the total, and are not shown.
+    ax : Axes, optional
+        By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from tailtiles import plot
+    >>> law = tt.Stable(1.8).truncate(low=12)
+    >>> plot.histogram(law, law.sample(10_000, rng=1)).get_yscale()
+    'log'
+    """
+    check_law(law)
+    x = _checked("draws", draws)
+    ax = axes_or_new(ax)
+    finite = x[np.isfinite(x)]
+    edges = _bins(finite[abs(finite) / WIDEST <= max(abs(finite).min(), 1)], ax)
+    density = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
+    ax.stairs(density, edges, fill=True, color=INNER, label="draws")
+    if isinstance(law, Law):
+        grid = np.interp(np.linspace(0, BINS, 20 * BINS), np.arange(BINS + 1), edges)
+        ax.plot(grid, law.pdf(grid), color="black", linewidth=1, label="density")
+    ax.set(xlabel="x", ylabel="density", xlim=(edges[0], edges[-1]))
+    _thin_ticks(ax)
+    ax.legend(fontsize="small")
+    return ax
+
+
+def _tail(law: Law, x: Array, origin: float, side: int, ax: Axes, name: str) -> None:
+    distances = np.sort(side * (x - origin))
+    distances = distances[distances > 0]
+    shown = np.unique(distances[(distances > 1 / WIDEST**2) & (distances < WIDEST**2)])
+    if not len(shown):
+        return
+    shown = shown[-np.unique(np.geomspace(1, len(shown), MOST_MARKS).round().astype(int))]
+    shares = (len(distances) - np.searchsorted(distances, shown)) / len(x)
+    colour = TAIL_COLOURS[side]
+    ax.loglog(shown, shares, ".", color=colour, markersize=4, alpha=0.6, label=f"data{name}")
+    grid = np.geomspace(shown[-1], 2 * shown[0], 400)
+    p = law.sf(origin + grid) if side > 0 else law.cdf(origin - grid)
+    ax.loglog(grid, np.where(p > 0, p, np.nan), color=colour, linewidth=1, label=f"law{name}")
+
+
+@quiet
+def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
+    """Draw the share of the data beyond each value against the law's, on logarithmic axes.
+
+    A law on one side of 0 has one tail, measured from 0. Any other has two, from its median.
+
+    Parameters
+    ----------
+    law : Stable or MittagLeffler
+        For truncated data, the truncated law, such as `Fit.truncated`.
+    data : array_like
+        Give a capped value as its cap, so that it counts among those beyond.
+    ax : Axes, optional
+        By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from tailtiles import plot
+    >>> law = tt.Stable(1.5, 0.5)
+    >>> plot.tails(law, law.sample(1000, rng=1)).get_xscale()
+    'log'
+    """
+    if not isinstance(law, Law):
+        raise TypeError(f"law must be a Stable or a MittagLeffler, such as fit.law, got {law!r}")
+    x = _checked("data", data)
+    low, high = law.support()
+    ax = axes_or_new(ax)
+    if low >= 0 or high <= 0:
+        side, label = (1, "x") if low >= 0 else (-1, "-x")
+        _tail(law, x, 0.0, side, ax, "")
+    else:
+        median, label = law.median(), "distance from the median"
+        _tail(law, x, median, 1, ax, ", right tail")
+        _tail(law, x, median, -1, ax, ", left tail")
+        # What lies nearer than a tenth of the data is no tail.
+        if 0 < (nearest := float(np.quantile(abs(x - median), 0.1, method="higher"))) < WIDEST:
+            ax.set_xlim(left=nearest)
+    ax.set(xscale="log", yscale="log", xlabel=label, ylabel="probability beyond")
+    ax.set_ylim(0.2 / len(x), 1.5)
+    if ax.lines:
+        ax.legend(fontsize="small")
+    return ax
