@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
 
+import cases
 import first_passage
 import fractional_diffusion
+import insurance_losses
 import parallel
 import quickstart
 import rare_event
@@ -25,6 +28,18 @@ def test_fractional_diffusion(tmp_path):
 def test_first_passage(capsys):
     assert first_passage.main() < 5
     assert capsys.readouterr().out.count(" s\n") == 2
+
+
+def test_insurance_losses(tmp_path, capsys):
+    example = insurance_losses
+    fit, losses = example.main(str(tmp_path / "losses.png"))
+    assert "expected shortfall" in capsys.readouterr().out
+    assert (tmp_path / "losses.png").stat().st_size > 10_000
+    assert abs(fit.law.alpha - example.TRUTH.alpha) < 4 * fit.standard_errors["alpha"] < 0.2
+    reported = example.TRUTH.truncate(low=example.DEDUCTIBLE)
+    np.testing.assert_allclose(example.risk(fit.truncated), example.risk(reported), rtol=0.3)
+    assert example.LIMIT not in losses
+    assert stats.kstest(losses, reported.cdf).pvalue > cases.SIGNIFICANCE
 
 
 def test_truncated_flight():

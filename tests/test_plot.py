@@ -126,3 +126,31 @@ def test_a_histograms_labels_do_not_overlap(law, columns):
     boxes = [x.get_window_extent() for x in labels if left <= x.get_position()[0] <= right]
     assert boxes
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+@pytest.mark.parametrize(
+    ("law", "count"),
+    [
+        (tt.Stable(1.5, 0.5, loc=1e6), 2),
+        (tt.Stable(2), 2),
+        (tt.Stable(1.8).truncate(high=-12), 1),
+        (tt.MittagLeffler(0.7), 1),
+        (tt.MittagLeffler(0.005), 1),
+    ],
+    ids=repr,
+)
+def test_the_datas_tails_lie_on_the_laws(law, count):
+    ax = plot.tails(law, law.sample(10**5, rng=1))
+    ax.figure.canvas.draw()
+    assert (ax.get_xscale(), ax.get_yscale(), len(ax.lines)) == ("log", "log", 2 * count)
+    for marks, line in zip(ax.lines[::2], ax.lines[1::2], strict=True):
+        (x, share), (grid, p) = np.log(marks.get_data()), np.log(line.get_data())
+        common = share > np.log(0.01)
+        np.testing.assert_allclose(share[common], np.interp(x, grid, p)[common], atol=0.15)
+
+
+def test_tails_refuses_what_it_cannot_draw():
+    with pytest.raises(TypeError, match="must be a Stable"):
+        plot.tails(tt.Transform(np.add), [1, 2])
+    with pytest.raises(ValueError, match="data must hold"):
+        plot.tails(tt.Stable(1), [1, np.nan])

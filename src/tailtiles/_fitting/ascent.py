@@ -5,6 +5,7 @@ that the last round found to be uncorrelated and one standard error long, which 
 on a narrow ridge. The directions are triangular, so that only five in a round need a new shape.
 """
 
+import functools
 import itertools
 import math
 
@@ -19,6 +20,8 @@ DIFFERENCE = 0.02  # along a direction
 FLAT = 1e-3  # a curvature along the directions that is no more than noise
 FLAT_ERROR = 10.0  # a standard error, in longest steps, that shows such a curvature
 STEEPEST = 30.0  # a curvature above this shows that the directions were too long to trust
+# After so small a gain, with so many observations, the curvature is as it was to a per cent or two.
+SMALL_GAIN, MANY = 0.02, 1000
 START_MARGIN = 0.03  # from a boundary, where the slope is 0 whether or not it is a peak
 ROUNDS, HALVINGS, SHRINKINGS = 80, 14, 12
 SHRINK = 16  # the directions, where the likelihood is 0 within a difference
@@ -46,10 +49,8 @@ class Ascent:
     @property
     def root_covariance(self) -> Array:
         """R in the covariance R R^T of `chart.names`, by the last round's curvature."""
-        size = len(self.u)
-        return self.chart.slopes(self.u)[:, None] * (
-            self._root if self.converged else np.full((size, size), np.nan)
-        )
+        root = self._root if self.converged else np.full((len(self.u),) * 2, np.nan)
+        return self.chart.slopes(self.u)[:, None] * root
 
     @property
     def is_flat(self) -> bool:
@@ -61,13 +62,24 @@ class Ascent:
             if name != "beta"
         )
 
+    def hold(self, space: Space, p: Parameters, value: float) -> None:
+        """Move from a peak to p, which is as good as the same, and hold what that space holds."""
+        root = self._root
+        for row, name in zip(root, self.chart.names, strict=True):
+            if name in space.held:  # the others' covariance, given this one
+                root -= np.outer(root @ row, row) / (row @ row)
+        rows = dict(zip(self.chart.names, self.root_covariance, strict=True))
+        self.space, self.value = space, value
+        self._rechart(p)
+        kept = np.reshape([rows[name] for name in self.chart.names], (len(self.u), root.shape[1]))
+        self._root = kept / self.chart.slopes(self.u)[:, None]
+
+    def _rise(self, likelihood: Likelihood, direction: Array) -> float:
+        return likelihood(self.chart.at(self.u + DIFFERENCE * direction)) - self.value
+
     def _derivatives(self, likelihood: Likelihood, directions: Array) -> tuple[Array, Array]:
         """The slope, and minus the second derivatives, along the directions."""
-        steps = DIFFERENCE * directions.T
-
-        def rise(step: Array) -> float:
-            return likelihood(self.chart.at(self.u + step)) - self.value
-
+        steps, rise = directions.T, functools.partial(self._rise, likelihood)
         ahead, behind = np.array([(rise(step), rise(-step)) for step in steps]).T
         curvature = np.diag(-ahead - behind)
         for i, j in itertools.combinations(range(len(steps)), 2):
@@ -108,6 +120,16 @@ class Ascent:
         step: Array = axes @ lengths
         return step
 
+    def _finish(self, likelihood: Likelihood, tolerance: float) -> bool:
+        """Take the last step by the last round's curvature, at half the cost, if it is short."""
+        directions = np.linalg.qr(self._root[::-1].T, "r").T[::-1, ::-1]  # triangular, again
+        rises = np.array([self._rise(likelihood, direction) for direction in directions.T])
+        slope = rises / DIFFERENCE + DIFFERENCE / 2
+        is_short = bool(slope @ slope / 2 < tolerance)
+        if is_short:
+            self._advance(likelihood, directions @ slope, 1)
+        return is_short
+
     def _advance(self, likelihood: Likelihood, step: Array, tries: int) -> bool:
         for _ in range(tries):
             value = likelihood(self.chart.at(self.u + step))
@@ -136,6 +158,9 @@ class Ascent:
             step = self._step(slope, bends, axes, longest)
             rose = self._advance(likelihood, step, 1 if is_peak else HALVINGS)
             self.converged = bool(is_peak or (is_level and self.value - before < tolerance))
+            is_near = self.value - before < SMALL_GAIN and likelihood.total >= MANY
+            if rose and is_near and not self.converged and bends.min() > 1 / STEEPEST:
+                self.converged = self._finish(likelihood, tolerance)
             if self.converged or not rose:
                 break
         return self

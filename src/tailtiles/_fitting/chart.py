@@ -24,10 +24,10 @@ class Chart:
     """The coordinates of `origin` are 0."""
 
     def __init__(self, space: Space, origin: Parameters) -> None:
-        origin = space.admit(origin)
-        if "loc" not in space.held:
-            origin = origin.to("S1" if origin.alpha < (S1_BELOW + S0_ABOVE) / 2 else "S0")
-        self.space, self.origin = space, origin
+        self.space, origin = space, space.admit(origin)
+        if not self.serves(origin):
+            origin = origin.to("S1" if origin.family == "S0" else "S0")
+        self.origin = origin
         self.names = [name for name in ORDER if name not in space.held]
         self._half_range = math.log(space.most_alpha / space.least_alpha) / 2
         sine = 1 + math.log(origin.alpha / space.most_alpha) / self._half_range

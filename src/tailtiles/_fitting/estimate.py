@@ -97,7 +97,7 @@ def _covariance_root(search: Search, peak: Ascent) -> Array:
     if p.family != family:
         slopes, sign = p.offset_slopes(), 1 if family == "S0" else -1
         rows["loc"] = rows["loc"] + sign * sum(slopes[name] * row for name, row in rows.items())
-    unknown = np.full(max(len(rows), 1), np.nan)
+    unknown = np.full(max(peak.root_covariance.shape[1], 1), np.nan)
     root = [rows.get(name, unknown) for name in search.space.free]
     return np.reshape(root, (len(root), len(unknown))) * math.sqrt(search.weight)
 
@@ -149,8 +149,8 @@ def estimate(
         peak = max(peak, search.peak_near(search.space, [limit.parameters]), key=lambda a: a.value)
     if peak.value == -math.inf:
         raise ValueError(
-            f"no law with {held} held gives the data a likelihood above 0: some lie outside its "
-            "support, or too far in a light tail"
+            "no law that was tried gives the data a likelihood above 0: some lie outside the "
+            "support that the fixed parameters allow, or farther apart than doubles can hold"
         )
     if (
         peak.parameters.alpha == space.least_alpha > LEAST_STABLE_ALPHA

@@ -69,6 +69,12 @@ class Space(NamedTuple):
         """With more held."""
         return self._replace(held=self.held | values)
 
+    def without_meaningless(self) -> "Space":
+        """With beta held at 0, if it is free and alpha is held at 2."""
+        return (
+            self.holding(beta=0.0) if self.held.get("alpha") == 2 and "beta" in self.free else self
+        )
+
     def bounds(self, name: str) -> tuple[float, float]:
         """Of one parameter."""
         known = {

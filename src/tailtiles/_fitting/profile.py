@@ -3,6 +3,8 @@
 import math
 from statistics import NormalDist
 
+import numpy as np
+
 from .parameters import NAMES, Parameters
 from .search import Search
 
@@ -10,7 +12,7 @@ ROOT_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
 LOWEST = 1e6  # stands for the depth of a law that cannot have given the data
-FARTHEST_LOG_SCALE = 690
+FARTHEST_LOG_RATIO = 300  # of a scale to its estimate; beyond it, the data over it may overflow
 
 
 class Profile:
@@ -26,9 +28,7 @@ class Profile:
         return math.log(value) if self.name == "scale" else value
 
     def _outward(self, t: float) -> float:
-        if self.name != "scale":
-            return t
-        return math.exp(t) if abs(t) < FARTHEST_LOG_SCALE else 0.0 if t < 0 else math.inf
+        return float(np.exp(t)) if self.name == "scale" else t
 
     def _guesses(self, t: float) -> list[Parameters]:
         """The nearest known peak in either parameterization, and a line through the nearest two."""
@@ -62,7 +62,7 @@ class Profile:
         from scipy.optimize import brentq
 
         bound = self.search.space.bounds(self.name)[side > 0]
-        last = self._inward(bound) if self.name != "scale" else side * (FARTHEST_LOG_SCALE - 1)
+        last = bound if self.name != "scale" else self.centre + side * FARTHEST_LOG_RATIO
         inner, distance = self.centre, step * min(goal, 1)
         for _ in range(MOST_STEPS):
             outer = self.centre + side * distance
@@ -91,7 +91,7 @@ def interval(
     search: Search, name: str, estimate: Parameters, error: float, confidence: float
 ) -> tuple[float, float]:
     """`estimate` is in the family asked for, and measured from the user's origin."""
-    goal, space = -NormalDist().inv_cdf((1 - confidence) / 2), search.space
+    goal = -NormalDist().inv_cdf((1 - confidence) / 2)
     estimate = estimate.moved(loc=estimate.loc - search.origin)
     if name == "loc" and _is_beside_the_wall(search, estimate, goal):
         return -math.inf, math.inf

@@ -11,8 +11,9 @@ from .likelihood import Likelihood, evaluate
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
 
-QUARTILES = np.array([0.25, 0.75])
-BETAS = -0.85, -0.4, 0.0, 0.4, 0.85
+QUARTILES, OUTER = np.array([0.25, 0.75]), np.array([0.05, 0.95])
+BETA_SIZES = 0.0, 0.4, 0.8, 1.0
+GUESS_EXCESS = 0.75  # below 1, a guess of alpha may be too high by this ratio
 # The shapes of several starts, with alpha as a share of its greatest value.
 ALPHA_SHARES, SEVERAL_BETAS = (0.2, 0.4, 0.65, 0.9), (-0.7, 0.0, 0.7)
 HIDDEN_SHARES = 0.0, 0.5, 0.9, 0.99  # of the law, that truncation may hide on either side
@@ -44,7 +45,7 @@ class Quantiles:
 
 
 def _guess_alpha(space: Space, quantiles: Quantiles) -> float:
-    low, high = quantiles(np.array([0.05, 0.95]))
+    low, high = quantiles(OUTER)
     if space.family == MITTAG_LEFFLER:
         # The logarithm's variance is (2 / alpha^2 - 1) pi^2 / 6.
         variance = np.var(np.log(quantiles(np.linspace(0.01, 0.99, 50))))
@@ -88,6 +89,9 @@ def _placed(
     distribution = likelihood.unit_law(family, shape.alpha, shape.beta)[1]
     for levels, in_law in _matchings(likelihood, quantiles, shape.beta):
         x, z = quantiles(levels), evaluate(distribution, "ppf", in_law)
+        if family == MITTAG_LEFFLER and x.all():
+            yield space.admit(shape.moved(scale=float(np.sqrt(x / z).prod())))
+            continue
         if "loc" in space.held:
             scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
             yield space.admit(shape.moved(scale=scale))
@@ -112,7 +116,12 @@ def starts(
         laws = (p for beta in betas for p in _placed(likelihood, space, quantiles, alpha, beta))
         return max(laws, key=likelihood)
 
-    found = [likeliest(inside(_guess_alpha(space, quantiles)), BETAS)]
+    guess = _guess_alpha(space, quantiles)
+    alphas = {inside(guess), inside(guess * (GUESS_EXCESS if guess < 1 else 1))}
+    low, high = quantiles(OUTER)
+    sign = math.copysign(1, low / 2 + high / 2 - quantiles.median)
+    betas = tuple(sign * size for size in BETA_SIZES)
+    found = [max((likeliest(alpha, betas) for alpha in sorted(alphas)), key=likelihood)]
     if several:
         alphas = {inside(share * space.most_alpha) for share in ALPHA_SHARES}
         betas = (0.0,) if "beta" in space.held else SEVERAL_BETAS
