@@ -1,6 +1,6 @@
 project(
   'tailtiles', 'c', 'cython',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.4',
   default_options: ['c_std=c11', 'buildtype=release'],
@@ -9,11 +9,25 @@ project(
 fs = import('fs')
 py = import('python').find_installation(pure: false)
 cc = meson.get_compiler('c')
+# The core is written with their vector types, and only their flags are known to keep it exact.
+if cc.get_id() not in ['gcc', 'clang']
+  error(
+    'tailtiles cannot keep its arithmetic exact with the compiler @0@. '.format(cc.get_id()) +
+    'Set CC to gcc or clang: on Windows, those of mingw-w64; on macOS, the clang of Xcode.'
+  )
+endif
+
 numpy_include = run_command(
   py, '-c', 'import numpy; print(numpy.get_include())', check: true,
 ).stdout().strip()
 add_project_arguments('-isystem' + numpy_include, language: 'c')
 has_avx2_path = host_machine.cpu_family() == 'x86_64'
+if has_avx2_path and host_machine.system() in ['windows', 'cygwin'] and cc.get_id() == 'gcc'
+  # There, gcc spills AVX registers with aligned moves to a stack that it has not aligned.
+  unaligned = '-Wa,-muse-unaligned-vector-move'
+  has_avx2_path = cc.has_argument(unaligned)
+  add_project_arguments(has_avx2_path ? [unaligned] : [], language: 'c')
+endif
 if has_avx2_path
   add_project_arguments('-DTT_HAVE_AVX2', language: 'c')
 endif

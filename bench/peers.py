@@ -113,15 +113,17 @@ def whole_laws() -> None:
     )
 
 
-def _seconds(build: Callable[[], Any]) -> tuple[Any, float]:
+def seconds(build: Callable[[], Any]) -> tuple[Any, float]:
+    """What a call gives, and how long it takes."""
     start = time.perf_counter()
     return build(), time.perf_counter() - start
 
 
-def _inversion(low: float, high: float) -> Any:
+def inversion(pdf: Callable[[float], Any], low: float, high: float) -> Any:
+    """SciPy's polynomial inverse of a density."""
     from scipy.stats.sampling import NumericalInversePolynomial
 
-    density = SimpleNamespace(pdf=lambda x: stats.levy_stable.pdf(x, 1.8, 0).item())
+    density = SimpleNamespace(pdf=lambda x: float(pdf(x)))
     with warnings.catch_warnings(action="ignore"):
         return NumericalInversePolynomial(density, domain=(low, high), center=low, random_state=RNG)
 
@@ -143,12 +145,14 @@ def regions() -> None:
         jobs: dict[str, Job | None] = {
             method: drawing(law, method) for method in ("ziggurat", "tiles")
         }
-        set_up = {m: _seconds(lambda law=law, m=m: law.sample(rng=RNG, method=m))[1] for m in jobs}
+        set_up = {m: seconds(lambda law=law, m=m: law.sample(rng=RNG, method=m))[1] for m in jobs}
         name = "the paper's equal squares (`Transform`)"
-        jobs[name], set_up[name] = drawing(squares), _seconds(squares.tiling)[1]
+        jobs[name], set_up[name] = drawing(squares), seconds(squares.tiling)[1]
         name = "SciPy `NumericalInversePolynomial`"
         inverse, set_up[name] = (
-            _seconds(lambda low=low, high=high: _inversion(low, high)) if stats else (None, np.nan)
+            seconds(lambda low=low, high=high: inversion(stats.levy_stable(1.8, 0).pdf, low, high))
+            if stats
+            else (None, np.nan)
         )
         jobs[name] = inverse and Job(lambda inverse=inverse: inverse.rvs(N))
         jobs[f"draw and discard, on {fastest}"] = Job(discard, N * law.mass)

@@ -4,9 +4,14 @@ import argparse
 from functools import partial
 from pathlib import Path
 
+import compiled
+import draws
+import fitting
+import functions
+import mixed
+import own_maps
 import peers
 import scaling
-import targets
 from timing import hardware
 
 
@@ -17,19 +22,26 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, help="where to draw the cost against the probability")
     arguments = parser.parse_args()
     sections = {
-        "draws": targets.draws,
+        "draws": draws.laws,
+        "probability": partial(scaling.probability, arguments.plot),
         "peers": peers.whole_laws,
         "regions": peers.regions,
-        "probability": partial(scaling.probability, arguments.plot),
-        "set-up": targets.set_up,
         "sizes": scaling.sizes,
+        "set-up": draws.set_up,
         "intervals": scaling.intervals,
-        "generators": targets.generators,
+        "generators": draws.generators,
         "paths": scaling.paths,
-        "memory": targets.memory,
-        "functions": targets.functions,
-        "pipelines": targets.pipelines,
-        "threads": targets.threads,
+        "threads": draws.threads,
+        "calls": mixed.calls,
+        "compiled": compiled.loops,
+        "maps": own_maps.tails,
+        "functions": functions.arrays,
+        "points": functions.points,
+        "quantiles": functions.quantiles,
+        "moments": functions.moments,
+        "fits": fitting.whole,
+        "other-fits": fitting.others,
+        "memory": draws.memory,
     }
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"no section {', '.join(unknown)}: choose from {', '.join(sections)}")

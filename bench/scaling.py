@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+import own_maps
 import tailtiles as tt
 from peers import gsl, numpy_stable, optional
-from targets import METHODS
-from timing import RNG, UNIFORM, Job, drawing, race, repeated, table
+from timing import METHODS, RNG, UNIFORM, Job, drawing, race, repeated, table
 
 TAIL = tt.Stable(1.8).truncate(high=-12)
+OWN = "the same map as a Transform"
 
 
 def probability(plot: Path | None = None) -> None:
@@ -20,13 +21,15 @@ def probability(plot: Path | None = None) -> None:
     chances = [10.0**-k for k in (0, 1, 2, 3, 6, 10, 15, 20, 25, 30)]
     laws = {p: tt.Stable(1.8).truncate(low=tt.Stable(1.8).isf(p)) for p in chances}
     jobs = {f"{p}{m}": drawing(law, m) for p, law in laws.items() for m in METHODS}
+    own = tt.Transform(own_maps.stable, tiles="rectangles")
+    jobs |= {f"{p}{OWN}": drawing(own.truncate(*law.support())) for p, law in laws.items()}
     peer = gsl() or numpy_stable
     ns = race(jobs | {"peer": Job(lambda: peer(1.8, 0.0))}, 9)
-    costs = {m: [ns[f"{p}{m}"] / ns[UNIFORM] for p in chances] for m in METHODS}
+    costs = {m: [ns[f"{p}{m}"] / ns[UNIFORM] for p in chances] for m in (*METHODS, OWN)}
     table(
         "Against the probability, over `random`",
         ("", *(f"{p:.0e}" for p in chances)),
-        [(m, *costs[m]) for m in METHODS],
+        [(m, *row) for m, row in costs.items()],
     )
     if plot and (plt := optional("matplotlib.pyplot")):
         figure, ax = plt.subplots(figsize=(6, 3.4), layout="constrained")
@@ -36,13 +39,13 @@ def probability(plot: Path | None = None) -> None:
             "k:",
             label="draw and discard (whole-law cost over probability)",
         )
-        for method in METHODS:
+        for method in costs:
             ax.loglog(chances, costs[method], "o-", label=method)
         ax.set(
             xlabel="probability of the tail",
             ylabel="cost of a draw over Generator.random",
             xlim=(2, 5e-31),
-            ylim=(0.7, 1e4),
+            ylim=(0.4, 1e4),
         )
         ax.legend(fontsize="small")
         figure.savefig(plot, dpi=90)

@@ -14,6 +14,7 @@ import tailtiles as tt
 N = 10**6
 RNG, OUT = np.random.default_rng(1), np.zeros(N)
 UNIFORM = "Generator.random"
+METHODS = "tiles", "ziggurat"
 
 
 class Job(NamedTuple):

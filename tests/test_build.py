@@ -56,3 +56,16 @@ def test_what_cannot_be_undone_stops_the_build(flags, tmp_path):
     done = install(tmp_path, CC="gcc", **flags)
     assert done.returncode
     assert "fast-math" in done.stderr and "out of CFLAGS" in done.stderr
+
+
+@pytest.mark.slow
+def test_another_compiler_is_refused_with_advice(tmp_path):
+    other = tmp_path / "cc"
+    other.write_text(
+        '#!/bin/sh\n[ "$1" = --version ] && echo "nvc 24.1-0 NVIDIA Compilers and Tools" && exit\n'
+        'exec gcc "$@"\n'
+    )
+    other.chmod(0o755)
+    done = install(tmp_path / "target", CC=str(other))
+    assert done.returncode
+    assert "cannot keep its arithmetic exact" in done.stderr and "gcc or clang" in done.stderr

@@ -1,7 +1,8 @@
-"""Show that the core gives the same bits everywhere: ``python tools/portability.py``.
+"""Show that the core gives the same bits everywhere: ``python tools/portability.py [build ...]``.
 
-It builds the core with warnings as errors under gcc, clang, the sanitizers, and for arm64 under
-qemu. Each build must give the pinned hashes, and the same bits as the first on extreme parameters.
+It builds the core with warnings as errors: under gcc, clang and the sanitizers, for arm64 under
+qemu, for Windows under wine, and for macOS, which is only linked. Each build that runs must give
+the pinned hashes, NumPy's own words in bulk, and the same bits as the first on extreme parameters.
 It needs an x86-64 Debian with the packages that .ci/run lists.
 """
 
@@ -10,54 +11,26 @@ import itertools
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-ROOT = Path(__file__).resolve().parents[1]
-CORE = ROOT / "src" / "core"
-SOURCES = sorted(set(CORE.rglob("*.c")) - set(CORE.glob("check/*")))
-ON_EACH_PATH = sorted([*CORE.glob("kernels/*.c"), *CORE.glob("words/bulk/*.c")])
-EXACT = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
-WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wpedantic", "-Werror"]
-FLAGS = ["-std=c11", *EXACT, *WARNINGS, f"-I{CORE}", f"-isystem{np.get_include()}"]
-AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-DTT_BUILD_AVX2", "-DTT_HAVE_AVX2"]
-TUNING = ["-fno-thread-jumps", "-fno-tree-loop-distribute-patterns"]  # as in src/core/meson.build
-SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
-# The compiler and its flags, whether it has AVX2 kernels, and what runs its program.
-BUILDS = {
-    "gcc": (["gcc", "-O3", *TUNING], True, []),
-    "clang": (["clang", "-O3"], True, []),
-    "clang with ASan and UBSan": (["clang", "-O1", *SANITIZE], False, []),
-    "gcc for arm64": (["aarch64-linux-gnu-gcc", "-O3", "-static"], False, ["qemu-aarch64"]),
-}
+from builds import BUILDS, ROOT, make
+
 FAMILIES = {"S1": 0, "S0": 1, "Mittag-Leffler": 2}
 Case = dict[str, Any]
 
 
-def build(compiler: list[str], wide: bool, program: Path) -> None:
-    """Compile the core and the driver."""
-    define = ["-DTT_HAVE_AVX2"] if wide else []
-    jobs = [(source, define) for source in [*SOURCES, ROOT / "tools" / "driver.c"]]
-    jobs += [(source, AVX2) for source in ON_EACH_PATH if wide]
-    objects = [program.with_suffix(f".{index}.o") for index in range(len(jobs))]
-    commands = [
-        [*compiler, *FLAGS, *more, "-c", source, "-o", to]
-        for (source, more), to in zip(jobs, objects, strict=True)
-    ]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(subprocess.check_call, commands))
-    wrap = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc"
-    subprocess.check_call([*compiler, *objects, wrap, "-lm", "-o", program])
-
-
 def line(case: Case) -> str:
     """A case as the driver reads it."""
-    law, intervals = [FAMILIES[case["family"]], *case["parameters"]], case["intervals"]
+    law, intervals = (
+        [FAMILIES.get(case["family"], case["family"]), *case["parameters"]],
+        case["intervals"],
+    )
     words = [*law, case["method"], case["draws"], len(intervals), *np.ravel(intervals)]
     return " ".join(map(str, words)) + "\n"
 
@@ -84,6 +57,7 @@ def extremes() -> Iterator[Case]:
         ("tiles", 300, 400),
         ("elements", 9, 400),
         ("functions", 4, 200),
+        ("functions", 130, 12),
         ("ziggurat", 2000, 60),
     ):
         for _ in range(count):
@@ -101,6 +75,28 @@ def extremes() -> Iterator[Case]:
                 "draws": draws,
                 "intervals": region,
             }
+
+
+def numpys_words() -> Iterator[tuple[Case, bytes]]:
+    """Of each of its generators, from the state that the driver starts in."""
+    a, b, count = 0x9E3779B97F4A7C15, 2**64 - 1, 20_000
+    pcg = {"state": {"state": a << 64 | b, "inc": b << 64 | a}}
+    philox = {"counter": np.uint64([b - 9, b, 0, 0]), "key": np.uint64([a, b])}
+    states = {
+        np.random.PCG64: pcg,
+        np.random.PCG64DXSM: pcg,
+        np.random.SFC64: {"state": {"state": np.uint64([a, a, a, b - 9])}},
+        np.random.Philox: {"state": philox, "buffer": np.uint64([1, 2, 3, 4]), "buffer_pos": 1},
+        np.random.MT19937: {
+            "state": {"key": np.uint32([i * a % 2**32 for i in range(624)]), "pos": 3}
+        },
+    }
+    for kind, (generator_class, state) in enumerate(states.items()):
+        bits = generator_class(0)
+        bits.state = bits.state | state
+        words = np.random.Generator(bits).integers(2**64, size=count, dtype=np.uint64)
+        case = {"family": kind, "parameters": [0] * 4, "method": "words", "draws": count}
+        yield case | {"intervals": []}, words.tobytes()
 
 
 def require(condition: bool, case: Case) -> None:
@@ -123,27 +119,42 @@ def check(command: list[Any], simd: str, expected: list[bytes] | None) -> list[b
     pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text())
     for case, output in zip(pinned, run(command, pinned, simd), strict=True):
         require(hashlib.sha256(output[8:]).hexdigest()[:16] == case["SHR3"], case)
+    in_bulk = list(numpys_words())
+    for (case, words), output in zip(
+        in_bulk, run(command, [c for c, _ in in_bulk], simd), strict=True
+    ):
+        require(output[8:] == words, case)
     corners = list(extremes())
     outputs = run(command, corners, simd)
     for case, output, first in zip(corners, outputs, expected or outputs, strict=True):
         require(output == first and not np.isnan(np.frombuffer(output)).any(), case)
-    print(f"  {simd}: {len(pinned)} pinned streams and {len(corners)} extreme cases agree")
+    print(
+        f"  {simd}: {len(pinned)} pinned streams, the words and {len(corners)} extreme cases agree"
+    )
     return outputs
 
 
-def main() -> None:
+def main(names: list[str]) -> None:
     """Build and check each."""
+    if unknown := set(names) - set(BUILDS):
+        raise SystemExit(f"no build {', '.join(unknown)}: choose from {', '.join(BUILDS)}")
     expected = None
     with tempfile.TemporaryDirectory() as folder:
-        for index, (name, (compiler, wide, emulator)) in enumerate(BUILDS.items()):
+        os.environ |= {"WINEPREFIX": f"{folder}/wine", "WINEDEBUG": "-all"}
+        for name in names:
             print(name, flush=True)
-            program = Path(folder) / f"driver{index}"
-            build(compiler, wide, program)
-            for simd in ["baseline", "avx2"][: 1 + wide]:
-                expected = check([*emulator, program], simd, expected)
-            if "ASan" in name:
+            build, program = BUILDS[name], Path(folder) / f"{name}.exe"
+            make(build, program)
+            if build.runner is None:
+                print("  compiles and links")
+                continue
+            for simd in ["baseline", "avx2"][: 1 + build.has_avx2]:
+                expected = check([*build.runner, program], simd, expected)
+            if build.starves:
                 starve(program)
+            if build.runner == ["wine"]:  # its server would outlive the folder
+                subprocess.call(["wineserver", "--wait"])
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(BUILDS))

@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from portability import AVX2, CORE, FLAGS, TUNING
+from builds import AVX2, CORE, FLAGS, TUNING
 
 
 def main() -> None:
@@ -15,7 +15,7 @@ def main() -> None:
         for number, line in enumerate(path.read_text().splitlines(), 1)
         if "LANES(i," in line and "#define" not in line
     }
-    sources = kernels.glob("*.c")
+    sources = set(kernels.glob("*.c")) - {kernels / "single.c"}  # which has one lane
     reporting = ["-fopt-info-vec-all=/dev/stdout", "-S", "-o", "/dev/null"]
     command = ["gcc", "-O3", *FLAGS, *TUNING, *AVX2, *reporting]
     report = "".join(subprocess.check_output([*command, path], text=True) for path in sources)

@@ -5,10 +5,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+WINDOWS_SIGILL = 0xC000001D
+
 program, stamp = sys.argv[1:]
 status = subprocess.call([Path(program).resolve()])
 # A cluster may build for a newer CPU than the one that it builds on.
-if status not in (0, -signal.SIGILL):
+if status not in (0, -signal.SIGILL, WINDOWS_SIGILL):
     raise SystemExit(
         "tailtiles: this build would not give exact results. Take fast-math, and any other option "
         "that changes floating-point arithmetic, out of CFLAGS and LDFLAGS."

@@ -22,11 +22,7 @@ _Static_assert(
     sizeof 0.1 == 8,
     "tailtiles needs exact doubles: take fast-math and single-precision constants out of CFLAGS");
 
-#if defined(__GNUC__)
 #define TT_LANE static inline __attribute__((always_inline))
-#else
-#define TT_LANE static inline
-#endif
 
 #define TT_INF ((double)INFINITY)
 #define TT_NAN ((double)NAN)

@@ -20,8 +20,9 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     tt_simd->candidates(&z->tiling, q->count, q->words, x);
     for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
     for (size_t i = 0; i < q->count; i++) {
-        if (!to && !isnan(x[i])) continue;
-        double *from = q->place[i] + isnan(x[i]), *stop = i + 1 < q->count ? q->place[i + 1] : end;
+        bool rejected = isnan(x[i]); /* which itself gives 1 only in some C libraries */
+        if (!to && !rejected) continue;
+        double *from = q->place[i] + rejected, *stop = i + 1 < q->count ? q->place[i + 1] : end;
         if (!to) to = q->place[i];
         memmove(to, from, (size_t)(stop - from) * sizeof *to);
         to += stop - from;

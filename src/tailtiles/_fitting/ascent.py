@@ -34,6 +34,7 @@ class Ascent:
     def __init__(self, space: Space, start: Parameters, spread: float) -> None:
         self.space, self.spread = space, spread
         self.value, self.converged = -math.inf, False
+        self._root: Array = np.empty((0, 0))  # R, in the coordinates
         self._rechart(start, START_MARGIN)
 
     def _rechart(self, p: Parameters, margin: float = 0.0) -> None:
@@ -99,7 +100,7 @@ class Ascent:
             bends, axes = np.linalg.eigh(curvature)
             stiffness = np.sqrt(np.maximum(abs(bends), FLAT))
             self._root = directions @ axes / stiffness
-            triangle = np.linalg.qr(stiffness[:, None] * axes.T, "r")
+            triangle = np.linalg.qr(stiffness[:, None] * axes.T)[1]
             directions = directions @ np.linalg.inv(triangle)
             too_long = np.maximum(abs(directions / longest[:, None]).max(0), 1)
             old, self.directions = self.directions, np.triu(directions) / too_long
@@ -122,7 +123,7 @@ class Ascent:
 
     def _finish(self, likelihood: Likelihood, tolerance: float) -> bool:
         """Take the last step by the last round's curvature, at half the cost, if it is short."""
-        directions = np.linalg.qr(self._root[::-1].T, "r").T[::-1, ::-1]  # triangular, again
+        directions = np.flip(np.linalg.qr(self._root[::-1].T)[1].T)  # triangular, again
         rises = np.array([self._rise(likelihood, direction) for direction in directions.T])
         slope = rises / DIFFERENCE + DIFFERENCE / 2
         is_short = bool(slope @ slope / 2 < tolerance)
@@ -142,7 +143,7 @@ class Ascent:
     def climb(self, likelihood: Likelihood, tolerance: float) -> "Ascent":
         """Until no more than the tolerance is left to gain."""
         self.value = likelihood(self.parameters)
-        self.converged, self._root = not len(self.u), np.empty((0, 0))
+        self.converged = not len(self.u)
         if self.converged or self.value == -math.inf:
             return self
         for _ in range(ROUNDS):

@@ -73,4 +73,5 @@ class Chart:
     def inside(self, margin: float) -> Array:
         """The coordinates nearest to the origin that are so far from every boundary."""
         angles = np.array([self._angles.get(name, 0.0) for name in self.names])
-        return np.clip(angles, margin - math.pi / 2, math.pi / 2 - margin) - angles
+        u: Array = np.clip(angles, margin - math.pi / 2, math.pi / 2 - margin) - angles
+        return u

@@ -15,7 +15,7 @@ from .ascent import Ascent
 from .fit import Fit, L
 from .likelihood import Likelihood
 from .observations import Observations, observe
-from .parameters import MITTAG_LEFFLER, NAMES, Parameters, Space
+from .parameters import MITTAG_LEFFLER, NAMES, Space
 from .search import Search
 
 LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01  # that are searched
@@ -105,7 +105,9 @@ def _covariance_root(search: Search, peak: Ascent) -> Array:
 def _doubt(search: Search, peak: Ascent, limit: Ascent | None) -> str | None:
     """Why the estimates cannot be trusted, if so."""
     space, p = search.space, peak.parameters
-    culprits = [name for name in ("scale", "loc", "beta") if name in space.free] or ["alpha"]
+    culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free] or [
+        "alpha"
+    ]
     advice = f"hold {' or '.join(culprits)} fixed, by giving a value"
     if limit and limit.value > peak.value - RULED_OUT:
         size = "vanishing" if limit.parameters.scale < search.quantiles.spread else "huge"
@@ -130,7 +132,7 @@ def _doubt(search: Search, peak: Ascent, limit: Ascent | None) -> str | None:
 
 @quiet
 def estimate(
-    build: Callable[[Parameters], L],
+    law_class: Callable[..., L],
     family: str,
     held: dict[str, float],
     region: Region,
@@ -138,7 +140,7 @@ def estimate(
     censored: object,
     weights: object,
 ) -> Fit[L]:
-    """`build` makes the whole law of the parameters that are found."""
+    """The fit of a family, whose laws `law_class` makes."""
     require_scipy("fit")
     support, refused = _support(family, held), _end_refused(family, held)
     observations = observe(data, weights, censored, region, support, end_refused=refused)
@@ -160,7 +162,10 @@ def estimate(
 
     p = peak.parameters.to(family)
     p = p.moved(loc=p.loc + search.origin).moved(**held)
-    law = build(p)
+    if family == MITTAG_LEFFLER:
+        law = law_class(p.alpha, scale=p.scale)
+    else:
+        law = law_class(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=family)
     truncated = law.truncate(intervals=region)
     distribution = core.Distribution(truncated._map, np.array(truncated._region))
     if doubt := _doubt(search, peak, limit):

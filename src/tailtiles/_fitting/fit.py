@@ -1,7 +1,7 @@
 """The result of a fit."""
 
 import math
-from typing import Any, Generic, NoReturn, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from .._base import regions
 from .._base.arguments import Array, Real, choice, real
@@ -52,7 +52,7 @@ class Fit(Immutable, Generic[L]):
     _space: Space
     _doubt: str | None
 
-    def __init__(self, *_: object, **__: object) -> NoReturn:
+    def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Fit comes from Stable.fit or MittagLeffler.fit")
 
     @classmethod

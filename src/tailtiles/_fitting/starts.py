@@ -41,7 +41,7 @@ class Quantiles:
     @property
     def outer_levels(self) -> Array:
         """The probabilities of the least and the greatest."""
-        return self._levels[[0, -1]]
+        return np.array([self._levels[0], self._levels[-1]])
 
 
 def _guess_alpha(space: Space, quantiles: Quantiles) -> float:

@@ -11,7 +11,7 @@ from .._base.arguments import Real, family_name, real
 from .._base.regions import Intervals
 from .._fitting.estimate import estimate
 from .._fitting.fit import Fit
-from .._fitting.parameters import MITTAG_LEFFLER, Parameters
+from .._fitting.parameters import MITTAG_LEFFLER
 from .._native import core
 from .law import Law
 
@@ -156,12 +156,9 @@ class Stable(Law):
         (1.5, 2.0, ['alpha', 'loc', 'scale'])
         """
 
-        def build(p: Parameters) -> Self:
-            return cls(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=p.family)
-
         held = _held(2, alpha=alpha, beta=beta, loc=loc, scale=scale)
         family, region = family_name(parameterization), regions.parse(low, high, intervals)
-        return estimate(build, family, held, region, data, censored, weights)
+        return estimate(cls, family, held, region, data, censored, weights)
 
     @property
     def beta(self) -> float:
@@ -234,9 +231,6 @@ class MittagLeffler(Law):
         0.7
         """
 
-        def build(p: Parameters) -> Self:
-            return cls(p.alpha, scale=p.scale)
-
         held = _held(1, alpha=alpha, beta=0, loc=0, scale=scale)
         region = regions.parse(low, high, intervals)
-        return estimate(build, MITTAG_LEFFLER, held, region, data, censored, weights)
+        return estimate(cls, MITTAG_LEFFLER, held, region, data, censored, weights)

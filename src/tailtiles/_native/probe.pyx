@@ -51,7 +51,7 @@ def ziggurat_table(Ziggurat tables):
         "boxes": z.boxes.count,
         "box_area": z.box_area,
         "start": np.array([z.boxes.strips[i].start for i in range(count)]),
-        "width": np.array([z.boxes.strips[i].step for i in range(count)]) * 2.0 ** (64 - z.boxes.bits),
+        "width": np.ldexp([z.boxes.strips[i].step for i in range(count)], 64 - z.boxes.bits),
         "base": np.array([z.caps[i].base for i in range(count)]),
         "sure": np.array([z.caps[i].sure for i in range(count)]),
         "log_top": np.array([z.caps[i].log_top for i in range(count)]),

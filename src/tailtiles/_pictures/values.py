@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 from numpy.typing import ArrayLike
 
 from .._base.arguments import Array, real_array
@@ -15,7 +16,7 @@ WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyo
 DIGIT = 0.65  # its width, over the font's size
 POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
 MOST_MARKS = 1000  # in a tail
-TAIL_COLOURS = {1: "#2166ac", -1: "#b2182b"}
+TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}
 
 
 def _checked(name: str, values: ArrayLike) -> Array:
@@ -128,11 +129,18 @@ def _tail(law: Law, x: Array, origin: float, side: int, ax: Axes, name: str) -> 
         return
     shown = shown[-np.unique(np.geomspace(1, len(shown), MOST_MARKS).round().astype(int))]
     shares = (len(distances) - np.searchsorted(distances, shown)) / len(x)
-    colour = TAIL_COLOURS[side]
+    colour, style = TAIL_STYLES[side]
     ax.loglog(shown, shares, ".", color=colour, markersize=4, alpha=0.6, label=f"data{name}")
     grid = np.geomspace(shown[-1], 2 * shown[0], 400)
     p = law.sf(origin + grid) if side > 0 else law.cdf(origin - grid)
-    ax.loglog(grid, np.where(p > 0, p, np.nan), color=colour, linewidth=1, label=f"law{name}")
+    ax.loglog(
+        grid,
+        np.where(p > 0, p, np.nan),
+        color="black",
+        linestyle=style,
+        linewidth=1,
+        label=f"law{name}",
+    )
 
 
 @quiet
@@ -178,6 +186,12 @@ def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
             ax.set_xlim(left=nearest)
     ax.set(xscale="log", yscale="log", xlabel=label, ylabel="probability beyond")
     ax.set_ylim(0.2 / len(x), 1.5)
+    left, right = ax.get_xlim()
+    if right > 10 * left:  # the powers of ten are labels enough
+        ax.tick_params("x", which="minor", labelbottom=False)
+    else:
+        ax.xaxis.set(major_locator=MaxNLocator(4), major_formatter=ScalarFormatter())
+        ax.xaxis.set_minor_locator(NullLocator())
     if ax.lines:
         ax.legend(fontsize="small")
     return ax

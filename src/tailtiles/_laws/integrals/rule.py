@@ -7,7 +7,8 @@ the integrand is a power of d, to rounding, and its integral is added in closed 
 
 import itertools
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
@@ -33,7 +34,7 @@ def _lobatto() -> tuple[Array, Array]:
     """Gauss's rule with nodes at both ends, where a light tail may hold all of a panel's mass."""
     top = legendre.Legendre.basis(NODE_COUNT - 1)
     inner = top.deriv().roots()
-    inner -= top.deriv()(inner) / top.deriv(2)(inner)
+    inner = inner - top.deriv()(inner) / top.deriv(2)(inner)
     nodes = np.r_[-1, inner, 1]
     return nodes, 2 / (NODE_COUNT * (NODE_COUNT - 1) * top(nodes) ** 2)
 
@@ -188,7 +189,7 @@ class Rule:
             halves = self._panels(
                 np.append(ray, ray), np.append(start, middle), np.append(middle, end)
             )
-            pairs = zip(panels, halves, strict=True)
+            pairs: Iterable[tuple[Any, Any]] = zip(panels, halves, strict=True)
             self.panels = Panels(*(np.concatenate([old[~rough], new]) for old, new in pairs))
 
     def _with_remainders(self, order: float) -> Array:

@@ -1,4 +1,4 @@
-"""Our own costs, each as a ratio within one run."""
+"""The costs of drawing from one law, each as a ratio within one run."""
 
 import json
 import subprocess
@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 import tailtiles as tt
-from peers import stats
-from timing import OUT, RNG, UNIFORM, Job, N, drawing, race, repeated, table
+from timing import METHODS, OUT, RNG, UNIFORM, Job, N, drawing, race, table
 
 LAWS = {
     "Stable(1.8), X < -1": tt.Stable(1.8).truncate(high=-1),
     "Stable(1.8), X > 1e30": tt.Stable(1.8).truncate(low=1e30),
     "Stable(2), X < -1000": tt.Stable(2).truncate(high=-1000),
+    "Stable(1.7) on [-50, 50]": tt.Stable(1.7).truncate(-50, 50),
     "Stable(1.5, 0.5)": tt.Stable(1.5, 0.5),
     "Stable(0.8, 0.5)": tt.Stable(0.8, 0.5),
     "Stable(0.3)": tt.Stable(0.3),
@@ -26,10 +26,9 @@ LAWS = {
     "Stable(1.8) on [1, 1 + 1e-9], sheared": tt.Stable(1.8).truncate(1, 1 + 1e-9),
     "MittagLeffler(0.9) on [1, 2], sheared": tt.MittagLeffler(0.9).truncate(1, 2),
 }
-METHODS = "tiles", "ziggurat"
 
 
-def draws() -> None:
+def laws() -> None:
     """The cost of a draw."""
     ns = race({name + m: drawing(law, m) for name, law in LAWS.items() for m in METHODS})
     rows = [(name, *(ns[name + m] / ns[UNIFORM] for m in METHODS)) for name in LAWS]
@@ -100,95 +99,6 @@ print(peak() - before)
     )
 
 
-def functions() -> None:
-    """The distribution functions, on a law without tables."""
-    law, x, q = (
-        tt.Stable(1.5, 0.5),
-        np.array([-6, -1, 0.3, 2, 30]),
-        np.array([1e-3, 0.1, 0.4, 0.8, 0.99]),
-    )
-    tail = law.truncate(low=10)
-    jobs: dict[str, Job | None] = {}
-    for name, few in ("pdf", x), ("cdf", x), ("ppf", q):
-        many = {
-            whose: RNG.random(N) if name == "ppf" else whose.sample(N, rng=RNG)
-            for whose in (law, tail)
-        }
-        jobs[name] = repeated(
-            lambda f=name, few=few: getattr(tt.Stable(1.5, 0.5), f)(few), 20, len(few)
-        )
-        jobs[f"SciPy {name}"] = stats and Job(
-            lambda f=name, few=few: getattr(stats.levy_stable, f)(few, 1.5, 0.5), len(few)
-        )
-        for key, whose in ("whole", law), ("tail", tail):
-            jobs[f"{key} {name}"] = Job(
-                lambda f=name, w=whose, y=many[whose]: getattr(w.truncate(), f)(y)
-            )
-    ns = race(jobs, 5)
-    rows = [
-        (
-            f,
-            ns[f] / 1e3,
-            ns["SciPy ppf" if f == "ppf" else "SciPy pdf"] / ns[f],
-            ns[f"whole {f}"] / ns[UNIFORM],
-            ns[f"tail {f}"] / ns[UNIFORM],
-        )
-        for f in ("pdf", "cdf", "ppf")
-    ]
-    header = (
-        "function",
-        "5 points, µs each",
-        "SciPy's `pdf` or `ppf` over that",
-        "1e6 points, over `random`",
-        "the same on X > 10",
-    )
-    table("Distribution functions of Stable(1.5, 0.5)", header, rows)
-
-
-def pipelines() -> None:
-    """Arrays of parameters, and single draws."""
-    n, law = 10**5, tt.Stable(1.8).truncate(high=-12)
-    alpha, beta, loc = RNG.uniform(0.5, 2, n), RNG.uniform(-1, 1, n), RNG.normal(size=n)
-    low, far = RNG.normal(0, 3, n), 10 ** RNG.uniform(0, 30, n)
-    high = low + RNG.exponential(2, n)
-    truncnorm, rvs, normal = "`truncnorm.rvs`", "`levy_stable.rvs`", "`Generator.normal()`"
-    ours = {
-        "own `loc`, `low` and `high`": (
-            Job(lambda: tt.stable(1.5, 0.5, loc=loc, low=low, high=high, rng=RNG), n),
-            truncnorm,
-        ),
-        "own `low`, from 1 to 1e30": (
-            Job(lambda: tt.stable(1.5, 0.5, low=far, rng=RNG), n),
-            truncnorm,
-        ),
-        "own `alpha`, `beta`, `low` and `high`": (
-            Job(lambda: tt.stable(alpha, beta, low=low, high=high, rng=RNG), n),
-            truncnorm,
-        ),
-        "own `alpha` and `beta`, whole laws": (
-            Job(lambda: tt.stable(alpha, beta, rng=RNG), n),
-            rvs,
-        ),
-        "`law.sample(rng=rng)`": (repeated(lambda: law.sample(rng=RNG), 10**4), normal),
-        '`law.sample(rng=rng, method="ziggurat")`': (
-            repeated(lambda: law.sample(rng=RNG, method="ziggurat"), 10**4),
-            normal,
-        ),
-        "`tt.stable(1.8, high=-12, rng=rng)`": (
-            repeated(lambda: tt.stable(1.8, high=-12, rng=RNG), 10**4),
-            normal,
-        ),
-    }
-    theirs = {
-        truncnorm: stats and Job(lambda: stats.truncnorm.rvs(low, high, random_state=RNG), n),
-        rvs: stats and Job(lambda: stats.levy_stable.rvs(alpha, beta, random_state=RNG), n),
-        normal: repeated(lambda: RNG.normal(), 10**4),
-    }
-    ns = race({name: job for name, (job, _) in ours.items()} | theirs, 7)
-    rows = [(name, ns[name], peer, ns[name] / ns[peer]) for name, (_, peer) in ours.items()]
-    table("Arrays of parameters, and single draws", ("call", "ns a draw", "beside", "ratio"), rows)
-
-
 def threads() -> None:
     """Two threads with spawned generators, over one."""
     law, rngs, outs = (
@@ -226,10 +136,8 @@ def generators() -> None:
         jobs |= {kind.__name__ + m: drawing(law, m, rng) for m in METHODS}
     ns = race(jobs)
     rows = [
-        (k.__name__, *(ns[k.__name__ + m] / ns[UNIFORM] for m in ("", *METHODS))) for k in kinds
+        (name, ns[name] / ns[UNIFORM], *(ns[name + m] / ns[name] for m in METHODS))
+        for name in (kind.__name__ for kind in kinds)
     ]
-    table(
-        "Bit generators, over PCG64's `random`",
-        ("generator", "`random`: one word", "tiles: two words", "Ziggurat: one word"),
-        rows,
-    )
+    header = "generator", "its `random`, over PCG64's", "tiles, over its `random`", "Ziggurat"
+    table("Bit generators", header, rows)
