@@ -32,7 +32,7 @@ def whole() -> None:
     for shape in SHAPES:
         samples = [tt.Stable(*shape).sample(n, rng=1) for n in (2000, 10**5, 10**6)]
         has_peer = levy and shape[0] > 0.5  # the least alpha that it fits
-        peer = Job(partial(levy.fit_levy, samples[0]), 1e9) if has_peer else None
+        peer = Job(partial(levy.fit, samples[0]), 1e9) if has_peer else None
         short, *long = _costs(samples[0], 3, peer), *(_costs(x, 3) for x in samples[1:])
         rows.append((f"Stable{shape}", *short, *(ratio for _, ratio, _ in long)))
     header = (
@@ -67,7 +67,6 @@ def others() -> None:
     x = law.sample(10**6, rng=1)
     tracemalloc.start()
     tt.Stable.fit(x)
-    print(
-        f"\nThe arrays of a fit of 1e6 points peak at {tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the data."
-    )
+    peak = tracemalloc.get_traced_memory()[1] / x.nbytes
     tracemalloc.stop()
+    print(f"\nThe arrays of a fit of 1e6 points peak at {peak:.1f} times the data.")

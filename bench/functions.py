@@ -56,7 +56,7 @@ def points() -> None:
 
 
 def quantiles() -> None:
-    """Beside SciPy's polynomial inverse, which is given our density. The error is in probability."""
+    """Beside SciPy's polynomial inverse, which is given our density."""
     law, q = tt.Stable(1.8).truncate(low=12), RNG.random(N)
     tails = np.geomspace(1e-12, 0.5, 2000)
     makers = {"`ppf`": law.truncate}
@@ -72,7 +72,13 @@ def quantiles() -> None:
         rows.append(
             (name, *(ns[job] / ns[UNIFORM] for job in jobs), f"{error:.0e}", f"{in_tail:.0e}")
         )
-    header = "", "with its set-up", "without", "worst error", "worst relative error, tails to 1e-12"
+    header = (
+        "",
+        "with its set-up",
+        "without",
+        "worst error in q",
+        "worst relative error, tails to 1e-12",
+    )
     table("1e6 quantiles of Stable(1.8) on X > 12, over `random`", header, rows)
 
 
