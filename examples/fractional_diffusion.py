@@ -49,7 +49,7 @@ def main(path: str = "fractional_diffusion.png") -> float:
     left.set(xlabel="x", ylabel="p(x, t)", yscale="log")
     left.legend()
     right.set(xlabel="k", ylabel="characteristic function", title="Walkers (dots) and exact")
-    figure.savefig(path)
+    figure.savefig(path, dpi=90)
     plt.close(figure)
     print(f"Largest error in the characteristic function: {worst:.4f}. The plot is in {path}.")
     return worst

@@ -1,5 +1,6 @@
-"""Redraw the paper's figures: ``python tools/figures.py [folder]``."""
+"""Redraw the manual's figures: ``python tools/figures.py [folder]``."""
 
+import runpy
 import sys
 from pathlib import Path
 from typing import Any
@@ -89,12 +90,20 @@ def overview() -> Figure:
 
 
 def main(folder: Path) -> None:
-    """Write every figure."""
+    """Write the paper's figures."""
     for draw in overview, stable_maps, tilings, mittag_leffler:
         figure = draw()
         figure.savefig(folder / f"{draw.__name__}.png", dpi=90)
         plt.close(figure)
 
 
+def examples(folder: Path) -> None:
+    """Write the pictures that the examples make."""
+    for name in "fractional_diffusion", "insurance_losses":
+        example = runpy.run_path(str(FOLDER.parents[1] / "examples" / f"{name}.py"))
+        example["main"](str(folder / f"{name}.png"))
+
+
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)
+    for write in main, examples:
+        write(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Install the committed project in each way that users do, and run it outside the checkout.
-# The wheel is tested on the oldest NumPy that is supported.
+# Build a wheel from the sdist, pass it through auditwheel, and use it outside the checkout.
+# With --slow, also install from the sdist and from git, and test the wheel on the oldest NumPy.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -15,17 +15,22 @@ quickstart() { # in a new environment, after installing the arguments
 }
 
 python3 -m venv builder
-builder/bin/pip install -q build
+builder/bin/pip install -q build auditwheel
 builder/bin/python -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log; exit 1; }
-wheel=$(echo dist/*.whl) # built from the sdist
-for file in py.typed _native/core.pyi _shr3.pyi; do
+builder/bin/auditwheel repair --wheel-dir repaired dist/*.whl 2>repair.log || { cat repair.log; exit 1; }
+wheel=$(echo repaired/*.whl)
+echo "$wheel"
+for file in py.typed __init__.pxd _native/core.pyi _shr3.pyi _compiled/include/tailtiles.h; do
     python3 -m zipfile -l "$wheel" | grep "tailtiles/$file" >/dev/null
 done
 
-quickstart dist/*.tar.gz
-quickstart "git+file://$root"
 quickstart "$wheel"
-env/bin/pip install -q mypy
+env/bin/pip install -q mypy "$wheel[numba]"
+env/bin/python "$root/examples/first_passage.py"
 env/bin/mypy --strict "$root/tools/typed_use.py"
+[[ ${1:-} ]] || exit 0
+
 env/bin/pip install -q "$wheel[test]" "numpy==2.0.*"
 env/bin/python -m pytest -q -n auto -p no:cacheprovider "$root/tests"
+quickstart dist/*.tar.gz
+quickstart "git+file://$root"

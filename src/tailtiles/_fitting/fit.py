@@ -16,7 +16,7 @@ from .search import Search
 
 L = TypeVar("L", bound=Conditioned)
 PICKLE_FORMAT = 1
-LEAST_DIGITS, MOST_DIGITS = 5, 17  # of a printed estimate
+LEAST_DIGITS, MOST_DIGITS = 4, 17  # of a printed estimate
 
 
 class Fit(Immutable, Generic[L]):
