@@ -133,6 +133,8 @@ def test_a_histograms_labels_do_not_overlap(law, columns):
     [
         (tt.Stable(1.5, 0.5, loc=1e6), 2),
         (tt.Stable(2), 2),
+        (tt.Stable(2).truncate(low=1000), 1),
+        (tt.Stable(1).truncate(intervals=[(-np.inf, -5), (5, np.inf)]), 2),
         (tt.Stable(1.8).truncate(high=-12), 1),
         (tt.MittagLeffler(0.7), 1),
         (tt.MittagLeffler(0.005), 1),
@@ -154,3 +156,7 @@ def test_tails_refuses_what_it_cannot_draw():
         plot.tails(tt.Transform(np.add), [1, 2])
     with pytest.raises(ValueError, match="data must hold"):
         plot.tails(tt.Stable(1), [1, np.nan])
+    with pytest.raises(ValueError, match="one column"):
+        plot.tails(tt.Stable(1), np.ones((5, 2)))
+    with pytest.raises(ValueError, match="on the law's side"):
+        plot.tails(tt.MittagLeffler(1), [-1, -2])

@@ -1,7 +1,6 @@
 # cython: language_level=3, freethreading_compatible=True
 """The SHR3 bit generator."""
 import copy
-import contextlib
 import operator
 import threading
 
@@ -21,8 +20,11 @@ REENTRANT = type(threading.RLock())
 
 
 cdef state_lock(lock):
-    """NumPy's own code sets a state with the lock held, so only a re-entrant one may be taken."""
-    return lock if isinstance(lock, REENTRANT) else contextlib.nullcontext()
+    """NumPy's own code sets a state with the lock held, so only a re-entrant one may be taken.
+
+    A new lock stands in for any other: it runs no Python code, and so no signal handler.
+    """
+    return lock if isinstance(lock, REENTRANT) else threading.Lock()
 
 
 cdef integer(str name, value):

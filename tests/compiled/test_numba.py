@@ -150,3 +150,23 @@ def test_fastmath_does_not_reach_a_draw_in_prange(rng):
 
     x = in_parallel(LAW.sampler("ziggurat"), rng, np.empty(9999))
     np.testing.assert_array_equal(x, LAW.sample(9999, rng=1, method="ziggurat"))
+
+
+def test_writes_to_what_fill_returns_are_kept_in_parallel(rng):
+    @numba.njit(parallel=True)
+    def sizes(sampler, rng, out):
+        filled = sampler.fill(rng, out)
+        for i in numba.prange(len(filled)):
+            filled[i] = abs(filled[i])
+
+    sizes(LAW.sampler(), rng, out := np.empty(9))
+    np.testing.assert_array_equal(out, abs(LAW.sample(9, rng=1)))
+
+
+def test_object_mode_takes_a_law():
+    assert numba.jit(forceobj=True)(lambda law: law.sample(rng=1))(LAW) == LAW.sample(rng=1)
+
+
+def test_a_sampler_has_its_type_before_anything_is_compiled(run_python):
+    source = "import numba, tailtiles as tt; print(numba.typeof(tt.Stable(1).sampler()))"
+    assert run_python(source).startswith("tailtiles.Sampler")

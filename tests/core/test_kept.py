@@ -120,3 +120,11 @@ def test_what_is_kept_is_bounded(rng):
     union = law.truncate(intervals=np.arange(400.0).reshape(-1, 2))
     union.cdf(rng.uniform(0, 400, 200 * 512))
     assert union._distribution.kept_bytes <= 2**20
+
+
+def test_long_and_short_arrays_agree_at_the_ends_of_the_doubles():
+    waits, q = tt.MittagLeffler(0.5, scale=1e-315), np.linspace(0.5, 0.999, 200)
+    want = 1e-315 * tt.MittagLeffler(0.5).ppf(q)
+    np.testing.assert_allclose([waits.ppf(q), [waits.ppf(one) for one in q]], [want] * 2, rtol=1e-7)
+    law, x = tt.Stable(1.001, -1, scale=1e300).truncate(high=1e308), -np.finfo(float).max
+    assert law.cdf(np.full(200, x))[0] == pytest.approx(law.cdf(x), rel=1e-12, abs=0)

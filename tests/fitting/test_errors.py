@@ -70,6 +70,14 @@ def test_intervals_at_the_boundaries(rng):
     assert cauchy.interval("loc") == (-np.inf, np.inf)
 
 
+def test_an_interval_looks_beyond_the_peak_that_it_follows():
+    """With the location in S1 held, there are peaks on either side of alpha = 1."""
+    x = tt.Stable(1.05).sample(200, rng=3)
+    fit = tt.Stable.fit(x, loc=0)
+    beside = tt.Stable.fit(x, loc=0, beta=fit.interval("beta")[1])
+    assert fit.log_likelihood - beside.log_likelihood == pytest.approx(1.92, abs=0.03)
+
+
 def test_a_scale_that_may_vanish(rng):
     with pytest.warns(RuntimeWarning, match="cannot tell"):
         fit = tt.MittagLeffler.fit(tt.mittag_leffler(0.6, low=1e8, size=300, rng=rng), low=1e8)

@@ -106,6 +106,9 @@ def test_weights_count_repeats():
         assert other.law.alpha == pytest.approx(weighted.law.alpha, abs=1e-3)
         errors = np.array([*other.standard_errors.values()]) * factor**0.5
         np.testing.assert_allclose(errors, [*weighted.standard_errors.values()], rtol=0.01)
+    assert np.diff(other.interval("alpha")) / other.standard_errors["alpha"] == pytest.approx(
+        3.92, 0.01
+    )
 
 
 def test_a_fit_is_an_immutable_value():
@@ -150,3 +153,14 @@ except ImportError as error:
     print(error)
 """
     assert "[scipy] extra" in run_python(source)
+
+
+def test_pairs_may_reach_beyond_the_support():
+    others = [(1, 2)] * 4 + [(2, inf)] * 5
+    fits = [tt.MittagLeffler.fit([], censored=[(low, 1)] * 10 + others) for low in (0, -1e9)]
+    assert fits[0].law == fits[1].law
+
+
+def test_ties_do_not_trouble_the_normal_law():
+    x = np.repeat([0.0, 1, 2], [80, 15, 5])
+    assert tt.Stable.fit(x, alpha=2).law.loc == pytest.approx(x.mean(), abs=1e-4)

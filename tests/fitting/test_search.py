@@ -207,3 +207,16 @@ except KeyboardInterrupt:
     print("stopped")
 """
     assert run_python(source) == "stopped"
+
+
+@pytest.mark.parametrize(("alpha", "beta", "n"), [(0.2, 0.3, 3000), (0.15, -0.6, 500)])
+def test_a_spike_does_not_lead_the_search_astray(alpha, beta, n, rng):
+    law = tt.Stable(alpha, beta)
+    fit = assert_beats_the_truth(law, observed(law, n, rng))
+    assert 0.01 < fit.standard_errors["alpha"] / alpha < 0.1
+
+
+def test_a_region_too_far_in_a_light_tail(rng):
+    x = tt.MittagLeffler(1).truncate(low=1e10).sample(400, rng=rng)
+    with pytest.warns(RuntimeWarning, match="too far in a light tail"):
+        tt.MittagLeffler.fit(x, low=1e10, alpha=1)

@@ -189,8 +189,8 @@ def test_closed_forms_of_whole_laws():
     assert [normal.moment(k, "central") for k in range(5)] == [1, 0, 8, 0, 192]
     assert [waits.moment(k, "standardized") for k in range(5)] == [1, 0, 1, 2, 9]
     assert (waits.mean(), waits.std(), waits.moment(3), waits.moment(200)) == (2, 2, 48, inf)
-    assert tt.Stable(2, scale=0.05).moment(302) == pytest.approx(
-        float(mpmath.fac2(301) * mpf(0.05) ** 302 * 2**151), rel=TARGET, abs=0
+    assert tt.Stable(2, scale=0.05).moment(402) == pytest.approx(
+        float(mpmath.fac2(401) * mpf(0.05) ** 402 * 2**201), rel=TARGET, abs=0
     )
     for law in normal, waits, tt.Stable(1, scale=3), tt.Stable(0.5, -1, scale=0.2):
         parts = by_halves(law, lambda part: part.entropy() - part.log_mass)
@@ -303,3 +303,28 @@ def test_rvs_is_sample():
     np.testing.assert_array_equal(law.rvs((2, 3), 5), law.sample((2, 3), rng=5))
     states = np.random.RandomState(1), np.random.RandomState(1)
     assert law.rvs(random_state=states[0]) == law.sample(rng=states[1]) != law.rvs(None, states[0])
+
+
+@pytest.mark.parametrize(
+    ("law", "sign"),
+    [
+        (tt.Stable(1, 1).truncate(high=-200), -1),
+        (tt.Stable(1.01, 1).truncate(high=-300), -1),
+        (tt.Stable(0.5, 1).truncate(high=1e-65), -1),
+        (tt.Stable(2).truncate(low=1e140), 1),
+        (tt.MittagLeffler(1).truncate(low=1e70), 1),
+    ],
+    ids=repr,
+)
+def test_the_farthest_light_tails_are_exponential(law, sign):
+    bound = law.support()[sign < 0]
+    got = law.mean(), np.log(law.std()), law.moment(3, "standardized"), law.entropy()
+    log_f = law.logpdf(bound)
+    np.testing.assert_allclose(got, [bound, -log_f, 2 * sign, 1 - log_f], rtol=TARGET, atol=1e-12)
+
+
+def test_a_law_that_is_narrower_than_any_double():
+    law = tt.Stable(2, scale=1e-250).truncate(low=1e-110)
+    assert (law.mean(), law.var()) == (1e-110, 0)
+    with pytest.raises(ValueError, match="narrower than the smallest double"):
+        law.entropy()

@@ -224,10 +224,10 @@ TT_LANE tt_segment *segment_of(const tt_interpolant *interpolant, double x) {
 double tt_interpolant_at(tt_interpolant *interpolant, double x) {
     tt_segment *segment = segment_of(interpolant, x);
     double d = fabs(x - segment->anchor);
-    if (!segment->roots && !interpolant->growing) /* x itself, as d is rounded */
+    if (d > DBL_MAX || (!segment->roots && !interpolant->growing)) /* x itself, as d is rounded */
         return tt_truncated_evaluate(interpolant->truncated, interpolant->quantity,
                                      segment->interval, x, 0);
-    return tt_interpolant_in_segment(interpolant, segment, tt_min(d, DBL_MAX));
+    return tt_interpolant_in_segment(interpolant, segment, d);
 }
 
 /* The root that holds x, if it has been made. */

@@ -23,6 +23,7 @@ enum {
 static const double LEAST_RISE = 0x1p-35, MOST_RISE = 4;
 static const double FARTHEST_T = 1022; /* far beyond the logarithm of any double */
 static const double TOLERANCE = 6e-14; /* of t, over max(1, |t|) */
+static const double FEW_DOUBLES = 4;   /* of x in a cell, among which the secant is soon done */
 static const double ROUNDINGS = 4;     /* of log d, that pass whatever they mean for t */
 
 struct tt_inverse_segment {
@@ -88,6 +89,9 @@ static tt_inverse_cell make_cell(tt_interpolant *odds, size_t segment, span t, b
                             .middle = t.from + half,
                             .stretch = 1 / half};
     if (!(half > tolerance && cell.low < cell.high && cell.high < DBL_MAX)) return cell;
+    const tt_segment *own = &odds->segments[segment];
+    double x = own->anchor + own->direction * cell.low;
+    if (cell.high - cell.low < FEW_DOUBLES * DBL_EPSILON * fabs(x) && !first) return cell;
     if (first) {
         double miss = seam(odds, segment, cell.middle) / cell.high - 0.5;
         cell.kind = fabs(miss) * 2 * half <= tolerance ? LINE : SOLVED;

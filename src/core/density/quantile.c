@@ -70,8 +70,9 @@ double tt_distance_at(tt_interpolant *interpolant, size_t index, double target, 
             return tt_clamp(next, low, high);
         if (isfinite(miss)) last_d = d, last_miss = miss, last_step = step;
         bool inside = next > low && next < high && (count < SECANT_STEPS || count % 2);
+        bool may_overflow = high == DBL_MAX && !bounded && count > 2 && count < 2 * SECANT_STEPS;
         if (inside) d = next;
-        else if (high == DBL_MAX && !bounded && count > 2) d = DBL_MAX;
+        else if (may_overflow && d < DBL_MAX) d = DBL_MAX;
         else d = tt_from_bits(tt_bits(low) + (tt_bits(high) - tt_bits(low)) / 2);
     }
     return high;

@@ -56,7 +56,9 @@ def _type_of(sampler: Sampler, context: Any) -> SamplerType:
 
 @typeof_impl.register(Conditioned)
 def _refuse_law(law: Conditioned, context: Any) -> None:
-    raise TypingError(f"a {type(law).__name__} cannot go into compiled code: pass law.sampler()")
+    """By a ValueError, after which Numba's object mode still takes it."""
+    advice = ": pass law.sampler()" if hasattr(law, "sampler") else ""
+    raise ValueError(f"a {type(law).__name__} cannot go into compiled code{advice}")
 
 
 @register_model(SamplerType)
@@ -169,11 +171,12 @@ def _overload_draw(sampler: Any, rng: Any) -> Any:
     return lambda sampler, rng: _draw(sampler, rng)
 
 
-@overload_method(SamplerType, "fill", strict=False)
+# Inlined, so that a parallel function knows that the result is `out`, and keeps its writes to it.
+@overload_method(SamplerType, "fill", strict=False, inline="always")
 def _overload_fill(sampler: Any, rng: Any, out: Any) -> Any:
     _check_generator(rng)
     is_array = isinstance(out, types.Array) and out.dtype == types.float64
-    if not (is_array and out.layout != "A" and out.mutable and out.aligned):
+    if not (is_array and out.layout != "A" and out.mutable):
         raise TypingError(f"out must be a writable, contiguous array of float64, got {out}")
 
     def fill(sampler: Any, rng: Any, out: Any) -> Any:

@@ -1,5 +1,6 @@
 """A law's tables, built, for compiled code."""
 
+import importlib
 from pathlib import Path
 from typing import Any, Self
 
@@ -96,6 +97,11 @@ class Sampler(Immutable):
     def capsule(self) -> object:
         """A PyCapsule named "tailtiles.Sampler", which holds the struct of ``tailtiles.h``."""
         return self._capsule
+
+    @property
+    def _numba_type_(self) -> object:
+        """Numba asks this before its first compilation has loaded the package's entry point."""
+        return importlib.import_module(f"{__package__}.numba_sampler").SAMPLER
 
     def __reduce__(self) -> tuple[object, ...]:
         return self._law.sampler, (self._method,)

@@ -1,12 +1,9 @@
 """Newton's method, up to the nearest peak of a likelihood.
 
-SciPy's optimisers need ten times as many interpolants. Here, differences are taken along directions
-that the last round found to be uncorrelated and one standard error long, which keeps them accurate
-on a narrow ridge. The directions are triangular, so that only five in a round need a new shape.
+An optimiser that knows nothing of shapes, as SciPy's, needs ten times as many interpolants.
 """
 
 import functools
-import itertools
 import math
 
 import numpy as np
@@ -15,17 +12,14 @@ from .._base.arguments import Array
 from .chart import Chart
 from .likelihood import Likelihood
 from .parameters import Parameters, Space
+from .survey import FLAT, STEEPEST, Survey, survey
 
-DIFFERENCE = 0.02  # along a direction
-FLAT = 1e-3  # a curvature along the directions that is no more than noise
-FLAT_ERROR = 10.0  # a standard error, in longest steps, that shows such a curvature
-STEEPEST = 30.0  # a curvature above this shows that the directions were too long to trust
+FLAT_ERROR = 10.0  # a standard error, in longest steps, that shows a direction without curvature
 # After so small a gain, with so many observations, the curvature is as it was to a per cent or two.
 SMALL_GAIN, MANY = 0.02, 1000
 START_MARGIN = 0.03  # from a boundary, where the slope is 0 whether or not it is a peak
-ROUNDS, HALVINGS, SHRINKINGS = 80, 14, 12
-SHRINK = 16  # the directions, where the likelihood is 0 within a difference
-DAMPINGS = np.r_[0, np.geomspace(1e-4, 1e12, 54)]
+ROUNDS, HALVINGS = 80, 14
+MOST_STALLS = 6  # rounds that gain nothing, while their directions are still growing
 
 
 class Ascent:
@@ -34,13 +28,13 @@ class Ascent:
     def __init__(self, space: Space, start: Parameters, spread: float) -> None:
         self.space, self.spread = space, spread
         self.value, self.converged = -math.inf, False
-        self._root: Array = np.empty((0, 0))  # R, in the coordinates
+        self._root: Array = np.empty((0, 0))  # the last survey's
         self._rechart(start, START_MARGIN)
 
     def _rechart(self, p: Parameters, margin: float = 0.0) -> None:
         self.chart = Chart(self.space, p)
         self.u = self.chart.inside(margin)
-        self.directions: Array | None = None  # columns
+        self._directions: Array | None = None
 
     @property
     def parameters(self) -> Parameters:
@@ -48,120 +42,77 @@ class Ascent:
         return self.chart.at(self.u)
 
     @property
-    def root_covariance(self) -> Array:
-        """R in the covariance R R^T of `chart.names`, by the last round's curvature."""
+    def root_covariance(self) -> dict[str, Array]:
+        """The rows of R in the free parameters' covariance R R^T; NaN unless it has converged."""
         root = self._root if self.converged else np.full((len(self.u),) * 2, np.nan)
-        return self.chart.slopes(self.u)[:, None] * root
+        return dict(zip(self.chart.names, self.chart.slopes(self.u)[:, None] * root, strict=True))
 
     @property
     def is_flat(self) -> bool:
         """Whether it ended where some direction, other than beta's alone, has no curvature."""
         errors = np.linalg.norm(self._root, axis=1) / self.chart.longest_steps(self.u, self.spread)
-        return any(
-            e > FLAT_ERROR
-            for e, name in zip(errors, self.chart.names, strict=True)
-            if name != "beta"
-        )
+        named = zip(self.chart.names, errors, strict=True)
+        return any(error > FLAT_ERROR for name, error in named if name != "beta")
 
     def hold(self, space: Space, p: Parameters, value: float) -> None:
         """Move from a peak to p, which is as good as the same, and hold what that space holds."""
-        root = self._root
-        for row, name in zip(root, self.chart.names, strict=True):
+        for k, name in enumerate(self.chart.names):
             if name in space.held:  # the others' covariance, given this one
-                root -= np.outer(root @ row, row) / (row @ row)
-        rows = dict(zip(self.chart.names, self.root_covariance, strict=True))
+                row = self._root[k]
+                self._root = self._root - np.outer(self._root @ row, row) / (row @ row)
+        rows, columns = self.root_covariance, self._root.shape[1]
         self.space, self.value = space, value
         self._rechart(p)
-        kept = np.reshape([rows[name] for name in self.chart.names], (len(self.u), root.shape[1]))
+        kept = np.reshape([rows[name] for name in self.chart.names], (len(self.u), columns))
         self._root = kept / self.chart.slopes(self.u)[:, None]
 
-    def _rise(self, likelihood: Likelihood, direction: Array) -> float:
-        return likelihood(self.chart.at(self.u + DIFFERENCE * direction)) - self.value
+    def _rise(self, likelihood: Likelihood, step: Array) -> float:
+        return likelihood(self.chart.at(self.u + step)) - self.value
 
-    def _derivatives(self, likelihood: Likelihood, directions: Array) -> tuple[Array, Array]:
-        """The slope, and minus the second derivatives, along the directions."""
-        steps, rise = directions.T, functools.partial(self._rise, likelihood)
-        ahead, behind = np.array([(rise(step), rise(-step)) for step in steps]).T
-        curvature = np.diag(-ahead - behind)
-        for i, j in itertools.combinations(range(len(steps)), 2):
-            curvature[i, j] = curvature[j, i] = ahead[i] + ahead[j] - rise(steps[i] + steps[j])
-        return (ahead - behind) / (2 * DIFFERENCE), curvature / DIFFERENCE**2
-
-    def _survey(self, likelihood: Likelihood, longest: Array) -> tuple[Array, Array, Array] | None:
-        """The slope and curvature along the curvature's own axes, and those axes."""
-        if self.directions is None:
-            self.directions = np.diag(np.minimum(longest, 1 / math.sqrt(likelihood.total)))
-        for _ in range(SHRINKINGS):
-            directions = self.directions
-            slope, curvature = self._derivatives(likelihood, directions)
-            if not np.isfinite(curvature).all():
-                self.directions = directions / SHRINK
-                continue
-            bends, axes = np.linalg.eigh(curvature)
-            stiffness = np.sqrt(np.maximum(abs(bends), FLAT))
-            self._root = directions @ axes / stiffness
-            triangle = np.linalg.qr(stiffness[:, None] * axes.T)[1]
-            directions = directions @ np.linalg.inv(triangle)
-            too_long = np.maximum(abs(directions / longest[:, None]).max(0), 1)
-            old, self.directions = self.directions, np.triu(directions) / too_long
-            if abs(bends).max() < STEEPEST:
-                return axes.T @ slope, bends, old @ axes
-        return None
-
-    def _step(self, slope: Array, bends: Array, axes: Array, longest: Array) -> Array:
-        """Newton's, uphill along every axis, and damped until it is short enough."""
-        stiffness, relative = np.maximum(abs(bends), FLAT), axes / longest[:, None]
-        push = np.where(
-            bends < -FLAT, np.copysign(np.maximum(abs(slope), np.sqrt(stiffness)), slope), slope
-        )
-        for damping in DAMPINGS:
-            lengths = np.linalg.solve(np.diag(stiffness) + damping * relative.T @ relative, push)
-            if abs(relative @ lengths).max() <= 1:
-                break
-        step: Array = axes @ lengths
-        return step
-
-    def _finish(self, likelihood: Likelihood, tolerance: float) -> bool:
-        """Take the last step by the last round's curvature, at half the cost, if it is short."""
-        directions = np.flip(np.linalg.qr(self._root[::-1].T)[1].T)  # triangular, again
-        rises = np.array([self._rise(likelihood, direction) for direction in directions.T])
-        slope = rises / DIFFERENCE + DIFFERENCE / 2
-        is_short = bool(slope @ slope / 2 < tolerance)
-        if is_short:
-            self._advance(likelihood, directions @ slope, 1)
-        return is_short
-
-    def _advance(self, likelihood: Likelihood, step: Array, tries: int) -> bool:
+    def _advance(self, likelihood: Likelihood, step: Array, tries: int) -> float:
+        """Take the step, or a part of it, if that gains anything. Returns the gain."""
         for _ in range(tries):
-            value = likelihood(self.chart.at(self.u + step))
-            if value > self.value:
-                self.u, self.value = self.u + step, value
-                return True
+            if (gain := self._rise(likelihood, step)) > 0:
+                self.u, self.value = self.u + step, self.value + gain
+                return gain
             step = step / 2
-        return False
+        return 0.0
+
+    def _round(
+        self, likelihood: Likelihood, here: Survey, longest: Array, tolerance: float
+    ) -> bool:
+        """Take a step. Returns whether that reaches the peak."""
+        is_level = here.is_trusted and here.gain < tolerance
+        is_peak = is_level and here.bends.min() > -FLAT
+        gain = self._advance(likelihood, here.step(longest), 1 if is_peak else HALVINGS)
+        if is_peak or (is_level and gain < tolerance):
+            return True
+        if not (
+            0 < gain < SMALL_GAIN and likelihood.total >= MANY and here.bends.min() > 1 / STEEPEST
+        ):
+            return False
+        step, left = here.next_step(functools.partial(self._rise, likelihood))
+        if left < tolerance:
+            self._advance(likelihood, step, 1)
+        return left < tolerance
 
     def climb(self, likelihood: Likelihood, tolerance: float) -> "Ascent":
         """Until no more than the tolerance is left to gain."""
-        self.value = likelihood(self.parameters)
-        self.converged = not len(self.u)
-        if self.converged or self.value == -math.inf:
-            return self
+        self.value, self.converged, stalls = likelihood(self.parameters), not len(self.u), 0
         for _ in range(ROUNDS):
+            if self.converged or self.value == -math.inf or stalls > MOST_STALLS:
+                break
             if not self.chart.serves(self.parameters):
                 self._rechart(self.parameters)
-            longest = self.chart.longest_steps(self.u, self.spread)
-            if (survey := self._survey(likelihood, longest)) is None:
+            longest, before = self.chart.longest_steps(self.u, self.spread), self.value
+            if self._directions is None:
+                self._directions = np.diag(np.minimum(longest, 1 / math.sqrt(likelihood.total)))
+            here = survey(functools.partial(self._rise, likelihood), self._directions, longest)
+            if here is None:
                 break
-            slope, bends, axes = survey
-            is_level = np.sum(slope**2 / np.maximum(abs(bends), FLAT)) / 2 < tolerance
-            is_peak = is_level and bends.min() > -FLAT
-            before = self.value
-            step = self._step(slope, bends, axes, longest)
-            rose = self._advance(likelihood, step, 1 if is_peak else HALVINGS)
-            self.converged = bool(is_peak or (is_level and self.value - before < tolerance))
-            is_near = self.value - before < SMALL_GAIN and likelihood.total >= MANY
-            if rose and is_near and not self.converged and bends.min() > 1 / STEEPEST:
-                self.converged = self._finish(likelihood, tolerance)
-            if self.converged or not rose:
+            self._directions, self._root = here.next_directions, here.root
+            self.converged = self._round(likelihood, here, longest, tolerance)
+            if self.value == before and here.is_trusted:
                 break
+            stalls += self.value - before < tolerance and not here.is_trusted
         return self

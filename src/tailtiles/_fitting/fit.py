@@ -134,7 +134,7 @@ class Fit(Immutable, Generic[L]):
             remark = "held fixed"
         elif name == "beta" and self._estimate.alpha == 2:
             remark = "means nothing at alpha = 2"
-        elif name == "alpha" and value == self._space.least_alpha:
+        elif name == "alpha" and self._space.is_at_least_alpha(value):
             remark = "the least that is searched"
         elif value in self._space.bounds(name):
             remark = "on its boundary"
@@ -150,7 +150,9 @@ class Fit(Immutable, Generic[L]):
         observations, parameters = self._observations, self._law._parameters
         title = type(self._law).__name__
         title += f" ({self._space.family})" * ("parameterization" in parameters)
-        title += f" fitted to {observations.total:,.10g} observations"
+        title += (
+            f" fitted to {observations.total:,.10g} observation{'s' * (observations.total != 1)}"
+        )
         if censored := observations.pair_counts.sum():
             title += f" ({censored:,.0f} censored)"
         if observations.region != regions.LINE:

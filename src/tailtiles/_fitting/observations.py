@@ -11,8 +11,8 @@ from .._base import regions
 from .._base.arguments import Array, real_array
 from .._base.regions import Region
 
-# A summary's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this multiple
-# of the share of the ranks. So the extremes stand alone, and no group holds much of the weight.
+# A thinned sample's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this
+# multiple of the share of the ranks. So the extremes stand alone, and no group holds much weight.
 TAIL_RANKS, EVENNESS = 1.0, 20.0
 
 
@@ -42,7 +42,7 @@ class Observations(NamedTuple):
         region = tuple((low - origin, high - origin) for low, high in self.region)
         return self._replace(values=self.values - origin, pairs=self.pairs - origin, region=region)
 
-    def summary(self, size: int) -> "Observations":
+    def thinned(self, size: int) -> "Observations":
         """About so many of them, each of which also counts for its neighbours."""
         chosen, counts = _representatives(self.counts, size)
         pairs, pair_counts = [], []
@@ -160,7 +160,8 @@ def observe(
     if end_refused:
         at_end = (x == support[0]) | (x == support[1])
         _refuse("data", x, at_end if counts is None else at_end & (counts > 0), end_refused)
-    low, high = _pairs(censored, within, where).T
+    pairs = _pairs(censored, within, where)
+    low, high = np.where(np.isinf(pairs), pairs, pairs.clip(within[0][0], within[-1][1])).T
     # Complex numbers sort as pairs do, and far faster than rows.
     keys = np.column_stack([low, high]).view(complex).ravel()
     keys, pair_counts = np.unique(keys, return_counts=True)

@@ -7,6 +7,7 @@ from .._native import core
 
 MITTAG_LEFFLER = "Mittag-Leffler"  # a family, beside "S0" and "S1"
 NAMES = "alpha", "beta", "loc", "scale"
+NEAR_LEAST_ALPHA = 1.002  # as a ratio
 
 
 class Parameters(NamedTuple):
@@ -64,6 +65,10 @@ class Space(NamedTuple):
     def free(self) -> list[str]:
         """The names that are not held."""
         return [name for name in NAMES if name not in self.held]
+
+    def is_at_least_alpha(self, alpha: float) -> bool:
+        """Whether a free alpha has come down to the least that is searched, or as good as."""
+        return "alpha" in self.free and alpha < NEAR_LEAST_ALPHA * self.least_alpha
 
     def holding(self, **values: float) -> "Space":
         """With more held."""

@@ -11,7 +11,8 @@ from .search import Search
 ROOT_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
-LOWEST = 1e6  # stands for the depth of a law that cannot have given the data
+SAME_DEPTH = 0.01
+DEEPEST = 1e12  # stands for the depth of a law that cannot have given the data
 FARTHEST_LOG_RATIO = 300  # of a scale to its estimate; beyond it, the data over it may overflow
 
 
@@ -47,6 +48,9 @@ class Profile:
                 guesses.append(near.moved(**values))
         return guesses
 
+    def _depth_of(self, value: float) -> float:
+        return min(math.sqrt(2 * max(self.top - value, 0) / self.search.tempering), DEEPEST)
+
     def depth(self, t: float) -> float:
         """The root of twice the log-likelihood's fall, which is nearly linear in t."""
         if t not in self.depths:
@@ -54,27 +58,40 @@ class Profile:
             peak = self.search.peak_near(space, self._guesses(t))
             if peak.value > -math.inf:
                 self.peaks[t] = peak.parameters
-            self.depths[t] = min(math.sqrt(2 * max(self.top - peak.value, 0)), LOWEST)
+            self.depths[t] = self._depth_of(peak.value)
         return self.depths[t]
 
+    def _is_refuted(self, t: float, side: int) -> bool:
+        """Whether a search afresh finds a higher peak at t than the one that was followed there."""
+        space = self.search.space.holding(**{self.name: self._outward(t)})
+        peak = self.search.peak(space)
+        if not self._depth_of(peak.value) < self.depth(t) - SAME_DEPTH:
+            return False
+        self.peaks = {s: p for s, p in self.peaks.items() if side * (s - self.centre) <= 0}
+        self.depths = {s: depth for s, depth in self.depths.items() if s in self.peaks}
+        self.peaks[t], self.depths[t] = peak.parameters, self._depth_of(peak.value)
+        return True
+
     def end(self, side: int, goal: float, step: float) -> float:
-        """Where the depth first reaches the goal. `step` is about one standard error."""
+        """Where the depth reaches the goal. `step` is about one standard error."""
         from scipy.optimize import brentq
 
         bound = self.search.space.bounds(self.name)[side > 0]
         last = bound if self.name != "scale" else self.centre + side * FARTHEST_LOG_RATIO
-        inner, distance = self.centre, step * min(goal, 1)
+        inner, distance = self.centre, step * min(max(goal, SAME_DEPTH), 1)
         for _ in range(MOST_STEPS):
             outer = self.centre + side * distance
             outer = min(outer, last) if side > 0 else max(outer, last)
-            if (depth := self.depth(outer)) >= goal:
-                root = brentq(
-                    lambda t: self.depth(t) - goal, inner, outer, xtol=ROOT_TOLERANCE * distance
-                )
-                return self._outward(root)
+            if self.depth(outer) >= goal:
+                tolerance = ROOT_TOLERANCE * distance
+                outer = brentq(lambda t: self.depth(t) - goal, inner, outer, xtol=tolerance)
+                refuted = self.search.several and self._is_refuted(outer, side)
+                if not refuted or self.depth(outer) >= goal:
+                    return self._outward(outer)
+                distance = max(abs(outer - self.centre), tolerance)
             if outer == last:
                 break
-            inner = outer
+            inner, depth = outer, self.depth(outer)
             distance *= min(OVERSHOOT * goal / depth, MOST_GROWTH) if depth else MOST_GROWTH
         return float(bound)
 
@@ -97,6 +114,6 @@ def interval(
         return -math.inf, math.inf
     unit = estimate.scale if name == "loc" else 1.0
     error /= estimate.scale if name == "scale" else 1.0
-    step = min(error, unit) if error > 0 else unit / math.sqrt(search.likelihood.total)
+    step = min(error, unit) if error > 0 else unit / math.sqrt(search.likelihood.observations.total)
     profile, shift = Profile(search, name, estimate), search.origin if name == "loc" else 0.0
     return shift + profile.end(-1, goal, step), shift + profile.end(1, goal, step)

@@ -1,37 +1,37 @@
-"""The highest peak of a likelihood. Most steps are taken on summaries of the observations."""
+"""The highest peak of a likelihood. Most steps are taken on thinned samples."""
 
 import math
 
-import numpy as np
-
 from .._base.regions import LINE
+from . import spike
 from .ascent import Ascent
 from .likelihood import Likelihood
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
 from .starts import Quantiles, limits, starts
 
-# The summaries' sizes. The first is too short to be worth an interpolant.
+# The thinned samples' sizes. The first is too short to be worth an interpolant.
 COARSE, COARSE_FOR_SEVERAL, MEDIUM = 40, 110, 4000
-# Of the log-likelihood. On the first summary less will do, unless peaks are to be told apart.
+# Of the log-likelihood. On the first of those less will do, unless peaks are to be told apart.
 TOLERANCE, ROUGH_TOLERANCE, RIVALS_TOLERANCE = 2e-4, 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
 FEW, MUCH_CENSORED = 200, 0.05
 MOST_STARTS, MOST_PEAKS = 7, 3
-RIVAL = 10.0  # a peak of a summary that is this near the highest may be the highest in truth
+RIVAL = 10.0  # a peak of a thinned sample that is this near the highest may be the highest in truth
 SAME_PEAK = 0.02  # in alpha and beta
 NEAR_BOUNDARY, BOUNDARY_LOSS = 0.01, 1e-5  # a peak this near one goes there, if it loses no more
 FARTHEST_PROBE = 1e-3  # from a boundary, to look for a way inside
-# With fewer values than this in the density's spike, each makes a peak of its own in loc.
-SPIKE_COUNT, SCANS = 30, 12
+SCANS = 12  # of the peaks in loc, with a climb after each
+# Under this alpha, the repeats in a thinned sample may pass for a spike and lead a climb astray.
+ASTRAY_ALPHA = 0.25
 MOST_TOTAL = 1e8  # beyond it, the log-likelihood's rounding would swamp its differences
 
 
 class Search:
-    """A likelihood on each summary of the observations, and last on all of them."""
+    """A likelihood on each thinned sample, and last on all the observations."""
 
     def __init__(self, observations: Observations, space: Space) -> None:
-        medium = observations.summary(MEDIUM)
+        medium = observations.thinned(MEDIUM)
         # Measured from within the data, a far loc keeps its digits.
         quantiles = Quantiles(medium)
         is_far = space.family != MITTAG_LEFFLER and abs(quantiles.median) > quantiles.spread
@@ -48,15 +48,15 @@ class Search:
             or observations.pair_counts.sum() > MUCH_CENSORED * total
             or (space.family == "S1" and "loc" in space.held)  # there is a wall at alpha = 1
         )
-        # Tolerances suit counts. Other weights are brought to their size.
-        self.weight = min(max(total, observations.size), MOST_TOTAL) / total
+        # Tolerances suit counts. A log-likelihood of other weights is brought to their size.
+        self.tempering = min(max(total, observations.size), MOST_TOTAL) / total
         ladder = [
-            observations.summary(COARSE_FOR_SEVERAL if self.several else COARSE),
+            observations.thinned(COARSE_FOR_SEVERAL if self.several else COARSE),
             medium,
             observations,
         ]
-        by_size = {summary.size: summary for summary in ladder}
-        self.ladder = [Likelihood(summary, self.weight) for summary in by_size.values()]
+        by_size = {sample.size: sample for sample in ladder}
+        self.ladder = [Likelihood(sample, self.tempering) for sample in by_size.values()]
         self.likelihood = self.ladder[-1]
 
     def _ascent(self, space: Space, start: Parameters) -> Ascent:
@@ -66,39 +66,13 @@ class Search:
             space.without_meaningless(), start, 0.0 if is_whole else self.quantiles.spread
         )
 
-    def _better_loc(self, likelihood: Likelihood, p: Parameters) -> Parameters | None:
-        """A likelier law that has its spike on another value."""
-        values = likelihood.observations.values
-        if p.alpha >= 1 or not len(values):
-            return None
-        # The spike's probability: the symmetric density at 0, times the width of its parabola.
-        log_gammas = [math.lgamma(k / p.alpha) for k in (1, 3)]
-        share = math.exp(1.5 * log_gammas[0] - 0.5 * log_gammas[1]) / (math.pi * p.alpha)
-        if (
-            share * len(self.likelihood.observations.values) > SPIKE_COUNT
-            and share * len(values) > 1
-        ):
-            return None
-        mode = p.scale * float(likelihood.unit_law(p.family, p.alpha, p.beta)[0].rough_mode())
-        steps = np.unique(
-            np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
-        )
-        ranks = np.searchsorted(values, p.loc + mode) + np.r_[steps - 1, -steps]
-        laws = [
-            p.moved(loc=x - mode)
-            for x in values[np.unique(np.clip(ranks, 0, len(values) - 1))].tolist()
-        ]
-        best = max(laws, key=likelihood)
-        return best if likelihood(best) > likelihood(p) + TOLERANCE else None
-
     def _scan(self, ascent: Ascent, likelihood: Likelihood) -> Ascent | None:
         """A new ascent from the best of the peaks in loc, unless this one is on it."""
-        p = start = ascent.parameters
-        for _ in range(SCANS if "loc" in ascent.space.free else 0):
-            if not (better := self._better_loc(likelihood, p)):
-                break
-            p = better
-        return None if p is start else self._ascent(ascent.space, p)
+        p, count = ascent.parameters, len(self.likelihood.observations.values)
+        if "loc" in ascent.space.held or not spike.makes_peaks(p.alpha, likelihood, count):
+            return None
+        best = spike.best_loc(likelihood, p, TOLERANCE)
+        return None if best == p else self._ascent(ascent.space, best)
 
     def _climb(self, ascent: Ascent, likelihood: Likelihood, tolerance: float) -> Ascent:
         ascent = (self._scan(ascent, likelihood) or ascent).climb(likelihood, tolerance)
@@ -123,15 +97,19 @@ class Search:
                 rivals.append(ascent)
         return rivals[:MOST_PEAKS]
 
-    def _highest(self, ascents: list[Ascent], ladder: list[Likelihood]) -> Ascent:
-        for likelihood in ladder:
-            is_rough = likelihood is self.ladder[0] and likelihood is not self.likelihood
-            if likelihood is not ladder[0]:
-                ascents = self._rivals(ascents, likelihood)
-            rough = RIVALS_TOLERANCE if self.several else ROUGH_TOLERANCE
-            tolerance = rough if is_rough else TOLERANCE
-            ascents = [self._climb(ascent, likelihood, tolerance) for ascent in ascents]
-        return max(ascents, key=lambda ascent: ascent.value)
+    def _highest(self, ascents: list[Ascent], *, from_afar: bool = True) -> Ascent:
+        """Climb each thinned sample in turn, and then the whole."""
+        rough = RIVALS_TOLERANCE if self.several else ROUGH_TOLERANCE
+        for level in range(0 if from_afar else min(1, len(self.ladder) - 1), len(self.ladder) - 1):
+            before = [self._ascent(ascent.space, ascent.parameters) for ascent in ascents]
+            ascents = [
+                self._climb(a, self.ladder[level], TOLERANCE if level else rough) for a in ascents
+            ]
+            pairs = zip(before, ascents, strict=True)
+            ascents += [old for old, new in pairs if new.parameters.alpha < ASTRAY_ALPHA]
+            ascents = self._rivals(ascents, self.ladder[level + 1])
+        peaks = (self._climb(ascent, self.likelihood, TOLERANCE) for ascent in ascents)
+        return max(peaks, key=lambda peak: peak.value)
 
     def _onto_boundaries(self, peak: Ascent) -> Ascent:
         """The same peak, with each parameter that has reached a boundary held there."""
@@ -175,11 +153,11 @@ class Search:
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
-        ladder = self.ladder[1:] or self.ladder
-        start = max(map(space.admit, guesses), key=ladder[0])
-        if ladder[0](start) == -math.inf:
+        medium = self.ladder[:2][-1]
+        start = max(map(space.admit, guesses), key=medium)
+        if medium(start) == -math.inf:
             return self.peak(space)
-        return self._settle(space, self._highest([self._ascent(space, start)], ladder))
+        return self._settle(space, self._highest([self._ascent(space, start)], from_afar=False))
 
     def peak(self, space: Space) -> Ascent:
         """The highest that can be found. Its space holds the parameters on their boundaries."""
@@ -192,7 +170,7 @@ class Search:
         if len(found) == 1 and found[0].alpha < 1 and abs(found[0].beta) == 1:
             # Data that look one-sided are fitted sooner as such, and can still find a way inside.
             ascents = [self._ascent(space.holding(beta=found[0].beta), found[0])]
-        return self._settle(space, self._highest(ascents, self.ladder))
+        return self._settle(space, self._highest(ascents))
 
     def limit(self) -> Ascent | None:
         """The likeliest law whose scale does not show in the region, if there is such a thing."""
@@ -200,4 +178,4 @@ class Search:
             return None
         found = limits(self.ladder[0], self.space, self.quantiles)
         ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in found]
-        return self._highest(ascents, self.ladder) if ascents else None
+        return self._highest(ascents) if ascents else None

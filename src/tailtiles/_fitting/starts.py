@@ -14,6 +14,7 @@ from .parameters import MITTAG_LEFFLER, Parameters, Space
 QUARTILES, OUTER = np.array([0.25, 0.75]), np.array([0.05, 0.95])
 BETA_SIZES = 0.0, 0.4, 0.8, 1.0
 GUESS_EXCESS = 0.75  # below 1, a guess of alpha may be too high by this ratio
+ABOVE_LEAST, BELOW_MOST = 1.2, 0.95  # a start keeps its alpha these ratios from the bounds
 # The shapes of several starts, with alpha as a share of its greatest value.
 ALPHA_SHARES, SEVERAL_BETAS = (0.2, 0.4, 0.65, 0.9), (-0.7, 0.0, 0.7)
 HIDDEN_SHARES = 0.0, 0.5, 0.9, 0.99  # of the law, that truncation may hide on either side
@@ -21,6 +22,7 @@ HIDDEN_SHARES = 0.0, 0.5, 0.9, 0.99  # of the law, that truncation may hide on e
 # is nearly linear in 1 / alpha.
 NORMAL_RANGE, CAUCHY_RANGE = 0.891, 1.843
 LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
+LEAST_LIMIT_RATIO = 1e-120
 
 
 class Quantiles:
@@ -90,7 +92,13 @@ def _placed(
     for levels, in_law in _matchings(likelihood, quantiles, shape.beta):
         x, z = quantiles(levels), evaluate(distribution, "ppf", in_law)
         if family == MITTAG_LEFFLER and x.all():
-            yield space.admit(shape.moved(scale=float(np.sqrt(x / z).prod())))
+            yield space.admit(
+                shape.moved(
+                    scale=float(np.sqrt(x / z).prod())
+                    if 0 < z.prod() < math.inf
+                    else quantiles.median
+                )
+            )
             continue
         if "loc" in space.held:
             scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
@@ -109,7 +117,7 @@ def starts(
 
     def inside(alpha: float) -> float:
         low, high = space.least_alpha, space.most_alpha
-        return space.held.get("alpha", min(max(alpha, 1.2 * low), 0.95 * high))
+        return space.held.get("alpha", min(max(alpha, ABOVE_LEAST * low), BELOW_MOST * high))
 
     def likeliest(alpha: float, betas: tuple[float, ...]) -> Parameters:
         betas = (space.held["beta"],) if "beta" in space.held else betas
@@ -136,8 +144,8 @@ def limits(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[P
     alpha, found = space.held.get("alpha", math.sqrt(space.most_alpha / 2)), []
     if space.family == MITTAG_LEFFLER:
         # Its tails are powers of (t / scale)^alpha.
-        ratio = LIMIT_RATIO ** min(1 / alpha, 20) / 1e6
-        found = [(0.0, low * ratio)] * (low > 0) + [(0.0, high / ratio)] * math.isfinite(high)
+        ratio = max(LIMIT_RATIO ** (1 + 1 / alpha), LEAST_LIMIT_RATIO)
+        found = [(0.0, scale) for scale in (low * ratio, high / ratio) if 0 < scale < math.inf]
     else:
         gaps = [(a[1], b[0]) for a, b in itertools.pairwise(region)]
         places = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []

@@ -95,7 +95,7 @@ cdef class Distribution:
         except IndexError:
             evaluator = self.new_evaluator(quantity, True)
         evaluator.run(function, x, y)
-        if c.tt_evaluator_bytes(&evaluator.state) <= MOST_KEPT_BYTES:
+        if evaluator.bytes <= MOST_KEPT_BYTES:
             self.idle[<int>quantity].append(evaluator)
 
     def on_rays(self, const double[:, ::1] rays, const double[:, ::1] log_d):

@@ -16,6 +16,7 @@ WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyo
 DIGIT = 0.65  # its width, over the font's size
 POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
 MOST_MARKS = 1000  # in a tail
+NO_TAIL = 0.1  # the share of the data, nearest to the median, that is left out of two tails
 TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}
 
 
@@ -121,33 +122,31 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     return ax
 
 
-def _tail(law: Law, x: Array, origin: float, side: int, ax: Axes, name: str) -> None:
-    distances = np.sort(side * (x - origin))
-    distances = distances[distances > 0]
+def _marks(distances: Array) -> tuple[Array, Array]:
+    """Distances that an axis can show, in order, and the share that is at least so far."""
+    distances = np.sort(distances)
     shown = np.unique(distances[(distances > 1 / WIDEST**2) & (distances < WIDEST**2)])
-    if not len(shown):
-        return
-    shown = shown[-np.unique(np.geomspace(1, len(shown), MOST_MARKS).round().astype(int))]
-    shares = (len(distances) - np.searchsorted(distances, shown)) / len(x)
-    colour, style = TAIL_STYLES[side]
-    ax.loglog(shown, shares, ".", color=colour, markersize=4, alpha=0.6, label=f"data{name}")
-    grid = np.geomspace(shown[-1], 2 * shown[0], 400)
-    p = law.sf(origin + grid) if side > 0 else law.cdf(origin - grid)
-    ax.loglog(
-        grid,
-        np.where(p > 0, p, np.nan),
-        color="black",
-        linestyle=style,
-        linewidth=1,
-        label=f"law{name}",
-    )
+    if len(shown) > MOST_MARKS:
+        shown = shown[-np.unique(np.geomspace(1, len(shown), MOST_MARKS).round().astype(int))][::-1]
+    return shown, 1 - np.searchsorted(distances, shown) / len(distances)
+
+
+def _origin(law: Law) -> tuple[float, str, dict[int, str]]:
+    """Where tails are measured from, the axis's label, and the name of each side."""
+    low, high = law.support()
+    if low >= 0 or high <= 0:
+        return (0.0, "x", {1: ""}) if low >= 0 else (0.0, "-x", {-1: ""})
+    median = type(law)(**law._parameters).median()
+    median = median if low < median < high else law.median()
+    return median, f"distance from {median:.6g}", {1: ", right tail", -1: ", left tail"}
 
 
 @quiet
 def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
     """Draw the share of the data beyond each value against the law's, on logarithmic axes.
 
-    A law on one side of 0 has one tail, measured from 0. Any other has two, from its median.
+    A law on one side of 0 has one tail, measured from 0. Any other has two, from the median
+    of the whole law, if that lies within its bounds, or else from its own.
 
     Parameters
     ----------
@@ -172,18 +171,26 @@ def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
     if not isinstance(law, Law):
         raise TypeError(f"law must be a Stable or a MittagLeffler, such as fit.law, got {law!r}")
     x = _checked("data", data)
-    low, high = law.support()
+    if sum(length > 1 for length in np.shape(data)) > 1:
+        raise ValueError(f"data must be one column of numbers, got shape {np.shape(data)}")
+    origin, label, names = _origin(law)
+    marks = {side: _marks(side * (x - origin)) for side in names}
+    marks = {side: pair for side, pair in marks.items() if len(pair[0])}
+    if not marks:
+        raise ValueError(
+            f"data must hold a value on the law's side of {origin!r}, at a distance from "
+            f"{WIDEST**-2:g} to {WIDEST**2:g}"
+        )
     ax = axes_or_new(ax)
-    if low >= 0 or high <= 0:
-        side, label = (1, "x") if low >= 0 else (-1, "-x")
-        _tail(law, x, 0.0, side, ax, "")
-    else:
-        median, label = law.median(), "distance from the median"
-        _tail(law, x, median, 1, ax, ", right tail")
-        _tail(law, x, median, -1, ax, ", left tail")
-        # What lies nearer than a tenth of the data is no tail.
-        if 0 < (nearest := float(np.quantile(abs(x - median), 0.1, method="higher"))) < WIDEST:
-            ax.set_xlim(left=nearest)
+    for side, (shown, shares) in marks.items():
+        (colour, style), name = TAIL_STYLES[side], names[side]
+        ax.loglog(shown, shares, ".", color=colour, markersize=4, label=f"data{name}")
+        grid = np.geomspace(shown[0], 2 * shown[-1] - shown[0], 400)
+        p = law.sf(origin + grid) if side > 0 else law.cdf(origin - grid)
+        ax.loglog(grid, np.where(p > 0, p, np.nan), "k", ls=style, linewidth=1, label=f"law{name}")
+    nearest = float(np.quantile(abs(x - origin), NO_TAIL, method="higher"))
+    if len(names) == 2 and ax.get_xlim()[0] < nearest < ax.get_xlim()[1]:
+        ax.set_xlim(left=nearest)
     ax.set(xscale="log", yscale="log", xlabel=label, ylabel="probability beyond")
     ax.set_ylim(0.2 / len(x), 1.5)
     left, right = ax.get_xlim()
@@ -192,6 +199,5 @@ def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
     else:
         ax.xaxis.set(major_locator=MaxNLocator(4), major_formatter=ScalarFormatter())
         ax.xaxis.set_minor_locator(NullLocator())
-    if ax.lines:
-        ax.legend(fontsize="small")
+    ax.legend(fontsize="small")
     return ax

@@ -5,7 +5,8 @@
  *     double x = sampler->draw(sampler->state, bitgen);
  *
  * The struct lasts as long as the capsule, or the Sampler that it came from. The functions need no
- * GIL and cannot fail, and threads may share them. The caller holds the bit generator's lock. */
+ * GIL and cannot fail, and threads may share them. The caller holds the bit generator's lock.
+ * `draw` gives the pinned bits in the default rounding mode, and `fill` in any. */
 #ifndef TAILTILES_H
 #define TAILTILES_H
 

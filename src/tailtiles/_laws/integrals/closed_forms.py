@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.regions import LINE
 from ..distribution import WithDistribution
 
-HIGHEST_EXACT_ORDER = 300  # beyond it, sums of exact fractions are slower than the quadrature
+MOST_EXACT_BITS = 20_000  # beyond them, sums of exact fractions are slower than the quadrature
 LEAST_COSINE = 1e-3  # below it, the rounding of its angle would show
 
 
@@ -45,9 +45,10 @@ def deviation(law: WithDistribution) -> float | None:
 
 def whole_moment(law: WithDistribution, order: int, kind: str) -> float | None:
     """A raw, central or standardized moment of the normal or the exponential."""
-    if order > HIGHEST_EXACT_ORDER:
-        return None
     scale = Fraction(law.scale)
+    bits = sum(n.bit_length() for n in (law._branches.zero / scale).as_integer_ratio())
+    if order * (bits + sys.float_info.mant_dig) > MOST_EXACT_BITS:
+        return None
     # X = origin + scale Z, where Z has these moments.
     if _is_normal(law):
         unit = [0 if k % 2 else math.perm(k, k // 2) for k in range(order + 1)]

@@ -67,6 +67,7 @@ def central(law: WithDistribution, order: int, *, standardized: bool) -> float:
     about = rule.mean()
     sign, log = rule.moment(about, order)
     if standardized:
+        rule.check_resolved()
         log = log - order / 2 * rule.moment(about, 2).log
     return Signed(sign, log).rounded()
 

@@ -26,6 +26,8 @@ TOLERANCE = 1e-11  # of a panel's error, over the whole integral
 MOST_GAIN = 0.01
 SETTLED = 40.0  # e to minus this is lost in rounding
 LEAST_T = 2.0**-200  # stands for t = 0, where log d is infinite
+LOG_NO_DISTANCE = -2000.0  # that of a distance that no double shows
+MOST_LOST_MASS = 1e-9
 FIRST_WIDTH, GROWTH = 2.0, 4  # of the first edges in t
 MOST_ROUNDS, MOST_HALVINGS = 64, 512  # the second, beyond one for each panel there is at first
 
@@ -67,7 +69,7 @@ def _ladder(start: float, end: float, bulk: float) -> list[float]:
 
 
 class Rule:
-    """Nodes and weights that serve the moments up to one order. Its moments converge."""
+    """Nodes and weights for the entropy, and a kind of moment up to an order that converges."""
 
     def __init__(self, law: WithDistribution, order: float, kind: str) -> None:
         self.law, self.absolute = law, kind == "absolute"
@@ -104,7 +106,7 @@ class Rule:
             )
             lengths.append(min(ray.log_reach, log_size(nearest)))
         # A density that is high at its anchor must fall soon.
-        log_d = np.array(lengths)[:, None] + math.log(LEAST_T)
+        log_d = np.full((len(lengths), 1), LOG_NO_DISTANCE)
         log_f = (self.law._distribution.on_rays(self.table, log_d) - log_d)[:, 0]
         is_zero = np.array([ray.anchor == self.zero for ray in self.rays])
         return np.where(self.singular & is_zero, lengths, np.minimum(lengths, -log_f))
@@ -213,6 +215,14 @@ class Rule:
                     add(row, 0, rate)
         return weights
 
+    def check_resolved(self) -> None:
+        """Raise unless the nodes found all the mass, as a summary of the law's shape needs."""
+        if not abs(self._log_mass) < MOST_LOST_MASS:
+            raise ValueError(
+                "the law is narrower than the smallest double, so its shape cannot be resolved: "
+                "use a larger scale"
+            )
+
     def moment(self, about: Position, order: float) -> Signed:
         """E (X - about)^order."""
         sign, log = self._powers(self._distances(about), about, order)
@@ -225,6 +235,7 @@ class Rule:
 
     def entropy(self) -> float:
         """The remainders are too small to count here."""
+        self.check_resolved()
         ray, log_d = self.panels.ray[:, None], self.panels.log_d
         log_speed = np.where(self.singular[ray], log_d, np.logaddexp(log_d, self.log_length[ray]))
         weights = np.exp(self.panels.log_weight) * (1 + self.folded[ray])

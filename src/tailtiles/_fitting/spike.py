@@ -1,0 +1,38 @@
+"""At a small alpha the density has a narrow spike, so each value near it makes a peak in loc."""
+
+import math
+
+import numpy as np
+
+from .likelihood import Likelihood
+from .parameters import Parameters
+
+SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
+MOST_MOVES = 12
+
+
+def makes_peaks(alpha: float, likelihood: Likelihood, count: int) -> bool:
+    """In this likelihood, which may stand for a greater count of values."""
+    own_count = len(likelihood.observations.values)
+    if alpha >= 1 or not own_count:
+        return False
+    # The spike's probability: the symmetric density at 0, times the width of its parabola.
+    log_area = 1.5 * math.lgamma(1 / alpha) - 0.5 * math.lgamma(3 / alpha)
+    share = math.exp(log_area) / (math.pi * alpha)
+    return share * count <= SMOOTH_COUNT or share * own_count <= 1
+
+
+def best_loc(likelihood: Likelihood, p: Parameters, tolerance: float) -> Parameters:
+    """The likeliest law of p's shape and scale with its spike on a value, or else p."""
+    values = likelihood.observations.values
+    mode = p.scale * float(likelihood.unit_law(p.family, p.alpha, p.beta)[0].rough_mode())
+    steps = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
+    highest = likelihood(p)
+    for _ in range(MOST_MOVES):
+        ranks = np.searchsorted(values, p.loc + mode) + np.r_[steps - 1, -steps]
+        nearby = values[np.unique(np.clip(ranks, 0, len(values) - 1))].tolist()
+        value, best = max((likelihood(q := p.moved(loc=x - mode)), q) for x in nearby)
+        if value <= highest + tolerance:
+            break
+        highest, p = value, best
+    return p
