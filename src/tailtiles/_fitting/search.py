@@ -69,7 +69,7 @@ class Search:
     def _scan(self, ascent: Ascent, likelihood: Likelihood) -> Ascent | None:
         """A new ascent from the best of the peaks in loc, unless this one is on it."""
         p, count = ascent.parameters, len(self.likelihood.observations.values)
-        if "loc" in ascent.space.held or not spike.makes_peaks(p.alpha, likelihood, count):
+        if "loc" in ascent.space.held or not spike.makes_peaks(p, likelihood, count):
             return None
         best = spike.best_loc(likelihood, p, TOLERANCE)
         return None if best == p else self._ascent(ascent.space, best)

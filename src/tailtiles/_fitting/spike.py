@@ -8,18 +8,20 @@ from .likelihood import Likelihood
 from .parameters import Parameters
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
+THIN_SIDE_ALPHA = 0.45  # below it, the few values on a skewed law's thin side make peaks too
 MOST_MOVES = 12
 
 
-def makes_peaks(alpha: float, likelihood: Likelihood, count: int) -> bool:
+def makes_peaks(p: Parameters, likelihood: Likelihood, count: int) -> bool:
     """In this likelihood, which may stand for a greater count of values."""
-    own_count = len(likelihood.observations.values)
+    alpha, own_count = p.alpha, len(likelihood.observations.values)
     if alpha >= 1 or not own_count:
         return False
     # The spike's probability: the symmetric density at 0, times the width of its parabola.
     log_area = 1.5 * math.lgamma(1 / alpha) - 0.5 * math.lgamma(3 / alpha)
     share = math.exp(log_area) / (math.pi * alpha)
-    return share * count <= SMOOTH_COUNT or share * own_count <= 1
+    is_thin_side = alpha < THIN_SIDE_ALPHA and 0 < share * count * (1 - abs(p.beta)) <= SMOOTH_COUNT
+    return is_thin_side or share * count <= SMOOTH_COUNT or share * own_count <= 1
 
 
 def best_loc(likelihood: Likelihood, p: Parameters, tolerance: float) -> Parameters:
