@@ -35,6 +35,13 @@ def _normal(rng: np.random.Generator, steps: int) -> float:
     return x
 
 
+def _uniform(rng: np.random.Generator, steps: int) -> float:
+    x = 0.0
+    for _ in range(steps):
+        x += rng.random()
+    return x
+
+
 def _by_hand(alpha: float, rng: np.random.Generator, steps: int) -> float:
     x = 0.0
     for _ in range(steps):
@@ -55,6 +62,7 @@ def loops() -> None:
     languages = {"Numba": numba.njit(_sampled), "Cython": walk.position}
     jobs = {
         "ziggurat": Job(partial(numba.njit(_normal), RNG, N)),
+        "uniform": Job(partial(numba.njit(_uniform), RNG, N)),
         "tiles": Job(partial(numba.njit(_by_hand), 1.7, RNG, N)),
     }
     columns = [(language, method) for method in METHODS[::-1] for language in languages]
@@ -63,6 +71,7 @@ def loops() -> None:
             jobs[label + language + m] = Job(partial(languages[language], law.sampler(m), RNG, N))
     ns = race(jobs, 9)
     rows = [(k, *(ns[k + language + m] / ns[m] for language, m in columns)) for k in LAWS]
+    rows.append(("`rng.random()`, for scale", ns["uniform"] / ns["ziggurat"], "", "", ""))
     table(
         f"The Ziggurat over Numba's `standard_normal` ({ns['ziggurat']:.1f} ns), and tiles over "
         f"the map by hand ({ns['tiles']:.0f} ns)",
