@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import tailtiles as tt
@@ -25,6 +26,11 @@ def table(name):
 
 
 REGIONS = table("regions")
+
+
+def slow(values):
+    """Cases that run only with --slow."""
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
 
 
 def label(row):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow  # each builds the project
 ROOT = Path(__file__).resolve().parents[1]
 CHECK = """
 import sys
@@ -29,14 +30,10 @@ def install(folder, **flags):
     "flags",
     [
         {"CFLAGS": "-Ofast -ffast-math -march=native -ffp-contract=fast", "LDFLAGS": "-Ofast"},
-        pytest.param({"CFLAGS": "-O3 -ffast-math"}, marks=pytest.mark.slow),
-        pytest.param(
-            {"LDFLAGS": "-ffast-math -funsafe-math-optimizations"}, marks=pytest.mark.slow
-        ),
-        pytest.param(
-            {"CFLAGS": "-O2 -flto -fassociative-math -ffinite-math-only"}, marks=pytest.mark.slow
-        ),
-        pytest.param({"CC": "clang", "CFLAGS": "-Ofast -march=native"}, marks=pytest.mark.slow),
+        {"CFLAGS": "-O3 -ffast-math"},
+        {"LDFLAGS": "-ffast-math -funsafe-math-optimizations"},
+        {"CFLAGS": "-O2 -flto -fassociative-math -ffinite-math-only"},
+        {"CC": "clang", "CFLAGS": "-Ofast -march=native"},
     ],
     ids=str,
 )
@@ -46,7 +43,6 @@ def test_fast_math_is_undone(flags, tmp_path, run_python):
     assert run_python(CHECK.format(folder=str(tmp_path))) == "0.7563420243992705 True True"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags",
     [{"CFLAGS": "-mfpmath=387"}, {"CFLAGS": "-fsingle-precision-constant"}, {"LDFLAGS": "-mpc32"}],
@@ -58,7 +54,6 @@ def test_what_cannot_be_undone_stops_the_build(flags, tmp_path):
     assert "fast-math" in done.stderr and "out of CFLAGS" in done.stderr
 
 
-@pytest.mark.slow
 def test_another_compiler_is_refused_with_advice(tmp_path):
     other = tmp_path / "cc"
     other.write_text(

@@ -61,7 +61,7 @@ def test_swap_generators():
     assert max(map(abs, errors.values())) < 5
 
 
-@pytest.mark.parametrize("workers", [1, 2, 3])
+@pytest.mark.parametrize("workers", [2, *cases.slow([1, 3])])
 @pytest.mark.parametrize("engine", [parallel.on_threads, parallel.on_processes, parallel.on_dask])
 def test_parallel_runs_equal_the_serial_one(engine, workers):
     np.testing.assert_array_equal(engine(workers), parallel.run())

@@ -101,6 +101,7 @@ def test_laws_at_the_edge_of_double_precision(law):
     assert len(set(labels)) == len(labels)
 
 
+@pytest.mark.slow
 def test_the_papers_figures(tmp_path):
     figures.main(tmp_path)
     drawn = {path.name for path in tmp_path.iterdir()}
@@ -117,7 +118,7 @@ def test_the_papers_figures(tmp_path):
     ],
     ids=repr,
 )
-@pytest.mark.parametrize("columns", [1, 2])
+@pytest.mark.parametrize("columns", [2, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_histograms_labels_do_not_overlap(law, columns):
     ax = plt.subplots(1, columns, squeeze=False, layout="constrained")[1][0, 0]
     plot.histogram(law, law.sample(10**5, rng=1), ax).figure.canvas.draw()

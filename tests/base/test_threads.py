@@ -122,6 +122,7 @@ except MemoryError:
 
 
 @linux
+@pytest.mark.slow
 def test_a_million_different_calls_leak_nothing(run_python, effort):
     """One block of 16 bytes in each call would be 16 MB."""
     source = f"""

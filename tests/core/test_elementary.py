@@ -90,6 +90,7 @@ def test_special_values(name, x, want):
     assert elementary(name, x) == want
 
 
+@pytest.mark.slow
 def test_generated_headers_are_current():
     with mp.workdps(coefficients.DIGITS):
         for path, text in coefficients.headers().items():

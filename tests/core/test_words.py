@@ -159,6 +159,7 @@ print(same, bits.random_raw() == twin.random_raw(), tt._native.core.steps_in_bul
     assert run_python(source) == "True True False"
 
 
+@pytest.mark.slow
 def test_the_baseline_path(run_python):
     arguments = [str(Path(__file__)), "-q", "-p", "no:cacheprovider", "-k", "not baseline"]
     source = f"""

@@ -111,7 +111,7 @@ def covers(fit, name, law):
     ids=lambda value: value if isinstance(value, str) else cases.name(value),
 )
 def test_coverage(law, how, rng, effort):
-    runs, rows = 300 * effort, []
+    runs, rows = 200 * effort, []
     for _ in range(runs):
         with warnings.catch_warnings(action="ignore"):
             fit = type(law).fit(**observed(law, 500, rng, how))

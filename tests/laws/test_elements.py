@@ -18,7 +18,7 @@ def test_reference_regions(row, rng):
     assert cases.fits_row(x, row | {"edges": row["edges"][1:-1], "probabilities": merged})
 
 
-@pytest.mark.parametrize("family", ["S0", "S1", None])
+@pytest.mark.parametrize("family", ["S1", *cases.slow(["S0", None])])
 @pytest.mark.parametrize("truncated", [False, True])
 def test_every_element_has_its_own_law(family, truncated, rng):
     """300 laws, each at 200 places in the array."""

@@ -118,6 +118,7 @@ def test_against_high_precision(law):
     ("parameters", "low", "high"),
     [((1.5, 0.5), -1, 2), ((1.4, 1), -15, -14), ((0.7, -0.3), 20, 50), ((1, 0.8), 0, 1)],
 )
+@pytest.mark.slow
 def test_against_the_oracles_density(parameters, low, high):
     law, exact = tt.Stable(*parameters).truncate(low, high), oracle.Stable(*parameters)
     nodes, weights = np.polynomial.legendre.leggauss(40)

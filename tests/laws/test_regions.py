@@ -7,7 +7,7 @@ import cases
 import oracle
 import tailtiles as tt
 
-ROWS = cases.REGIONS + cases.table("random_regions")
+ROWS = cases.REGIONS + cases.slow(cases.table("random_regions"))
 DRAWS = {"tiles": 10**6, "ziggurat": 10**7}
 
 
