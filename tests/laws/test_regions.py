@@ -7,12 +7,14 @@ import cases
 import oracle
 import tailtiles as tt
 
-ROWS = cases.REGIONS + cases.slow(cases.table("random_regions"))
+ROWS = cases.REGIONS + cases.table("random_regions")
 DRAWS = {"tiles": 10**6, "ziggurat": 10**7}
 
 
 @pytest.mark.parametrize("method", cases.METHODS)
-@pytest.mark.parametrize("row", ROWS, ids=cases.label)
+@pytest.mark.parametrize(
+    "row", cases.REGIONS + cases.slow(ROWS[len(cases.REGIONS) :]), ids=cases.label
+)
 def test_tabled_regions(row, method):
     size = DRAWS[method] if row in cases.REGIONS else 10**6
     x = cases.function(row)(
