@@ -35,7 +35,7 @@ MOST_ROUNDS, MOST_HALVINGS = 64, 512  # the second, beyond one for each panel th
 def _lobatto() -> tuple[Array, Array]:
     """Gauss's rule with nodes at both ends, where a light tail may hold all of a panel's mass."""
     top = legendre.Legendre.basis(NODE_COUNT - 1)
-    inner = top.deriv().roots()
+    inner = top.deriv().roots().real  # NumPy 2.5 gives them as complex
     inner = inner - top.deriv()(inner) / top.deriv(2)(inner)
     nodes = np.r_[-1, inner, 1]
     return nodes, 2 / (NODE_COUNT * (NODE_COUNT - 1) * top(nodes) ** 2)
