@@ -15,9 +15,9 @@ quickstart() { # in a new environment, after installing the arguments
 }
 
 python3 -m venv builder
-builder/bin/pip install -q build auditwheel
+builder/bin/pip install -q build auditwheel patchelf
 builder/bin/python -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log; exit 1; }
-builder/bin/auditwheel repair --wheel-dir repaired dist/*.whl 2>repair.log || { cat repair.log; exit 1; }
+PATH=$work/builder/bin:$PATH auditwheel repair --wheel-dir repaired dist/*.whl 2>repair.log || { cat repair.log; exit 1; }
 wheel=$(echo repaired/*.whl)
 echo "$wheel"
 for file in py.typed __init__.pxd _native/core.pyi _shr3.pyi _compiled/include/tailtiles.h; do

@@ -42,7 +42,7 @@ class Search:
             space.holding(loc=space.held["loc"] - self.origin) if "loc" in space.held else space
         )
         total = observations.total
-        self.several = (
+        self.several = bool(
             observations.region != LINE
             or observations.size < FEW
             or observations.pair_counts.sum() > MUCH_CENSORED * total
