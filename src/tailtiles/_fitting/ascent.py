@@ -26,15 +26,20 @@ class Ascent:
     """A point on its way up. It may go on from one likelihood to a finer one."""
 
     def __init__(self, space: Space, start: Parameters, spread: float) -> None:
-        self.space, self.spread = space, spread
+        self.spread = spread
         self.value, self.converged = -math.inf, False
         self._root: Array = np.empty((0, 0))  # the last survey's
-        self._rechart(start, START_MARGIN)
+        self._rechart(space, start, START_MARGIN)
 
-    def _rechart(self, p: Parameters, margin: float = 0.0) -> None:
-        self.chart = Chart(self.space, p)
+    def _rechart(self, space: Space, p: Parameters, margin: float = 0.0) -> None:
+        self.chart = Chart(space, p)
         self.u = self.chart.inside(margin)
         self._directions: Array | None = None
+
+    @property
+    def space(self) -> Space:
+        """Where it may go."""
+        return self.chart.space
 
     @property
     def parameters(self) -> Parameters:
@@ -61,8 +66,8 @@ class Ascent:
                 row = self._root[k]
                 self._root = self._root - np.outer(self._root @ row, row) / (row @ row)
         rows, columns = self.root_covariance, self._root.shape[1]
-        self.space, self.value = space, value
-        self._rechart(p)
+        self.value = value
+        self._rechart(space, p)
         kept = np.reshape([rows[name] for name in self.chart.names], (len(self.u), columns))
         self._root = kept / self.chart.slopes(self.u)[:, None]
 
@@ -103,7 +108,7 @@ class Ascent:
             if self.converged or self.value == -math.inf or stalls > MOST_STALLS:
                 break
             if not self.chart.serves(self.parameters):
-                self._rechart(self.parameters)
+                self._rechart(self.space, self.parameters)
             longest, before = self.chart.longest_steps(self.u, self.spread), self.value
             if self._directions is None:
                 self._directions = np.diag(np.minimum(longest, 1 / math.sqrt(likelihood.total)))

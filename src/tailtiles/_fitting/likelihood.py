@@ -19,13 +19,6 @@ NARROW = 1e-5
 LEAST_LOG_MASS = -1e9  # below it, the region's rounding error would swamp the likelihood
 
 
-def evaluate(distribution: core.Distribution, function: str, x: Array) -> Array:
-    """One of the distribution functions."""
-    y = np.empty(x.shape)
-    distribution.evaluate(function, x.ravel(), y.ravel())
-    return y
-
-
 def unit_law(family: str, alpha: float, beta: float) -> tuple[core.Branches, core.Distribution]:
     """The whole law of that shape, at loc 0 and scale 1."""
     branches = core.Branches(family, alpha, beta, 0, 1)
@@ -34,14 +27,14 @@ def unit_law(family: str, alpha: float, beta: float) -> tuple[core.Branches, cor
 
 def _log_probabilities(distribution: core.Distribution, pairs: Array, widths: Array) -> Array:
     """Each from the tail that it lies in."""
-    below, above = (evaluate(distribution, name, pairs) for name in ("logcdf", "logsf"))
+    below, above = (distribution.evaluate(name, pairs) for name in ("logcdf", "logsf"))
     is_low = below[:, 1] < above[:, 0]
     whole = np.where(is_low, below[:, 1], above[:, 0])
     share = -np.expm1(np.where(is_low, below[:, 0], above[:, 1]) - whole)
     log_p = np.where(whole == -np.inf, whole, whole + np.log(share))
     if (narrow := share < NARROW).any():
         middles = pairs[narrow, 0] + widths[narrow] / 2
-        log_p[narrow] = evaluate(distribution, "logpdf", middles) + np.log(widths[narrow])
+        log_p[narrow] = distribution.evaluate("logpdf", middles) + np.log(widths[narrow])
     return log_p
 
 
@@ -96,7 +89,7 @@ class Likelihood:
         values, counts, _, pair_counts, _ = self.observations
         value = -self._exact_total * math.log(scale)
         for start in range(0, len(values), CHUNK):
-            log_f = evaluate(distribution, "logpdf", (values[start : start + CHUNK] - loc) / scale)
+            log_f = distribution.evaluate("logpdf", (values[start : start + CHUNK] - loc) / scale)
             value += (log_f * counts[start : start + CHUNK] if self._has_repeats else log_f).sum()
         if len(pair_counts):
             widths = (self._parts[:, 1] - self._parts[:, 0]) / scale

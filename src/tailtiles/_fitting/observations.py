@@ -161,9 +161,9 @@ def observe(
         at_end = (x == support[0]) | (x == support[1])
         _refuse("data", x, at_end if counts is None else at_end & (counts > 0), end_refused)
     pairs = _pairs(censored, within, where)
-    low, high = np.where(np.isinf(pairs), pairs, pairs.clip(within[0][0], within[-1][1])).T
+    pairs = np.where(np.isinf(pairs), pairs, pairs.clip(within[0][0], within[-1][1]))
     # Complex numbers sort as pairs do, and far faster than rows.
-    keys = np.column_stack([low, high]).view(complex).ravel()
+    keys = np.ascontiguousarray(pairs).view(complex).ravel()
     keys, pair_counts = np.unique(keys, return_counts=True)
     pairs = keys.view(float).reshape(-1, 2)
     return Observations(*_distinct(x, counts), pairs, pair_counts.astype(float), region)

@@ -1,7 +1,6 @@
 """Confidence intervals, from the likelihood's peak with one parameter held at each value."""
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
@@ -108,6 +107,8 @@ def interval(
     search: Search, name: str, estimate: Parameters, error: float, confidence: float
 ) -> tuple[float, float]:
     """`estimate` is in the family asked for, and measured from the user's origin."""
+    from statistics import NormalDist  # here, so that importing the package does not load it
+
     goal = -NormalDist().inv_cdf((1 - confidence) / 2)
     estimate = estimate.moved(loc=estimate.loc - search.origin)
     if name == "loc" and _is_beside_the_wall(search, estimate, goal):

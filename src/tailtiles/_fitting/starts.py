@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arguments import Array
-from .likelihood import Likelihood, evaluate
+from .likelihood import Likelihood
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
 
@@ -90,7 +90,7 @@ def _placed(
     )
     distribution = likelihood.unit_law(family, shape.alpha, shape.beta)[1]
     for levels, in_law in _matchings(likelihood, quantiles, shape.beta):
-        x, z = quantiles(levels), evaluate(distribution, "ppf", in_law)
+        x, z = quantiles(levels), distribution.evaluate("ppf", in_law)
         if family == MITTAG_LEFFLER and x.all():
             yield space.admit(
                 shape.moved(

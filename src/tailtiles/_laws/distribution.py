@@ -59,9 +59,7 @@ class WithDistribution(WithSampling):
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
         x = np.require(real_array(name, values), float, ["C", "A"])
-        y = np.empty(x.shape)
-        self._distribution.evaluate(function, x.ravel(), y.ravel())
-        return y[()]
+        return self._distribution.evaluate(function, x)[()]
 
     @overload
     def pdf(self, x: Real) -> float: ...

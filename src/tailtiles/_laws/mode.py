@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 import numpy as np
-from numpy.polynomial import Chebyshev, chebyshev
 
 from .._base.arguments import Array
 from .._base.regions import LINE, contains
@@ -24,18 +23,17 @@ def _polish(branches: core.Branches) -> float:
         return 0.0
 
     def heights(offsets: Array) -> Array:
-        log_f = np.empty(len(offsets))
-        distribution.evaluate("logpdf", guess + offsets, log_f)
-        return log_f
+        return distribution.evaluate("logpdf", guess + offsets)
 
     width = 1.0
     while not np.ptp(heights(np.array([-width, 0, width]))) <= MOST_FALL:
         width /= 2
         if guess + width == guess:
             return guess
+    chebyshev = np.polynomial.chebyshev
     nodes = chebyshev.chebpts1(DEGREE + 1)
     log_f = heights(width * nodes)
-    slope = Chebyshev(chebyshev.chebfit(nodes, log_f - log_f.max(), DEGREE)).deriv()
+    slope = chebyshev.Chebyshev(chebyshev.chebfit(nodes, log_f - log_f.max(), DEGREE)).deriv()
     root, bend = 0.0, slope.deriv()
     for _ in range(NEWTON_STEPS):
         root -= float(slope(root) / bend(root))

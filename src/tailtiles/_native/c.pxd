@@ -57,7 +57,7 @@ cdef extern from "words/words.h" nogil:
 
 cdef extern from "kernels/kernels.h" nogil:
     enum: TT_BLOCK, TT_LANES
-    double TT_MIN_ALPHA, TT_MAX_POSITION
+    double TT_MIN_ALPHA, TT_MAX_POSITION, TT_BULK_TAU
 
     ctypedef enum tt_status:
         TT_OK, TT_NO_MEMORY, TT_INTERRUPTED

@@ -13,6 +13,7 @@ cdef class Tables:
 
     cdef void draw(self, tt_words *words, size_t n, double *out) noexcept nogil
     cdef int draw_few(self, bit_generator, size_t n, double *out) except -1
+    cpdef one(self, bit_generator)
 
 
 cdef class Tiles(Tables):

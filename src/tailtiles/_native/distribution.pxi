@@ -83,8 +83,13 @@ cdef class Distribution:
         check(status)
         return evaluator
 
-    def evaluate(self, str name, const double[::1] x, double[::1] y):
-        cdef c.tt_function function = FUNCTIONS[name]
+    def evaluate(self, str name, x):
+        """One of the distribution functions, as a new array of x's shape."""
+        y = np.empty(x.shape)
+        self.fill(FUNCTIONS[name], x.ravel(), y.ravel())
+        return y
+
+    cdef fill(self, c.tt_function function, const double[::1] x, double[::1] y):
         cdef c.tt_quantity quantity = c.tt_quantity_of(function)
         if not c.tt_is_long(&self.truncated, function, x.shape[0]):
             self.new_evaluator(quantity, False).run(function, x, y)

@@ -61,7 +61,7 @@ cdef class Tables:
         lock.release()
         return 0
 
-    def one(self, bit_generator):
+    cpdef one(self, bit_generator):
         cdef double x
         self.draw_few(bit_generator, 1, &x)
         return x
@@ -70,10 +70,8 @@ cdef class Tables:
         """The common small call, with nothing to check: None unless it is one."""
         if type(rng) is not Generator:
             return None
-        cdef double x
         if size is None:
-            self.draw_few(rng.bit_generator, 1, &x)
-            return x
+            return self.one(rng.bit_generator)
         if type(size) is not int or not 0 <= size <= FEW_DRAWS:
             return None
         cdef cnp.npy_intp n = size

@@ -45,6 +45,8 @@ def deviation(law: WithDistribution) -> float | None:
 
 def whole_moment(law: WithDistribution, order: int, kind: str) -> float | None:
     """A raw, central or standardized moment of the normal or the exponential."""
+    if not (_is_normal(law) or _is_exponential(law)):
+        return None
     scale = Fraction(law.scale)
     bits = sum(n.bit_length() for n in (law._branches.zero / scale).as_integer_ratio())
     if order * (bits + sys.float_info.mant_dig) > MOST_EXACT_BITS:
@@ -54,11 +56,9 @@ def whole_moment(law: WithDistribution, order: int, kind: str) -> float | None:
         unit = [0 if k % 2 else math.perm(k, k // 2) for k in range(order + 1)]
         origin = law._branches.zero if kind == "raw" else Fraction(0)
         deviation_power = (2 * scale**2) ** (order // 2)  # odd moments are 0
-    elif _is_exponential(law):
+    else:
         unit = [math.factorial(k) for k in range(order + 1)]
         origin, deviation_power = Fraction(0) if kind == "raw" else -scale, scale**order
-    else:
-        return None
     total = scale**order * sum(
         math.comb(order, k) * unit[k] * (origin / scale) ** (order - k) for k in range(order + 1)
     )
@@ -79,7 +79,7 @@ def _log_unit_absolute(law: WithDistribution, p: float) -> float | None:
     if alpha < 1 and abs(branches.beta) == 1:
         return tail - math.lgamma(1 - p)
     cosine = math.cos(p / alpha * math.atan(branches.tau))
-    if cosine < LEAST_COSINE or p >= 2:
+    if cosine < LEAST_COSINE:
         return None
     sinc = math.sin(math.pi / 2 * min(p, 2 - p)) / (math.pi / 2 * p)
     return tail + math.lgamma(1 + p) + math.log(sinc * cosine)

@@ -11,13 +11,13 @@ import sys
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
+from ..._native import core
 from ..distribution import WithDistribution
 from .signed import LOG_2, Position, log_size, position
 
 Bound: TypeAlias = Position | float  # a float is infinite
 Interval: TypeAlias = tuple[Bound, Bound]
 
-BULK_TAU = 2  # beyond it, z = 0 lies outside the law's bulk
 LARGEST = position(sys.float_info.max)
 
 
@@ -60,7 +60,7 @@ def rays_of(law: WithDistribution, *, absolute: bool) -> list[Ray]:
     branches, intervals = law._branches, exact_intervals(law)
     zero = position(branches.zero)
     inner = {zero}
-    if abs(branches.tau) > BULK_TAU:
+    if abs(branches.tau) > core.BULK_TAU:  # z = 0 lies outside the law's bulk
         inner.add(position(branches.centre))
     if absolute:
         inner.add(0)

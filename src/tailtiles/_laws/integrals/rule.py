@@ -5,13 +5,13 @@ changes. From an anchor where the integrand is singular, d = length e^t. Past th
 the integrand is a power of d, to rounding, and its integral is added in closed form.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 
 from ..._base.arguments import Array
@@ -32,18 +32,23 @@ FIRST_WIDTH, GROWTH = 2.0, 4  # of the first edges in t
 MOST_ROUNDS, MOST_HALVINGS = 64, 512  # the second, beyond one for each panel there is at first
 
 
-def _lobatto() -> tuple[Array, Array]:
+class Lobatto(NamedTuple):
     """Gauss's rule with nodes at both ends, where a light tail may hold all of a panel's mass."""
-    top = legendre.Legendre.basis(NODE_COUNT - 1)
+
+    nodes: Array
+    weights: Array
+    last_terms: Array  # from weighted values to the last three terms of their Chebyshev series
+
+
+@functools.cache
+def _lobatto() -> Lobatto:
+    top = np.polynomial.Legendre.basis(NODE_COUNT - 1)
     inner = top.deriv().roots().real  # NumPy 2.5 gives them as complex
     inner = inner - top.deriv()(inner) / top.deriv(2)(inner)
     nodes = np.r_[-1, inner, 1]
-    return nodes, 2 / (NODE_COUNT * (NODE_COUNT - 1) * top(nodes) ** 2)
-
-
-NODES, WEIGHTS = _lobatto()
-# From weighted values to the last three terms of their Chebyshev series.
-LAST_TERMS = (np.linalg.inv(chebyshev.chebvander(NODES, NODE_COUNT - 1))[-3:] / WEIGHTS).T
+    weights = 2 / (NODE_COUNT * (NODE_COUNT - 1) * top(nodes) ** 2)
+    to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, NODE_COUNT - 1))
+    return Lobatto(nodes, weights, (to_series[-3:] / weights).T)
 
 
 class Panels(NamedTuple):
@@ -135,12 +140,12 @@ class Rule:
         return _ladder(start, end, bulk)
 
     def _panels(self, ray: NDArray[np.intp], start: Array, end: Array) -> Panels:
-        t = start[:, None] + (end - start)[:, None] * ((NODES + 1) / 2)
+        t = start[:, None] + (end - start)[:, None] * ((_lobatto().nodes + 1) / 2)
         # log(d / (length e^t)), which is also minus the logarithm of the slope of log d in t.
         lag = np.where(self.singular[ray, None], 0, np.log(-np.expm1(-np.maximum(t, LEAST_T))))
         log_d = self.log_length[ray, None] + t + lag
         log_f = self.law._distribution.on_rays(self.table[ray], log_d) - lag
-        log_weight = log_f + np.log((end - start)[:, None] * (WEIGHTS / 2))
+        log_weight = log_f + np.log((end - start)[:, None] * (_lobatto().weights / 2))
         return Panels(ray, start, end, log_d, log_f, log_weight)
 
     def _distances(self, about: Position) -> Signed:
@@ -175,7 +180,7 @@ class Rule:
         sign, log = np.array(terms).transpose(1, 0, 2, 3)
         log = log + panels.log_weight
         values = sign * np.exp(log - log.max((1, 2), keepdims=True))
-        size, last_terms = abs(values).sum(2), abs(values @ LAST_TERMS).sum(2)
+        size, last_terms = abs(values).sum(2), abs(values @ _lobatto().last_terms).sum(2)
         error = last_terms * np.clip(np.sqrt(last_terms / size), MOST_GAIN, 1)
         rough: NDArray[np.bool_] = (error > TOLERANCE * size.sum(1, keepdims=True)).any(0)
         return rough
