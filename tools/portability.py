@@ -6,6 +6,7 @@ the pinned hashes, NumPy's own words in bulk, and the same bits as the first on 
 It needs an x86-64 Debian with the packages that .ci/run lists.
 """
 
+import contextlib
 import hashlib
 import itertools
 import json
@@ -134,13 +135,26 @@ def check(command: list[Any], simd: str, expected: list[bytes] | None) -> list[b
     return outputs
 
 
+@contextlib.contextmanager
+def wine_server(prefix: Path) -> Iterator[None]:
+    """Keep one server up. Wine's own stops after each program, and may drop the next as it does."""
+    prefix.mkdir()
+    os.environ |= {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all"}
+    subprocess.check_call(["wineserver", "--persistent"])
+    try:
+        subprocess.check_call(["wineboot"])  # now, or its services would hold a program's pipe open
+        yield
+    finally:
+        subprocess.call(["wineserver", "--kill"])
+        subprocess.call(["wineserver", "--wait"])
+
+
 def main(names: list[str]) -> None:
     """Build and check each."""
     if unknown := set(names) - set(BUILDS):
         raise SystemExit(f"no build {', '.join(unknown)}: choose from {', '.join(BUILDS)}")
     expected = None
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ |= {"WINEPREFIX": f"{folder}/wine", "WINEDEBUG": "-all"}
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as servers:
         for name in names:
             print(name, flush=True)
             build, program = BUILDS[name], Path(folder) / f"{name}.exe"
@@ -148,12 +162,12 @@ def main(names: list[str]) -> None:
             if build.runner is None:
                 print("  compiles and links")
                 continue
+            if build.runner == ["wine"]:
+                servers.enter_context(wine_server(Path(folder) / "wine"))
             for simd in ["baseline", "avx2"][: 1 + build.has_avx2]:
                 expected = check([*build.runner, program], simd, expected)
             if build.starves:
                 starve(program)
-            if build.runner == ["wine"]:  # its server would outlive the folder
-                subprocess.call(["wineserver", "--wait"])
 
 
 if __name__ == "__main__":
