@@ -31,6 +31,8 @@ endif
 if has_avx2_path
   add_project_arguments('-DTT_HAVE_AVX2', language: 'c')
 endif
+has_avx512 = has_avx2_path and host_machine.system() == 'linux'  # where it has been run
+add_project_arguments(has_avx512 ? ['-DTT_HAVE_AVX512'] : [], language: 'c')
 libm = cc.find_library('m', required: false)
 
 # The same bits everywhere: nothing fused or reordered. Every target takes these as its own

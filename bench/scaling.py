@@ -108,10 +108,11 @@ def paths() -> None:
         "print(tt.simd_path(), *(ns[m] / ns[UNIFORM] for m in METHODS))"
     )
     rows = []
-    for path in "avx2", "baseline":
+    for path in "", "avx2", "baseline":
         environment = os.environ | {"TAILTILES_SIMD": path}
         name, *ratios = subprocess.check_output(
             [sys.executable, "-c", source], cwd=Path(__file__).parent, env=environment, text=True
         ).split()
-        rows.append((path, *(float(ratio) if name == path else np.nan for ratio in ratios)))
-    table("Against the SIMD path, over `random`", ("path", "tiles", "Ziggurat"), rows)
+        runs = path in ("", name)
+        rows.append((path or "unset", *(float(ratio) if runs else np.nan for ratio in ratios)))
+    table("Against the SIMD path, over `random`", ("`TAILTILES_SIMD`", "tiles", "Ziggurat"), rows)

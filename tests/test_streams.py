@@ -64,6 +64,20 @@ print(tt.simd_path(), everything(), all(hashes(c).items() <= c.items() for c in 
     assert run_python(source, TAILTILES_SIMD="baseline") == f"baseline {everything()} True"
 
 
+def test_avx2_alone_gives_the_pinned_bits(run_python):
+    source = (
+        "from test_streams import *; print(all(hashes(c).items() <= c.items() for c in STREAMS))"
+    )
+    assert run_python(source, TAILTILES_SIMD="avx2") == "True"
+
+
+def test_a_call_that_is_long_enough_for_avx512_gives_the_bits_of_short_ones():
+    for row in cases.REGIONS:
+        law, rng = cases.law(row), np.random.default_rng(1)
+        short = np.concatenate([law.sample(size, rng=rng) for size in (2**14 - 1, 4)])
+        assert law.sample(len(short), rng=1).tobytes() == short.tobytes(), law
+
+
 @pytest.mark.parametrize("method", cases.METHODS)
 @pytest.mark.parametrize(
     "kind", [np.random.PCG64, np.random.MT19937, np.random.Philox, np.random.SFC64, tt.SHR3]

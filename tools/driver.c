@@ -74,7 +74,7 @@ static tt_status raw_words(const one_case *c, double *out) {
     for (uint32_t i = 0; g.kind == TT_MT19937 && i < TT_MT_LENGTH; i++)
         g.state.mt19937.key[i] = i * (uint32_t)a, g.state.mt19937.position = 3;
     tt_words words;
-    tt_words_in_bulk(&words, &g);
+    tt_words_in_bulk(&words, &g, TT_LONG_WORDS);
     for (size_t done = 0, n = 0; done < c->draws; done += n) {
         n = 1 + (done < 500 ? n : done % TT_MOST_WORDS);
         n = n < c->draws - done ? n : c->draws - done;
@@ -109,7 +109,7 @@ static tt_status run(const one_case *c, double *out) {
     tt_generator copy = {.kind = TT_SHR3, .state.shr3.jsr = {jsr}};
     tt_words words;
     if (c->draws < BULK_FROM) tt_words_through(&words, &bitgen);
-    else tt_words_in_bulk(&words, &copy);
+    else tt_words_in_bulk(&words, &copy, c->draws);
     tt_law law;
     tt_status status = tt_law_init(&law, (tt_family)c->family, c->alpha, c->beta, c->loc, c->scale);
     if (status) return status;
@@ -151,7 +151,7 @@ int main(int argc, char **argv) {
 #endif
     (void)argv;
     tt_enter();
-    tt_choose_path(path && !strcmp(path, "baseline"));
+    tt_choose_path(path ? path : "");
     one_case c;
     while (scanf("%d %lf %lf %lf %lf %15s %zu %zu", &c.family, &c.alpha, &c.beta, &c.loc, &c.scale,
                  c.method, &c.draws, &c.intervals) == 8) {

@@ -60,6 +60,7 @@ def extremes() -> Iterator[Case]:
         ("functions", 4, 200),
         ("functions", 130, 12),
         ("ziggurat", 2000, 60),
+        ("tiles", 2**14, 200),
     ):
         for _ in range(count):
             family = str(rng.choice(list(FAMILIES)))
@@ -164,7 +165,10 @@ def main(names: list[str]) -> None:
                 continue
             if build.runner == ["wine"]:
                 servers.enter_context(wine_server(Path(folder) / "wine"))
-            for simd in ["baseline", "avx2"][: 1 + build.has_avx2]:
+            for simd in build.instructions:
+                if simd == "avx512" and "avx512vl" not in Path("/proc/cpuinfo").read_text():
+                    print("  avx512: compiles, but this CPU cannot run it")
+                    continue
                 expected = check([*build.runner, program], simd, expected)
             if build.starves:
                 starve(program)

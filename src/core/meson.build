@@ -13,20 +13,25 @@ if cc.get_id() == 'gcc'
   ]
 endif
 
-paths = {'baseline': []}
+longest_loops = ['kernels/candidates.c', 'words/bulk/pcg.c']
+loops = longest_loops + [
+  'kernels/arrays.c', 'kernels/boxes.c', 'kernels/compact.c', 'kernels/maps.c', 'kernels/panel.c',
+  'kernels/rectangles.c', 'kernels/single.c', 'kernels/whole.c',
+  'words/bulk/mt19937.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c', 'words/bulk/shr3.c',
+]
+builds = {'baseline': [loops, []]}
+avx2 = ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2']
 if has_avx2_path
-  paths += {'avx2': ['-mavx2', '-mbmi', '-mbmi2', '-DTT_BUILD_AVX2']}
+  builds += {'avx2': [loops, avx2]}
+endif
+if has_avx512
+  avx512 = ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl', '-mprefer-vector-width=512']
+  builds += {'avx512': [longest_loops, avx2 + avx512 + ['-DTT_BUILD_AVX512']]}
 endif
 path_libraries = []
-foreach name, arguments : paths
+foreach name, build : builds
   path_libraries += static_library(
-    name,
-    'kernels/arrays.c', 'kernels/boxes.c', 'kernels/candidates.c', 'kernels/maps.c',
-    'kernels/panel.c', 'kernels/rectangles.c', 'kernels/single.c', 'kernels/whole.c',
-    'words/bulk/mt19937.c', 'words/bulk/pcg.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c',
-    'words/bulk/shr3.c',
-    c_args: exact + lane_tuning + arguments,
-    gnu_symbol_visibility: 'hidden',
+    name, build[0], c_args: exact + lane_tuning + build[1], gnu_symbol_visibility: 'hidden',
   )
 endforeach
 

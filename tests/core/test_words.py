@@ -43,6 +43,13 @@ def test_sizes_around_every_threshold(kind, name, half_word):
     assert_same(bits, CALLS[name], [1, 2, *SIZES, *range(20_000, 20_011), 2**20 + 5000])
 
 
+@pytest.mark.parametrize("kind", [np.random.PCG64, np.random.PCG64DXSM])
+def test_sizes_around_the_threshold_of_avx512(kind):
+    """A whole law takes two words to a draw, and the calls end in different lanes."""
+    assert_same(kind(1), CALLS["whole tiles"], range(2**16 - 1, 2**16 + 9))
+    assert_same(kind(1), CALLS["ziggurat"], range(2**17 - 1, 2**17 + 18))
+
+
 @pytest.mark.parametrize("position", range(5))
 @pytest.mark.parametrize("full", range(1, 5))
 def test_across_a_counters_carry(position, full):
@@ -160,10 +167,12 @@ print(same, bits.random_raw() == twin.random_raw(), tt._native.core.steps_in_bul
 
 
 @pytest.mark.slow
-def test_the_baseline_path(run_python):
-    arguments = [str(Path(__file__)), "-q", "-p", "no:cacheprovider", "-k", "not baseline"]
+@pytest.mark.parametrize("limit", ["baseline", "avx2"])
+def test_narrower_instructions(run_python, limit):
+    arguments = [str(Path(__file__)), "-q", "-p", "no:cacheprovider", "-k", "not narrower"]
     source = f"""
 import pytest, tailtiles
 print(int(pytest.main({arguments})), tailtiles.simd_path())
 """
-    assert run_python(source, TAILTILES_SIMD="baseline").endswith("0 baseline")
+    path = "baseline" if limit == "baseline" else tt.simd_path()
+    assert run_python(source, TAILTILES_SIMD=limit).endswith(f"0 {path}")

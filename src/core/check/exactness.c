@@ -3,8 +3,8 @@
 
 #include "ziggurat/ziggurat.h"
 
-enum { DRAWS = 1024 };
-static const uint64_t PINNED = UINT64_C(0x8aab1b1646783c91);
+enum { DRAWS = TT_LONG_DRAWS };
+static const uint64_t PINNED = UINT64_C(0xbd42cc0fceb68b93);
 
 static const struct {
     tt_family family;
@@ -32,9 +32,9 @@ static uint64_t hash_of_draws(void) {
     uint64_t hash = 0;
     tt_generator shr3 = {TT_SHR3, {.shr3 = {.jsr = {1}}}};
     tt_words words;
-    tt_words_in_bulk(&words, &shr3);
+    tt_words_in_bulk(&words, &shr3, DRAWS);
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
-        double x[DRAWS];
+        static double x[DRAWS];
         tt_law law;
         tt_tiling tiling;
         tt_ziggurat ziggurat;
@@ -57,8 +57,9 @@ int main(void) {
         puts("the floating-point mode has been changed");
         return 1;
     }
-    for (int baseline = 0; baseline < 2; baseline++) {
-        tt_choose_path(baseline);
+    static const char *const limits[] = {"baseline", "avx2", ""};
+    for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
+        tt_choose_path(limits[i]);
         uint64_t hash = hash_of_draws();
         if (hash != PINNED) {
             printf("the draws' hash is %llx, not the pinned one\n", (unsigned long long)hash);

@@ -1,11 +1,17 @@
-/* The SIMD paths. Some folders are compiled once for each, and every path gives the same bits. */
+/* The SIMD paths. Some folders are compiled once for each, and every path gives the same bits.
+ * The AVX2 path has its longest loops compiled again, for the CPUs that have AVX-512. */
 #ifndef TT_CPU_PATHS_H
 #define TT_CPU_PATHS_H
 
 #include <stdbool.h>
 
-/* A name, in the path that is being compiled. */
-#ifdef TT_BUILD_AVX2
+typedef enum { TT_BASELINE, TT_AVX2, TT_AVX512 } tt_instructions;
+extern tt_instructions tt_chosen;
+
+/* A name, in the build that is being compiled. */
+#if defined TT_BUILD_AVX512
+#define ON_PATH(name) tt_##name##_avx512
+#elif defined TT_BUILD_AVX2
 #define ON_PATH(name) tt_##name##_avx2
 #define PATH_NAME "avx2"
 #else
@@ -15,14 +21,22 @@
 
 /* The same, in the path that was chosen. */
 #ifdef TT_HAVE_AVX2
-#define TT_CHOSEN(name) (tt_wide ? &tt_##name##_avx2 : &tt_##name##_baseline)
+#define TT_CHOSEN(name) (tt_chosen >= TT_AVX2 ? &tt_##name##_avx2 : &tt_##name##_baseline)
 #else
 #define TT_CHOSEN(name) (&tt_##name##_baseline)
 #endif
 
-extern bool tt_wide;
+/* The same, for one of the longest loops. Only a long run repays the warming up of AVX-512. */
+enum { TT_LONG_DRAWS = 1 << 14, TT_LONG_WORDS = 1 << 17 };
+#ifdef TT_HAVE_AVX512
+#define TT_FASTEST(name, is_long)                                                                  \
+    ((is_long) && tt_chosen == TT_AVX512 ? &tt_##name##_avx512 : TT_CHOSEN(name))
+#else
+#define TT_FASTEST(name, is_long) ((void)(is_long), TT_CHOSEN(name))
+#endif
 
-/* Take the widest path that the CPU runs, or the baseline. Call before any thread draws. */
-void tt_choose_path(bool baseline);
+/* Take the widest instructions that the CPU runs, up to "baseline" or "avx2" if one is named. Call
+ * before any thread draws. */
+void tt_choose_path(const char *limit);
 
 #endif

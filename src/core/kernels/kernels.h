@@ -37,6 +37,12 @@ typedef struct {
     uint64_t first[TT_BLOCK], second[TT_BLOCK];
 } tt_whole_block;
 
+/* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do, and x
+ * holds a block. */
+typedef void tt_candidates(const tt_tiling *tiling, size_t n, const uint64_t *words,
+                           double *restrict x);
+tt_candidates tt_candidates_baseline, tt_candidates_avx2, tt_candidates_avx512;
+
 typedef struct {
     const char *name;
     void (*exp)(size_t n, const double *x, double *y);
@@ -57,10 +63,8 @@ typedef struct {
     /* The draw at (v, w) times scale, measured from the form's origin. */
     void (*map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, const double *v,
                 const double *w, double *y);
-    /* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do,
-     * and x holds a block. */
-    void (*candidates)(const tt_tiling *tiling, size_t n, const uint64_t *words, double *x);
-    /* The same for one pair, with far less delay. */
+    tt_candidates *candidates;
+    /* One of them, with far less delay. */
     double (*candidate)(const tt_tiling *tiling, const uint64_t *words);
     /* Draws, for any n, up to the first word whose slot is spare; returns how many. The rest of x
      * may be overwritten. */

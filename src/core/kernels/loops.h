@@ -91,7 +91,6 @@ void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w);
 void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope);
 void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
                   output y);
-void ON_PATH(candidates)(const tt_tiling *t, size_t n, const uint64_t *words, output x);
 double ON_PATH(candidate)(const tt_tiling *t, const uint64_t *words);
 size_t ON_PATH(boxes)(const tt_boxes *boxes, size_t n, const uint64_t *restrict words, output x);
 void ON_PATH(rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, output u,

@@ -4,12 +4,13 @@
  * loop over single candidates. */
 void tt_tiling_fill(const tt_tiling *t, tt_words *words, size_t n, double *out) {
     const tt_kernels *kernels = tt_simd;
+    tt_candidates *const candidates = TT_FASTEST(candidates, n >= TT_LONG_DRAWS);
     size_t done = 0;
     while (done + 1 < n) {
         size_t size = n - done < TT_BLOCK ? n - done : TT_BLOCK;
-        _Alignas(32) double x[TT_BLOCK];
+        _Alignas(64) double x[TT_BLOCK];
         tt_words_promise(words, 2 * (uint64_t)(n - done));
-        kernels->candidates(t, size, tt_words_take(words, 2 * size), x);
+        candidates(t, size, tt_words_take(words, 2 * size), x);
         done += kernels->compact(size, x, out + done);
     }
     while (done < n) {

@@ -54,5 +54,6 @@ tt_step tt_pcg64_baseline, tt_pcg64dxsm_baseline, tt_sfc64_baseline, tt_philox_b
     tt_mt19937_baseline, tt_shr3_baseline;
 tt_step tt_pcg64_avx2, tt_pcg64dxsm_avx2, tt_sfc64_avx2, tt_philox_avx2, tt_mt19937_avx2,
     tt_shr3_avx2;
+tt_step tt_pcg64_avx512, tt_pcg64dxsm_avx512;
 
 #endif

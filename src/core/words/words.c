@@ -23,11 +23,14 @@ void tt_words_resume(tt_words *words, bitgen_t *bitgen, uint64_t first) {
     words->made = words->end = 1;
 }
 
-void tt_words_in_bulk(tt_words *words, tt_generator *generator) {
+void tt_words_in_bulk(tt_words *words, tt_generator *generator, uint64_t expected) {
     tt_step *const steps[] = {
-        [TT_PCG64] = TT_CHOSEN(pcg64),     [TT_PCG64DXSM] = TT_CHOSEN(pcg64dxsm),
-        [TT_SFC64] = TT_CHOSEN(sfc64),     [TT_PHILOX] = TT_CHOSEN(philox),
-        [TT_MT19937] = TT_CHOSEN(mt19937), [TT_SHR3] = TT_CHOSEN(shr3),
+        [TT_PCG64] = TT_FASTEST(pcg64, expected >= TT_LONG_WORDS),
+        [TT_PCG64DXSM] = TT_FASTEST(pcg64dxsm, expected >= TT_LONG_WORDS),
+        [TT_SFC64] = TT_CHOSEN(sfc64),
+        [TT_PHILOX] = TT_CHOSEN(philox),
+        [TT_MT19937] = TT_CHOSEN(mt19937),
+        [TT_SHR3] = TT_CHOSEN(shr3),
     };
     start(words, steps[generator->kind], &generator->state);
 }

@@ -22,8 +22,9 @@ void tt_words_through(tt_words *words, bitgen_t *bitgen);
 /* The same, for a caller who has already had the first word from it. */
 void tt_words_resume(tt_words *words, bitgen_t *bitgen, uint64_t first);
 
-/* In bulk, from a copy of a generator's state, which must not move. */
-void tt_words_in_bulk(tt_words *words, tt_generator *generator);
+/* In bulk, from a copy of a generator's state, which must not move. The number of words that are
+ * expected decides only the speed. */
+void tt_words_in_bulk(tt_words *words, tt_generator *generator, uint64_t expected);
 
 /* For a copy of a state that may be stale: compare the first word, which must be wanted, with the
  * generator's own. If they differ, go on through the pointer and return false. */

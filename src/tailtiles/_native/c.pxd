@@ -48,7 +48,7 @@ cdef extern from "words/words.h" nogil:
         pass
 
     void tt_words_through(tt_words *, bitgen_t *)
-    void tt_words_in_bulk(tt_words *, tt_generator *)
+    void tt_words_in_bulk(tt_words *, tt_generator *, uint64_t expected)
     bint tt_words_confirm(tt_words *, bitgen_t *)
     void tt_words_promise(tt_words *, uint64_t n)
     uint64_t tt_words_taken(const tt_words *)
@@ -91,7 +91,7 @@ cdef extern from "kernels/kernels.h" nogil:
         void candidates(const void *tiling, size_t n, const uint64_t *words, double *x)
 
     const tt_kernels *tt_simd
-    void tt_choose_path(bint baseline)
+    void tt_choose_path(const char *limit)
     tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
     tt_pair tt_origin(const tt_law *, tt_form)
     void tt_open_ends(const tt_law *, double *low, double *high)

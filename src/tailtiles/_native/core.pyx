@@ -20,14 +20,15 @@ cimport tailtiles._native.c as c
 _wanted = os.environ.get("TAILTILES_SIMD", "")
 if _wanted.lower() not in ("", "baseline", "avx2"):
     raise ValueError(f"TAILTILES_SIMD must be 'baseline', 'avx2' or unset, got {_wanted!r}")
-c.tt_choose_path(_wanted.lower() == "baseline")
+c.tt_choose_path(_wanted.lower().encode())
 
 
 def simd_path():
     """The build of the kernels in use: ``"avx2"`` or ``"baseline"``.
 
     It is chosen at import, and ``TAILTILES_SIMD=baseline`` in the environment forces the
-    latter. Both give the same bits.
+    latter. The former takes AVX-512 for long calls if it can, unless ``TAILTILES_SIMD=avx2``.
+    All give the same bits.
 
     Examples
     --------

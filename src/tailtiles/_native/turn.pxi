@@ -72,7 +72,7 @@ cdef class Turn:
         if bulk and not early:
             state = self.bit_generator.state
         if bulk and read_state(&self.copy, state):
-            c.tt_words_in_bulk(&self.words, &self.copy)
+            c.tt_words_in_bulk(&self.words, &self.copy, sure)
             if not early or self.is_current(state):
                 self.state = state
         return 0

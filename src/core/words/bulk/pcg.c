@@ -32,40 +32,14 @@ TT_LANE uint64_t word_of(bool dxsm, tt_u128 s) {
 }
 
 #ifdef TT_BUILD_AVX2
-#include <immintrin.h>
+#include "words/bulk/vectors.h"
 
 /* Two vectors of lanes, and some more for the integer units, which would otherwise be idle. */
-enum { WIDTH = 4, SCALARS = 2, LANE_COUNT = 2 * WIDTH + SCALARS };
-
-typedef uint64_t vector __attribute__((vector_size(32)));
+enum { SCALARS = 2, LANE_COUNT = 2 * WIDTH + SCALARS };
 
 typedef struct {
     vector high, low;
 } states;
-
-TT_LANE vector each(uint64_t x) { return (vector){x, x, x, x}; }
-
-/* Of the low halves. */
-TT_LANE vector product(vector x, vector y) {
-    return (vector)_mm256_mul_epu32((__m256i)x, (__m256i)y);
-}
-
-TT_LANE vector swapped(vector x) { return (vector)_mm256_shuffle_epi32((__m256i)x, 0xb1); }
-
-/* Each half of x times the other half of y, modulo 2^32. */
-TT_LANE vector crossed(vector x, vector y) {
-    return (vector)_mm256_mullo_epi32((__m256i)x, (__m256i)swapped(y));
-}
-
-TT_LANE vector add_halves(vector x, vector y) {
-    return (vector)_mm256_add_epi32((__m256i)x, (__m256i)y);
-}
-
-/* 2^32 times the sum of the two halves. */
-TT_LANE vector summed_high(vector x) { return add_halves(x, swapped(x)) << 32; }
-
-/* Modulo 2^64. */
-TT_LANE vector times(vector x, vector y) { return product(x, y) + summed_high(crossed(x, y)); }
 
 /* Long multiplication in halves. No partial sum overflows, so there is no carry to test for. */
 TT_LANE states lanes_after(leap by, states s) {
@@ -74,10 +48,9 @@ TT_LANE states lanes_after(leap by, states s) {
     vector first = product(s.low, a) + (by.increment.low & half);
     vector second = product(swapped(s.low), a) + (by.increment.low >> 32) + (first >> 32);
     vector third = product(s.low, swapped(a)) + (second & half);
-    vector upper = product(swapped(s.low), swapped(a)) + product(s.low, b) + by.increment.high;
-    vector both = summed_high(add_halves(crossed(s.low, b), crossed(s.high, a)));
-    return (states){(upper + (second >> 32) + (third >> 32)) + (product(s.high, a) + both),
-                    (vector)_mm256_blend_epi32((__m256i)first, (__m256i)swapped(third), 0xaa)};
+    vector upper = product(swapped(s.low), swapped(a)) + by.increment.high;
+    return (states){(upper + (second >> 32) + (third >> 32)) + sum_of_products(s.low, b, s.high, a),
+                    joined(first, third)};
 }
 
 TT_LANE void store_words(bool dxsm, states s, uint64_t *out) {
@@ -85,19 +58,18 @@ TT_LANE void store_words(bool dxsm, states s, uint64_t *out) {
     if (dxsm) {
         vector mixed = times(s.high ^ s.high >> 32, each(DXSM_MULTIPLIER));
         words = times(mixed ^ mixed >> 48, s.low | 1);
-    } else { /* a shift by 64 gives 0 */
-        __m256i folded = (__m256i)(s.high ^ s.low);
-        vector turn = s.high >> 58;
-        words = (vector)_mm256_srlv_epi64(folded, (__m256i)turn) |
-                (vector)_mm256_sllv_epi64(folded, (__m256i)(64 - turn));
+    } else {
+        words = rotated_right(s.high ^ s.low, s.high >> 58);
     }
     memcpy(out, &words, sizeof words);
 }
 
 /* The words of s and the states after it, for n a multiple of the lanes. Returns the next state. */
 TT_LANE tt_u128 in_lanes(bool dxsm, leap one, tt_u128 s, size_t n, uint64_t *restrict out) {
-    const leap all = twice(then(twice(twice(one)), one));
-    _Static_assert(LANE_COUNT == 10, "the steps in that leap");
+    leap across = one;
+    for (int steps = 1; steps < WIDTH; steps *= 2) across = twice(across);
+    const leap all = twice(then(across, one));
+    _Static_assert(LANE_COUNT == 2 * (WIDTH + 1), "the steps in that leap");
     uint64_t high[LANE_COUNT], low[LANE_COUNT];
     for (int i = 0; i < LANE_COUNT; i++, s = after(one, s)) high[i] = s.high, low[i] = s.low;
     states first, second;
