@@ -19,7 +19,8 @@ from .user_map import UserMap, beyond, refuse
 
 Mask: TypeAlias = NDArray[np.bool_]
 
-BLOCK = 2**14  # points that f takes at once
+BLOCK = 2**14  # points that f takes at once while tiles are built
+DRAW_BLOCK = 2**15  # and while they are drawn from
 
 
 class TooSmallError(ValueError):
@@ -80,8 +81,8 @@ class Cover(ABC):
         """Go back to the state, if a copy shows that only our candidates were drawn since."""
         replay = copy.deepcopy(bit_generator)
         replay.state = state
-        for done in range(0, count, BLOCK):
-            self.points(min(count - done, BLOCK), replay)
+        for done in range(0, count, DRAW_BLOCK):
+            self.points(min(count - done, DRAW_BLOCK), replay)
         core.replace_state(bit_generator, replay.state, state)
 
     @quiet
@@ -93,7 +94,7 @@ class Cover(ABC):
         done = tried = 0
         try:
             while done < len(out):
-                count = min(len(out) - done, BLOCK)
+                count = min(len(out) - done, DRAW_BLOCK)
                 tried += count
                 _, _, x, accepted = self.attempt(count, bit_generator)
                 kept = x[accepted]
