@@ -6,6 +6,7 @@ Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break.
 import numpy as np
 
 from .._base.arguments import Array
+from .._base.regions import Region, contains
 from .cover import BLOCK
 from .user_map import HUGE, NUDGE, ROUNDING, UserMap
 
@@ -64,12 +65,13 @@ def _nodes(edges: Array, ranges: Array) -> tuple[Array, Array]:
     return np.concatenate(nodes), np.concatenate(weights)
 
 
-def _share_in_region(x: Array, lows: Array, highs: Array) -> Array:
+def _share_in_region(x: Array, region: Region) -> Array:
     """How much of a margin may map into the region, given f at 1, STEP and STEP^2 margins' depth.
 
     Each further step towards the edge is taken to move f by the same ratio as the last did. That
     is right for a power, for a logarithm, and for a smooth approach to a limit.
     """
+    lows, highs = np.array(region).T
     here, move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
     ratio = np.nan_to_num(abs(move / (x[1] - x[2])), nan=1, posinf=HUGE)
     above = np.append(lows, np.inf)[np.searchsorted(highs, here)] - here
@@ -78,12 +80,10 @@ def _share_in_region(x: Array, lows: Array, highs: Array) -> Array:
     # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
     steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
     moving = abs(move) > ROUNDING * np.minimum(abs(here), HUGE)
-    index = np.searchsorted(highs, here).clip(max=len(highs) - 1)
-    inside = (lows[index] <= here) & (here <= highs[index])
-    return np.where(inside, 1, np.where(moving, np.nan_to_num(STEP**-steps), 0))
+    return np.where(contains(region, here), 1, np.where(moving, np.nan_to_num(STEP**-steps), 0))
 
 
-def area_left_out(f: UserMap, ranges: list[Array], lows: Array, highs: Array, unit: float) -> float:
+def area_left_out(f: UserMap, ranges: list[Array], region: Region, unit: float) -> float:
     """An estimate of the region's area in the margins, with lengths multiplied by `unit`."""
     area = 0.0
     for axis, edges in enumerate(f.edges):
@@ -96,6 +96,6 @@ def area_left_out(f: UserMap, ranges: list[Array], lows: Array, highs: Array, un
                 depths = (edge + (nearest - edge) * STEP ** np.arange(3)).clip(first, last)
                 for k in range(0, len(nodes), BLOCK):
                     x = _along(f, axis, depths[:, None], nodes[k : k + BLOCK])
-                    length = (unit * weights[k : k + BLOCK]) @ _share_in_region(x, lows, highs)
+                    length = (unit * weights[k : k + BLOCK]) @ _share_in_region(x, region)
                     area += length * (unit * abs(nearest - edge))
     return area

@@ -176,7 +176,7 @@ class Rectangles(Cover):
         rounded = _areas(crossed) @ ((last - np.nextafter(last, 0)) / (last - first)).max(axis=0)
         allowed, unresolved = MAX_UNRESOLVED * area, rounded
         if rounded <= allowed < 2 * NUDGE * sum(map(len, cells)) * UNIT**2:
-            unresolved = margins.area_left_out(self.f, cells, self.lows, self.highs, UNIT)
+            unresolved = margins.area_left_out(self.f, cells, self.region, UNIT)
         if unresolved > allowed:
             raise ValueError(
                 f"more than {MAX_UNRESOLVED:g} of the probability of the region "
