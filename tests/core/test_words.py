@@ -70,9 +70,10 @@ def test_across_a_twist(position):
 @pytest.mark.parametrize("kind", [np.random.PCG64, np.random.PCG64DXSM])
 @pytest.mark.parametrize("value", [0, 1, 2**32 - 1, 2**64 - 1, 2**64, 2**128 - 1])
 def test_states_that_carry_everywhere(kind, value):
-    bits = kind(1)
-    bits.state = bits.state | {"state": {"state": value, "inc": value}}
-    assert_same(bits, CALLS["whole tiles"], [5000])
+    for size in 5000, 2**16:  # the second is long enough for AVX-512
+        bits = kind(1)
+        bits.state = bits.state | {"state": {"state": value, "inc": value}}
+        assert_same(bits, CALLS["whole tiles"], [size])
 
 
 @each_kind
