@@ -19,7 +19,6 @@ Real: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Seed: TypeAlias = Generator | BitGenerator | SeedSequence | RandomState | ArrayLike | None
 
-METHODS = "tiles", "ziggurat"
 REJECTION = 0.01  # of the tiling that a law samples from
 PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
@@ -112,11 +111,6 @@ def choice(name: str, value: object, allowed: tuple[str, ...]) -> str:
         return str(value)
     error = ValueError if isinstance(value, str) else TypeError
     raise error(f"{name} must be {' or '.join(map(repr, allowed))}, got {value!r}")
-
-
-def method_name(method: object) -> str:
-    """A sampling method."""
-    return choice("method", method, METHODS)
 
 
 def family_name(parameterization: object) -> str:

@@ -7,21 +7,12 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from .._base import regions
-from .._base.arguments import (
-    PLAIN_NUMBERS,
-    Array,
-    Real,
-    Seed,
-    Size,
-    family_name,
-    method_name,
-    real_array,
-)
+from .._base.arguments import PLAIN_NUMBERS, Array, Real, Seed, Size, family_name, real_array
 from .._base.regions import Intervals, Region
 from .elements import draw_elements
 from .families import MittagLeffler, Stable
 from .law import Law
-from .sampling import Method
+from .sampling import Method, method_name
 
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 MITTAG_LEFFLER = "Mittag-Leffler"

@@ -4,16 +4,7 @@ from typing import Literal, TypeAlias, overload
 
 import numpy as np
 
-from .._base.arguments import (
-    METHODS,
-    REJECTION,
-    Array,
-    Real,
-    Seed,
-    Size,
-    method_name,
-    rejection_bound,
-)
+from .._base.arguments import REJECTION, Array, Real, Seed, Size, choice, rejection_bound
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
@@ -22,6 +13,12 @@ from .._native import core
 from .columns import ColumnTiling
 
 Method: TypeAlias = Literal["tiles", "ziggurat"]
+METHODS = "tiles", "ziggurat"
+
+
+def method_name(method: object) -> str:
+    """A sampling method."""
+    return choice("method", method, METHODS)
 
 
 class WithSampling(Conditioned):
