@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import integrate
 
+import tailtiles as tt
+
 
 def gamma(u, v):
     return -np.log(u) - np.log(v)
@@ -40,3 +42,26 @@ def mirrored_stable(u, v, alpha=1.8):
     phi, cosine = np.pi * (0.5 - v), np.sin(np.pi * v)
     inner = -np.log(u) / np.cos((1 - alpha) * phi)
     return np.sin(alpha * phi) * cosine ** (-1 / alpha) * inner ** (1 - 1 / alpha)
+
+
+def kanter(u, v, a=0.7):
+    """The one-sided stable law whose Laplace transform is exp(-s^a)."""
+    p = np.pi * v
+    ratio = np.sin((1 - a) * p) / -np.log(u)
+    return np.sin(a * p) / np.sin(p) ** (1 / a) * ratio ** ((1 - a) / a)
+
+
+def kanters_law(a=0.7):
+    return tt.Stable(a, 1, scale=np.cos(np.pi * a / 2) ** (1 / a))
+
+
+def chambers_mallows_stuck(u, v, alpha, beta):
+    phi, tau = np.pi * (v - 0.5), beta * np.tan(np.pi * alpha / 2)
+    angle = alpha * phi + np.arctan(tau)
+    first = (1 + tau**2) ** (1 / (2 * alpha)) * np.sin(angle) / np.cos(phi) ** (1 / alpha)
+    return first * (np.cos(phi - angle) / -np.log(u)) ** ((1 - alpha) / alpha)
+
+
+def bailey(u, v, degrees=4):
+    """Student's t."""
+    return np.sqrt(degrees * (u ** (-2 / degrees) - 1)) * np.cos(2 * np.pi * v)

@@ -1,5 +1,6 @@
 """The law of a user's own map."""
 
+from contextlib import nullcontext, suppress
 from typing import overload
 
 import numpy as np
@@ -19,9 +20,10 @@ from .._base.caller import quiet
 from .._base.conditioned import Conditioned
 from .._base.drawing import draw
 from .._base.tiling import Tiling
-from .cover import Cover, CoverTiling, TooSmallError
-from .rectangles import Rectangles
-from .squares import Squares
+from .probe.probe import Probe
+from .tiles.cover import Cover, CoverTiling, TooSmallError
+from .tiles.rectangles import Rectangles
+from .tiles.squares import Squares
 from .user_map import Function, UserMap
 
 MAX_BREAKS = 200
@@ -82,16 +84,20 @@ class Transform(Conditioned):
     def _pickle_format(self) -> int:
         return 2 if "tiles" in self._parameters else 1
 
+    @property
+    def _probe(self) -> Probe:
+        return self._keep("probe", lambda: Probe(self._map))
+
     @quiet
     def _build(self, rejection: float | None = None) -> Cover:
         tiles = self._parameters.get("tiles", "auto")
-        if tiles != "rectangles":
-            try:
-                return Squares(self._map, self._region, rejection or REJECTION)
-            except TooSmallError as error:
-                if tiles == "squares":
-                    raise ValueError(*error.args) from None
-        return Rectangles(self._map, self._region, rejection)
+        try:
+            if tiles != "rectangles":
+                with suppress(TooSmallError) if tiles == "auto" else nullcontext():
+                    return Squares(self._probe, self._region, rejection or REJECTION)
+            return Rectangles(self._probe, self._region, rejection)
+        except TooSmallError as error:
+            raise ValueError(*error.args) from None
 
     def _cover(self) -> Cover:
         return self._keep("tiles", self._build)

@@ -1,4 +1,4 @@
-"""A user's map of the unit square, and the checks that it is what it must be."""
+"""A user's map of the unit square, and the errors for one that is not what it must be."""
 
 from collections.abc import Callable
 from typing import NoReturn, TypeAlias
@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arguments import Array, refuse_masked
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
+Mask: TypeAlias = NDArray[np.bool_]
+Index: TypeAlias = NDArray[np.intp]
 
-# The square is open: f is called no nearer than this to an edge or a break.
+# The square is open: f is called no nearer than this to a break or to 1.
 NUDGE = 2.0**-53
 ROUNDING = 1e-9  # the relative error that f may have before it counts as turning back
-NOISE = 1e-3 * ROUNDING  # and the absolute error, over its median size
 HUGE = 1e300  # stands for an infinite value where a size is needed
-PROBES, PROBES_TO_A_CELL = 257, 9
+UNIT = 2.0**510  # lengths are multiplied by this, so that areas down to 1e-615 do not underflow
+BLOCK = 2**14  # points that f takes at once while tables are built
 
 
 class UserMap:
-    """f, monotone in each argument within each cell between the breaks."""
+    """f, monotone in each argument within each patch: a rectangle between the breaks."""
 
     def __init__(
         self, f: Function, u_breaks: tuple[float, ...], v_breaks: tuple[float, ...]
@@ -31,6 +33,8 @@ class UserMap:
         """f at broadcast points, NaN or not. It sees fresh flat arrays."""
         if u.shape != v.shape:
             u, v = np.broadcast_arrays(u, v)
+        if not u.size:
+            return np.empty(u.shape)
         result = self.f(u.flatten(), v.flatten())
         refuse_masked("the result of f", result)
         x = np.asarray(result)
@@ -40,6 +44,10 @@ class UserMap:
                 f"shape {x.shape} and dtype {x.dtype}: write it with NumPy's elementwise functions"
             )
         return x.astype(float, copy=False).reshape(u.shape)
+
+    def along(self, axis: int, position: Array, other: Array) -> Array:
+        """The same, at positions on one axis and on the other."""
+        return self.unchecked(other, position) if axis else self.unchecked(position, other)
 
     def __call__(self, u: Array, v: Array) -> Array:
         """f at broadcast points."""
@@ -52,38 +60,40 @@ class UserMap:
             )
         return values
 
-    def into_cell(self, axis: int, cell: ArrayLike, position: Array) -> Array:
-        """The positions, brought inside their cells."""
-        edges, index = self.edges[axis], np.asarray(cell)
+    def check_takes_arrays(self) -> None:
+        """Say what f must be, if it fails as a function of scalars or of one argument does."""
+        u, v = (edges[0] + np.array([0.4, 0.6]) * np.diff(edges[:2]) for edges in self.edges)
+        try:
+            self.f(u, v)
+        except (TypeError, ValueError) as error:
+            if isinstance(error, ValueError) and "truth value" not in str(error):
+                raise
+            raise (TypeError if isinstance(error, TypeError) else ValueError)(
+                "f must take two arrays, u and v, and return an array of their shape, even if it "
+                "ignores one of them. Write it with NumPy's elementwise functions, and not with "
+                f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
+            ) from error
+
+    def into_patch(self, axis: int, patch: ArrayLike, position: Array) -> Array:
+        """The positions, brought inside their patches."""
+        edges, index = self.edges[axis], np.asarray(patch)
         inside: Array = np.clip(position, edges[index] + NUDGE, edges[index + 1] - NUDGE)
         return inside
 
-    def probe(self) -> float:
-        """Check f on a grid over the whole square, and return the size of its rounding errors."""
-        cells, lines = [], []
-        for axis, edges in enumerate(self.edges):
-            each = max(PROBES // (len(edges) - 1), PROBES_TO_A_CELL)
-            cells.append(np.repeat(np.arange(len(edges) - 1), each))
-            lines.append(
-                self.into_cell(axis, cells[-1], np.linspace(edges[:-1], edges[1:], each).T.ravel())
-            )
-        x = self(lines[0][:, None], lines[1][None, :])
-        noise = NOISE * float(np.median(np.minimum(abs(x), HUGE)))
-        for axis, cell in enumerate(cells):
-            rows = np.moveaxis(x, axis, -1).reshape(len(lines[1 - axis]), cell[-1] + 1, -1)
-            above, below = np.maximum.accumulate(rows, -1), np.minimum.accumulate(rows, -1)
-            falls, rises = beyond(rows, above, np.inf, noise), beyond(rows, -np.inf, below, noise)
-            turned = np.logical_or.accumulate(falls, -1) & np.logical_or.accumulate(rises, -1)
-            for across, along in np.argwhere(turned.reshape(len(rows), -1))[:1]:
-                i, j = (across, along) if axis else (along, across)
-                refuse(lines[0][i], lines[1][j], axis)
-        return noise
 
-
-def beyond(x: Array, low: Array | float, high: Array | float, noise: float) -> NDArray[np.bool_]:
+def beyond(
+    x: Array, low: Array | float, high: Array | float, noise: float, relative: float = ROUNDING
+) -> Mask:
     """Where x is outside [low, high] by more than rounding."""
-    slack = noise + ROUNDING * np.minimum(abs(x), HUGE)
+    slack = noise + relative * np.minimum(abs(x), HUGE)
     return (x + slack < low) | (x - slack > high)
+
+
+def has_turned(x: Array, noise: float, relative: float = ROUNDING) -> Mask:
+    """Where the values along the first axis have both risen and fallen."""
+    falls = beyond(x, np.fmax.accumulate(x), np.inf, noise, relative)
+    rises = beyond(x, -np.inf, np.fmin.accumulate(x), noise, relative)
+    return np.logical_or.accumulate(falls) & np.logical_or.accumulate(rises)
 
 
 def refuse(u: float, v: float, axis: int | None = None) -> NoReturn:

@@ -1,33 +1,31 @@
 """Unequal rectangles, whose number hardly grows as a tail gets rarer.
 
-They start as the cells between the breaks. In each round, the larger crossed ones are halved along
-whichever axis leaves less crossed area. Near a cell's edge, the half is that of the logarithm.
+They start as the patches. In each round, the larger crossed ones are halved along
+whichever axis leaves less crossed area. Near a patch's edge, the half is that of the logarithm.
 """
 
+from contextlib import suppress
 from typing import NoReturn
 
 import numpy as np
 from numpy.random import PCG64, BitGenerator
 
-from .._base.arguments import REJECTION, Array
-from .._base.regions import Region, describe
-from .._native import core
-from . import margins
-from .cover import BLOCK, Cover, Mask, Rows
-from .user_map import HUGE, NUDGE, UserMap, beyond, refuse
+from ..._base.arguments import REJECTION, Array
+from ..._base.regions import Region, describe
+from ..._native import core
+from ..probe.ladder import EDGE_ROUNDING
+from ..probe.margins import MIRROR, Margins
+from ..probe.probe import Probe
+from ..user_map import BLOCK, HUGE, UNIT, Mask, refuse
+from .cover import Cover, Rows
 
 BUDGET = 2**18  # tiles, at which `sample` settles for a higher rejection
 MAX_TILES = 2**22  # for a rejection that was asked for
 MAX_REJECTION = 0.999
 TRIAL_CANDIDATES = 4 * BLOCK  # which measure a rejection that has no useful bound
-MAX_UNRESOLVED = 1e-6  # of the region's probability
-UNIT = 2.0**510  # lengths are multiplied by this, so that areas down to 1e-615 do not underflow
 GEOMETRIC = 8  # the ratio of a side's distances from an edge, above which it is halved in the log
 NEAR_TIE = 0.05  # of a tile's area
-MIRROR = (
-    "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
-    "where f rounds its argument: mirror the map so that the tail lies at 0, or widen the region"
-)
+TRIMMED_ROUNDING = 4 * EDGE_ROUNDING  # between two corners that are each only just trusted
 
 # An array of tiles has the shape (2, 2, 2, tiles): first RANGES[axis, end], then CORNERS[end of u,
 # end of v], the values of f.
@@ -42,8 +40,8 @@ def _areas(ranges: Array) -> Array:
 
 def _middle(edges: Array, first: Array, last: Array) -> Array:
     """Where to halve each range."""
-    cell = np.searchsorted(edges, first, "right") - 1
-    start, stop = edges[cell], edges[cell + 1]
+    patch = np.searchsorted(edges, first, "right") - 1
+    start, stop = edges[patch], edges[patch + 1]
     near_start, near_stop = (
         last - start > GEOMETRIC * (first - start),
         stop - first > GEOMETRIC * (stop - last),
@@ -60,17 +58,33 @@ class Rectangles(Cover):
 
     fewest_words, kind = 2, "rectangle"
 
-    def __init__(self, f: UserMap, region: Region, rejection: float | None) -> None:
-        super().__init__(f, region)
-        cells = margins.cells(f)
-        inner, crossed = self._refine(self._first_tiles(cells), rejection)
+    def __init__(self, probe: Probe, region: Region, rejection: float | None) -> None:
+        """The whole patches are tried first, as seeded streams rest on the tiles that they give.
+
+        If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
+        """
+        super().__init__(probe, region)
+        reaches = probe.reaches()
+        self._columns, patches = probe.trusted_columns(), probe.patches(reaches)
+        self._is_trimmed = np.array_equal(patches, self._columns)
+        if not self._is_trimmed:
+            with suppress(ValueError):
+                self._build(patches, reaches, rejection)
+                return
+            self._is_trimmed, self.rounding = True, TRIMMED_ROUNDING
+        self._build(self._columns, (0, 0), rejection)
+
+    def _build(self, first: Array, reaches: tuple[float, float], rejection: float | None) -> None:
+        margins, region = Margins(self.probe, reaches), describe(self.region)
+        inner, crossed = self._refine(self._with_corners(first), rejection)
         self.inner_count = inner.shape[-1]
         ranges = np.concatenate([inner, crossed], axis=-1)
+        self.check_holds_probes(ranges, reaches)
         self.areas = _areas(ranges)
         if not self.areas.sum() > 0:
             raise ValueError(
-                f"no value of f lies in the region {describe(region)}: its probability is zero, or "
-                f"too small. {MIRROR}"
+                f"no value of f lies in the region {region}: its probability is zero, or too "
+                f"small. {margins.cause(self.region)}{MIRROR}"
             )
         self.rejection = float(self.areas[self.inner_count :].sum() / self.areas.sum())
         self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
@@ -80,15 +94,25 @@ class Rectangles(Cover):
             self._refuse_rejection(rejection)
         if accepted < 1 - MAX_REJECTION:
             raise ValueError(
-                f"the region {describe(region)} is too thin: {len(self):,} rectangles would reject "
-                f"over {MAX_REJECTION:.1%} of their candidates. Widen it"
+                f"the region {region} is too thin, or its probability is zero, as between two "
+                f"values of a discrete map: {len(self):,} rectangles would reject over "
+                f"{MAX_REJECTION:.1%} of their candidates. Widen it"
             )
-        self._check_resolved(cells, crossed, accepted * self.areas.sum())
+        in_margins = margins.area_in(self.region, with_infinities=not self._is_trimmed)
+        self.check_resolved(in_margins, crossed, accepted * self.areas.sum(), margins)
 
-    def _first_tiles(self, cells: list[Array]) -> Array:
-        u, v = (ranges[ranges[:, 0] < ranges[:, 1]].T for ranges in cells)
-        ranges = np.stack([np.repeat(u, v.shape[1], axis=1), np.tile(v, u.shape[1])])
+    def _with_corners(self, ranges: Array) -> Array:
         return np.stack([ranges, self.f(ranges[0, :, None], ranges[1, None, :])])
+
+    def _check_settled(self, ranges: Array, is_inner: Mask) -> None:
+        """Raise if a tile was taken as inner, or dropped, on the word of an untrusted corner."""
+        trusted = self.probe.trusts(ranges[0, :, None], ranges[1, None, :]).all(axis=(0, 1))
+        for k in np.flatnonzero(~trusted):
+            parts = self._columns.clip(ranges[:, :1, k, None], ranges[:, 1:, k, None])
+            parts = parts[..., (parts[:, 0] < parts[:, 1]).all(axis=0)]
+            inner, crossed = self._sort(self._with_corners(parts))
+            if crossed.any() or (inner != is_inner[k]).any():
+                refuse(*ranges[:, 0, k])
 
     def _sort(self, tiles: Array) -> tuple[Mask, Mask]:
         """Which are inner, and which crossed."""
@@ -102,7 +126,7 @@ class Rectangles(Cover):
         middle = _middle(self.f.edges[axis], first, last)
         x = self.f(other, middle) if axis else self.f(middle, other)
         at_first, at_last = tiles[CORNERS].swapaxes(0, axis)
-        turned = beyond(x, np.minimum(at_first, at_last), np.maximum(at_first, at_last), self.noise)
+        turned = self.beyond(x, np.minimum(at_first, at_last), np.maximum(at_first, at_last))
         for end, k in np.argwhere(turned)[:1]:
             u, v = (other[end, k], middle[k]) if axis else (middle[k], other[end, k])
             refuse(u, v, axis)
@@ -132,6 +156,8 @@ class Rectangles(Cover):
         def keep(tiles: Array) -> None:
             nonlocal inner_area, inner_count
             is_inner, is_crossed = self._sort(tiles)
+            if not self._is_trimmed:
+                self._check_settled(tiles[RANGES][..., ~is_crossed], is_inner[~is_crossed])
             inner.append(tiles[RANGES].compress(is_inner, axis=-1))
             crossed.append(tiles.compress(is_crossed, axis=-1))
             inner_area += float(_areas(inner[-1]).sum())
@@ -169,19 +195,6 @@ class Rectangles(Cover):
         fixed = PCG64(0)
         blocks = range(TRIAL_CANDIDATES // BLOCK)
         return float(np.mean([self.attempt(BLOCK, fixed)[-1] for _ in blocks]))
-
-    def _check_resolved(self, cells: list[Array], crossed: Array, area: float) -> None:
-        """Raise if too much lies in the margins, or between the two doubles beside an isoline."""
-        first, last = crossed.swapaxes(0, 1)
-        rounded = _areas(crossed) @ ((last - np.nextafter(last, 0)) / (last - first)).max(axis=0)
-        allowed, unresolved = MAX_UNRESOLVED * area, rounded
-        if rounded <= allowed < 2 * NUDGE * sum(map(len, cells)) * UNIT**2:
-            unresolved = margins.area_left_out(self.f, cells, self.region, UNIT)
-        if unresolved > allowed:
-            raise ValueError(
-                f"more than {MAX_UNRESOLVED:g} of the probability of the region "
-                f"{describe(self.region)} is unresolved. {MIRROR}"
-            )
 
     def _refuse_rejection(self, rejection: float) -> NoReturn:
         raise ValueError(

@@ -6,12 +6,13 @@ further, and stands for all the equal squares in it, so that memory follows the 
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
-from numpy.typing import NDArray
 
-from .._base.arguments import Array
-from .._base.regions import Region, describe
-from .cover import BLOCK, Cover, Mask, Rows, TooSmallError
-from .user_map import NUDGE, UserMap, beyond, refuse
+from ..._base.arguments import Array
+from ..._base.regions import Region, describe
+from ..probe.margins import Margins
+from ..probe.probe import Probe
+from ..user_map import BLOCK, NUDGE, UNIT, Index, Mask, refuse
+from .cover import Cover, Rows, TooSmallError
 
 MAX_CROSSED = 2**22  # squares on the boundary
 MAX_LEVEL = 31  # so that the count of squares fits 63 bits, and each is 2**22 doubles wide
@@ -23,8 +24,13 @@ class Squares(Cover):
 
     fewest_words, kind = 3, "square"
 
-    def __init__(self, f: UserMap, region: Region, rejection: float) -> None:
-        super().__init__(f, region)
+    def __init__(self, probe: Probe, region: Region, rejection: float) -> None:
+        super().__init__(probe, region)
+        if not probe.is_sound_at_nudge():
+            raise TooSmallError(
+                "f returns NaN, or is not monotone, at 1e-16 from an edge or a break, where the "
+                "squares have corners: use tiles='rectangles', which keep away from there"
+            )
         inner: list[Array] = []  # each level's lower left corners
         crossed, side, inner_area = np.zeros((1, 2)), 1.0, 0.0
         while len(crossed) * side**2 >= rejection * (inner_area + len(crossed) * side**2):
@@ -44,7 +50,7 @@ class Squares(Cover):
                 raise TooSmallError(
                     f"the region {describe(region)} is too small for {limit} at rejection="
                     f"{rejection!r}: widen it, sample from tiling() with a larger rejection, "
-                    "or use tiles='rectangles'"
+                    "or use tiles='rectangles'. If f jumps over it, its probability is zero"
                 )
             side /= 2
             parts = [
@@ -61,35 +67,40 @@ class Squares(Cover):
         self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
         self.rejection = float(len(crossed) * side**2 / self.areas[-1])
 
-    def _in_cells(
-        self, corners: Array, side: float
-    ) -> tuple[NDArray[np.intp], list[NDArray[np.intp]]]:
-        """A row for each square and cell that overlap: the square, and the cell on each axis."""
-        square, cells = np.arange(len(corners)), list[NDArray[np.intp]]()
+        sides = np.repeat(self.sides, self.counts)
+        ranges = np.stack([self.corners.T, self.corners.T + sides], axis=1)
+        self.check_holds_probes(ranges, (NUDGE, NUDGE))
+        margins = Margins(probe, (NUDGE, NUDGE))
+        crossed = ranges[..., len(sides) - len(crossed) :]
+        self.check_resolved(margins.area_in(region, True), crossed, inner_area * UNIT**2, margins)
+
+    def _in_patches(self, corners: Array, side: float) -> tuple[Index, list[Index]]:
+        """A row for each square and patch that overlap: the square, and the patch on each axis."""
+        square, patches = np.arange(len(corners)), list[Index]()
         for axis, edges in enumerate(self.f.edges):
             first = np.searchsorted(edges, corners[square, axis], "right") - 1
             count = np.searchsorted(edges, corners[square, axis] + side) - first
             row = np.repeat(np.arange(len(square)), count)
             step = np.arange(len(row)) - (np.cumsum(count) - count)[row]
-            square, cells = square[row], [*(cell[row] for cell in cells), first[row] + step]
-        return square, cells
+            square, patches = square[row], [*(patch[row] for patch in patches), first[row] + step]
+        return square, patches
 
     def _split(self, corners: Array, side: float) -> tuple[Array, Array]:
         """The inner and the crossed quarters of these squares. `side` is a quarter's."""
-        square, cells = self._in_cells(corners, 2 * side)
+        square, patches = self._in_patches(corners, 2 * side)
         steps = side * np.arange(3)[:, None]
-        u, v = (self.f.into_cell(k, cells[k], corners[square, k] + steps) for k in range(2))
+        u, v = (self.f.into_patch(k, patches[k], corners[square, k] + steps) for k in range(2))
         x = self.f(u[:, None], v[None, :])
         for axis, (first, middle, last) in enumerate((x, x.swapaxes(0, 1))):
-            turned = beyond(middle, np.minimum(first, last), np.maximum(first, last), self.noise)
+            turned = self.beyond(middle, np.minimum(first, last), np.maximum(first, last))
             for row in np.flatnonzero(turned.any(axis=0))[:1]:
                 refuse(u[1, row], v[1, row], axis)
 
         inner, crossed = [], []
         for i, j in QUARTERS:
             four = x[i : i + 2, j : j + 2]
-            in_cell = (u[i] < u[i + 1]) & (v[j] < v[j + 1])
-            meets, leaves = in_cell & self.classify(four.min(axis=(0, 1)), four.max(axis=(0, 1)))
+            in_patch = (u[i] < u[i + 1]) & (v[j] < v[j + 1])
+            meets, leaves = in_patch & self.classify(four.min(axis=(0, 1)), four.max(axis=(0, 1)))
             met, left = (np.bincount(square, mask, len(corners)) > 0 for mask in (meets, leaves))
             inner.append(corners[met & ~left] + (side * i, side * j))
             crossed.append(corners[met & left] + (side * i, side * j))

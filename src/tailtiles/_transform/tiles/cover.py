@@ -4,23 +4,21 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
-from numpy.typing import NDArray
 
-from .._base.arguments import Array
-from .._base.caller import quiet
-from .._base.regions import Region, contains
-from .._base.tiling import Candidates, Extents, Tiling
-from .._native import core
-from .user_map import UserMap, beyond, refuse
+from ..._base.arguments import Array
+from ..._base.caller import quiet
+from ..._base.regions import Region, contains, describe
+from ..._base.tiling import Candidates, Extents, Tiling
+from ..._native import core
+from ..probe.margins import MAX_UNRESOLVED, MIRROR, Margins
+from ..probe.probe import Grid, Probe
+from ..user_map import ROUNDING, UNIT, Mask, beyond, refuse
 
-Mask: TypeAlias = NDArray[np.bool_]
-
-BLOCK = 2**14  # points that f takes at once while tiles are built
-DRAW_BLOCK = 2**15  # and while they are drawn from
+DRAW_BLOCK = 2**15  # points that f takes at once while tiles are drawn from
 
 
 class TooSmallError(ValueError):
@@ -36,15 +34,29 @@ class Rows(NamedTuple):
     inner_count: int
 
 
+def _held(grid: Grid, ranges: Array) -> Mask:
+    """Which nodes lie in one of the tiles. Each tile marks its corners, and sums spread that."""
+    (top, bottom), (left, right) = (
+        (np.searchsorted(nodes, first), np.searchsorted(nodes, last, "right"))
+        for nodes, (first, last) in zip((grid.u, grid.v), ranges, strict=True)
+    )
+    marks = np.zeros((len(grid.u) + 1, len(grid.v) + 1), np.int32)
+    for i, j, sign in (top, left, 1), (top, right, -1), (bottom, left, -1), (bottom, right, 1):
+        np.add.at(marks, (i, j), np.int32(sign))
+    held: Mask = marks.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)[:-1, :-1] > 0
+    return held
+
+
 class Cover(ABC):
     """Tiles that cover a region's preimage. Each is inner, or crossed by an isoline."""
 
     fewest_words: int
     kind: str
     rejection: float
+    rounding = ROUNDING
 
-    def __init__(self, f: UserMap, region: Region) -> None:
-        self.f, self.region, self.noise = f, region, f.probe()
+    def __init__(self, probe: Probe, region: Region) -> None:
+        self.probe, self.f, self.region = probe, probe.f, region
         self.lows, self.highs = np.array(region).T
 
     def classify(self, least: Array, most: Array) -> tuple[Mask, Mask]:
@@ -53,6 +65,35 @@ class Cover(ABC):
         index = np.minimum(np.searchsorted(self.highs, least), len(self.highs) - 1)
         low, high = self.lows[index], self.highs[index]
         return (most >= low) & (least <= high), (least < low) | (most > high)
+
+    def beyond(self, x: Array, low: Array, high: Array) -> Mask:
+        """Where x is outside [low, high] by more than f's rounding."""
+        return beyond(x, low, high, self.probe.noise, self.rounding)
+
+    def check_holds_probes(self, ranges: Array, reaches: tuple[float, float]) -> None:
+        """Raise unless the tiles hold whatever the probe has found well inside the region."""
+        for grid in self.probe.even, self.probe.edge:
+            missed = grid.trusted & contains(self.region, grid.x) & ~_held(grid, ranges)
+            i, j = np.nonzero(missed & (grid.u >= reaches[0])[:, None] & (grid.v >= reaches[1]))
+            x = grid.x[i, j]
+            interval = np.searchsorted(self.highs, x)
+            bounds = np.array([self.lows[interval], self.highs[interval]])
+            is_clear = (self.beyond(bounds, x, x) | np.isinf(bounds)).all(axis=0)
+            for k in np.flatnonzero(is_clear & self.probe.trusts(grid.u[i], grid.v[j]))[:1]:
+                refuse(grid.u[i[k]], grid.v[j[k]])
+
+    def check_resolved(
+        self, in_margins: float, crossed: Array, area: float, margins: Margins
+    ) -> None:
+        """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
+        first, last = crossed.swapaxes(0, 1)
+        grain = self.probe.grain(*(last - (last - first) / 2))
+        beside = float((UNIT * grain * (UNIT * (last - first)[::-1])).max(axis=0, initial=0).sum())
+        if not max(in_margins, beside) <= MAX_UNRESOLVED * area:
+            raise TooSmallError(
+                f"more than {MAX_UNRESOLVED:g} of the probability of the region "
+                f"{describe(self.region)} is unresolved. {margins.cause(self.region)}{MIRROR}"
+            )
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -68,14 +109,21 @@ class Cover(ABC):
     def attempt(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Array, Mask]:
         """Candidates' u and v, their values, and whether they are accepted."""
         u, v, inner = self.points(count, bit_generator)
+        return u, v, *self.judge(u, v, inner)
+
+    def judge(self, u: Array, v: Array, inner: Mask) -> tuple[Array, Mask]:
+        """The values of candidates, and whether they are accepted."""
         x = self.f(u, v)
-        inside = contains(self.region, x)
-        for k in np.flatnonzero(inner & ~inside):  # only rounding may bring one here
-            if beyond(x[k], self.lows, self.highs, self.noise).all():
+        accepted = contains(self.region, x)
+        if not (finite := np.isfinite(x)).all():  # an infinity that f jumps to is no draw
+            false = np.flatnonzero(~finite)[~self.probe.trusts(u[~finite], v[~finite])]
+            accepted[false] = inner[false] = False
+        for k in np.flatnonzero(inner & ~accepted):  # only rounding may bring one here
+            if self.beyond(x[k], self.lows, self.highs).all():
                 refuse(u[k], v[k])
             nearest = np.clip(x[k], self.lows, self.highs)
             x[k] = nearest[np.argmin(abs(nearest - x[k]))]
-        return u, v, x, inner | inside
+        return x, inner | accepted
 
     def _rewind(self, bit_generator: BitGenerator, state: Mapping[str, Any], count: int) -> None:
         """Go back to the state, if a copy shows that only our candidates were drawn since."""

@@ -1,0 +1,1 @@
+"""How far towards each edge a map can be trusted, and what lies beyond."""

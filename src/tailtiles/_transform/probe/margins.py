@@ -1,0 +1,157 @@
+"""The margins of the patches, where doubles run out or f is not trusted, and what they may hold.
+
+Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break. What lies beyond the last
+good node of a line is judged by f's trend there: each further step towards the edge is taken to
+move f by the same ratio as the last did. That is right for a power, for a logarithm, and for a
+smooth approach to a limit.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..._base.regions import Region, contains
+from ..user_map import HUGE, ROUNDING, UNIT, Index, Mask
+from .ladder import Fault
+from .probe import Probe, unbroken
+
+STEP = 16.0  # the ratio of the distances from an edge at which f's trend is read
+CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
+MAX_UNRESOLVED = 1e-6  # of a probability
+MIRROR = (
+    "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
+    "where f rounds its argument: mirror the map so that the tail lies at 0, with a formula that "
+    "never forms 1 - u. So write -ndtri(u) or law.isf(u), and not ndtri(1 - u) or law.ppf(1 - u). "
+    "Or widen the region"
+)
+CAUSES = {
+    Fault.STALL: "its own rounding stops f from moving in {}",
+    Fault.JUMP: "f overflows on the way, and jumps to infinity along {}",
+    Fault.TURN: "f, as it is computed, is not monotone in {}",
+    Fault.NAN: "f returns NaN along {}",
+}
+
+
+def _weights(probe: Probe, axis: int) -> Array:
+    """The length that each node stands for, times UNIT."""
+    cuts = [
+        UNIT * np.r_[ladder.start, ladder.nodes[:-1] + np.diff(ladder.nodes) / 2, ladder.stop]
+        for ladder in probe.ladders[axis]
+    ]
+    return np.concatenate([np.diff(each) for each in cuts])
+
+
+class Margins:
+    """One for each end of each line of the probe, and one for each corner of each patch.
+
+    Areas are multiplied by UNIT**2. Nothing nearer to 0 than the reaches counts as seen.
+    """
+
+    def __init__(self, probe: Probe, reaches: tuple[float, float] = (0, 0)) -> None:
+        self.probe, (u, v, _, trusted) = probe, probe.edge
+        self._seen = trusted & (u >= reaches[0])[:, None] & (v >= reaches[1])
+        self._weights = [_weights(probe, axis) for axis in (0, 1)]
+        node, depth = (np.concatenate(parts, axis=1) for parts in zip(*self._ends(), strict=True))
+        self._node, self._depth = node, depth
+        self._points = points = np.array([u[node[0]], v[node[1]]])
+        lengths = [
+            np.where(depth[k], UNIT * abs(depth[k]), self._weights[k][node[k]]) for k in (0, 1)
+        ]
+        self.areas = lengths[0] * lengths[1]
+
+        # Steps inwards stop at the patch's middle.
+        room = np.array(
+            [
+                np.diff(e)[np.searchsorted(e, p) - 1]
+                for e, p in zip(probe.f.edges, points, strict=True)
+            ]
+        )
+        inwards = np.minimum(abs(depth) * (STEP ** np.arange(3) - 1)[:, None, None], room / 2)
+        x = probe.f.unchecked(*(points + np.sign(depth) * inwards).swapaxes(0, 1))
+        self.here, self.move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
+        self.ratio = np.nan_to_num(abs(self.move / (x[1] - x[2])), nan=1, posinf=HUGE)
+        self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
+
+        # A patch that is too narrow to hold a point, or has a fault at its middle, is all margin.
+        middles = [
+            [part.start + each.middle for each, part in zip(*pair, strict=True)]
+            for pair in zip(probe.ladders, probe.slices, strict=True)
+        ]
+        sides = [
+            UNIT * np.array([each.stop - each.start for each in axis]) for axis in probe.ladders
+        ]
+        self.unseen = float(sides[0] @ ~self._seen[np.ix_(*middles)] @ sides[1]) + UNIT**2 * sum(
+            b - a
+            for edges, ladders in zip(probe.f.edges, probe.ladders, strict=True)
+            for a, b in pairwise(edges)
+            if a not in {each.start for each in ladders}
+        )
+
+    def _ends(self) -> list[tuple[Index, Array]]:
+        """The last good node of each line, and its signed distance from the edge on each axis."""
+        ends = []
+        for axis in 0, 1:
+            seen = np.moveaxis(self._seen, axis, 0)
+            for ladder, part in zip(self.probe.ladders[axis], self.probe.slices[axis], strict=True):
+                run = unbroken(seen[part], ladder.middle)
+                line = np.flatnonzero(run[ladder.middle])
+                first = run[:, line].argmax(axis=0)
+                for node, edge in (
+                    (first, ladder.start),
+                    (first + run.sum(axis=0)[line] - 1, ladder.stop),
+                ):
+                    nodes = np.array([part.start + node, line])
+                    depths = np.array([ladder.nodes[node] - edge, np.zeros(len(line))])
+                    ends.append((nodes[::-1], depths[::-1]) if axis else (nodes, depths))
+                    if not axis:
+                        ends.append(self._corners(nodes, depths))
+        return ends
+
+    def _corners(self, nodes: Index, depths: Array) -> tuple[Index, Array]:
+        """From the ends along u: each patch's outermost ones, with their distances in v."""
+        edges, v = self.probe.f.edges[1], self.probe.nodes[1][nodes[1]]
+        patch = np.searchsorted(edges, v) - 1
+        first, last = (np.flatnonzero(np.diff(patch, **{end: -1})) for end in ("prepend", "append"))
+        both = np.r_[first, last]
+        across = v[both] - edges[np.r_[patch[first], patch[last] + 1]]
+        return nodes[:, both], np.array([depths[0, both], across])
+
+    def share_beyond(self, moves: Array, which: Mask | slice = slice(None)) -> Array:
+        """How much of each margin lies beyond so many times its last move."""
+        ratio = self.ratio[which]
+        # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
+        steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
+        return np.where(self.moving[which], np.nan_to_num(STEP**-steps), 0)
+
+    def _shares_in(self, region: Region) -> Array:
+        lows, highs = np.array(region).T
+        here = self.here
+        above = np.append(lows, np.inf)[np.searchsorted(highs, here)] - here
+        below = here - np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
+        moves = np.where(self.move > 0, above, below) / (CAUTION * abs(self.move))
+        return np.where(contains(region, here), 1, self.share_beyond(moves))
+
+    def area_in(self, region: Region, with_infinities: bool) -> float:
+        """An estimate of the region's area in the margins.
+
+        A turn may be real, so what f itself gives there counts as well as its trend.
+        """
+        x = self.probe.edge.x
+        i, j = np.nonzero(~self._seen)
+        found = contains(region, x[i, j]) & (with_infinities | np.isfinite(x[i, j]))
+        by_values = self._weights[0][i[found]] @ self._weights[1][j[found]]
+        return self.unseen + float(max(self.areas @ self._shares_in(region), by_values))
+
+    def cause(self, region: Region) -> str:
+        """A sentence on any fault behind the margin that holds most of the region."""
+        areas = self.areas * self._shares_in(region)
+        if not areas.any():
+            return ""
+        node, depth = self._node[:, areas.argmax()], self._depth[:, areas.argmax()]
+        i, j = (node - np.sign(depth).astype(int)).clip(0, np.array(self._seen.shape) - 1)
+        axis = self.probe.faults[:, i, j].argmax()
+        if not (fault := Fault(self.probe.faults[axis, i, j])):
+            return ""
+        u, v = self._points[:, areas.argmax()]
+        return f"Beyond u={u:.6g}, v={v:.6g}, {CAUSES[fault].format('uv'[axis])}. "

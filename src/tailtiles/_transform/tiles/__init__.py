@@ -1,0 +1,1 @@
+"""Tiles over the preimage of a region: equal squares, or unequal rectangles."""
