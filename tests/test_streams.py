@@ -22,6 +22,11 @@ def hashes(case):
         arguments |= {"scale": [scale], "method": "tiles"}
     (low, high), *others = case["intervals"]
     arguments |= {"intervals": case["intervals"]} if others else {"low": low, "high": high}
+    if case["method"] == "own-bounds":
+        index = np.arange(case["draws"])
+        lows = low + (high - low) * (index % 61) / 64
+        highs = lows + np.ldexp(high - low, -(index % 23))
+        arguments |= {"low": lows, "high": highs, "method": "staircase"}
     function = tt.mittag_leffler
     if case["family"] != "Mittag-Leffler":
         function = tt.stable
@@ -35,12 +40,16 @@ def hashes(case):
 
 
 def everything():
-    """One hash over the reference regions: both methods, and the distribution functions."""
+    """One hash over the reference regions: every method, and the distribution functions."""
     parts = []
     for row in cases.REGIONS:
         law = cases.law(row)
         draws = [law.sample(5000, rng=1, method=method) for method in cases.METHODS]
         parts += [*draws, law.logpdf(draws[0]), law.cdf(row["edges"]), law.ppf([0.3])]
+        low, high = np.sort(draws, axis=0)
+        low, high = low[low < high][:1000], high[low < high][:1000]
+        parts += [cases.whole_law(row).sample(low=low, high=high, rng=1, method="staircase")]
+        parts += [law.cdf(low[:200], high[:200])]
     return digest(np.concatenate(parts))
 
 

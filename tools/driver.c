@@ -3,8 +3,9 @@
  *     family alpha beta loc scale method draws intervals low high [low high ...]
  *
  * and its output is its status and then its draws, as raw doubles, from SHR3 at jsr = 123456789.
- * The method "functions" evaluates each distribution function instead, and "words" steps the
- * generator whose kind is given as the family.
+ * The method "own-bounds" gives each element of a staircase a part of the interval, as
+ * tests/test_streams.py does. The method "functions" evaluates each distribution function instead,
+ * and "words" steps the generator whose kind is given as the family.
  *
  * Built with -DSTARVE and linked with --wrap=malloc, --wrap=calloc and --wrap=realloc, it runs each
  * case again with each of its allocations failing in turn, if it is given an argument. */
@@ -18,7 +19,7 @@
 #include "cpu/floating.h"
 #include "density/functions.h"
 #include "shr3/shr3.h"
-#include "tiles/elements.h"
+#include "staircase/staircase.h"
 #include "ziggurat/ziggurat.h"
 
 enum { MOST_DRAWS = 1 << 16, MOST_INTERVALS = 64, BULK_FROM = 1000 };
@@ -60,6 +61,44 @@ static tt_status elements(const one_case *c, tt_words *words, double *out) {
     tt_status status =
         tt_elements_check(&e) < e.count ? TT_BAD_PARAMETER : tt_elements_fill(&e, words, out);
     tt_recent_free(&e.recent);
+    return status;
+}
+
+static tt_status own_bounds(const one_case *c, const tt_staircase *s, tt_words *words,
+                            double *out) {
+    static double low[MOST_DRAWS], high[MOST_DRAWS];
+    const double width = c->bounds[1] - c->bounds[0];
+    for (size_t i = 0; i < c->draws; i++) {
+        low[i] = c->bounds[0] + width * (double)(i % 61) / 64;
+        high[i] = low[i] + ldexp(width, -(int)(i % 23));
+    }
+    tt_columns columns = {
+        s,       c->draws, {&c->loc, false},    {&c->scale, false}, {low, true}, {high, true},
+        -TT_INF, TT_INF,   .unstepped.count = 0};
+    tt_status status = tt_columns_check(&columns) < c->draws
+                           ? TT_BAD_PARAMETER
+                           : tt_columns_fill(&columns, words, out);
+    tt_recent_free(&columns.unstepped.recent);
+    return status;
+}
+
+static tt_status staircase(const one_case *c, tt_words *words, double *out) {
+    static tt_staircase s;
+    tt_status status = tt_staircase_init(&s, (tt_family)c->family, c->alpha, c->beta);
+    if (status) return status;
+    if (!strcmp(c->method, "own-bounds")) {
+        status = own_bounds(c, &s, words, out);
+    } else {
+        tt_law law;
+        tt_stepped_law stepped;
+        double low = c->bounds[0], high = c->bounds[1];
+        tt_stepped_law_place(&stepped, &s, &law, c->loc, c->scale);
+        tt_open_ends(&law, &low, &high);
+        status = tt_stepped_law_truncate(&stepped, low, high);
+        if (!status) status = tt_stepped_law_fill(&stepped, -TT_INF, TT_INF, words, c->draws, out);
+        tt_tiling_free(&stepped.tiling);
+    }
+    tt_staircase_free(&s);
     return status;
 }
 
@@ -115,6 +154,8 @@ static tt_status run(const one_case *c, double *out) {
     if (status) return status;
     if (!tt_meets_support(&law, c->bounds[0], c->bounds[1])) return TT_EMPTY;
     if (!strcmp(c->method, "elements")) return elements(c, &words, out);
+    if (!strcmp(c->method, "staircase") || !strcmp(c->method, "own-bounds"))
+        return staircase(c, &words, out);
     if (!strcmp(c->method, "functions")) return functions(c, &law, out);
     if (!strcmp(c->method, "tiles")) {
         tt_tiling tiling;

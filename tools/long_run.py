@@ -1,4 +1,7 @@
-"""A long chi-square test with fine bins that reach the tails: ``python tools/long_run.py``."""
+"""A long chi-square test with fine bins that reach the tails: ``python tools/long_run.py``.
+
+With ``--method staircase``, each law's cover is proved first, and those of random laws after.
+"""
 
 import argparse
 from typing import Any, NamedTuple
@@ -7,6 +10,7 @@ import numpy as np
 from scipy import special, stats
 
 import tailtiles as tt
+from cover import prove
 
 LAWS = (
     tt.Stable(1.5, 0.5),
@@ -16,6 +20,7 @@ LAWS = (
     tt.MittagLeffler(0.7),
 )
 BLOCK = 2**22
+COVERS = 1000
 
 
 class Result(NamedTuple):
@@ -51,10 +56,19 @@ def main() -> None:
     parser.add_argument("--method", default="ziggurat")
     arguments = parser.parse_args()
     for seed, law in enumerate(LAWS):
+        if arguments.method == "staircase":
+            print(f"{law}: {prove(law.alpha, getattr(law, 'beta', None))}")
         result = run(law, arguments.method, int(arguments.draws), seed)
         print(
             f"{law}: {result.bins} bins, p = {result.p_value:.2f}, worst {result.worst_bin:.1f}",
             flush=True,
+        )
+    if arguments.method == "staircase":
+        rng = np.random.default_rng(1)
+        alphas, betas = rng.uniform(0.02, 2, COVERS), rng.uniform(-1.2, 1.2, COVERS).clip(-1, 1)
+        _, clearance, _, error = zip(*map(prove, alphas, betas), strict=True)
+        print(
+            f"{COVERS} covers: least clearance {min(clearance):.1e}, worst error {max(error):.1e}"
         )
 
 

@@ -61,6 +61,8 @@ def extremes() -> Iterator[Case]:
         ("functions", 130, 12),
         ("ziggurat", 2000, 60),
         ("tiles", 2**14, 200),
+        ("staircase", 300, 200),
+        ("own-bounds", 300, 100),
     ):
         for _ in range(count):
             family = str(rng.choice(list(FAMILIES)))
@@ -112,6 +114,7 @@ def starve(program: Path) -> None:
     law = {"family": "S1", "parameters": [1.5, 0.5, 0, 1], "intervals": [[-1, 2], [3, np.inf]]}
     sizes = {"tiles": 9, "ziggurat": 9, "elements": 2, "functions": 1100}
     cases = [law | {"method": method, "draws": draws} for method, draws in sizes.items()]
+    cases.append(law | {"method": "own-bounds", "draws": 99, "intervals": [[-1, 1e60]]})
     run([program, "starve"], cases, "baseline")
     print("  every failed allocation is reported, and leaks nothing")
 

@@ -16,7 +16,7 @@ endif
 longest_loops = ['kernels/candidates.c', 'words/bulk/pcg.c']
 loops = longest_loops + [
   'kernels/arrays.c', 'kernels/boxes.c', 'kernels/compact.c', 'kernels/maps.c', 'kernels/panel.c',
-  'kernels/rectangles.c', 'kernels/single.c', 'kernels/whole.c',
+  'kernels/rectangles.c', 'kernels/single.c', 'kernels/steps.c', 'kernels/whole.c',
   'words/bulk/mt19937.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c', 'words/bulk/shr3.c',
 ]
 builds = {'baseline': [loops, []]}
@@ -39,12 +39,14 @@ core_library = static_library(
   'core',
   'cpu/floating.c', 'cpu/paths.c',
   'density/functions.c', 'density/interpolant.c', 'density/inverse.c', 'density/mass.c',
-  'density/mode.c', 'density/quadrature.c', 'density/quantile.c', 'density/rays.c',
-  'density/truncated.c',
+  'density/mode.c', 'density/pairs.c', 'density/quadrature.c', 'density/quantile.c',
+  'density/rays.c', 'density/truncated.c',
   'entry/entry.c',
   'laws/law.c', 'laws/point.c',
   'math/polynomial.c',
   'shr3/shr3.c',
+  'staircase/build.c', 'staircase/columns.c', 'staircase/draw.c', 'staircase/law.c',
+  'staircase/sketch.c',
   'tables/alias.c',
   'tiles/build.c', 'tiles/draw.c', 'tiles/elements.c', 'tiles/piece.c', 'tiles/recent.c',
   'tiles/rectangles.c',

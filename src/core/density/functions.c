@@ -44,8 +44,7 @@ static double quantity_at(tt_interpolant *interpolant, double x) {
     return isnan(x) ? x : tt_interpolant_at(interpolant, x);
 }
 
-/* y holds a block. */
-static void quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
+void tt_quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
     const tt_truncated *truncated = interpolant->truncated;
     size_t missed[TT_BLOCK], misses = tt_interpolant_block(interpolant, n, x, y, missed);
     while (misses--) y[missed[misses]] = quantity_at(interpolant, x[missed[misses]]);
@@ -115,7 +114,7 @@ static tt_status quantile_block(tt_evaluator *e, tt_function f, size_t n, const 
 static void function_block(tt_interpolant *interpolant, tt_function f, size_t n, const double *x,
                            double *y) {
     double value[TT_BLOCK], result[TT_BLOCK];
-    quantity_block(interpolant, n, x, value);
+    tt_quantity_block(interpolant, n, x, value);
     if (f == TT_PDF) tt_simd->exp(tt_whole_lanes(n), value, result);
     if (f >= TT_CDF)
         from_odds(f == TT_LOGCDF || f == TT_LOGSF, f >= TT_SF ? -1 : 1, n, value, result);

@@ -37,6 +37,9 @@ void tt_evaluator_free(tt_evaluator *evaluator);
 tt_status tt_evaluate(tt_evaluator *evaluator, tt_function function, size_t n, const double *x,
                       double *y);
 
+/* The interpolant's quantity at up to TT_BLOCK points anywhere on the line. y holds a block. */
+void tt_quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y);
+
 static inline size_t tt_evaluator_bytes(const tt_evaluator *evaluator) {
     return evaluator->interpolant.bytes + evaluator->inverse.bytes;
 }

@@ -54,6 +54,8 @@ const tt_kernels ON_PATH(kernels) = {
     .candidate = ON_PATH(candidate),
     .boxes = ON_PATH(boxes),
     .rectangles = ON_PATH(rectangles),
+    .steps = ON_PATH(steps),
+    .are_plain = ON_PATH(are_plain),
     .compact = ON_PATH(compact),
     .whole = ON_PATH(whole),
 };

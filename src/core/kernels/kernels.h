@@ -8,6 +8,7 @@
 #include "math/polynomial.h"
 #include "tables/boxes.h"
 #include "tables/rectangles.h"
+#include "tables/steps.h"
 #include "tables/tiles.h"
 
 /* The longest array that a kernel takes, so that its temporaries stay in L1. */
@@ -36,6 +37,19 @@ typedef struct {
     double alpha[TT_BLOCK], beta[TT_BLOCK], mantissa[TT_BLOCK], exponent[TT_BLOCK];
     uint64_t first[TT_BLOCK], second[TT_BLOCK];
 } tt_whole_block;
+
+/* Elements of one staircase, one to a lane. All their bounds are kept within least and most. */
+typedef struct {
+    const double *loc, *scale, *low, *high;
+    double least, most;
+} tt_step_inputs;
+
+/* Each one's tt_bounds, its whole area, and its draw unless it is listed as unsure. */
+typedef struct {
+    double low[TT_BLOCK], high[TT_BLOCK], from[TT_BLOCK], to[TT_BLOCK], whole[TT_BLOCK];
+    double x[TT_BLOCK];
+    uint8_t unsure[TT_BLOCK];
+} tt_step_outputs;
 
 /* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do, and x
  * holds a block. */
@@ -72,6 +86,11 @@ typedef struct {
     /* The point of each pair of words, for any n up to TT_BLOCK. */
     void (*rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, double *u,
                        double *v, bool *inner);
+    /* Each element's first candidate, from one word. Returns how many are unsure. */
+    size_t (*steps)(const tt_steps *steps, size_t n, const tt_step_inputs *in,
+                    const uint64_t *words, tt_step_outputs *out);
+    /* Whether all are clearly valid, for a law whose support at loc 0 and scale 1 is given. */
+    bool (*are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
     /* Copy the n values that are not NaN, for any n, and count them. */
     size_t (*compact)(size_t n, const double *x, double *out);
     /* Each law's draw is loc + scale move + y. */

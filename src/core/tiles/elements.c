@@ -1,10 +1,10 @@
 #include "tiles/elements.h"
 
+#include <stdlib.h>
+
 #include "kernels/kernels.h"
 #include "tiles/tiling.h"
 
-/* A tiling for one draw: a further split costs about as much as two candidates. */
-static const double COARSE_REJECTION = 0.9;
 /* The kernel's tau is a double. Its rounding would show in S1 where it moves a law by more than
  * LONG_MOVE scales, and in S0 below CROWDED_ALPHA, where draws crowd against the support's end. */
 static const double LONG_MOVE = 1000, CROWDED_ALPHA = 0.5;
@@ -23,18 +23,34 @@ static bool is_whole(const tt_elements *e, size_t i) {
            e->low[i] <= (e->family == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
 }
 
+/* The shared intervals that overlap an element's bounds, or else those bounds alone. */
+typedef struct {
+    const double *pairs;
+    size_t count;
+    double low, high; /* of their hull, within the bounds */
+} overlap;
+
+static overlap overlap_of(const tt_elements *e, size_t i) {
+    overlap o = {e->bounds, e->bounds ? e->intervals : 1, e->low[i], e->high[i]};
+    if (!o.pairs) return o;
+    while (o.count && o.pairs[1] <= o.low) o.pairs += 2, o.count--;
+    while (o.count && o.pairs[2 * o.count - 2] >= o.high) o.count--;
+    if (o.count)
+        o.low = tt_max(o.low, o.pairs[0]), o.high = tt_min(o.high, o.pairs[2 * o.count - 1]);
+    return o;
+}
+
 size_t tt_elements_check(const tt_elements *e) {
     tt_law law = {0};
     for (size_t i = 0; i < e->count; i++) {
         if (!tt_in_range(e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i])) return i;
-        if (!(e->low[i] < e->high[i])) return i;
+        const overlap o = overlap_of(e, i);
+        if (!(e->low[i] < e->high[i]) || !o.count) return i;
         bool one_sided =
             e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
         bool far = fabs(e->loc[i]) + e->scale[i] > SURELY_NEAR;
         if (!far && (!one_sided || is_whole(e, i))) continue;
-        double low = e->bounds ? e->bounds[0] : e->low[i];
-        double high = e->bounds ? e->bounds[2 * e->intervals - 1] : e->high[i];
-        if (set_law(&law, e, i) || !tt_meets_support(&law, low, high)) return i;
+        if (set_law(&law, e, i) || !tt_meets_support(&law, o.low, o.high)) return i;
     }
     return e->count;
 }
@@ -69,17 +85,25 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
     }
 }
 
+static tt_status tile(tt_kept *kept, overlap o) {
+    double one[2], *pairs = o.count > 1 ? malloc(2 * o.count * sizeof *pairs) : one;
+    if (!pairs) return TT_NO_MEMORY;
+    if (o.count > 1) memcpy(pairs, o.pairs, 2 * o.count * sizeof *pairs);
+    pairs[0] = o.low, pairs[2 * o.count - 1] = o.high;
+    tt_status status =
+        tt_tiling_init(&kept->tiling, &kept->law, pairs, o.count, TT_COARSE_REJECTION, NULL);
+    if (pairs != one) free(pairs);
+    return status;
+}
+
 static tt_status draw_truncated(tt_elements *e, size_t i, tt_words *words, double *out) {
     tt_element element = {e->alpha[i], e->beta[i], e->loc[i], e->scale[i], e->low[i], e->high[i]};
-    const double own[2] = {element.low, element.high};
     size_t intervals = e->bounds ? e->intervals : 1;
     tt_kept *kept = tt_recent_find(&e->recent, &element, intervals);
     if (!kept) return TT_NO_MEMORY;
     if (!kept->tiling.law) {
         tt_status status = set_law(&kept->law, e, i);
-        if (!status)
-            status = tt_tiling_init(&kept->tiling, &kept->law, e->bounds ? e->bounds : own,
-                                    intervals, COARSE_REJECTION, NULL);
+        if (!status) status = tile(kept, overlap_of(e, i));
         if (status) return status;
     }
     tt_tiling_fill(&kept->tiling, words, 1, &out[i]);

@@ -4,11 +4,14 @@
 
 #include "tiles/recent.h"
 
+/* A tiling for one draw: a further split costs about as much as two candidates. */
+#define TT_COARSE_REJECTION 0.9
+
 typedef struct {
     tt_family family;
     size_t count;
     const double *alpha, *beta, *loc, *scale, *low, *high;
-    /* Unless NULL, intervals that all elements share instead of low and high. */
+    /* Unless NULL, intervals that all elements share, and cut to their own low and high. */
     const double *bounds;
     size_t intervals;
     tt_recent recent; /* zero at first; tt_recent_free it at the end */

@@ -4,6 +4,7 @@ Every sampler has one type. Its pointers travel inside the argument and are neve
 compiled code, so that code can be cached, and serves any law and method.
 """
 
+import math
 from typing import Any
 
 from llvmlite import ir
@@ -26,9 +27,14 @@ from .sampler import ADDRESSES, Sampler
 
 # Cached code knows ADDRESSES and the layout of a box. A change to either needs a new number, which
 # makes a new type.
-LAYOUT = 1
+LAYOUT = 2
 POINTER, DOUBLE, WORD = cgutils.voidptr_t, ir.DoubleType(), ir.IntType(64)
 ADDRESS_TUPLE = types.UniTuple(types.uint64, len(ADDRESSES))
+INFINITY_BITS = 0x7FF << 52
+BAD_BOUNDS = (
+    "the bounds must have low < high and overlap the law's region, and only a sampler of the "
+    "method 'staircase' takes any"
+)
 # NumPy's bitgen_t, by Numba's names. Its last member, next_raw, is never called.
 BITGEN_MEMBERS = "state", "fnptr_next_uint64", "fnptr_next_uint32", "fnptr_next_double"
 
@@ -148,6 +154,25 @@ def _draw(typing: Any, sampler: Any, rng: Any) -> Any:
 
 
 @intrinsic
+def _draw_between(typing: Any, sampler: Any, rng: Any, low: Any, high: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _Code(context, builder, signature, values).core("draw_between", DOUBLE, *values[2:])
+
+    return types.float64(sampler, rng, types.float64, types.float64), generate
+
+
+@intrinsic
+def _is_nan(typing: Any, x: Any) -> Any:
+    """By its bits, as a caller's fastmath may assume that there is none."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        size = builder.shl(builder.bitcast(values[0], WORD), WORD(1))
+        return builder.icmp_unsigned(">", size, WORD(INFINITY_BITS << 1))
+
+    return types.boolean(types.float64), generate
+
+
+@intrinsic
 def _fill(typing: Any, sampler: Any, rng: Any, out: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(out)(context, builder, values[2])
@@ -166,9 +191,21 @@ def _check_generator(rng: Any) -> None:
 
 # Without this, a caller's fastmath would be handed down, and would fuse the look-up.
 @overload_method(SamplerType, "draw", strict=False, jit_options={"fastmath": False})
-def _overload_draw(sampler: Any, rng: Any) -> Any:
+def _overload_draw(sampler: Any, rng: Any, low: Any = -math.inf, high: Any = math.inf) -> Any:
     _check_generator(rng)
-    return lambda sampler, rng: _draw(sampler, rng)
+    given = [bound for bound in (low, high) if not isinstance(bound, float | types.Omitted)]
+    if not given:
+        return lambda sampler, rng, low=-math.inf, high=math.inf: _draw(sampler, rng)
+    if not all(isinstance(bound, types.Float | types.Integer) for bound in given):
+        raise TypingError(f"low and high must be real numbers, got {low} and {high}")
+
+    def draw(sampler: Any, rng: Any, low: Any = -math.inf, high: Any = math.inf) -> Any:
+        x = _draw_between(sampler, rng, low, high)
+        if _is_nan(x):
+            raise ValueError(BAD_BOUNDS)
+        return x
+
+    return draw
 
 
 # Inlined, so that a parallel function knows that the result is `out`, and keeps its writes to it.

@@ -4,12 +4,14 @@ import importlib
 from pathlib import Path
 from typing import Any, Self
 
-from .._base.arguments import Array, Seed
+from .._base.arguments import Array, Real, Seed, real
 from .._base.drawing import draw
 from .._base.immutable import Immutable
+from .._base.regions import LINE
 from .._native import core
 
-ADDRESSES = "state", "draw", "fill", "after_spare", "strips", "box_count", "bits"
+ADDRESSES = "state", "draw", "fill", "draw_between", "after_spare", "strips", "box_count", "bits"
+((NO_LOW, NO_HIGH),) = LINE
 
 
 def get_include() -> str:
@@ -57,21 +59,34 @@ class Sampler(Immutable):
         )
         return sampler
 
-    def draw(self, rng: Seed) -> float:
+    def draw(self, rng: Seed, low: Real = NO_LOW, high: Real = NO_HIGH) -> float:
         """One draw.
 
         Parameters
         ----------
         rng : Generator
             Outside compiled code, anything that `Stable.sample` takes.
+        low, high : float, optional
+            Bounds for this draw, within the law's own. Only the staircase takes them.
 
         Examples
         --------
-        >>> tt.MittagLeffler(0.9).truncate(low=5).sampler().draw(np.random.default_rng(1)) >= 5
-        True
+        >>> waits, rng = tt.MittagLeffler(0.9).sampler("staircase"), np.random.default_rng(1)
+        >>> waits.draw(rng) > 0, 5 <= waits.draw(rng, 5, 6) <= 6
+        (True, True)
         """
-        x = self._tables.few(None, rng)
-        return float(draw(self._tables, None, rng, None) if x is None else x)
+        if low is NO_LOW and high is NO_HIGH:
+            x = self._tables.few(None, rng)
+            return float(draw(self._tables, None, rng, None) if x is None else x)
+        if (within := self._tables.between(rng, low, high)) is not None:
+            return within
+        low, high = real("low", low), real("high", high)
+        if self._method != "staircase" and (low, high) != (NO_LOW, NO_HIGH):
+            raise ValueError(
+                f"a sampler of the method {self._method!r} takes no bounds, got low={low!r} and "
+                f"high={high!r}: use law.sampler('staircase')"
+            )
+        return float(self._law.sample(low=low, high=high, rng=rng, method=self._method))
 
     def fill(self, rng: Seed, out: Array) -> Array:
         """Fill an array in the order of its memory, and return it.

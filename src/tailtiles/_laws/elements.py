@@ -1,7 +1,8 @@
 """Arrays of parameters and bounds: one law, and one draw, for each element."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn
+from functools import lru_cache
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.random import BitGenerator
@@ -10,34 +11,89 @@ from numpy.typing import NDArray
 from .._base.arguments import Array, Seed, Size, output_shape
 from .._base.caller import quiet
 from .._base.drawing import filled
-from .._base.regions import Region
+from .._base.regions import LINE, Region
 from .._native import core
 
-CHUNK = 4096  # elements; it bounds the memory, and the wait for Ctrl-C
+# Elements at a time, for the tiles and a staircase. They bound the memory and the wait for Ctrl-C.
+CHUNK, STEPPED_CHUNK = 2**12, 2**15
+NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty columns
 
+staircase_of = lru_cache(16)(core.Staircase)  # each is under 2 MB
 
-def _chunks(
-    arrays: list[NDArray[Any]], length: int, out: Array | None = None
-) -> Iterator[list[Array]]:
-    """The broadcast arrays in C order as contiguous doubles, then `out`, a chunk at a time."""
-    operands = arrays if out is None else [*arrays, out]
-    flags: Any = [["readonly", "aligned"]] * len(arrays) + [["writeonly"]]
-    with np.nditer(
-        operands,
-        ["external_loop", "buffered", "zerosize_ok"],
-        flags[: len(operands)],
-        [np.float64] * len(operands),
-        order="C",
-        casting="same_kind",
-        buffersize=length,
-    ) as iterator:
-        # The iterator's own "contig" flag gives stale memory for a scalar in NumPy 2.0.
-        for chunk in iterator:
-            contiguous = [np.ascontiguousarray(column) for column in chunk]
-            yield contiguous
-            if out is not None:
-                chunk[-1][...] = contiguous[-1]
+
+def one_interval(region: Region) -> tuple[float, float]:
+    """The region of a staircase."""
+    if len(region) > 1:
+        raise ValueError(
+            f"method='staircase' takes one interval, got a union of {len(region):,}: for many "
+            "draws from a union, use the Ziggurat, method='ziggurat'"
+        )
+    return region[0]
+
+
+class _Method(NamedTuple):
+    """What draws the elements, and how it takes them."""
+
+    elements: core.Chunks
+    length: int
+    takes_scalars: bool
+
+    def chunks(self, arrays: list[NDArray[Any]], out: Array | None = None) -> Iterator[list[Array]]:
+        """The broadcast arrays in C order as contiguous doubles, then `out`, a chunk at a time."""
+        varying = [k for k, array in enumerate(arrays) if array.ndim or not self.takes_scalars]
+        columns = [array.astype(float).reshape(1) if not array.ndim else array for array in arrays]
+        operands = [arrays[k] for k in varying] + ([] if out is None else [out])
+        flags: Any = [["readonly", "aligned"]] * len(varying) + [["writeonly"]]
+        if not operands:
+            yield columns
+            return
+        with np.nditer(
+            operands,
+            ["external_loop", "buffered", "zerosize_ok"],
+            flags[: len(operands)],
+            [np.float64] * len(operands),
+            order="C",
+            casting="same_kind",
+            buffersize=self.length,
+        ) as iterator:
+            # The iterator's own "contig" flag gives stale memory for a scalar in NumPy 2.0.
+            for chunk in iterator:
+                parts: Any = chunk if len(operands) > 1 else (chunk,)
+                contiguous = [np.ascontiguousarray(part) for part in parts]
+                for k, part in zip(varying, contiguous, strict=False):
+                    columns[k] = part
+                yield columns + contiguous[len(varying) :]
+                if out is not None:
+                    parts[-1][...] = contiguous[-1]
+
+
+def _method(
+    name: str,
+    family: str,
+    arrays: dict[str, NDArray[Any]],
+    region: Region | None,
+    make_law: Callable[..., object],
+) -> _Method:
+    if name == "tiles":
+        elements = core.Elements(family, None if region is None else np.array(region))
+        return _Method(elements, max(CHUNK // len(region or LINE), 1), False)
+    if name == "ziggurat":
+        raise ValueError(
+            f"method must be 'tiles' or 'staircase' with array arguments, got {name!r}"
+        )
+    if arrays["alpha"].ndim or arrays["beta"].ndim:
+        raise ValueError(
+            "method='staircase' has a table for each alpha and beta, which must be scalars: for "
+            "arrays of those, use method='tiles'"
+        )
+    least, most = one_interval(region or LINE)
+    alpha, beta = float(arrays["alpha"]), float(arrays["beta"]) + 0.0
+    try:
+        staircase = staircase_of(family, alpha, beta)
+    except ValueError:
+        _blame((), [alpha, beta, *HARMLESS[2:]], make_law)
+    return _Method(core.SteppedElements(staircase, least, most), STEPPED_CHUNK, True)
 
 
 def _broadcast_shape(
@@ -66,21 +122,20 @@ def _blame(
     raise AssertionError(f"the core refused the element {values}, which is valid")
 
 
-def _check(
-    elements: core.Elements, columns: list[NDArray[Any]], make_law: Callable[..., object]
-) -> None:
+def _check(method: _Method, columns: list[NDArray[Any]], make_law: Callable[..., object]) -> None:
     """Raise for the first bad element. An empty column does not excuse the others."""
     columns = [
         column if column.size else np.array(harmless)
         for column, harmless in zip(columns, HARMLESS, strict=True)
     ]
     done = 0
-    for chunk in _chunks(columns, CHUNK):
-        bad = elements.first_bad(chunk)
+    for chunk in method.chunks(columns):
+        bad = method.elements.first_bad(chunk)
         if bad is not None:
             index = np.unravel_index(done + bad, np.broadcast(*columns).shape)
-            _blame(tuple(map(int, index)), [float(column[bad]) for column in chunk], make_law)
-        done += len(chunk[0])
+            values = [float(column[bad % len(column)]) for column in chunk]
+            _blame(tuple(map(int, index)), values, make_law)
+        done += max(map(len, chunk))
 
 
 @quiet
@@ -91,19 +146,22 @@ def draw_elements(
     make_law: Callable[..., object],
     size: Size | None,
     rng: Seed,
+    method_name: str,
     out: Array | None,
 ) -> Array:
-    """Check every element, then draw. `arrays` holds alpha, beta, loc, scale, low and high."""
+    """Check every element, then draw. `arrays` has one for each of NAMES, which `make_law` takes.
+
+    Each element's bounds are intersected with the region, if there is one.
+    """
+    method = _method(method_name, family, arrays, region, make_law)
     shape = _broadcast_shape(arrays, output_shape(size, out))
     columns = [
         array.copy() if out is not None and np.may_share_memory(array, out) else array
         for array in arrays.values()
     ]
-    elements = core.Elements(family, None if region is None else np.array(region))
-    _check(elements, columns, make_law)
-    length = max(CHUNK // len(region or [None]), 1)
+    _check(method, columns, make_law)
 
     def fill(bit_generator: BitGenerator, array: Array) -> int:
-        return elements.fill(bit_generator, _chunks(columns, length, array))
+        return method.elements.fill(bit_generator, method.chunks(columns, array))
 
-    return filled(fill, 2, shape, rng, out)
+    return filled(fill, method.elements.fewest_words, shape, rng, out)

@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike
 from .._base import regions
 from .._base.arguments import PLAIN_NUMBERS, Array, Real, Seed, Size, family_name, real_array
 from .._base.regions import Intervals, Region
-from .elements import draw_elements
+from .elements import NAMES, draw_elements, staircase_of
 from .families import MittagLeffler, Stable
 from .law import Law
-from .sampling import Method, method_name
+from .sampling import MITTAG_LEFFLER, Method, method_name
 
-NAMES = "alpha", "beta", "loc", "scale", "low", "high"
-MITTAG_LEFFLER = "Mittag-Leffler"
 # The cache holds a few megabytes for each law at most: larger unions are not kept.
 CACHED_LAWS, CACHED_INTERVALS = 16, 32
 
@@ -58,12 +56,24 @@ def _sample(
     if not PLAIN_NUMBERS.issuperset(map(type, values)):
         arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
         if any(array.ndim for array in arrays.values()):
-            if method_name(method) != "tiles":
-                raise ValueError(f"method must be 'tiles' with array arguments, got {method!r}")
-            return draw_elements(
-                family, arrays, region, partial(_make_law, family, region), size, rng, out
-            )
+            make_law = partial(_make_law, family, region)
+            name = method_name(method)
+            return draw_elements(family, arrays, region, make_law, size, rng, name, out)
         values = tuple(map(float, arrays.values()))
+    if (
+        size is None
+        and out is None
+        and region is None
+        and type(method) is str
+        and method == "staircase"
+    ):
+        alpha, beta, loc, scale, low, high = values
+        try:  # with no law made, as the next call is likely to have other bounds
+            x = staircase_of(family, alpha, beta).between(loc, scale, low, high, rng)
+        except (ValueError, OverflowError):
+            x = None
+        if x is not None:
+            return x
     make = _make_law if region and len(region) > CACHED_INTERVALS else _recent_law
     return make(family, region, *values).sample(size, rng=rng, method=method, out=out)
 
@@ -138,8 +148,10 @@ def stable(
         The shape of the result.
     rng : Generator, BitGenerator, seed or None, optional
         Goes through `numpy.random.default_rng`.
-    method : {"tiles", "ziggurat"}, optional
-        The Ziggurat draws faster, takes milliseconds to set up, and needs scalar arguments.
+    method : {"tiles", "ziggurat", "staircase"}, optional
+        The tiles need no set-up to speak of. The Ziggurat is for many draws from one region, and
+        needs scalar arguments. The staircase is for many draws that each have their own bounds,
+        `loc` or `scale`, and needs scalar `alpha` and `beta`.
     out : ndarray, optional
         A contiguous float64 array to fill.
 

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from .._base.extras import SCIPY_NEEDED, require_scipy
+from .sampling import WithSampling
 from .summaries import WithSummaries
 
 
-class Law(WithSummaries):
+class Law(WithSampling, WithSummaries):
     """A law with all its members. Each class that it descends from adds those of one job."""
 
     __slots__ = ()
@@ -51,6 +52,9 @@ class Law(WithSummaries):
             "mode": lambda _: np.float64(self.mode()),
         }
         kind = stats.make_distribution(type(type(self).__name__, (), members)())
+        # make_distribution has no name for these two, which are those of two arguments.
+        kind._cdf2_formula = lambda _, x, y: self.cdf(x, y)
+        kind._logcdf2_formula = lambda _, x, y: self.logcdf(x, y)
         # The class is made for this law alone, so a pickle could not name it.
         kind.__reduce__ = lambda _: (self.to_scipy, ())
         kind.__repr__ = kind.__str__ = lambda _: f"{self!r}.to_scipy()"

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arguments import Array
 from .._base.regions import LINE, contains
 from .._native import core
-from .distribution import WithDistribution
+from .branched import Branched
 
 # The log density falls by no more than this over the window that a polynomial is fitted to: little
 # enough for the polynomial, and far more than the density's error.
@@ -40,7 +40,7 @@ def _polish(branches: core.Branches) -> float:
     return guess + width * root if abs(root) < 1 else guess
 
 
-def _whole_mode(law: WithDistribution) -> float:
+def _whole_mode(law: Branched) -> float:
     branches = law._branches
     if branches.beta == 0 or law.alpha == 2:
         return float(branches.zero)
@@ -51,7 +51,7 @@ def _whole_mode(law: WithDistribution) -> float:
     return float(origin + Fraction(law.scale) * Fraction(offset))
 
 
-def mode_of(law: WithDistribution) -> float:
+def mode_of(law: Branched) -> float:
     """Both laws are unimodal: a region without their mode has its own at a bound beside that."""
     mode = _whole_mode(law)
     if contains(law.intervals, np.array([mode]))[0]:

@@ -1,19 +1,32 @@
 """The members of a law that draw."""
 
-from typing import Literal, TypeAlias, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.arguments import REJECTION, Array, Real, Seed, Size, choice, rejection_bound
-from .._base.conditioned import Conditioned
+from .._base.arguments import (
+    REJECTION,
+    Array,
+    Real,
+    Seed,
+    Size,
+    choice,
+    real_array,
+    rejection_bound,
+)
 from .._base.drawing import draw
+from .._base.regions import LINE
 from .._base.tiling import Tiling
-from .._compiled.sampler import Sampler
+from .._compiled.sampler import NO_HIGH, NO_LOW, Sampler
 from .._native import core
+from .branched import Branched
 from .columns import ColumnTiling
+from .elements import NAMES, draw_elements, one_interval, staircase_of
 
-Method: TypeAlias = Literal["tiles", "ziggurat"]
-METHODS = "tiles", "ziggurat"
+Method: TypeAlias = Literal["tiles", "ziggurat", "staircase"]
+METHODS = "tiles", "ziggurat", "staircase"
+MITTAG_LEFFLER = "Mittag-Leffler"  # the core's third family, beside "S0" and "S1"
 
 
 def method_name(method: object) -> str:
@@ -21,21 +34,10 @@ def method_name(method: object) -> str:
     return choice("method", method, METHODS)
 
 
-class WithSampling(Conditioned):
-    """A law that the C core knows."""
+class WithSampling(Branched):
+    """A law with its three methods of drawing."""
 
     __slots__ = ()
-
-    @property
-    def _branches(self) -> core.Branches:
-        branches: core.Branches = self._map
-        return branches
-
-    def _whole_support(self) -> tuple[float, float]:
-        return self._branches.support
-
-    def _open_ends(self, low: float, high: float) -> tuple[float, float]:
-        return self._branches.open_ends(low, high)
 
     def _tiles(self, rejection: float = REJECTION) -> core.Tiles:
         def build() -> core.Tiles:
@@ -43,37 +45,52 @@ class WithSampling(Conditioned):
 
         return self._keep("tiles", build) if rejection == REJECTION else build()
 
+    def _in_the_core(self) -> tuple[str, float, float, float, float]:
+        """The family, alpha, beta, loc and scale."""
+        own: dict[str, Any] = {"parameterization": MITTAG_LEFFLER, "beta": 0.0, "loc": 0.0}
+        own |= self._parameters
+        return own["parameterization"], self.alpha, own["beta"], own["loc"], self.scale
+
+    def _stepped(self) -> core.SteppedLaw:
+        low, high = one_interval(self._region)
+        family, alpha, beta, loc, scale = self._in_the_core()
+        return core.SteppedLaw(staircase_of(family, alpha, beta), loc, scale, low, high)
+
     def _tables(self, method: object) -> core.Tables:
-        if method_name(method) == "tiles":
+        if (name := method_name(method)) == "tiles":
             return self._tiles()
+        if name == "staircase":
+            return self._keep(name, self._stepped)
         return self._keep("ziggurat", lambda: core.Ziggurat(self._branches, np.array(self._region)))
-
-    @property
-    def alpha(self) -> float:
-        """The index."""
-        return float(self._parameters["alpha"])
-
-    @property
-    def scale(self) -> float:
-        """The scale."""
-        return float(self._parameters["scale"])
 
     @overload
     def sample(
-        self, size: None = None, *, rng: Seed = None, method: Method = "tiles", out: None = None
+        self,
+        size: None = None,
+        *,
+        low: Real = NO_LOW,
+        high: Real = NO_HIGH,
+        rng: Seed = None,
+        method: Method = "tiles",
+        out: None = None,
     ) -> float: ...
     @overload
     def sample(
-        self, size: Size, *, rng: Seed = None, method: Method = "tiles", out: Array | None = None
-    ) -> Array: ...
-    @overload
-    def sample(
-        self, size: None = None, *, rng: Seed = None, method: Method = "tiles", out: Array
+        self,
+        size: Size | None = None,
+        *,
+        low: ArrayLike = NO_LOW,
+        high: ArrayLike = NO_HIGH,
+        rng: Seed = None,
+        method: Method = "tiles",
+        out: Array | None = None,
     ) -> Array: ...
     def sample(
         self,
         size: Size | None = None,
         *,
+        low: ArrayLike = NO_LOW,
+        high: ArrayLike = NO_HIGH,
         rng: Seed = None,
         method: Method = "tiles",
         out: Array | None = None,
@@ -87,10 +104,13 @@ class WithSampling(Conditioned):
         ----------
         size : int or tuple of ints, optional
             The shape of the result. Without `size` or `out`, it is one float.
+        low, high : array_like, optional
+            Further bounds, which broadcast. Each pair is intersected with the law's region.
         rng : Generator, BitGenerator, seed or None, optional
             Goes through `numpy.random.default_rng`.
-        method : {"tiles", "ziggurat"}, optional
-            Both are exact. The Ziggurat draws faster, and takes milliseconds to set up.
+        method : {"tiles", "ziggurat", "staircase"}, optional
+            All are exact. The tiles need no set-up to speak of. The Ziggurat is for many draws from
+            one region, and the staircase for many that each have their own bounds.
         out : ndarray, optional
             A contiguous float64 array to fill.
 
@@ -103,20 +123,60 @@ class WithSampling(Conditioned):
         --------
         >>> tt.Stable(1.8).truncate(high=-12).sample(3, rng=1).shape
         (3,)
+        >>> (tt.Stable(1.8).sample(low=[0, 1e30], rng=1, method="staircase") >= [0, 1e30]).all()
+        np.True_
         """
+        if low is not NO_LOW or high is not NO_HIGH:
+            return self._sample_between(size, low, high, rng, method, out)
         if out is None and type(method) is str and method in METHODS and method in self._kept:
             draws: float | Array | None = self._kept[method].few(size, rng)
             if draws is not None:
                 return draws
         return draw(self._tables(method), size, rng, out)
 
+    def _sample_between(
+        self,
+        size: Size | None,
+        low: ArrayLike,
+        high: ArrayLike,
+        rng: Seed,
+        method: Method,
+        out: Array | None,
+    ) -> float | Array:
+        if size is None and out is None and type(method) is str and method == "staircase":
+            tables = self._kept.get(method) or self._tables(method)
+            if (x := tables.between(rng, low, high)) is not None:
+                return x
+        bounds = real_array("low", low), real_array("high", high)
+        if bounds[0].ndim or bounds[1].ndim:
+            family, *values = self._in_the_core()
+            arrays = dict(zip(NAMES, [*map(np.array, values), *bounds], strict=True))
+            region = None if self._region == LINE else self._region
+            return draw_elements(
+                family,
+                arrays,
+                region,
+                lambda *element: self.truncate(*element[-2:]),
+                size,
+                rng,
+                method_name(method),
+                out,
+            )
+        law = self.truncate(float(bounds[0]), float(bounds[1]))
+        latest = self if law == self else self._kept.get("latest")  # whose tables may be built
+        if law != latest:
+            latest = self._kept["latest"] = law
+        draws: float | Array = latest.sample(size, rng=rng, method=method, out=out)
+        return draws
+
     def sampler(self, method: Method = "tiles") -> Sampler:
         """The law's tables, built, to draw from inside Numba, Cython or C.
 
         Parameters
         ----------
-        method : {"tiles", "ziggurat"}, optional
-            As for `sample`. One draw at a time, the Ziggurat is many times faster.
+        method : {"tiles", "ziggurat", "staircase"}, optional
+            As for `sample`. One draw at a time, the Ziggurat is the fastest, and only the staircase
+            takes new bounds for each.
 
         Returns
         -------

@@ -1,10 +1,10 @@
 """The members of a law that sum it up in one number."""
 
-from typing import Literal, TypeAlias, overload
+from typing import Literal, TypeAlias
 
-from .._base.arguments import Array, Real, Seed, Size, choice, real
+from .._base.arguments import Real, choice, real
 from .._base.caller import quiet
-from .distribution import WithDistribution
+from .branched import Branched
 from .integrals import moments
 from .mode import mode_of
 
@@ -13,8 +13,8 @@ KINDS = "raw", "central", "standardized", "absolute"
 HIGHEST_ORDER = 10_000  # a moment's rounding error grows with its order
 
 
-class WithSummaries(WithDistribution):
-    """A law with its moments, median, mode and entropy."""
+class WithSummaries(Branched):
+    """A law with its moments, mode and entropy."""
 
     __slots__ = ()
 
@@ -89,16 +89,6 @@ class WithSummaries(WithDistribution):
         """
         return moments.deviation(self)
 
-    def median(self) -> float:
-        """``ppf(0.5)``.
-
-        Examples
-        --------
-        >>> tt.Stable(0.7, loc=3).median()
-        3.0
-        """
-        return float(self.ppf(0.5))
-
     @quiet
     def mode(self) -> float:
         """Where the density is greatest.
@@ -120,17 +110,3 @@ class WithSummaries(WithDistribution):
         1.0
         """
         return moments.entropy(self)
-
-    @overload
-    def rvs(self, size: None = None, random_state: Seed = None) -> float: ...
-    @overload
-    def rvs(self, size: Size, random_state: Seed = None) -> Array: ...
-    def rvs(self, size: Size | None = None, random_state: Seed = None) -> float | Array:
-        """`sample`, under the names that scikit-learn and SciPy call.
-
-        Examples
-        --------
-        >>> tt.Stable(1.5).rvs(3, random_state=np.random.RandomState(1)).shape
-        (3,)
-        """
-        return self.sample(size, rng=random_state)

@@ -1,5 +1,5 @@
 # The parts of the C core that the bindings use.
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from numpy.random cimport bitgen_t
 
 
@@ -163,7 +163,46 @@ cdef extern from "tiles/elements.h" nogil:
     void tt_recent_free(tt_recent *)
 
 
-cdef extern from "density/functions.h" nogil:
+cdef extern from "staircase/staircase.h" nogil:
+    double TT_AREA_UNIT
+    enum: TT_HEIGHTS
+
+    ctypedef struct tt_step_row:
+        double start, area, top, bend
+    ctypedef struct tt_steps:
+        tt_step_row *rows
+        uint16_t *sure
+    ctypedef struct tt_staircase:
+        tt_steps steps
+        size_t count, guide_count
+        bint is_empty
+        tt_law standard
+    ctypedef struct tt_column:
+        const double *values
+        bool varies
+    ctypedef struct tt_columns:
+        const tt_staircase *staircase
+        size_t count
+        tt_column loc, scale, low, high
+        double least, most
+        tt_elements unstepped
+    ctypedef struct tt_stepped_law:
+        tt_tiling tiling
+
+    tt_status tt_staircase_init(tt_staircase *, tt_family, double alpha, double beta)
+    void tt_staircase_free(tt_staircase *)
+    size_t tt_columns_check(tt_columns *)
+    tt_status tt_columns_fill(tt_columns *, tt_words *, double *out)
+    tt_status tt_stepped_law_place(
+        tt_stepped_law *, const tt_staircase *, tt_law *, double loc, double scale
+    )
+    tt_status tt_stepped_law_truncate(tt_stepped_law *, double low, double high)
+    tt_status tt_stepped_law_fill(
+        const tt_stepped_law *, double low, double high, tt_words *, size_t n, double *out
+    )
+
+
+cdef extern from "density/pairs.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
         TT_ILOGCDF, TT_ILOGSF
@@ -182,6 +221,10 @@ cdef extern from "density/functions.h" nogil:
     void tt_evaluator_free(tt_evaluator *)
     size_t tt_evaluator_bytes(const tt_evaluator *)
     tt_status tt_evaluate(tt_evaluator *, tt_function, size_t n, const double *x, double *y)
+    tt_status tt_evaluate_pairs(
+        const tt_truncated *, tt_evaluator *odds, tt_evaluator *density, bint logarithm, size_t n,
+        const double *x, const double *y, double *p
+    )
 
 
 cdef extern from "density/rays.h" nogil:
@@ -220,4 +263,9 @@ cdef extern from "entry/entry.h" nogil:
     void tt_entry_tiles_fill(void *, bitgen_t *, size_t n, double *out)
     double tt_entry_ziggurat_draw(void *, bitgen_t *)
     void tt_entry_ziggurat_fill(void *, bitgen_t *, size_t n, double *out)
+    double tt_entry_staircase_draw(void *, bitgen_t *)
+    void tt_entry_staircase_fill(void *, bitgen_t *, size_t n, double *out)
+    double tt_entry_tiles_between(void *, bitgen_t *, double low, double high)
+    double tt_entry_ziggurat_between(void *, bitgen_t *, double low, double high)
+    double tt_entry_staircase_between(void *, bitgen_t *, double low, double high)
     double tt_entry_after_spare(void *, bitgen_t *, uint64_t word)

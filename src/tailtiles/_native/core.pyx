@@ -12,6 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from numpy.random cimport bitgen_t
 
@@ -44,5 +45,6 @@ include "states.pxi"
 include "turn.pxi"
 include "tables.pxi"
 include "elements.pxi"
+include "staircase.pxi"
 include "rectangles.pxi"
 include "distribution.pxi"

@@ -16,6 +16,7 @@ cdef class Evaluator:
     """The interpolants of one quantity."""
 
     cdef c.tt_evaluator state
+    cdef object home  # during a call, where it is kept afterwards, if it is to be
 
     def __dealloc__(self):
         c.tt_evaluator_free(&self.state)
@@ -23,6 +24,11 @@ cdef class Evaluator:
     @property
     def bytes(self):
         return c.tt_evaluator_bytes(&self.state)
+
+    cdef put_back(self):
+        home, self.home = self.home, None
+        if home is not None and self.bytes <= MOST_KEPT_BYTES:
+            home.append(self)
 
     cdef int run(self, c.tt_function function, const double[::1] x, double[::1] y) except -1:
         cdef size_t done = 0, n, size = x.shape[0]
@@ -75,33 +81,50 @@ cdef class Distribution:
     def kept_bytes(self):
         return sum(evaluator.bytes for idle in self.idle for evaluator in list(idle))
 
-    cdef Evaluator new_evaluator(self, c.tt_quantity quantity, bint is_long):
+    cdef Evaluator take(self, c.tt_function function, size_t points):
+        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
+        cdef bint is_long = c.tt_is_long(&self.truncated, function, points)
+        if is_long:
+            try:
+                return self.idle[<int>quantity].pop()
+            except IndexError:
+                pass
         cdef Evaluator evaluator = Evaluator()
         callers = c.tt_enter()
         status = c.tt_evaluator_init(&evaluator.state, &self.truncated, quantity, is_long)
         c.tt_leave(callers)
         check(status)
+        evaluator.home = self.idle[<int>quantity] if is_long else None
         return evaluator
 
     def evaluate(self, str name, x):
         """One of the distribution functions, as a new array of x's shape."""
         y = np.empty(x.shape)
-        self.fill(FUNCTIONS[name], x.ravel(), y.ravel())
+        evaluator = self.take(FUNCTIONS[name], x.size)
+        evaluator.run(FUNCTIONS[name], x.ravel(), y.ravel())
+        evaluator.put_back()
         return y
 
-    cdef fill(self, c.tt_function function, const double[::1] x, double[::1] y):
-        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
-        if not c.tt_is_long(&self.truncated, function, x.shape[0]):
-            self.new_evaluator(quantity, False).run(function, x, y)
-            return
-        cdef Evaluator evaluator
-        try:
-            evaluator = self.idle[<int>quantity].pop()
-        except IndexError:
-            evaluator = self.new_evaluator(quantity, True)
-        evaluator.run(function, x, y)
-        if evaluator.bytes <= MOST_KEPT_BYTES:
-            self.idle[<int>quantity].append(evaluator)
+    def between(self, const double[::1] x, const double[::1] y, bint logarithm):
+        """P(x < X <= y), or its logarithm."""
+        cdef size_t done = 0, n, size = x.shape[0]
+        cdef double[::1] p = np.empty(size)
+        cdef Evaluator odds = self.take(c.TT_CDF, size), density = self.take(c.TT_PDF, size)
+        while done < size:
+            n = min(size - done, POINTS_AT_ONCE)
+            with nogil:
+                callers = c.tt_enter()
+                status = c.tt_evaluate_pairs(
+                    &self.truncated, &odds.state, &density.state, logarithm, n,
+                    &x[done], &y[done], &p[done],
+                )
+                c.tt_leave(callers)
+            check(status)
+            done += n
+            PyErr_CheckSignals()
+        odds.put_back()
+        density.put_back()
+        return p.base
 
     def on_rays(self, const double[:, ::1] rays, const double[:, ::1] log_d):
         """log(d f) at each row of distances. A ray is its anchor's two parts, and its direction."""

@@ -2,8 +2,8 @@
 """Windows on the core's insides, for the tests and benchmarks."""
 import numpy as np
 
-from tailtiles._native.c cimport tt_alias, tt_alias_item
-from tailtiles._native.core cimport Tiles, Ziggurat
+from tailtiles._native.c cimport TT_AREA_UNIT, TT_HEIGHTS, tt_alias, tt_alias_item
+from tailtiles._native.core cimport Staircase, Tiles, Ziggurat
 
 
 cdef extern from "math/elementary.h":
@@ -59,4 +59,18 @@ def ziggurat_table(Ziggurat tables):
         "spare_part": lambda word: tt_alias_item(tables.ziggurat.spare, word),
         "gaps": [(z.gaps[2 * i], z.gaps[2 * i + 1]) for i in range(z.gap_count)],
         "tile_log_area": z.tiling.log_area,
+    }
+
+
+def staircase_table(Staircase table):
+    """The rows of the left side and then of the right. Each side's last starts at infinity."""
+    s = &table.staircase
+    start, area, top, bend = np.array(<double[:s.count, :4]><double *>s.steps.rows).T
+    return {
+        "start": start, "area": area, "top": top, "bend": bend,
+        "sure": np.array([s.steps.sure[i] for i in range(s.count)]) / TT_HEIGHTS,
+        "unit": TT_AREA_UNIT,
+        "is_empty": s.is_empty,
+        "origin": "S1" if s.standard.zero.hi == 0 else "S0",
+        "bytes": sizeof(s[0]) + s.count * (sizeof(s.steps.rows[0]) + 2) + 2 * s.guide_count,
     }

@@ -31,8 +31,8 @@ cdef void release_tables(PyObject *capsule) noexcept:
 cdef class Tables:
     """Tables that threads may draw from at once."""
 
-    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
-        pass
+    cdef c.tt_status draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+        return c.TT_OK
 
     def addresses(self):
         """What Numba needs, as integers. Only a Ziggurat has boxes."""
@@ -40,6 +40,7 @@ cdef class Tables:
             "state": <size_t>self.entry.state,
             "draw": <size_t>self.entry.draw,
             "fill": <size_t>self.entry.fill,
+            "draw_between": <size_t>self.entry.draw_between,
             "after_spare": <size_t>c.tt_entry_after_spare,
             "strips": 0, "box_count": 0, "bits": 0,
         }
@@ -47,7 +48,9 @@ cdef class Tables:
     def capsule(self):
         """A new one, which keeps these tables alive."""
         capsule = PyCapsule_New(
-            &self.entry, TAILTILES_CAPSULE_NAME, <PyCapsule_Destructor>release_tables
+            self.offered if self.offered else &self.entry,
+            TAILTILES_CAPSULE_NAME,
+            <PyCapsule_Destructor>release_tables
         )
         PyCapsule_SetContext(capsule, <void *>self)
         Py_INCREF(self)
@@ -59,7 +62,7 @@ cdef class Tables:
         lock.acquire()
         self.entry.fill(self.entry.state, bitgen, n, out)
         lock.release()
-        return 0
+        return check(c.TT_NO_MEMORY) if n and out[0] != out[0] else 0
 
     cpdef one(self, bit_generator):
         cdef double x
@@ -79,6 +82,10 @@ cdef class Tables:
         self.draw_few(rng.bit_generator, n, <double *>cnp.PyArray_DATA(out))
         return out
 
+    def between(self, rng, low, high):
+        """The same for one draw within bounds, which only a staircase takes."""
+        return None
+
     def fill(self, bit_generator, double[::1] out):
         """Returns the number of words taken."""
         cdef size_t done = 0, n, size = out.shape[0]
@@ -91,8 +98,9 @@ cdef class Tables:
                 turn.begin(n * self.fewest_words)
                 with nogil:
                     callers = c.tt_enter()
-                    self.draw(&turn.words, n, &out[done])
+                    status = self.draw(&turn.words, n, &out[done])
                     c.tt_leave(callers)
+                check(status)
                 done += n
         finally:
             turn.end()
@@ -103,7 +111,8 @@ cdef class Tiles(Tables):
     def __cinit__(self, Branches branches, const double[:, ::1] bounds, double rejection):
         self.owner, self.fewest_words = branches, 2
         self.entry = tailtiles_sampler_t(
-            TAILTILES_SAMPLER_VERSION, &self.tiling, c.tt_entry_tiles_draw, c.tt_entry_tiles_fill
+            TAILTILES_SAMPLER_VERSION, &self.tiling,
+            c.tt_entry_tiles_draw, c.tt_entry_tiles_fill, c.tt_entry_tiles_between,
         )
         with nogil:
             callers = c.tt_enter()
@@ -120,8 +129,9 @@ cdef class Tiles(Tables):
     def __dealloc__(self):
         c.tt_tiling_free(&self.tiling)
 
-    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+    cdef c.tt_status draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
         c.tt_tiling_fill(&self.tiling, words, n, out)
+        return c.TT_OK
 
     def __len__(self):
         return self.tiling.count
@@ -163,7 +173,7 @@ cdef class Ziggurat(Tables):
         self.owner, self.fewest_words = branches, 1
         self.entry = tailtiles_sampler_t(
             TAILTILES_SAMPLER_VERSION, &self.ziggurat,
-            c.tt_entry_ziggurat_draw, c.tt_entry_ziggurat_fill,
+            c.tt_entry_ziggurat_draw, c.tt_entry_ziggurat_fill, c.tt_entry_ziggurat_between,
         )
         with nogil:
             callers = c.tt_enter()
@@ -176,8 +186,9 @@ cdef class Ziggurat(Tables):
     def __dealloc__(self):
         c.tt_ziggurat_free(&self.ziggurat)
 
-    cdef void draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
+    cdef c.tt_status draw(self, c.tt_words *words, size_t n, double *out) noexcept nogil:
         c.tt_ziggurat_fill(&self.ziggurat, words, n, out)
+        return c.TT_OK
 
     def addresses(self):
         boxes = &self.ziggurat.boxes

@@ -5,8 +5,9 @@
  *     double x = sampler->draw(sampler->state, bitgen);
  *
  * The struct lasts as long as the capsule, or the Sampler that it came from. The functions need no
- * GIL and cannot fail, and threads may share them. The caller holds the bit generator's lock.
- * `draw` gives the pinned bits in the default rounding mode, and `fill` in any. */
+ * GIL, and threads may share them. The caller holds the bit generator's lock. Single draws give the
+ * pinned bits in the default rounding mode, and `fill` in any. Only a staircase can fail: where it
+ * needs tiles and memory runs out, it gives NaN. */
 #ifndef TAILTILES_H
 #define TAILTILES_H
 
@@ -23,6 +24,13 @@ typedef struct {
     void *state;
     double (*draw)(void *state, bitgen_t *bitgen);
     void (*fill)(void *state, bitgen_t *bitgen, size_t n, double *out);
+    /* A draw within both these bounds and the law's own. It is NaN, and takes no word, if they have
+     * no probability, or if they are finite and the sampler's method is not the staircase. */
+    double (*draw_between)(void *state, bitgen_t *bitgen, double low, double high);
 } tailtiles_sampler_t;
+
+/* Whether `draw_between` is there and takes bounds. The struct of tailtiles 0.2 has the same version,
+ * and ends before that member. So a staircase's struct marks itself in one that both have. */
+#define TAILTILES_TAKES_BOUNDS(sampler) ((sampler)->state == (const void *)(sampler))
 
 #endif

@@ -11,3 +11,8 @@ cdef extern from "tailtiles.h":
         void *state
         double (*draw)(void *state, bitgen_t *bitgen) noexcept nogil
         void (*fill)(void *state, bitgen_t *bitgen, size_t n, double *out) noexcept nogil
+        double (*draw_between)(
+            void *state, bitgen_t *bitgen, double low, double high
+        ) noexcept nogil
+
+    bint TAILTILES_TAKES_BOUNDS(const tailtiles_sampler_t *sampler) nogil

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..._base.regions import LINE
-from ..distribution import WithDistribution
+from ..branched import Branched
 
 MOST_EXACT_BITS = 20_000  # beyond them, sums of exact fractions are slower than the quadrature
 LEAST_COSINE = 1e-3  # below it, the rounding of its angle would show
@@ -21,29 +21,29 @@ def rounded(x: Fraction) -> float:
     return float(x) if abs(x) <= sys.float_info.max else math.inf if x > 0 else -math.inf
 
 
-def _is_normal(law: WithDistribution) -> bool:
+def _is_normal(law: Branched) -> bool:
     return law._region == LINE and law.alpha == 2
 
 
-def _is_exponential(law: WithDistribution) -> bool:
+def _is_exponential(law: Branched) -> bool:
     return law._region == LINE and law.alpha == 1 and not law._branches.is_stable
 
 
-def mean(law: WithDistribution) -> float | None:
+def mean(law: Branched) -> float | None:
     """The location in S1, or the exponential's scale."""
     if _is_exponential(law):
         return law.scale
     return float(law._branches.zero) if law._region == LINE else None
 
 
-def deviation(law: WithDistribution) -> float | None:
+def deviation(law: Branched) -> float | None:
     """The standard deviation of the normal and the exponential."""
     return (
         law.scale * math.sqrt(2) if _is_normal(law) else law.scale if _is_exponential(law) else None
     )
 
 
-def whole_moment(law: WithDistribution, order: int, kind: str) -> float | None:
+def whole_moment(law: Branched, order: int, kind: str) -> float | None:
     """A raw, central or standardized moment of the normal or the exponential."""
     if not (_is_normal(law) or _is_exponential(law)):
         return None
@@ -65,7 +65,7 @@ def whole_moment(law: WithDistribution, order: int, kind: str) -> float | None:
     return rounded(total / deviation_power if kind == "standardized" else total)
 
 
-def _log_unit_absolute(law: WithDistribution, p: float) -> float | None:
+def _log_unit_absolute(law: Branched, p: float) -> float | None:
     """log E abs(Z)^p at unit scale, for a law that is strictly stable or Mittag-Leffler."""
     alpha, branches = law.alpha, law._branches
     if _is_exponential(law):
@@ -85,7 +85,7 @@ def _log_unit_absolute(law: WithDistribution, p: float) -> float | None:
     return tail + math.lgamma(1 + p) + math.log(sinc * cosine)
 
 
-def absolute(law: WithDistribution, p: float) -> float | None:
+def absolute(law: Branched, p: float) -> float | None:
     """E abs(X)^p, where z = 0 lies at x = 0."""
     branches = law._branches
     if law._region != LINE or branches.zero or (law.alpha == 1 and branches.beta):
@@ -94,7 +94,7 @@ def absolute(law: WithDistribution, p: float) -> float | None:
     return None if log_unit is None else float(np.exp(log_unit + p * math.log(law.scale)))
 
 
-def entropy(law: WithDistribution) -> float | None:
+def entropy(law: Branched) -> float | None:
     """That of the exponential, normal, Cauchy and Lévy laws."""
     if law._region != LINE:
         return None

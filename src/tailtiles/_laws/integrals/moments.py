@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..distribution import WithDistribution
+from ..branched import Branched
 from . import closed_forms
 from .rays import exact_intervals
 from .rule import Rule
 from .signed import ONE, Signed
 
 
-def _divergence(law: WithDistribution, order: float, *, signed: bool) -> float:
+def _divergence(law: Branched, order: float, *, signed: bool) -> float:
     """What the heavy tails add to a moment: 0, an infinity or NaN."""
     return sum(
         -math.inf if signed and side < 0 and order % 2 else math.inf
@@ -21,7 +21,7 @@ def _divergence(law: WithDistribution, order: float, *, signed: bool) -> float:
     )
 
 
-def _diverges_at_origin(law: WithDistribution, order: float) -> bool:
+def _diverges_at_origin(law: Branched, order: float) -> bool:
     branches = law._branches
     if not any(low <= 0 <= high for low, high in exact_intervals(law)):
         return False
@@ -31,7 +31,7 @@ def _diverges_at_origin(law: WithDistribution, order: float) -> bool:
     return order <= -1 and not is_light_end
 
 
-def absolute(law: WithDistribution, order: float) -> float:
+def absolute(law: Branched, order: float) -> float:
     """E abs(X)^order."""
     if _divergence(law, order, signed=False) or _diverges_at_origin(law, order):
         return math.inf
@@ -40,7 +40,7 @@ def absolute(law: WithDistribution, order: float) -> float:
     return Rule(law, order, "absolute").moment(0, order).rounded()
 
 
-def raw(law: WithDistribution, order: int) -> float:
+def raw(law: Branched, order: int) -> float:
     """E X^order."""
     if diverging := _divergence(law, order, signed=True):
         return diverging
@@ -52,7 +52,7 @@ def raw(law: WithDistribution, order: int) -> float:
     return Rule(law, order, "raw").moment(0, order).rounded()
 
 
-def central(law: WithDistribution, order: int, *, standardized: bool) -> float:
+def central(law: Branched, order: int, *, standardized: bool) -> float:
     """E (X - mean)^order, or that over the same power of the standard deviation."""
     if mean := _divergence(law, 1, signed=True):
         return abs(mean) if order == 2 and not standardized else math.nan
@@ -72,7 +72,7 @@ def central(law: WithDistribution, order: int, *, standardized: bool) -> float:
     return Signed(sign, log).rounded()
 
 
-def deviation(law: WithDistribution) -> float:
+def deviation(law: Branched) -> float:
     """The standard deviation."""
     if _divergence(law, 2, signed=True):
         return central(law, 2, standardized=False)
@@ -82,7 +82,7 @@ def deviation(law: WithDistribution) -> float:
     return float(np.exp(rule.moment(rule.mean(), 2).log / 2))
 
 
-def entropy(law: WithDistribution) -> float:
+def entropy(law: Branched) -> float:
     """-E log f(X)."""
     known = closed_forms.entropy(law)
     return Rule(law, 0, "central").entropy() if known is None else known

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from ..._native import core
-from ..distribution import WithDistribution
+from ..branched import Branched
 from .signed import LOG_2, Position, log_size, position
 
 Bound: TypeAlias = Position | float  # a float is infinite
@@ -30,7 +30,7 @@ class Ray(NamedTuple):
     folded: bool
 
 
-def exact_intervals(law: WithDistribution) -> list[Interval]:
+def exact_intervals(law: Branched) -> list[Interval]:
     """The region within the support, whose end need not be a double."""
     ends: list[Bound] = [x if math.isinf(x) else position(x) for pair in law._region for x in pair]
     for side, end in zip((0, -1), law._whole_support(), strict=True):
@@ -55,7 +55,7 @@ def _fold(intervals: list[Interval], zero: Position) -> Iterator[tuple[Interval,
             yield (low, high), in_image
 
 
-def rays_of(law: WithDistribution, *, absolute: bool) -> list[Ray]:
+def rays_of(law: Branched, *, absolute: bool) -> list[Ray]:
     """A symmetric law is folded, so that its two sides cancel exactly in odd moments."""
     branches, intervals = law._branches, exact_intervals(law)
     zero = position(branches.zero)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arguments import Array
-from ..distribution import WithDistribution
+from ..branched import Branched
 from .rays import rays_of
 from .signed import LOG_2, ONE, Position, Signed, log_size, position
 
@@ -76,7 +76,7 @@ def _ladder(start: float, end: float, bulk: float) -> list[float]:
 class Rule:
     """Nodes and weights for the entropy, and a kind of moment up to an order that converges."""
 
-    def __init__(self, law: WithDistribution, order: float, kind: str) -> None:
+    def __init__(self, law: Branched, order: float, kind: str) -> None:
         self.law, self.absolute = law, kind == "absolute"
         self.zero, self.centre = position(law._branches.zero), position(law._branches.centre)
         self.singularities = [self.zero] * (law.alpha < 1) + [0] * self.absolute

@@ -1,38 +1,44 @@
-"""The members of a law that give densities, probabilities and quantiles."""
+"""The members that give densities, probabilities and quantiles, for any kind of law."""
 
 import math
-from typing import Any, overload
+from collections.abc import Callable
+from typing import Any, Protocol, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import Array, Real, real_array
-from .._base.caller import quiet
-from .._native import core
-from .sampling import WithSampling
+from .arguments import Array, Real, Seed, Size, real_array
+from .caller import quiet
+from .conditioned import Conditioned
 
 
-class WithDistribution(WithSampling):
-    """A law with its distribution functions."""
-
-    __slots__ = ()
+class Distribution(Protocol):
+    """What computes them: the core for the built-in laws, and quadrature for a user's map."""
 
     @property
-    def _distribution(self) -> core.Distribution:
-        return self._keep(
-            "distribution", lambda: core.Distribution(self._branches, np.array(self._region))
-        )
+    def log_mass(self) -> float:
+        """That of the region."""
 
-    def support(self) -> tuple[float, float]:
-        """The lowest and the highest value of the law.
+    def evaluate(self, name: str, x: Array) -> Array:
+        """The member of that name, from `pdf` to `isf`, as a new array of x's shape."""
 
-        Examples
-        --------
-        >>> tt.Stable(0.5, 1).truncate(high=3).support()
-        (0.0, 3.0)
-        """
-        intervals = self.intervals
-        return intervals[0][0], intervals[-1][1]
+    def between(self, x: Array, y: Array, logarithm: bool) -> Array:
+        """P(x < X <= y), or its logarithm, for flat arrays of one length."""
+
+
+def _doubles(name: str, values: ArrayLike) -> Array:
+    return np.require(real_array(name, values), float, ["C", "A"])
+
+
+class WithDistribution(Conditioned):
+    """A law with its distribution functions. Subclasses supply `_distribution` and `sample`."""
+
+    __slots__ = ()
+    sample: Callable[..., Any]
+
+    @property
+    def _distribution(self) -> Distribution:
+        raise NotImplementedError
 
     @property
     def log_mass(self) -> float:
@@ -58,8 +64,19 @@ class WithDistribution(WithSampling):
         return math.exp(self.log_mass)
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        x = np.require(real_array(name, values), float, ["C", "A"])
+        x = _doubles(name, values)
         return self._distribution.evaluate(function, x)[()]
+
+    def _between(self, x: ArrayLike, y: ArrayLike, logarithm: bool) -> Any:
+        first, second = _doubles("x", x), _doubles("y", y)
+        try:
+            first, second = np.broadcast_arrays(first, second)
+        except ValueError:
+            raise ValueError(
+                f"x and y must broadcast together, got shapes {first.shape} and {second.shape}"
+            ) from None
+        p = self._distribution.between(first.ravel(), second.ravel(), logarithm)
+        return p.reshape(first.shape)[()]
 
     @overload
     def pdf(self, x: Real) -> float: ...
@@ -98,40 +115,45 @@ class WithDistribution(WithSampling):
         return self._evaluate("logpdf", "x", x)
 
     @overload
-    def cdf(self, x: Real) -> float: ...
+    def cdf(self, x: Real, y: Real | None = None) -> float: ...
     @overload
-    def cdf(self, x: ArrayLike) -> Array: ...
-    def cdf(self, x: ArrayLike) -> Any:
-        """P(X <= x), to full relative precision.
+    def cdf(self, x: ArrayLike, y: ArrayLike | None = None) -> Array: ...
+    def cdf(self, x: ArrayLike, y: ArrayLike | None = None) -> Any:
+        """P(X <= x), or P(x < X <= y), to full relative precision.
 
         Parameters
         ----------
         x : array_like
+        y : array_like, optional
+            It broadcasts against `x`. Where it is not above `x`, the probability is 0.
 
         Examples
         --------
         >>> print(round(tt.Stable(1).cdf(1), 7))
         0.75
+        >>> print(f"{tt.Stable(1.5).cdf(1e3, 1e3 + 1e-9):.4e}")
+        9.4626e-18
         """
-        return self._evaluate("cdf", "x", x)
+        return self._evaluate("cdf", "x", x) if y is None else self._between(x, y, False)
 
     @overload
-    def logcdf(self, x: Real) -> float: ...
+    def logcdf(self, x: Real, y: Real | None = None) -> float: ...
     @overload
-    def logcdf(self, x: ArrayLike) -> Array: ...
-    def logcdf(self, x: ArrayLike) -> Any:
+    def logcdf(self, x: ArrayLike, y: ArrayLike | None = None) -> Array: ...
+    def logcdf(self, x: ArrayLike, y: ArrayLike | None = None) -> Any:
         """The logarithm of `cdf`.
 
         Parameters
         ----------
         x : array_like
+        y : array_like, optional
 
         Examples
         --------
         >>> print(round(tt.Stable(2).logcdf(-100), 7))
         -2505.177735
         """
-        return self._evaluate("logcdf", "x", x)
+        return self._evaluate("logcdf", "x", x) if y is None else self._between(x, y, True)
 
     @overload
     def sf(self, x: Real) -> float: ...
@@ -204,3 +226,28 @@ class WithDistribution(WithSampling):
         690.7755279
         """
         return self._evaluate("isf", "q", q)
+
+    def median(self) -> float:
+        """``ppf(0.5)``.
+
+        Examples
+        --------
+        >>> tt.Stable(0.7, loc=3).median()
+        3.0
+        """
+        return float(self.ppf(0.5))
+
+    @overload
+    def rvs(self, size: None = None, random_state: Seed = None) -> float: ...
+    @overload
+    def rvs(self, size: Size, random_state: Seed = None) -> Array: ...
+    def rvs(self, size: Size | None = None, random_state: Seed = None) -> float | Array:
+        """`sample`, under the names that scikit-learn and SciPy call.
+
+        Examples
+        --------
+        >>> tt.Stable(1.5).rvs(3, random_state=np.random.RandomState(1)).shape
+        (3,)
+        """
+        draws: float | Array = self.sample(size, rng=random_state)
+        return draws

@@ -1,0 +1,132 @@
+/* With the log odds a at x and b at y, the probability is cdf(y) sf(x) (1 - exp(a - b)). Where
+ * b - a would lose its digits, the pair is thin, and the density is integrated instead. */
+#include "density/pairs.h"
+
+#include "kernels/kernels.h"
+#include "math/rules.h"
+
+enum { NODES = sizeof TT_LEGENDRE_NODE / sizeof(double), PAIRS_TO_A_BLOCK = TT_BLOCK / NODES };
+
+/* A pair is thin if b - a is under THIN (1 + |a|) and under WIDE. */
+static const double THIN = 1.0 / 128, WIDE = 0.25;
+/* Under the first, the rounding of an interpolated logarithm would show in a probability. Under the
+ * second, that is 0. */
+static const double DEEP = -200, UNDERFLOW_LOG = -750;
+/* The density's last two Legendre terms, over its first. The rule's error is about their square. */
+static const double SMOOTH = 1e-7;
+static const double NODE_ROUNDING = 1e-13; /* what rounding a node may do to the log density */
+
+/* By quadrature, in each interval of the region that the pair overlaps. */
+static double exact_log(const tt_truncated *t, double x, double y) {
+    const tt_measure *m = &t->measure;
+    tt_amount sum = TT_NOTHING;
+    for (size_t k = tt_truncated_find(t, x); k < t->count && t->intervals[k].low <= y; k++) {
+        const tt_interval *one = &t->intervals[k];
+        if (!(x < one->right.point.x && y > one->left.point.x)) continue;
+        tt_cut left = x > one->left.point.x ? tt_cut_at(m, tt_locate(m->law, x, 0)) : one->left;
+        tt_cut right = y < one->right.point.x ? tt_cut_at(m, tt_locate(m->law, y, 0)) : one->right;
+        sum = tt_amount_add(sum, tt_mass_between(m, &left, &right));
+    }
+    return tt_min(tt_log_ratio(sum, t->mass), 0);
+}
+
+/* Whether the pair lies in one interval, and well clear of a density that is singular at z = 0. */
+static bool is_regular(const tt_truncated *t, double x, double y) {
+    const tt_interval *one = &t->intervals[tt_truncated_find(t, x)];
+    const tt_law *law = t->measure.law;
+    bool is_clear =
+        law->branch[0].shape.alpha >= 1 || 2 * (y - x) < tt_max(x - law->zero.hi, law->zero.hi - y);
+    return one->low <= x && y <= one->high && y - x <= DBL_MAX && is_clear;
+}
+
+/* From the log density at the Gauss nodes, or NaN if that is not smooth enough. */
+static double integrated_log(const double *log_f, const double *over_first, double x, double y) {
+    double term[3] = {0}, spread = 0;
+    for (size_t i = 0; i < NODES; i++) {
+        double t = TT_LEGENDRE_NODE[i], previous = 1, legendre = t;
+        for (int k = 1; k < NODES - 1; k++) {
+            double next = ((2 * k + 1) * t * legendre - k * previous) * (1.0 / (k + 1));
+            previous = legendre, legendre = next;
+        }
+        double weighed = 0.5 * TT_LEGENDRE_WEIGHT[i] * over_first[i];
+        term[0] += weighed, term[1] += weighed * previous, term[2] += weighed * legendre;
+        spread = tt_max(spread, fabs(log_f[i] - log_f[0]));
+    }
+    double noise = 16 * DBL_EPSILON * tt_max(fabs(log_f[0]), 1), ulp = DBL_EPSILON * fabs(x);
+    bool is_smooth = fabs(term[1]) + fabs(term[2]) < SMOOTH / (2 * NODES) * term[0] &&
+                     (spread - noise) * ulp < NODE_ROUNDING * (y - x);
+    return is_smooth ? log_f[0] + tt_log(term[0]) + tt_log(y - x) : TT_NAN;
+}
+
+/* The logarithms for the listed pairs. */
+static void thin_block(const tt_truncated *t, tt_evaluator *density, size_t count,
+                       const size_t *listed, const double *x, const double *y, double *p) {
+    double nodes[TT_BLOCK] = {0}, log_f[TT_BLOCK], over_first[TT_BLOCK];
+    for (size_t i = 0; i < count * NODES; i++) {
+        const size_t k = listed[i / NODES];
+        bool regular = density->interpolant.growing && is_regular(t, x[k], y[k]);
+        nodes[i] =
+            regular ? x[k] + (y[k] - x[k]) * (0.5 + 0.5 * TT_LEGENDRE_NODE[i % NODES]) : TT_NAN;
+    }
+    tt_quantity_block(&density->interpolant, count * NODES, nodes, log_f);
+    for (size_t i = 0; i < count * NODES; i++) nodes[i] = log_f[i] - log_f[i / NODES * NODES];
+    tt_simd->exp(count * NODES, nodes, over_first);
+    for (size_t j = 0; j < count; j++) {
+        const size_t k = listed[j];
+        p[k] = integrated_log(log_f + j * NODES, over_first + j * NODES, x[k], y[k]);
+        if (isnan(p[k])) p[k] = exact_log(t, x[k], y[k]);
+    }
+}
+
+/* The logarithm where the probability is near 1 or underflows, from those of its factors. */
+static double extreme_log(double a, double b) {
+    return (tt_min(b, 0) - tt_log1p(tt_exp(-fabs(b)))) +
+           (tt_min(-a, 0) - tt_log1p(tt_exp(-fabs(a)))) +
+           (b - a > 1 ? tt_log1p(-tt_exp(a - b)) : tt_log(-tt_expm1(a - b)));
+}
+
+static void pair_block(const tt_truncated *t, tt_evaluator *odds, tt_evaluator *density,
+                       bool logarithm, size_t n, const double *x, const double *y, double *out) {
+    const size_t lanes = tt_whole_lanes(n);
+    double a[TT_BLOCK], b[TT_BLOCK], below[TT_BLOCK], above[TT_BLOCK], gap[TT_BLOCK], p[TT_BLOCK];
+    tt_quantity_block(&odds->interpolant, n, x, a);
+    tt_quantity_block(&odds->interpolant, n, y, b);
+    tt_simd->logistic(lanes, 1, b, below);
+    tt_simd->logistic(lanes, -1, a, above);
+    for (size_t i = 0; i < lanes; i++) gap[i] = a[i] - b[i];
+    tt_simd->expm1(lanes, gap, p);
+    for (size_t i = 0; i < lanes; i++) p[i] *= -below[i] * above[i];
+    if (logarithm) tt_simd->log(lanes, p, below);
+    memcpy(out, logarithm ? below : p, n * sizeof *out);
+
+    size_t thin[TT_BLOCK], count = 0;
+    for (size_t i = 0; i < n; i++) {
+        const bool is_wide = -gap[i] >= tt_min(THIN * (1 + fabs(a[i])), WIDE);
+        const double depth = tt_min(b[i], -a[i]);
+        if (depth < DEEP && depth > UNDERFLOW_LOG && !logarithm && x[i] < y[i]) {
+            out[i] = tt_exp(exact_log(t, x[i], y[i]));
+        } else if (is_wide && x[i] < y[i]) {
+            if (logarithm && !(p[i] > TT_LEAST_FACTOR && p[i] < 1 - WIDE))
+                out[i] = extreme_log(a[i], b[i]);
+        } else if (x[i] < y[i]) {
+            thin[count++] = i;
+        } else {
+            out[i] = x[i] >= y[i] ? (logarithm ? -TT_INF : 0) : TT_NAN;
+        }
+    }
+    for (size_t k = 0; k < count; k += PAIRS_TO_A_BLOCK) {
+        size_t some = count - k < PAIRS_TO_A_BLOCK ? count - k : PAIRS_TO_A_BLOCK;
+        thin_block(t, density, some, thin + k, x, y, out);
+    }
+    for (size_t k = 0; k < count && !logarithm; k++) out[thin[k]] = tt_exp(out[thin[k]]);
+}
+
+tt_status tt_evaluate_pairs(const tt_truncated *t, tt_evaluator *odds, tt_evaluator *density,
+                            bool logarithm, size_t count, const double *x, const double *y,
+                            double *p) {
+    for (size_t n; count; count -= n, x += n, y += n, p += n) {
+        n = count < TT_BLOCK ? count : TT_BLOCK;
+        pair_block(t, odds, density, logarithm, n, x, y, p);
+    }
+    return odds->interpolant.failed || density->interpolant.failed ? TT_NO_MEMORY : TT_OK;
+}

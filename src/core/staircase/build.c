@@ -1,0 +1,264 @@
+/* Building a staircase. On a step, one over the root of the density is nearly a straight line. The
+ * roof is the line through its ends, raised to clear the density at the quarters, with a margin. */
+#include <stdlib.h>
+
+#include "kernels/kernels.h"
+#include "staircase/staircase.h"
+
+static const double LEAST_ALPHA = 0.02; /* below it, too much of a law is beyond the doubles */
+/* The share of a step's height that may be unsure. An octave that would need over 2^FINE_BITS steps
+ * for that is in a light tail, and settles for the second. */
+static const double UNSURE = 0x1p-10, STEEP_UNSURE = 0x1p-6;
+/* The density over the roof is taken to leave its range at the quarters by this share of that
+ * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
+static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
+static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
+static const double OVER_REST = 16;        /* a wide interval's area, over that of a rest in it */
+static const double LEAST_AREA = 0x1p-920;
+
+enum {
+    FINE_BITS = 6,
+    MOST_BITS = 24,
+    QUARTERS = 4,
+    STEPS_AT_ONCE = TT_BLOCK / QUARTERS - 1,
+    MOST_STEPS = 16000, /* on a side */
+    OTHER_ROWS = 3,     /* on a side: what lies within the steps, what lies beyond, and an end */
+    GUIDE_BITS = 2,     /* the guide has about 2^GUIDE_BITS entries to a step */
+    MANTISSA = 52,
+    SIGN = TT_OCTAVES / 2,
+};
+
+/* Until `add_up`, a row's area is its own, and its share that is sure waits here. */
+typedef struct {
+    tt_staircase *s;
+    const tt_sketch *sketch;
+    size_t first; /* the side's first row */
+    float *sure;
+} builder;
+
+static void add_row(builder *b, tt_step_row row, double sure) {
+    b->sure[b->s->count] = (float)(sure * (1 - FLT_EPSILON));
+    b->s->steps.rows[b->s->count++] = row;
+}
+
+static double in_area_units(tt_amount amount) {
+    return tt_is_nothing(amount)
+               ? 0
+               : tt_exp_times(amount.power, tt_scaled_of(amount.factor * TT_AREA_UNIT));
+}
+
+/* Add up to n steps of the given width, as far as the sketch goes and the density is not too small.
+ * Returns the greatest share that is unsure. */
+static double add_steps(builder *b, double start, double width, size_t n) {
+    double d[TT_BLOCK], log_f[TT_BLOCK], error[TT_BLOCK], change[TT_BLOCK] = {0}, root[TT_BLOCK];
+    const size_t points = QUARTERS * n + 1, lanes = tt_whole_lanes(points);
+    for (size_t i = 0; i < lanes; i++) d[i] = start + width / QUARTERS * (double)i;
+    tt_simd->log(lanes, d, log_f);
+    const tt_sketch_cell *cell = tt_sketch_cell_at(b->sketch, log_f[0] / TT_LOG2),
+                         *last = &b->sketch->cells[b->sketch->count - 1];
+    for (size_t i = 0; i < points; i++) {
+        double octaves = log_f[i] * (1 / TT_LOG2);
+        while (cell < last && octaves > cell->to) cell++;
+        bool beyond = octaves > cell->to + LEAST_MARGIN * LEAST_MARGIN;
+        log_f[i] = beyond ? -TT_INF : tt_sketched(cell, octaves), error[i] = cell->error;
+        change[i] = -0.5 * (log_f[i] - log_f[i ? (i - 1) / QUARTERS * QUARTERS : 0]);
+    }
+    for (size_t i = 0; i < points; i++) change[i] = tt_min(change[i], TT_MAX_LOG / QUARTERS);
+    tt_simd->exp(lanes, change, root);
+
+    double worst = 0;
+    for (size_t i = 0; i < QUARTERS * n && log_f[i + QUARTERS] > -TT_INF; i += QUARTERS) {
+        if (log_f[i] < TT_DEEPEST_LOG_DENSITY && start >= 1) break;
+        double growth = root[i + QUARTERS] - 1, least = 1, most = 1, errors = error[i];
+        for (size_t k = 1; k <= QUARTERS; k++) {
+            double ratio = (1 + growth * ((double)k / QUARTERS)) / root[i + k];
+            least = tt_min(least, ratio * ratio), most = tt_max(most, ratio * ratio);
+            errors = tt_max(errors, error[i + k]);
+        }
+        double margin = MARGIN * (most - least) + LEAST_MARGIN + errors;
+        double sure = tt_max(least - margin, 0) / (most + margin);
+        double top = tt_exp_times(log_f[i], tt_scaled_of((most + margin) * TT_AREA_UNIT));
+        add_row(b, (tt_step_row){d[i], top * width / (1 + growth), top, growth / width}, sure);
+        worst = tt_max(worst, 1 - sure);
+    }
+    return worst;
+}
+
+static tt_octave octave_from(double start, uint32_t bits, size_t index) {
+    const uint32_t shift = MANTISSA - bits;
+    return (tt_octave){shift, (uint32_t)index - (uint32_t)(tt_bits(start) >> shift)};
+}
+
+/* Lead each of these octaves, by its exponent, to one index. */
+static void lead(tt_octave *octaves, double side, uint64_t from, uint64_t to, size_t index) {
+    const uint32_t sign = side < 0;
+    for (uint64_t e = from; e < to; e++)
+        octaves[SIGN * sign + e] = (tt_octave){63, (uint32_t)index - sign};
+}
+
+static uint64_t exponent_of(double x) { return tt_bits(x) >> MANTISSA; }
+
+/* Cut an octave as coarsely as will do, from the last one's number of bits. Returns the far edge of
+ * its last step, which is short of the octave's where the steps end. */
+static double add_octave(builder *b, double start, uint32_t *bits) {
+    const size_t first = b->s->count;
+    for (;;) {
+        const size_t count = (size_t)1 << *bits;
+        const double width = start / (double)count;
+        const double allowed = *bits > FINE_BITS ? STEEP_UNSURE : UNSURE;
+        double worst = 0;
+        b->s->count = first;
+        for (size_t done = 0, n; done < count && done == b->s->count - first; done += n) {
+            n = count - done < STEPS_AT_ONCE ? count - done : STEPS_AT_ONCE;
+            if (b->s->count + n > b->first + MOST_STEPS || worst > allowed) break;
+            worst = tt_max(worst, add_steps(b, start + width * (double)done, width, n));
+        }
+        if (worst > allowed && *bits < MOST_BITS) {
+            ++*bits;
+            continue;
+        }
+        if (worst > allowed) b->s->count = first;
+        const double signed_start = b->sketch->side * start;
+        b->s->steps.by_distance[exponent_of(signed_start)] =
+            octave_from(signed_start, *bits, first);
+        if (*bits > FINE_BITS ||
+            (*bits > 1 && 4 * (worst - 2 * LEAST_MARGIN) < allowed - 2 * LEAST_MARGIN))
+            --*bits;
+        return start + width * (double)(b->s->count - first);
+    }
+}
+
+/* From the outside inwards. Each sum is rounded up, and the step's roof raised to match. */
+static void add_up(builder *b) {
+    tt_steps *t = &b->s->steps;
+    for (size_t i = b->s->count - 1; i-- > b->first;) {
+        tt_step_row *row = &t->rows[i];
+        const double own = row->area, beyond = row[1].area;
+        row->area = (beyond + own) * (1 + DBL_EPSILON);
+        const double share = own > 0 ? own / (row->area - beyond) : 0;
+        row->top = share > 0 ? row->top / share : 0;
+        t->sure[i] = (uint16_t)(b->sure[i] * tt_min(share, 1) * TT_HEIGHTS);
+    }
+    t->sure[b->s->count - 1] = 0;
+}
+
+static tt_side add_side(builder *b, tt_sketch *sketch, tt_amount *inner_rest) {
+    tt_staircase *s = b->s;
+    b->sketch = sketch, b->first = s->count;
+    tt_side side = {0, 0, 0, LEAST_AREA};
+    double start = sketch->count ? tt_pow2(sketch->cells[0].from) : 0;
+    if (sketch->count && sketch->level_error >= 0) {
+        double margin = sketch->level_error + LEAST_MARGIN;
+        double log_f = tt_sketched(sketch->cells, sketch->cells[0].from);
+        double top = tt_exp_times(log_f + margin, tt_scaled_of(TT_AREA_UNIT));
+        add_row(b, (tt_step_row){0, top * start, top, 0}, tt_exp(-2 * margin));
+    } else if (sketch->count) {
+        side.inner = start, *inner_rest = tt_side_mass(sketch, 0, start);
+        add_row(b, (tt_step_row){0, in_area_units(*inner_rest), 0, 0}, 0);
+    }
+    lead(s->steps.by_distance, sketch->side, 0, exponent_of(start), b->first);
+    side.outer = start;
+    for (uint32_t bits = 1; start > 0 && side.outer == start; start *= 2)
+        side.outer = add_octave(b, start, &bits);
+    lead(s->steps.by_distance, sketch->side, exponent_of(start), SIGN, s->count);
+
+    double rest = sketch->count ? in_area_units(tt_side_mass(sketch, side.outer, TT_INF)) : 0;
+    add_row(b, (tt_step_row){side.outer, rest, 0, 0}, 0);
+    add_row(b, (tt_step_row){TT_INF, 0, 0, 0}, 0);
+    add_up(b);
+    side.area = s->steps.rows[b->first].area, side.least_area += OVER_REST * rest;
+    if (side.inner > 0)
+        s->steps.least_share =
+            tt_max(s->steps.least_share, OVER_REST * in_area_units(*inner_rest) / side.area);
+    return side;
+}
+
+/* Areas fall from a side's first row to its outer rest. */
+static void add_guide(tt_staircase *s, double side, size_t first, size_t rest) {
+    tt_steps *t = &s->steps;
+    const uint64_t lowest = exponent_of(tt_max(t->rows[rest].area, LEAST_AREA * DBL_EPSILON / 4));
+    const uint64_t highest = exponent_of(t->rows[first].area);
+    lead(t->by_area, side, 0, SIGN, s->guide_count);
+    t->guide[s->guide_count++] = (uint16_t)rest;
+    size_t row = rest;
+    for (uint64_t e = lowest; e <= highest; e++) {
+        const double start = tt_from_bits(e << MANTISSA);
+        uint32_t bits = GUIDE_BITS;
+        while (row - first >= (size_t)1 << (bits - GUIDE_BITS) &&
+               t->rows[row - ((size_t)1 << (bits - GUIDE_BITS))].area < 2 * start)
+            bits++;
+        t->by_area[exponent_of(side * start)] = octave_from(side * start, bits, s->guide_count);
+        for (uint64_t k = 1; k <= UINT64_C(1) << bits; k++) {
+            const double most = tt_from_bits(tt_bits(start) + (k << (MANTISSA - bits)));
+            while (row > first && t->rows[row].area < most) row--;
+            t->guide[s->guide_count++] = (uint16_t)row;
+        }
+    }
+    if (highest < lowest) return;
+    lead(t->by_area, side, highest + 1, SIGN, s->guide_count); /* where only rounding leads */
+    t->guide[s->guide_count++] = (uint16_t)first;
+}
+
+/* The origin is z = 0, where the density may be singular, unless that lies far from the bulk. */
+static void set_origin(tt_staircase *s, double alpha, double beta) {
+    tt_steps *t = &s->steps;
+    const tt_family family = s->law.family;
+    const bool is_unit = s->law.branch[0].form == TT_UNIT;
+    const bool is_centred = is_unit || fabs(s->law.tau.hi) > TT_BULK_TAU;
+    if (family == TT_STABLE_S1 && is_unit) t->log_move = 2 / TT_PI * beta;
+    if (family == TT_STABLE_S1 && is_centred) t->move = s->law.tau;
+    if (family == TT_STABLE_S0 && !is_centred) t->move = tt_pair_negate(s->law.tau);
+    tt_family own = family == TT_MITTAG_LEFFLER ? family : is_centred ? TT_STABLE_S0 : TT_STABLE_S1;
+    tt_law_init(&s->standard, own, alpha, beta, 0, 1);
+    t->first = s->standard.low == 0 ? 0 : -TT_INF, t->last = s->standard.high == 0 ? 0 : TT_INF;
+}
+
+static void *shrunk(void *memory, size_t size) {
+    void *smaller = realloc(memory, size);
+    if (!smaller) free(memory);
+    return smaller;
+}
+
+static tt_status build(tt_staircase *s, double alpha) {
+    tt_steps *t = &s->steps;
+    const size_t most = 2 * (MOST_STEPS + OTHER_ROWS);
+    builder b = {.s = s, .sure = malloc(most * sizeof *b.sure)};
+    t->rows = malloc(most * sizeof *t->rows), t->sure = malloc(most * sizeof *t->sure);
+    t->guide = malloc((2 * (most + TT_OCTAVES) << GUIDE_BITS) * sizeof *t->guide);
+    if (!(b.sure && t->rows && t->sure && t->guide)) {
+        free(b.sure);
+        return TT_NO_MEMORY;
+    }
+    t->least_share = LEAST_SHARE;
+    s->is_empty = alpha < LEAST_ALPHA;
+    for (int k = 0; k < 2; k++) {
+        tt_sketch *sketch = &s->sketches[k];
+        const bool exists = (k ? t->last : t->first) != 0;
+        sketch->side = k ? 1 : -1;
+        if (exists && !s->is_empty) tt_sketch_init(sketch, &s->standard, sketch->side);
+        s->is_empty |= exists && !sketch->count;
+        *(k ? &t->right : &t->left) = add_side(&b, sketch, &s->inner_rests[k]);
+        add_guide(s, sketch->side, b.first, s->count - 2);
+    }
+    free(b.sure);
+    t->rows = shrunk(t->rows, s->count * sizeof *t->rows);
+    t->sure = shrunk(t->sure, s->count * sizeof *t->sure);
+    t->guide = shrunk(t->guide, s->guide_count * sizeof *t->guide);
+    return t->rows && t->sure && t->guide ? TT_OK : TT_NO_MEMORY;
+}
+
+tt_status tt_staircase_init(tt_staircase *s, tt_family family, double alpha, double beta) {
+    memset(s, 0, sizeof *s);
+    tt_status status = tt_law_init(&s->law, family, alpha, beta, 0, 1);
+    if (status) return status;
+    set_origin(s, alpha, beta);
+    if ((status = build(s, alpha))) tt_staircase_free(s);
+    return status;
+}
+
+void tt_staircase_free(tt_staircase *s) {
+    free(s->steps.rows);
+    free(s->steps.sure);
+    free(s->steps.guide);
+    s->steps.rows = NULL, s->steps.sure = s->steps.guide = NULL;
+}

@@ -1,0 +1,46 @@
+/* One law on a staircase, whose draws may each have bounds of their own. */
+#include "staircase/staircase.h"
+#include "tiles/tiling.h"
+
+tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, tt_law *law,
+                               double loc, double scale) {
+    if (!tt_in_range(s->law.family, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
+    *law = s->law;
+    *stepped =
+        (tt_stepped_law){s, loc, scale, -TT_INF, TT_INF, tt_frame_of(s, loc, scale), law, {0}};
+    return tt_law_place(law, loc, scale);
+}
+
+tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double high) {
+    const double bounds[2] = {stepped->low = low, stepped->high = high};
+    const tt_course course = tt_course_of(stepped->staircase, stepped->frame, low, high);
+    if (course.route != TT_TILED || (isinf(low) && isinf(high))) return TT_OK;
+    return tt_tiling_init(&stepped->tiling, stepped->law, bounds, 1, TT_COARSE_REJECTION, NULL);
+}
+
+tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double high,
+                              tt_words *words, size_t n, double *out) {
+    low = tt_max(stepped->low, low), high = tt_min(stepped->high, high);
+    if (!tt_meets_support(stepped->law, low, high)) return TT_EMPTY;
+    if (stepped->tiling.law && low == stepped->low && high == stepped->high) {
+        tt_tiling_fill(&stepped->tiling, words, n, out);
+        return TT_OK;
+    }
+    if (n == 1) {
+        const tt_course course = tt_course_of(stepped->staircase, stepped->frame, low, high);
+        if (course.route != TT_TILED)
+            return tt_course_draw(stepped->staircase, &course, words, out);
+    }
+    tt_columns c = {stepped->staircase,
+                    n,
+                    {&stepped->loc, false},
+                    {&stepped->scale, false},
+                    {&low, false},
+                    {&high, false},
+                    -TT_INF,
+                    TT_INF,
+                    .unstepped.count = 0};
+    tt_status status = tt_columns_fill(&c, words, out);
+    tt_recent_free(&c.unstepped.recent);
+    return status;
+}

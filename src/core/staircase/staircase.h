@@ -1,0 +1,108 @@
+/* A staircase: one table for a law's shape, which serves any loc, scale and bounds.
+ *
+ * tables/steps.h describes the steps. An element takes one of three routes, which depends on it
+ * alone. A wide interval takes a candidate that is uniform in the area under the roof between its
+ * bounds. A thin one, whose area would cancel, takes one that is uniform in its own units. Any
+ * other goes to the tiles. A rejected element takes further words before the next one starts. */
+#ifndef TT_STAIRCASE_STAIRCASE_H
+#define TT_STAIRCASE_STAIRCASE_H
+
+#include "staircase/sketch.h"
+#include "tiles/elements.h"
+
+/* Areas and tops are multiplied by this, so that they stay normal numbers far into a light tail. */
+#define TT_AREA_UNIT 0x1p400
+
+typedef struct {
+    tt_steps steps;
+    size_t count;       /* of the rows */
+    size_t guide_count; /* of the guide's entries */
+    bool is_empty;      /* every element goes to the tiles */
+    tt_law law;         /* at loc 0 and scale 1 */
+    tt_law standard;    /* the same shape, with the steps' origin at 0 */
+    tt_sketch sketches[2];
+    tt_amount inner_rests[2];
+} tt_staircase;
+
+/* The staircase must not be moved. One that failed needs no tt_staircase_free. */
+tt_status tt_staircase_init(tt_staircase *staircase, tt_family family, double alpha, double beta);
+void tt_staircase_free(tt_staircase *staircase);
+
+/* For a loc and a scale that are in range. */
+tt_frame tt_frame_of(const tt_staircase *staircase, double loc, double scale);
+
+/* One element, on its way to a draw. */
+typedef struct {
+    enum { TT_WIDE, TT_THIN, TT_TILED } route;
+    tt_frame frame;
+    tt_bounds bounds;
+    tt_extent extent;
+    double top, sure; /* over a thin interval: a height above the density, and a share under it */
+} tt_course;
+
+/* This much is enough to tell whether it is wide. */
+TT_LANE tt_extent tt_extent_between(const tt_steps *t, tt_bounds b) {
+    return tt_extent_of(t, b.from, b.to,
+                        tt_area_beyond(t->rows[tt_index(t->by_distance, b.from)], b.from),
+                        tt_area_beyond(t->rows[tt_index(t->by_distance, b.to)], b.to));
+}
+
+/* Whether an interval that is not wide is thin. If so, sets the course's top and sure share. */
+bool tt_find_thin(const tt_steps *steps, tt_course *course);
+
+/* For low < high. Bounds that miss the support come out as TT_TILED. */
+tt_course tt_course_of(const tt_staircase *staircase, tt_frame frame, double low, double high);
+
+TT_LANE double tt_thin_draw(tt_bounds b, uint64_t word) {
+    return tt_min(b.low + tt_uniform(word) * (b.high - b.low), b.high);
+}
+
+TT_LANE bool tt_thin_is_sure(const tt_course *course, uint64_t word) {
+    return (double)(word % TT_HEIGHTS + 1) <= course->sure * TT_HEIGHTS;
+}
+
+/* The draw of a wide or a thin element, which takes no word that it does not need. */
+tt_status tt_course_draw(const tt_staircase *staircase, const tt_course *course, tt_words *words,
+                         double *out);
+
+/* Values for all the elements of a call: one for each, or one for all. */
+typedef struct {
+    const double *values;
+    bool varies;
+} tt_column;
+
+typedef struct {
+    const tt_staircase *staircase;
+    size_t count;
+    tt_column loc, scale, low, high;
+    double least, most;    /* all the bounds are kept within these */
+    tt_elements unstepped; /* zero at first; tt_recent_free its `recent` at the end */
+} tt_columns;
+
+/* The index of the first element that cannot be drawn from, or count. */
+size_t tt_columns_check(tt_columns *columns);
+
+/* For elements that passed the check. */
+tt_status tt_columns_fill(tt_columns *columns, tt_words *words, double *out);
+
+/* A law on an interval. If the steps do not serve that, it keeps the tiles that do. */
+typedef struct {
+    const tt_staircase *staircase;
+    double loc, scale, low, high;
+    tt_frame frame;
+    const tt_law *law;
+    tt_tiling tiling;
+} tt_stepped_law;
+
+/* The whole law, which is also written to `law`. That and the staircase must outlive it. */
+tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *staircase, tt_law *law,
+                               double loc, double scale);
+
+/* Once, with bounds that have probability. Its tiling is then to be freed. */
+tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double high);
+
+/* n draws between bounds within its own, or TT_EMPTY and none if they have no probability. */
+tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double high,
+                              tt_words *words, size_t n, double *out);
+
+#endif
