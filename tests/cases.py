@@ -12,7 +12,8 @@ from scipy import stats
 import tailtiles as tt
 
 DATA = Path(__file__).parent / "data"
-METHODS = "tiles", "ziggurat"
+METHODS = "tiles", "ziggurat"  # for any region
+ALL_METHODS = *METHODS, "staircase"  # for one interval
 # About a thousand seeded statistical checks run, so chance alone fails one suite in a thousand.
 SIGNIFICANCE = 1e-6
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import cases
+import confined_flight
 import first_passage
 import fractional_diffusion
 import insurance_losses
@@ -28,6 +29,10 @@ def test_fractional_diffusion(tmp_path):
 def test_first_passage(capsys):
     assert first_passage.main() < 5
     assert capsys.readouterr().out.count(" s\n") == 2
+
+
+def test_confined_flight():
+    assert confined_flight.main() < 5
 
 
 def test_insurance_losses(tmp_path, capsys):

@@ -1,5 +1,6 @@
 """No public call shows its overflows and NaNs to the caller."""
 
+import numba
 import numpy as np
 import pytest
 
@@ -51,6 +52,9 @@ def test_laws(law):
     [
         lambda: tt.stable([0.001, 1.5], low=[-np.inf, 1e300], rng=1),
         lambda: tt.stable(1.5, low=TINY, rng=1),
+        lambda: tt.stable(0.3, low=POINTS[:-1], scale=1e-99, rng=1, method="staircase"),
+        lambda: tt.stable(0.3, 1, low=1e300, rng=np.random.default_rng(1), method="staircase"),
+        lambda: LAWS[2].cdf(np.tile(POINTS, 200), POINTS[:, None]),
         lambda: tt.Transform(lambda u, v: u**-200.0 + v).truncate(low=2).sample(99, rng=1),
         lambda: tt.Transform(lambda u, v: u**200 * v).truncate(high=0.5).tiling().w,
         lambda: plot.tiling(LAWS[2]).get_xlim(),
@@ -60,3 +64,18 @@ def test_laws(law):
 )
 def test_other_calls(call):
     np.testing.assert_array_equal(run_strictly(call), call())
+
+
+@numba.njit
+def between(sampler, rng, points):
+    pairs = [(a, b) for i, a in enumerate(points) for b in points[i + 1 :]]
+    return [sampler.draw(rng, a, b) for a, b in pairs for _ in range(99)]
+
+
+@pytest.mark.parametrize("scale", [1e-119, 0.3, 1e119, 1e300])
+@pytest.mark.parametrize("alpha", [0.02, 1.5, 2])
+def test_compiled_draws_with_bounds(alpha, scale, rng):
+    sampler = tt.Stable(alpha, 0.5, scale=scale).sampler("staircase")
+    points = np.unique(np.r_[POINTS[:-1], -1.7e308, 5e-324, 55 * scale, np.inf])
+    between(sampler, rng, points[:2])
+    assert not np.isnan(run_strictly(lambda: between(sampler, rng, points))).any()

@@ -12,6 +12,7 @@ from words import KINDS
         "[tt.stable(1.5, size=20_000, rng=rng, method='ziggurat') for _ in range(1000)]",
         "tt.stable([1.5], size=10**6, rng=rng)",
         "tt.stable(1.5, low=np.arange(30_000), rng=rng)",
+        "tt.stable(1.5, low=np.arange(3e6), rng=rng, method='staircase')",
         "tt.Transform(np.add).truncate(low=1).sample(10**6, rng=rng)",
     ],
 )

@@ -1,7 +1,18 @@
-/* An extension in plain C: fill(sampler's capsule, bit generator's capsule, array). */
+/* An extension in plain C: fill(sampler's capsule, bit generator's capsule, array). It is compiled
+ * against the declarations of version 0.2, which every later sampler must serve. */
 #include <Python.h>
 
-#include <tailtiles.h>
+#include "numpy/random/bitgen.h"
+
+#define TAILTILES_CAPSULE_NAME "tailtiles.Sampler"
+#define TAILTILES_SAMPLER_VERSION 1
+
+typedef struct {
+    int version;
+    void *state;
+    double (*draw)(void *state, bitgen_t *bitgen);
+    void (*fill)(void *state, bitgen_t *bitgen, size_t n, double *out);
+} tailtiles_sampler_t;
 
 static PyObject *fill(PyObject *module, PyObject *arguments) {
     PyObject *ours, *theirs;

@@ -170,3 +170,17 @@ def test_object_mode_takes_a_law():
 def test_a_sampler_has_its_type_before_anything_is_compiled(run_python):
     source = "import numba, tailtiles as tt; print(numba.typeof(tt.Stable(1).sampler()))"
     assert run_python(source).startswith("tailtiles.Sampler")
+
+
+def test_a_sampler_in_a_jitclass(rng):
+    sampler = LAW.sampler("staircase")
+
+    @numba.experimental.jitclass([("jumps", numba.typeof(sampler))])
+    class Walker:
+        def __init__(self, jumps):
+            self.jumps = jumps
+
+        def step(self, rng):
+            return self.jumps.draw(rng, 1, 2)
+
+    assert Walker(sampler).step(rng) == sampler.draw(1, 1, 2)

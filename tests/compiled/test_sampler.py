@@ -13,7 +13,7 @@ import tailtiles as tt
 from words import KINDS
 
 HERE, LAW = Path(__file__).parent, tt.Stable(1.7).truncate(-50, 50)
-each_method = pytest.mark.parametrize("method", cases.METHODS)
+each_method = pytest.mark.parametrize("method", cases.ALL_METHODS)
 
 
 @each_method
@@ -60,7 +60,7 @@ def test_bad_arguments(rng):
 
 def test_a_c_extension(tmp_path):
     module = extension.build(HERE / "c_fill.c", tmp_path)
-    for method in cases.METHODS:
+    for method in cases.ALL_METHODS:
         capsule, bits, out = LAW.truncate().sampler(method).capsule, tt.SHR3(1), np.empty(9999)
         gc.collect()  # the capsule alone keeps the tables
         tt.Stable(0.5).sample(method=method)
@@ -70,10 +70,24 @@ def test_a_c_extension(tmp_path):
         module.fill(bits.capsule, bits.capsule, out)
 
 
+def test_bounds_in_c(tmp_path, rng):
+    module, bits = extension.build(HERE / "c_between.c", tmp_path), rng.bit_generator
+    capsule = LAW.sampler("staircase").capsule
+    assert module.takes_bounds(capsule)
+    assert not module.takes_bounds(module.released_struct())
+    for low, high in (3, 2), (np.nan, 1), (60, 70):
+        assert np.isnan(module.draw(capsule, bits.capsule, low, high))
+    for method in cases.METHODS:
+        assert not module.takes_bounds(LAW.sampler(method).capsule)
+        assert np.isnan(module.draw(LAW.sampler(method).capsule, bits.capsule, 1, 2))
+    want = LAW.sample(low=2, high=70, rng=1, method="staircase")
+    assert module.draw(capsule, bits.capsule, 2, 70) == want
+
+
 def test_a_cython_extension(tmp_path):
     module = extension.build(HERE.parents[1] / "examples" / "cython_walk.pyx", tmp_path)
     for kind in KINDS:
-        for method in cases.METHODS:
+        for method in cases.ALL_METHODS:
             ours, theirs = np.random.Generator(kind(1)), np.random.Generator(kind(1))
             want = LAW.sample(20_000, rng=theirs, method=method).cumsum()[-1]
             assert module.position(LAW.sampler(method), ours, 20_000) == want

@@ -46,7 +46,7 @@ def assert_right_to_rounding(law, x):
 
 
 def assert_samplers_are_right(law):
-    for method in cases.METHODS:
+    for method in cases.ALL_METHODS if len(law.intervals) == 1 else cases.METHODS:
         assert_right_to_rounding(law, law.sample(1000, rng=1, method=method))
     assert law.tiling().rejection < 0.01
     function = tt.stable if isinstance(law, tt.Stable) else tt.mittag_leffler
@@ -149,13 +149,13 @@ def test_intervals_deep_in_a_light_tail_are_weighed_right(distance, method, rng)
     assert cases.chi_square(x, [1, 3], [0.25, 0.25, 0.5]) > cases.SIGNIFICANCE
 
 
-@pytest.mark.parametrize("method", cases.METHODS)
+@pytest.mark.parametrize("method", cases.ALL_METHODS)
 def test_one_ulp(method, rng):
     x = tt.stable(1.5, low=1, high=np.nextafter(1, 2), size=10**4, rng=rng, method=method)
     assert cases.chi_square(x, [1], [0.5, 0.5]) > cases.SIGNIFICANCE
 
 
-@pytest.mark.parametrize("method", cases.METHODS)
+@pytest.mark.parametrize("method", cases.ALL_METHODS)
 def test_infinite_draws_only_where_unbounded(method, rng):
     law = tt.Stable(0.001).truncate(low=-LARGEST)
     x = law.sample(10**5, rng=rng, method=method)
