@@ -1,6 +1,6 @@
 """A seeded zoo of maps whose laws are known, on regions from the bulk to 1e-250.
 
-``python tests/zoo.py`` counts those that are drawn from rightly, refused, and drawn from wrongly.
+``python tests/zoo.py [count] [tiles|ziggurat|probabilities]`` counts the right, refused and wrong.
 """
 
 import collections
@@ -235,10 +235,35 @@ def verdict(case, method="tiles"):
     return "right" if is_right(case, x) else "wrong"
 
 
+def verdict_on_probabilities(case):
+    """The mass, and then the truncated law's own functions at its median."""
+    if not case.is_known():
+        return "beyond doubles"
+    (near, far), tail = case.bounds(), partial(case.animal.tail, case.side)
+    outer = tail(far) if case.bounded else 0
+    mass = tail(near) - outer
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            law = case.law()
+            found = law.mass / mass
+            median = law.median()
+            halves = (tail(median) - outer) / mass, law.cdf(median), law.sf([median] * 128)[0]
+        except ValueError:
+            return "falsely refused" if case.is_due() else "refused"
+    return "right" if max(abs(found - 1), *abs(np.array(halves) - 0.5)) < 1e-6 else "wrong"
+
+
 if __name__ == "__main__":
-    counts = collections.Counter()
-    for case in zoo(int(sys.argv[1]) if sys.argv[1:] else 1500):
-        counts[found := verdict(case)] += 1
-        if found in ("wrong", "falsely refused"):
-            print(f"{found}: {case}", flush=True)
-    print(dict(counts))
+    verdicts = {
+        "tiles": verdict,
+        "ziggurat": partial(verdict, method="ziggurat"),
+        "probabilities": verdict_on_probabilities,
+    }
+    count, names = int(sys.argv[1]) if sys.argv[1:] else 900, sys.argv[2:] or verdicts
+    for name in names:
+        counts = collections.Counter()
+        for case in zoo(count):
+            counts[found := verdicts[name](case)] += 1
+            if found in ("wrong", "falsely refused"):
+                print(f"{found}: {case}", flush=True)
+        print(name, dict(counts))

@@ -31,14 +31,15 @@ class Result(NamedTuple):
     worst_bin: float  # in standard deviations
 
 
-def run(law: Any, method: str, draws: int, seed: int) -> Result:
+def run(law: Any, method: str, draws: int, seed: int, truth: Any = None) -> Result:
     """Count draws in bins finer than a Ziggurat's boxes, and out to 100 expected in each tail."""
+    truth = truth or law
     reach = special.logit(100 / draws)
     tails = special.expit(np.arange(reach, -7, 0.7))
     body = np.linspace(1e-3, 0.5, min(draws // 10**4, 20_000), endpoint=False)
     levels = np.concatenate([tails[tails < 5e-4], body])
-    edges = np.concatenate([law.ppf(levels), law.isf(levels)[::-1]])
-    expected = draws * np.diff([0, *law.cdf(edges), 1])
+    edges = np.concatenate([truth.ppf(levels), truth.isf(levels)[::-1]])
+    expected = draws * np.diff([0, *truth.cdf(edges), 1])
     rng, below = np.random.default_rng(seed), np.zeros(len(edges), int)
     for done in range(0, draws, BLOCK):
         x = law.sample(min(BLOCK, draws - done), rng=rng, method=method)

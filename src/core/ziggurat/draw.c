@@ -1,5 +1,6 @@
 /* Drawing from a Ziggurat. A word's low bits pick the slot, and the others the position in its box.
  * A spare slot takes a word to pick a part; then a cap takes one more, and the tiles two. */
+#include "ziggurat/boxes.h"
 #include "ziggurat/ziggurat.h"
 
 enum { BLOCK = 1 << 14 };
@@ -62,19 +63,13 @@ void tt_ziggurat_fill(tt_ziggurat *z, tt_words *words, size_t n, double *out) {
         tt_tiling_fill(&z->tiling, words, n, out);
         return;
     }
-    const tt_kernels *kernels = tt_simd;
     queue q;
     q.count = 0;
     for (const double *end = out + n; out < end;) {
         const double *stop = end - out < BLOCK ? end : out + BLOCK;
         while (out < stop) {
             tt_words_promise(words, (uint64_t)(end - out));
-            size_t ready = tt_words_ready(words, 1), wanted = (size_t)(stop - out);
-            size_t run = ready < wanted ? ready : wanted;
-            size_t boxed = kernels->boxes(&z->boxes, run, words->buffer + words->next, out);
-            out += boxed;
-            tt_words_take(words, boxed + (boxed < run));
-            if (boxed < run) out = try_spare(z, words, &q, out);
+            if (tt_run_of_boxes(&z->boxes, words, &out, stop)) out = try_spare(z, words, &q, out);
         }
         if (q.count) out = settle(z, &q, out);
     }

@@ -56,7 +56,7 @@ cdef extern from "words/words.h" nogil:
 
 
 cdef extern from "kernels/kernels.h" nogil:
-    enum: TT_BLOCK, TT_LANES
+    enum: TT_BLOCK, TT_LANES, TT_TERMS
     double TT_MIN_ALPHA, TT_MAX_POSITION, TT_BULK_TAU
 
     ctypedef enum tt_status:
@@ -84,11 +84,15 @@ cdef extern from "kernels/kernels.h" nogil:
         tt_scaled scaled
         tt_pair tau, zero, centre
         double low, high
+    ctypedef struct tt_polynomial:
+        pass
     ctypedef struct tt_kernels:
         const char *name
         void map(tt_form, const tt_shape *, tt_scaled, size_t n,
                  const double *v, const double *w, double *y)
         void candidates(const void *tiling, size_t n, const uint64_t *words, double *x)
+        void polynomials(size_t n, const tt_polynomial **p, const double *t, double *y)
+        size_t compact(size_t n, const double *x, double *out)
 
     const tt_kernels *tt_simd
     void tt_choose_path(const char *limit)
@@ -96,6 +100,21 @@ cdef extern from "kernels/kernels.h" nogil:
     tt_pair tt_origin(const tt_law *, tt_form)
     void tt_open_ends(const tt_law *, double *low, double *high)
     double tt_uniform(uint64_t word)
+    double tt_chebyshev_node(int i)
+    void tt_interpolate(const double *values, tt_polynomial *)
+
+
+cdef extern from "math/roots.h" nogil:
+    ctypedef struct tt_root_search:
+        double next
+    ctypedef struct tt_crossing:
+        pass
+
+    bint tt_search_begin(
+        tt_root_search *, double start, double stop, double target, const double *, const double *
+    )
+    bint tt_search_step(tt_root_search *, double value)
+    tt_crossing tt_search_result(const tt_root_search *)
 
 
 cdef extern from "tiles/tiling.h" nogil:
@@ -256,6 +275,15 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
     tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *, size_t, tt_poll)
     void tt_ziggurat_free(tt_ziggurat *)
     void tt_ziggurat_fill(tt_ziggurat *, tt_words *, size_t n, double *out)
+
+
+cdef extern from "ziggurat/spares.h" nogil:
+    ctypedef struct tt_spare:
+        pass
+
+    size_t tt_boxes_and_spares(
+        const tt_boxes *, tt_alias, size_t slack, tt_words *, size_t n, double *out, tt_spare *
+    )
 
 
 cdef extern from "entry/entry.h" nogil:

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -7,9 +7,11 @@ from numpy.random import BitGenerator
 from numpy.typing import NDArray
 
 _Array = NDArray[np.float64]
+_Index = NDArray[np.intp]
 
 MIN_ALPHA: float
 BULK_TAU: float
+CHEBYSHEV_NODES: _Array
 
 def simd_path() -> Literal["avx2", "baseline"]: ...
 def check_bit_generator(bit_generator: BitGenerator) -> None: ...
@@ -98,6 +100,20 @@ class Elements(Chunks):
 
 class SteppedElements(Chunks):
     def __init__(self, table: Staircase, least: float, most: float) -> None: ...
+
+def crossings(function: Callable[[_Index, _Array], _Array], problems: _Array) -> _Array: ...
+def last_not_above(edges: _Array, x: _Array) -> _Index: ...
+def close_up(x: _Array, out: _Array) -> int: ...
+
+class Polynomials:
+    def __init__(self, values: _Array) -> None: ...
+    def __call__(self, index: _Index, t: _Array) -> _Array: ...
+
+class Boxes:
+    def __init__(self, strips: _Array, count: int, areas: _Array) -> None: ...
+    def candidates(
+        self, count: int, bit_generator: BitGenerator
+    ) -> tuple[_Array, NDArray[np.void]]: ...
 
 class RectanglePicker:
     def __init__(self, rows: _Array, areas: _Array, inner_count: int) -> None: ...

@@ -17,14 +17,17 @@ from .._base.arguments import (
     rejection_bound,
 )
 from .._base.caller import quiet
-from .._base.conditioned import Conditioned
+from .._base.distribution import WithDistribution
 from .._base.drawing import draw
 from .._base.tiling import Tiling
+from .drawing import MapTables
+from .probabilities.distribution import MapDistribution
 from .probe.probe import Probe
 from .tiles.cover import Cover, CoverTiling, TooSmallError
 from .tiles.rectangles import Rectangles
 from .tiles.squares import Squares
 from .user_map import Function, UserMap
+from .ziggurat import Ziggurat
 
 MAX_BREAKS = 200
 
@@ -38,10 +41,12 @@ def _breaks(name: str, value: ArrayLike) -> tuple[float, ...]:
     return tuple(points[(points > 0) & (points < 1)].tolist())
 
 
-class Transform(Conditioned):
+class Transform(WithDistribution):
     """The law of ``f(U, V)``, for independent uniform U and V.
 
-    It is sampled on a region through tiles of the unit square, classified by their corners.
+    It is sampled on a region through tiles of the unit square, classified by their corners. Its
+    distribution functions come from `f` alone, and raise a ValueError where that cannot give them
+    to 1e-6 of their size.
 
     Parameters
     ----------
@@ -61,6 +66,8 @@ class Transform(Conditioned):
     >>> gamma = tt.Transform(lambda u, v: -np.log(u) - np.log(v), tiles="rectangles")
     >>> bool(gamma.truncate(low=50).sample(1000, rng=1).min() >= 50)
     True
+    >>> print(f"{gamma.truncate(low=50).mass:.9e} {51 * np.exp(-50):.9e}")
+    9.836624225e-21 9.836624225e-21
     """
 
     __slots__ = ()
@@ -89,8 +96,8 @@ class Transform(Conditioned):
         return self._keep("probe", lambda: Probe(self._map))
 
     @quiet
-    def _build(self, rejection: float | None = None) -> Cover:
-        tiles = self._parameters.get("tiles", "auto")
+    def _build(self, rejection: float | None = None, tiles: str | None = None) -> Cover:
+        tiles = tiles or self._parameters.get("tiles", "auto")
         try:
             if tiles != "rectangles":
                 with suppress(TooSmallError) if tiles == "auto" else nullcontext():
@@ -101,6 +108,18 @@ class Transform(Conditioned):
 
     def _cover(self) -> Cover:
         return self._keep("tiles", self._build)
+
+    @quiet
+    def _ziggurat(self) -> MapTables:
+        probe = self._probe
+        with suppress(ValueError):
+            return Ziggurat(probe, self._region)
+        return self._build(tiles="rectangles")
+
+    @property
+    @quiet
+    def _distribution(self) -> MapDistribution:
+        return self._keep("distribution", lambda: MapDistribution(self._probe, self._region))
 
     @overload
     def sample(
@@ -129,16 +148,18 @@ class Transform(Conditioned):
         ----------
         size, rng, out
             As for `Stable.sample`.
-        method : {"tiles"}, optional
-            There is no density to build a Ziggurat from.
+        method : {"tiles", "ziggurat"}, optional
+            The Ziggurat draws many times faster, after some tenths of a second of set-up. Its bits
+            are promised within one release only.
 
         Examples
         --------
         >>> 0 < tt.Transform(np.maximum).sample(rng=1) < 1
         True
         """
-        choice("method", method, ("tiles",))
-        return draw(self._cover(), size, rng, out)
+        if choice("method", method, ("tiles", "ziggurat")) == "tiles":
+            return draw(self._cover(), size, rng, out)
+        return draw(self._keep("ziggurat", self._ziggurat), size, rng, out)
 
     def tiling(self, rejection: Real | None = None) -> Tiling:
         """The tiles that cover the region. By default, they are those that `sample` uses.

@@ -6,18 +6,20 @@ move f by the same ratio as the last did. That is right for a power, for a logar
 smooth approach to a limit.
 """
 
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.regions import Region, contains
-from ..user_map import HUGE, ROUNDING, UNIT, Index, Mask
+from ..user_map import HUGE, ROUNDING, UNIT, Index
 from .ladder import Fault
 from .probe import Probe, unbroken
 
 STEP = 16.0  # the ratio of the distances from an edge at which f's trend is read
 CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
+LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
 MAX_UNRESOLVED = 1e-6  # of a probability
 MIRROR = (
     "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
@@ -117,7 +119,7 @@ class Margins:
         across = v[both] - edges[np.r_[patch[first], patch[last] + 1]]
         return nodes[:, both], np.array([depths[0, both], across])
 
-    def share_beyond(self, moves: Array, which: Mask | slice = slice(None)) -> Array:
+    def share_beyond(self, moves: Array, which: Index | slice = slice(None)) -> Array:
         """How much of each margin lies beyond so many times its last move."""
         ratio = self.ratio[which]
         # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
@@ -142,6 +144,39 @@ class Margins:
         found = contains(region, x[i, j]) & (with_infinities | np.isfinite(x[i, j]))
         by_values = self._weights[0][i[found]] @ self._weights[1][j[found]]
         return self.unseen + float(max(self.areas @ self._shares_in(region), by_values))
+
+    @cached_property
+    def _limits(self) -> Array:
+        """What f tends to in each margin. A limit that is near a round number is taken to be it."""
+        rest = np.where(
+            self.ratio < 1, self.move * self.ratio / (1 - self.ratio), self.move * np.inf
+        )
+        limits = self.here + np.where(self.moving | (self.ratio < 1), rest, 0)
+        doubt = np.maximum(LIMIT_DOUBT * abs(limits - self.here), 4 * np.spacing(abs(limits)))
+        digits = np.where(np.isfinite(limits), np.floor(-np.log10(2 * doubt)), 0).astype(int)
+        rounded = [round(x, k) for x, k in zip(limits.tolist(), digits.tolist(), strict=True)]
+        return np.where(limits == self.here, limits, rounded) + 0.0
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest that f tends to."""
+        return float(self._limits.min()), float(self._limits.max())
+
+    def corner_limits(self) -> Array:
+        """Those that are finite, in the corners of the patches."""
+        return self._limits[self._depth.all(axis=0) & np.isfinite(self._limits)]
+
+    def area_across(self, x: Array) -> Array:
+        """For each x, the area in the margins that may lie on its other side from their lines' ends."""
+        which = np.flatnonzero(self.moving)
+        here, limit = self.here[which], self._limits[which]
+        is_passed = (np.minimum(here, limit) <= x[:, None]) & (
+            x[:, None] <= np.maximum(here, limit)
+        )
+        k, margin = np.nonzero(is_passed & (x[:, None] != limit))
+        margin = which[margin]
+        shares = self.share_beyond((x[k] - self.here[margin]) / self.move[margin], margin)
+        areas = np.maximum(self.areas[margin] * shares, np.finfo(float).tiny)
+        return self.unseen + np.bincount(k, areas, len(x))
 
     def cause(self, region: Region) -> str:
         """A sentence on any fault behind the margin that holds most of the region."""

@@ -1,24 +1,18 @@
 """Drawing from tiles of a user's map: what squares and rectangles share."""
 
-import copy
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+from abc import abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
 
 from ..._base.arguments import Array
-from ..._base.caller import quiet
 from ..._base.regions import Region, contains, describe
 from ..._base.tiling import Candidates, Extents, Tiling
-from ..._native import core
+from ..drawing import MapTables
 from ..probe.margins import MAX_UNRESOLVED, MIRROR, Margins
 from ..probe.probe import Grid, Probe
 from ..user_map import ROUNDING, UNIT, Mask, beyond, refuse
-
-DRAW_BLOCK = 2**15  # points that f takes at once while tiles are drawn from
 
 
 class TooSmallError(ValueError):
@@ -47,10 +41,10 @@ def _held(grid: Grid, ranges: Array) -> Mask:
     return held
 
 
-class Cover(ABC):
+class Cover(MapTables):
     """Tiles that cover a region's preimage. Each is inner, or crossed by an isoline."""
 
-    fewest_words: int
+    block = 2**15
     kind: str
     rejection: float
     rounding = ROUNDING
@@ -103,12 +97,12 @@ class Cover(ABC):
         """The tiles, for display."""
 
     @abstractmethod
-    def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
+    def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         """u and v, uniform in the tiles, and whether each point's tile is inner."""
 
     def attempt(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Array, Mask]:
         """Candidates' u and v, their values, and whether they are accepted."""
-        u, v, inner = self.points(count, bit_generator)
+        u, v, inner = self.candidates(count, bit_generator)
         return u, v, *self.judge(u, v, inner)
 
     def judge(self, u: Array, v: Array, inner: Mask) -> tuple[Array, Mask]:
@@ -125,42 +119,9 @@ class Cover(ABC):
             x[k] = nearest[np.argmin(abs(nearest - x[k]))]
         return x, inner | accepted
 
-    def _rewind(self, bit_generator: BitGenerator, state: Mapping[str, Any], count: int) -> None:
-        """Go back to the state, if a copy shows that only our candidates were drawn since."""
-        replay = copy.deepcopy(bit_generator)
-        replay.state = state
-        for done in range(0, count, DRAW_BLOCK):
-            self.points(min(count - done, DRAW_BLOCK), replay)
-        core.replace_state(bit_generator, replay.state, state)
-
-    @quiet
-    def fill(self, bit_generator: BitGenerator, out: Array) -> int:
-        """Fill `out`. If f fails on the way, it and the generator are left as they were."""
-        state, draws = None, np.empty_like(out)
-        with suppress(Exception):  # a third party's may be unreadable
-            state = bit_generator.state
-        done = tried = 0
-        try:
-            while done < len(out):
-                count = min(len(out) - done, DRAW_BLOCK)
-                tried += count
-                _, _, x, accepted = self.attempt(count, bit_generator)
-                kept = x[accepted]
-                draws[done : done + len(kept)] = kept
-                done += len(kept)
-        except Exception:
-            if state is not None:
-                with suppress(Exception):  # or cannot be copied, and f's error matters more
-                    self._rewind(bit_generator, state, tried)
-            raise
-        out[:] = draws
-        return self.fewest_words * tried
-
-    def one(self, bit_generator: BitGenerator) -> float:
-        """A single draw."""
-        out = np.empty(1)
-        self.fill(bit_generator, out)
-        return float(out[0])
+    def draws(self, candidates: tuple[Array, Array, Mask]) -> tuple[Array, int]:
+        x, accepted = self.judge(*candidates)
+        return (kept := x[accepted]), len(kept)
 
 
 class CoverTiling(Tiling):

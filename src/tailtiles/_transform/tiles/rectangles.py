@@ -24,6 +24,7 @@ MAX_TILES = 2**22  # for a rejection that was asked for
 MAX_REJECTION = 0.999
 TRIAL_CANDIDATES = 4 * BLOCK  # which measure a rejection that has no useful bound
 GEOMETRIC = 8  # the ratio of a side's distances from an edge, above which it is halved in the log
+ELSEWHERE = 0.05  # the share of the area elsewhere that counts towards the rejection's goal
 NEAR_TIE = 0.05  # of a tile's area
 TRIMMED_ROUNDING = 4 * EDGE_ROUNDING  # between two corners that are each only just trusted
 
@@ -58,12 +59,16 @@ class Rectangles(Cover):
 
     fewest_words, kind = 2, "rectangle"
 
-    def __init__(self, probe: Probe, region: Region, rejection: float | None) -> None:
+    def __init__(
+        self, probe: Probe, region: Region, rejection: float | None, elsewhere: float = 0
+    ) -> None:
         """The whole patches are tried first, as seeded streams rest on the tiles that they give.
 
         If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
+        If the region is only the rest of a law, `elsewhere` is the area of all that is not in it.
         """
         super().__init__(probe, region)
+        self._elsewhere = elsewhere
         reaches = probe.reaches()
         self._columns, patches = probe.trusted_columns(), probe.patches(reaches)
         self._is_trimmed = np.array_equal(patches, self._columns)
@@ -75,19 +80,26 @@ class Rectangles(Cover):
         self._build(self._columns, (0, 0), rejection)
 
     def _build(self, first: Array, reaches: tuple[float, float], rejection: float | None) -> None:
-        margins, region = Margins(self.probe, reaches), describe(self.region)
+        margins = Margins(self.probe, reaches)
         inner, crossed = self._refine(self._with_corners(first), rejection)
         self.inner_count = inner.shape[-1]
         ranges = np.concatenate([inner, crossed], axis=-1)
         self.check_holds_probes(ranges, reaches)
         self.areas = _areas(ranges)
+        self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
+        area = self._elsewhere or self._prepare(margins, rejection)
+        in_margins = margins.area_in(self.region, with_infinities=not self._is_trimmed)
+        self.check_resolved(in_margins, crossed, area, margins)
+
+    def _prepare(self, margins: Margins, rejection: float | None) -> float:
+        """Get ready to be drawn from alone, and return about the region's area."""
+        region = describe(self.region)
         if not self.areas.sum() > 0:
             raise ValueError(
                 f"no value of f lies in the region {region}: its probability is zero, or too "
                 f"small. {margins.cause(self.region)}{MIRROR}"
             )
         self.rejection = float(self.areas[self.inner_count :].sum() / self.areas.sum())
-        self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
         self.picker = core.RectanglePicker(self.table, self.areas, self.inner_count)
         accepted = self._acceptance()
         if rejection is not None and not self.rejection < rejection:
@@ -98,8 +110,7 @@ class Rectangles(Cover):
                 f"values of a discrete map: {len(self):,} rectangles would reject over "
                 f"{MAX_REJECTION:.1%} of their candidates. Widen it"
             )
-        in_margins = margins.area_in(self.region, with_infinities=not self._is_trimmed)
-        self.check_resolved(in_margins, crossed, accepted * self.areas.sum(), margins)
+        return accepted * float(self.areas.sum())
 
     def _with_corners(self, ranges: Array) -> Array:
         return np.stack([ranges, self.f(ranges[0, :, None], ranges[1, None, :])])
@@ -168,7 +179,7 @@ class Rectangles(Cover):
             tiles = np.concatenate(crossed, axis=-1)
             crossed.clear()
             areas, count = _areas(tiles[RANGES]), inner_count + tiles.shape[-1]
-            bound = areas.sum() / (inner_area + areas.sum())
+            bound = areas.sum() / (inner_area + areas.sum() + ELSEWHERE * self._elsewhere)
             # Along a curve, halving the rejection takes twice the tiles.
             if (
                 rejection is not None
@@ -209,5 +220,5 @@ class Rectangles(Cover):
         u, v = np.hsplit(self.table.copy(), 2)
         return Rows(u, v, self.areas / self.areas.sum(), self.inner_count)
 
-    def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
+    def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         return self.picker.points(count, bit_generator)

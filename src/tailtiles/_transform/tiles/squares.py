@@ -106,7 +106,7 @@ class Squares(Cover):
             crossed.append(corners[met & left] + (side * i, side * j))
         return np.concatenate(inner), np.concatenate(crossed)
 
-    def points(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
+    def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         pick, across, up = Generator(bit_generator).random((count, 3)).T
         area = pick * self.areas[-1]  # a uniformly drawn one of the equal squares
         group = np.searchsorted(self.areas, area, "right") - 1

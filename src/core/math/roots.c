@@ -1,0 +1,111 @@
+#include "math/roots.h"
+
+/* Widths of a bracket, over its distance from the nearer end of the range. */
+static const double NARROW = 0x1p-10, SETTLED = 0x1p-36, FINEST = 0x1p-50, MANY_DOUBLES = 0x1p-30;
+/* Differences of values, in ulps of the target. */
+static const double NUDGE_ULPS = 8, CLOSE_ULPS = 64, CLEAR_ULPS = 1024;
+static const double JUMP = 64; /* times the slope from further off, which makes a rise a jump */
+enum { TRUSTED_STEPS = 24 };   /* after which every other step is a bisection */
+
+static double ulp_of(double x) { return tt_max(DBL_EPSILON * fabs(x), DBL_TRUE_MIN); }
+
+static double distance(const tt_root_search *s) {
+    return tt_min(s->latest.position - s->start, s->stop - s->latest.position);
+}
+
+static tt_trial trial_at(const tt_root_search *s, double position, double value, bool is_wide) {
+    if (!is_wide) return (tt_trial){position, value, TT_NAN, TT_NAN};
+    double ratio = value / s->target;
+    return (tt_trial){position, value, tt_log((position - s->start) / (s->stop - position)),
+                      ratio > 0 ? tt_log(ratio) : TT_NAN};
+}
+
+/* The share of the way from a to b at which y is 0, or NaN if the three points are too bent. */
+static double interpolated(double a, double b, double c, double ya, double yb, double yc) {
+    double along = (a - b) / (c - b), up = (ya - yb) / (yc - yb);
+    if (!(up * up < along && (1 - up) * (1 - up) < 1 - along)) return TT_NAN;
+    return ya / (yb - ya) * (yc / (yb - yc)) + (c - a) / (b - a) * (ya / (yc - ya)) * (yb / (yc - yb));
+}
+
+static double moved_in_logit(const tt_root_search *s, double move) {
+    const double from = s->latest.position, below = from - s->start, above = s->stop - from;
+    if (fabs(move) < 1) {
+        double growth = tt_expm1(move);
+        return from + below * (above * growth / (above + below * (1 + growth)));
+    }
+    const double logit = s->latest.logit + move, small = tt_exp(-fabs(logit));
+    const double offset = (s->stop - s->start) * (small / (1 + small));
+    return logit < 0 ? s->start + offset : s->stop - offset;
+}
+
+static bool is_wide(const tt_root_search *s) {
+    return fabs(s->opposite.position - s->latest.position) > NARROW * distance(s) &&
+           !isnan(s->latest.logit + s->opposite.logit);
+}
+
+static double proposal(const tt_root_search *s) {
+    const tt_trial a = s->latest, b = s->opposite, c = s->previous;
+    const bool bisects = s->steps > TRUSTED_STEPS && s->steps % 2, wide = is_wide(s);
+    const bool in_logs = wide && isfinite(a.log_ratio + b.log_ratio + c.log_ratio);
+    const double ya = in_logs ? a.log_ratio : a.value - s->target,
+                 yb = in_logs ? b.log_ratio : b.value - s->target,
+                 yc = in_logs ? c.log_ratio : c.value - s->target;
+    double share = s->steps == 0 ? tt_clamp(ya / (ya - yb), NARROW, 1 - NARROW)
+                   : wide        ? interpolated(a.logit, b.logit, c.logit, ya, yb, yc)
+                                 : interpolated(a.position, b.position, c.position, ya, yb, yc);
+    if (bisects || !(share >= 0 && share <= 1)) share = 0.5;
+    return wide ? moved_in_logit(s, share * (b.logit - a.logit))
+                : a.position + share * (b.position - a.position);
+}
+
+/* Choose the next position, unless the bracket is as narrow as the values can tell. */
+static bool go_on(tt_root_search *s) {
+    const double low = tt_min(s->latest.position, s->opposite.position),
+                 high = tt_max(s->latest.position, s->opposite.position);
+    const double width = high - low, rise = fabs(s->opposite.value - s->latest.value);
+    const double ulp = ulp_of(s->target), near = distance(s), middle = low + 0.5 * width;
+    if (rise > CLEAR_ULPS * ulp || s->steps == 0) s->run = width / rise;
+    if ((width > MANY_DOUBLES * near && width > CLEAR_ULPS * ulp_of(high)) || s->steps == 0)
+        s->far_run = s->run;
+    if (!(low < middle && middle < high) || (rise <= CLOSE_ULPS * ulp && width <= SETTLED * near))
+        return false;
+    /* A step of at least this much soon puts a point just beyond the root. */
+    const double least = tt_clamp(NUDGE_ULPS * ulp * s->run, FINEST * near, 0.25 * SETTLED * near);
+    const double first = low + tt_max(tt_min(least, SETTLED * (low - s->start)), ulp_of(low)),
+                 last = high - tt_max(tt_min(least, SETTLED * (s->stop - high)), ulp_of(high));
+    s->next = tt_clamp(proposal(s), first, last);
+    if (!(first < last && low < s->next && s->next < high)) s->next = middle;
+    return true;
+}
+
+bool tt_search_begin(tt_root_search *s, double start, double stop, double target,
+                     const double position[2], const double value[2]) {
+    *s = (tt_root_search){.start = start, .stop = stop, .target = target};
+    s->latest = s->previous = trial_at(s, position[0], value[0], true);
+    s->opposite = trial_at(s, position[1], value[1], true);
+    if ((value[0] > target) != (value[1] > target)) return go_on(s);
+    s->run = s->far_run = fabs((position[1] - position[0]) / (value[1] - value[0]));
+    if (fabs(value[1] - target) < fabs(value[0] - target)) s->latest = s->opposite;
+    s->opposite = s->latest;
+    return false;
+}
+
+bool tt_search_step(tt_root_search *s, double value) {
+    const tt_trial trial = trial_at(s, s->next, value, is_wide(s));
+    if ((value > s->target) == (s->latest.value > s->target)) s->previous = s->latest;
+    else s->previous = s->opposite, s->opposite = s->latest;
+    s->latest = trial, s->steps++;
+    return go_on(s);
+}
+
+tt_crossing tt_search_result(const tt_root_search *s) {
+    const bool in_order = s->latest.position < s->opposite.position;
+    const tt_trial low = in_order ? s->latest : s->opposite, high = in_order ? s->opposite : s->latest;
+    const double width = high.position - low.position, rise = fabs(high.value - low.value);
+    const bool jumps = rise > CLEAR_ULPS * ulp_of(s->target) && !(rise * s->far_run < JUMP * width);
+    const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
+    const double slack = ulp_of(s->target) * s->run;
+    return (tt_crossing){low.position, high.position, share >= 0 ? share * width : 0,
+                         jumps || !(slack < TT_INF) ? 0 : slack,
+                         jumps ? tt_max(low.value, high.value) : s->target};
+}

@@ -1,0 +1,1 @@
+"""A map's distribution functions: areas by quadrature, and polynomials through them."""

@@ -1,0 +1,193 @@
+"""The areas of the unit square on which f is below and above given values.
+
+They are kept apart for each patch, so that a valley between two modes is no difference of halves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..probe.margins import Margins
+from ..probe.probe import Probe
+from ..user_map import UNIT, Index
+from .isolines import NEGLIGIBLE, Arcs, Quadrature, Sums, crossings
+
+AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
+KEPT_NUMBERS = 2**19
+MINOR = 2.0**-80  # the area of a column that is left out wherever it is negligible
+ATOM = 16  # times its error, which a probability at a single value must exceed
+
+
+class Split(NamedTuple):
+    """What values of x make of the square. Areas are multiplied by UNIT**2."""
+
+    error: Array  # of the quadrature, and from f's rounding
+    in_margins: Array  # the area there whose side is in doubt
+    next_value: Array  # above x, if f was seen to jump over x wherever it passes it; or else x
+    below: Array  # with a last axis for the patches
+    above: Array
+
+
+class Amount(NamedTuple):
+    """Probabilities times UNIT**2, and estimates of their errors."""
+
+    value: Array
+    error: Array
+
+
+def just_below(x: Array) -> Array:
+    """The value up to which areas leave out x itself. NaN stands for one below -inf."""
+    return np.where(x == -np.inf, np.nan, np.nextafter(x, -np.inf))
+
+
+class Areas:
+    """A value's areas depend on it alone, and never on the others that it is asked for with."""
+
+    def __init__(self, probe: Probe) -> None:
+        self.probe, self.margins = probe, Margins(probe)
+        self.ranges = ranges = probe.trusted_columns()
+        self.corners = probe.f(ranges[0, :, None], ranges[1, None, :])
+        index = [np.searchsorted(e, r[0]) - 1 for e, r in zip(probe.f.edges, ranges, strict=True)]
+        self.edges = np.array([[e[k], e[k + 1]] for e, k in zip(probe.f.edges, index, strict=True)])
+        patches = index[0] * len(probe.f.edges[1]) + index[1]
+        self.patch = np.cumsum(np.diff(patches, prepend=patches[:1]) > 0)
+        self.patch_count = int(self.patch.max(initial=0)) + 1
+        # A patch's columns stand for its margins too.
+        outermost = np.diff(patches, prepend=-1), np.diff(patches, append=-1)
+        self.v_limits = np.where(outermost, self.edges[1], ranges[1])
+        self.heights = UNIT * (self.edges[0, 1] - self.edges[0, 0])
+        self.areas = self.heights * (UNIT * (self.v_limits[1] - self.v_limits[0]))
+        self._kept: dict[int, Array] = {}
+
+    def _add_crossed(self, x: Array, column: Index, total: Index, sums: Sums) -> None:
+        """The points at which the isoline meets a column's two edges in u cut it in three."""
+        is_above, (first, last) = self.corners[..., column] > x, self.ranges[1][:, column]
+        cuts = np.zeros((4, 2, len(x)))  # low, high, offset and slack, on each edge
+        cuts[:2] = first
+        edge, k = np.nonzero(is_above[:, 0] != is_above[:, 1])
+        own = column[k]
+        u, edges, bracket = self.ranges[0, edge, own], self.edges[1][:, own], self.ranges[1][:, own]
+        found = crossings(self.probe, 1, u, x[k], edges, bracket)
+        cuts[:, edge, k] = found[:4]
+        np.minimum.at(sums.next_value, total[k], found.above)
+        start, stop = self.v_limits[:, column]
+        cuts[2] = np.where(is_above[:, 0] == is_above[:, 1], start - first, cuts[2])
+
+        # In order along v: the column's start, the two cuts, and its stop.
+        earlier = ((cuts[0, 1] - cuts[0, 0]) + (cuts[2, 1] - cuts[2, 0]) < 0).astype(np.intp)
+        every, none = np.arange(len(x)), np.zeros(len(x))
+        ends = np.stack(
+            [
+                [first, first, start - first, none],
+                cuts[:, earlier, every],
+                cuts[:, 1 - earlier, every],
+                [last, last, stop - last, none],
+            ],
+            axis=1,
+        )
+        low, high, offset, slack = ends
+        widths = UNIT * np.diff(low, axis=0) + UNIT * np.diff(offset, axis=0)
+        has_passed = np.array([[none, earlier == e, none + 1] for e in (0, 1)], bool)
+        sides = np.where(has_passed, is_above[:, 1:], is_above[:, :1])  # [edge, piece]
+        is_arc = (sides[0] != sides[1]) & (high[:-1] < low[1:])
+
+        # Any other piece is on one side, or else so narrow that it is shared between both.
+        areas, size = np.where(is_arc, 0, widths) * self.heights[column], len(sums.error)
+        share = sides.mean(axis=0)
+        for side, part in enumerate((1 - share, share)):
+            sums.sides[side] += np.bincount(total, (areas * part).sum(axis=0), size)
+        upright = (slack[1:3] * ~(is_arc[:2] | is_arc[1:])).max(axis=0)
+        sums.error[...] += np.bincount(total, UNIT * upright * self.heights[column], size)
+
+        piece, k = np.nonzero(is_arc)
+        if len(k):
+            both = piece + np.arange(2)[:, None]
+            on_edge = np.array([none, earlier, 1 - earlier, none])[both, k][:, None]
+            arcs = Arcs(
+                x[k],
+                total[k],
+                sides[0, piece, k].astype(np.intp),
+                self.edges[0][:, column[k]],
+                self.ranges[0][:, column[k]],
+                np.array([high[piece, k], low[piece + 1, k]]),
+                np.array([(high - low - offset)[piece, k], offset[piece + 1, k]]),
+                slack[both, k][:, None] * (on_edge == np.arange(2)[:, None]),
+            )
+            Quadrature(self.probe, arcs, sums).run()
+
+    def _compute(self, x: Array) -> Array:
+        """A row for each x: the members of Split, side by side."""
+        size = len(x) * self.patch_count
+        total = np.arange(len(x))[:, None] * self.patch_count + self.patch
+        least, most = self.corners.min(axis=(0, 1)), self.corners.max(axis=(0, 1))
+        is_below, is_above = most <= x[:, None], ~(least <= x[:, None])
+        sides = [
+            np.bincount(total.ravel(), (m * self.areas).ravel(), size) for m in (is_below, is_above)
+        ]
+        sums = Sums(np.array(sides), np.zeros(size), np.full(size, np.inf))
+        is_minor = self.areas < MINOR * UNIT**2
+        for columns in ~is_minor, is_minor:
+            k, column = np.nonzero(~is_below & ~is_above & columns)
+            matters = (
+                self.areas[column]
+                > NEGLIGIBLE * MINOR**0.25 * sums.sides.min(axis=0)[total[k, column]]
+            )
+            if matters.any():
+                k, column = k[matters], column[matters]
+                self._add_crossed(x[k], column, total[k, column], sums)
+        below, above, error, next_value = (
+            each.reshape(len(x), -1) for each in (*sums.sides, sums.error, sums.next_value)
+        )
+        next_value = np.minimum(
+            next_value.min(axis=1), np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
+        )
+        in_margins = self.margins.area_across(x)
+        return np.column_stack([error.sum(axis=1), in_margins, next_value, below, above])
+
+    @property
+    def at_once(self) -> int:
+        """The values of x whose arrays are of a fair size."""
+        return max(COLUMNS_AT_ONCE // max(len(self.patch), 1), 1)
+
+    def split(self, x: Array) -> Split:
+        """At an array of any shape."""
+        keys, back = np.unique((x + 0.0).view(np.int64), return_inverse=True)
+        kept, rows = self._kept, np.empty((len(keys), 3 + 2 * self.patch_count))
+        missing = []
+        for k, key in enumerate(keys.tolist()):
+            if (row := kept.get(key)) is None:
+                missing.append(k)
+            else:
+                rows[k] = row
+        step = min(AT_ONCE, self.at_once)
+        for first in range(0, len(missing), step):
+            some = missing[first : first + step]
+            rows[some] = new = self._compute(keys[some].view(float))
+            if len(kept) * (rows.shape[1] + 20) > KEPT_NUMBERS:
+                kept = self._kept = {}
+            kept.update(zip(keys[some].tolist(), new, strict=True))
+        rows = rows[back.reshape(x.shape)]
+        error, in_margins, next_value = np.moveaxis(rows[..., :3], -1, 0)
+        return Split(error, in_margins, next_value, *np.split(rows[..., 3:], 2, axis=-1))
+
+    def between(self, a: Array, b: Array) -> tuple[Amount, Array]:
+        """P(a < X <= b) for flat arrays, and the size of the terms that it is a difference of."""
+        found = np.zeros((3, len(a)))
+        for first in range(0, len(a), self.at_once):
+            some = slice(first, first + self.at_once)
+            s = self.split(np.array([a[some], b[some]]))
+            is_low = s.below[1] <= s.above[0]
+            larger, smaller = np.where(is_low, s.below[::-1], s.above)
+            is_empty = b[some] < s.next_value[0]
+            value, terms = np.maximum(larger - smaller, 0).sum(axis=1), larger.sum(axis=1)
+            error = s.error.sum(axis=0) + np.spacing(terms) * (terms > 0)
+            found[:, some] = np.where(is_empty, 0, [value, error, terms])
+            found[1, some] += s.in_margins.sum(axis=0)
+        return Amount(found[0], found[1]), found[2]
+
+    def atoms(self, x: Array) -> Amount:
+        """The probability of each x itself. One that is within the noise counts as none."""
+        (value, error), _ = self.between(just_below(x), x)
+        is_atom = value > ATOM * error
+        return Amount(value * is_atom, error * is_atom)

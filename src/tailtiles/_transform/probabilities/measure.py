@@ -1,0 +1,91 @@
+"""The probabilities of parts of a region: by areas, or by polynomials where those do better."""
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..._base.regions import Region
+from ..probe.probe import Probe
+from ..user_map import Mask
+from .areas import Amount, Areas, just_below
+from .cells import Cells, Table
+from .spans import Spans
+
+FEW_INTERVALS = 32  # more are weighed by polynomials
+# An interval is thin if it is this small a part of the areas that it is the difference of, and if
+# that leaves it this large an error.
+THIN, THIN_ERROR = 1e-3, 1e-11
+
+
+class Measure:
+    """Amounts within the region, not yet divided by its own."""
+
+    def __init__(self, probe: Probe, region: Region) -> None:
+        self.region, self.areas = region, Areas(probe)
+        self.cells = Cells(self.areas)
+        self.lows, self.highs = np.array(region).T
+        always = np.ones(len(region), bool)
+        self._intervals = np.array(self._between(self.lows, self.highs, always, always, False))
+        self._before = np.cumsum(np.c_[[0, 0], self._intervals], axis=1)
+        self._after = np.cumsum(np.c_[self._intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
+        self.mass, self.mass_error = self._before[:, -1].tolist()
+        self._spans = Spans(self.cells.table, region, self.within)
+
+    def _between(self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool) -> Amount:
+        """Under the whole law."""
+        sums, by_cells = np.zeros((2, len(a))), a < b
+        is_long |= len(self.region) > FEW_INTERVALS
+        if (is_point := (a == b) & with_a & with_b).any():
+            if is_long:  # only a seam can be an atom, or a point in a cell that has no polynomial
+                is_point[is_point] = self.cells.may_hold_atom(a[is_point])
+            sums[:, is_point] = self.areas.atoms(a[is_point])
+        if is_long:
+            sums[1, by_cells] = np.inf
+        else:
+            start, stop = np.where(with_a, just_below(a), a), np.where(with_b, b, just_below(b))
+            (value, error), terms = self.areas.between(start[by_cells], stop[by_cells])
+            sums[:, by_cells] = value, error
+            by_cells[by_cells] = (value < THIN * terms) & (error > THIN_ERROR * value)
+        if by_cells.any():
+            other = self.cells.between(*(each[by_cells] for each in (a, b, with_a, with_b)))
+            sums[:, by_cells] = np.where(other.error < sums[1, by_cells], other, sums[:, by_cells])
+        return Amount(*sums)
+
+    def within(
+        self,
+        a: Array,
+        b: Array | float,
+        with_a: Mask | bool,
+        with_b: Mask | bool,
+        is_long: bool = False,
+    ) -> Amount:
+        """The region's part from a to b, with each end or without, for flat arrays."""
+        b = np.broadcast_to(b, a.shape)
+        first, last = np.searchsorted(self.highs, a), np.searchsorted(self.lows, b, "right") - 1
+        sums = np.zeros((2, len(a)))
+        pair, interval = np.nonzero([first <= last, first < last])[::-1]
+        interval = np.where(interval, last[pair], first[pair])
+        low, high = self.lows[interval], self.highs[interval]
+        with_a, with_b = np.broadcast_to(with_a, a.shape), np.broadcast_to(with_b, b.shape)
+        ends = np.maximum(a[pair], low), np.minimum(b[pair], high)
+        parts = self._between(
+            *ends, with_a[pair] | (a[pair] < low), with_b[pair] | (b[pair] > high), is_long
+        )
+        for row, part in zip(sums, parts, strict=True):
+            row += np.bincount(pair, part, len(a))
+        # Whole intervals lie between those two. Their sum is taken from the nearer end of all.
+        some = np.flatnonzero(last - first > 1)
+        start, stop = first[some] + 1, last[some]
+        before, after = self._before, self._after
+        is_low = before[0, stop] < after[0, start]
+        sums[:, some] += np.where(
+            is_low, before[:, stop] - before[:, start], after[:, start] - after[:, stop]
+        )
+        sums[1, some] += np.spacing(np.minimum(before[0, stop], after[0, start]))
+        return Amount(*sums)
+
+    def spans(self, table: Table) -> Spans:
+        """Those of a table of cells."""
+        spans = self._spans
+        if spans.table is not table:
+            spans = self._spans = Spans(table, self.region, self.within)
+        return spans

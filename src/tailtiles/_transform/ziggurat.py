@@ -1,0 +1,190 @@
+"""A Ziggurat for any map: boxes under the density where that is verified, and rectangles elsewhere.
+
+It has the parts of the core's, but assumes no single mode: the density on a strip is bounded by its
+values at the edges and a bound on its curvature. Areas are over the region's probability.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import BitGenerator
+from numpy.typing import NDArray
+
+from .._base.arguments import Array
+from .._base.regions import Region
+from .._native import core
+from .drawing import MapTables
+from .probabilities.cells import TO_TERMS, State
+from .probabilities.distribution import MapDistribution
+from .probabilities.spans import Spans
+from .probe.probe import Probe
+from .tiles.rectangles import Rectangles
+from .user_map import Index
+
+LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
+LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
+MOST_CELLS = 200  # that are fitted, after which the rest is left to the rectangles
+VERIFIED = 1e-9  # the most error in a span's probability that its boxes may bring
+LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
+FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0  # the area of all the slots
+STEEPEST = 0.3  # the fall of the log density across a strip
+# A strip with a box holds this much more than the box, and that times its fall besides.
+CLEARANCE, FALL_ROOM = 1e-4, 0.6
+LEAST_STRIP = 1 / 16  # of a box's area: the tails beyond go to the rectangles
+FEWEST_ULPS, NARROWEST = 64, 1e-280
+FIRST_EDGES, LAYOUT_ROUNDS = 16, 4
+LAST_FRACTION = 1 - 2.0**-50  # of a strip, so that rounding stays inside it
+
+
+class Strips(NamedTuple):
+    """In the order of x, with the least and the greatest density on each."""
+
+    span: Index
+    low: Array
+    high: Array
+    sure: Array
+    top: Array
+
+
+def _verified(distribution: MapDistribution) -> tuple[Spans, Index]:
+    """Spans for all the cells that hold a fair share of the region, and the good ones."""
+    measure, mass, fitted = distribution.measure, distribution.mass, 0
+    spans = measure.spans(measure.cells.table)
+    while fitted < MOST_CELLS:
+        is_wanted = (spans.state < State.FLAT) & (spans.masses > 0)
+        shares = np.bincount(spans.cell, spans.masses * is_wanted) / mass
+        wanted = np.argsort(-shares, kind="stable")[: min(np.sum(shares > LEAST_MASS), MOST_CELLS)]
+        if not len(wanted):
+            break
+        fitted += len(wanted)
+        spans = measure.spans(measure.cells.advance(spans.table, wanted))
+    every = np.arange(spans.count)
+    masses = spans.curves.probability(every, np.ones(spans.count))
+    error = spans.error_within(every, masses)
+    is_good = (error <= VERIFIED * mass) & (spans.slope_error <= 1e3 * VERIFIED)
+    return spans, np.flatnonzero(spans.is_smooth & is_good & (masses > 0))
+
+
+def _curvature(spans: Spans, span: Index) -> Array:
+    """A bound on the second derivative of the log density in z, by Markov's inequality."""
+    slopes = spans.table["slopes"][spans.cell[span]]
+    terms, k = abs((slopes[:, None] * TO_TERMS).sum(axis=-1)), np.arange(len(TO_TERMS))
+    first, second = (terms * k**2).sum(axis=1), (terms * k**2 * (k**2 - 1) / 3).sum(axis=1)
+    least = abs(slopes).min(axis=1) / 2
+    bound: Array = first + second / least + (first / least) ** 2
+    return bound * spans.curves.cell_length[span] ** 2
+
+
+def _lay_strips(spans: Spans, chosen: Index, mass: float, box_area: float) -> Strips:
+    """Cut each span into strips that just hold a box, or else that are not too steep."""
+    curves = spans.curves
+    owner = np.repeat(np.arange(len(chosen)), FIRST_EDGES)
+    z = np.tile(np.linspace(0, 1, FIRST_EDGES), len(chosen))
+    for left in range(LAYOUT_ROUNDS, -1, -1):
+        span, is_strip = chosen[owner], np.diff(owner) == 0
+        x = np.where(z < 1, curves.point_at(span, z), spans.high[span])
+        log_f = curves.log_density(span, z, x, mass)
+        if not left:
+            break
+        falls, boxes = abs(np.diff(log_f)), np.diff(curves.probability(span, z)) / mass / box_area
+        worth = np.maximum(boxes * (1 - CLEARANCE) - FALL_ROOM * falls, falls / STEEPEST)
+        worth = np.maximum(worth, CLEARANCE) * is_strip
+        totals = np.bincount(owner[1:], worth)
+        counts = np.maximum(totals.astype(np.intp), 1)
+        # Stretch each span's worth to a whole number, with a step of 1 to the next span.
+        marks = np.cumsum(np.r_[0, np.where(is_strip, worth * (counts / totals)[owner[1:]], 1)])
+        owner = np.repeat(np.arange(len(chosen)), counts + 1)
+        z = np.interp(np.arange(len(owner)), marks, z)
+        ends = np.cumsum(counts + 1)
+        z[ends - 1], z[ends - counts - 1] = 1, 0
+
+    bulge = _curvature(spans, chosen)[owner[1:]] * np.diff(z) ** 2 / 8 + VERIFIED
+    sure = np.exp(np.minimum(log_f[1:], log_f[:-1]) - bulge)
+    top = np.exp(np.maximum(log_f[1:], log_f[:-1]) + bulge)
+    width = np.diff(x)
+    is_wide = width >= np.maximum(FEWEST_ULPS * np.spacing(abs(x[1:])), NARROWEST)
+    is_kept = is_strip & is_wide & (top * width > LEAST_STRIP * box_area) & (top < 4 * sure)
+    return Strips(*(each[is_kept] for each in (span[1:], x[:-1], x[1:], sure, top)))
+
+
+def _gaps(distribution: MapDistribution, spans: Spans, strips: Strips) -> Region:
+    """What the strips leave of the region. A single point is left only if it is an atom."""
+    lows, highs = distribution.measure.lows, distribution.measure.highs
+    low, high = np.sort(np.r_[lows, strips.high]), np.sort(np.r_[highs, strips.low])
+    is_kept = low < high
+    may_be_atom = ~is_kept & np.isin(low, spans.table["low"])
+    is_kept[may_be_atom] = distribution.measure.areas.atoms(low[may_be_atom]).value > 0
+    return tuple(zip(low[is_kept].tolist(), high[is_kept].tolist(), strict=True))
+
+
+class Ziggurat(MapTables):
+    """Its spare slots lead to the caps, then the rectangles, then the slack."""
+
+    fewest_words, block = 1, 2**20
+
+    def __init__(self, probe: Probe, region: Region) -> None:
+        """Raise a ValueError where boxes cannot help. Its cells are its own, as they make its bits."""
+        distribution = MapDistribution(probe, region)
+        distribution.require_mass()
+        self.mass, (self.spans, chosen) = distribution.mass, _verified(distribution)
+        bits = int(np.clip((SLOTS_TO_A_SPAN * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
+        total = FIRST_TOTAL
+        while len(chosen) and total < MOST_TOTAL:
+            self.box_area = total / 2**bits
+            self.strips = strips = _lay_strips(self.spans, chosen, self.mass, self.box_area)
+            widths = strips.high - strips.low
+            if (in_strips := float(strips.sure @ widths)) < LEAST_IN_STRIPS:
+                break
+            has_box = strips.sure * widths >= self.box_area
+            self.base = np.where(has_box, self.box_area / widths, 0)
+            self.gaps, self.rest = _gaps(distribution, self.spans, strips), None
+            areas = (strips.top - self.base) * widths
+            if self.gaps:
+                self.rest = Rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)
+                areas = np.r_[areas, self.rest.areas / self.mass]
+            slack = (2**bits - has_box.sum()) * self.box_area - areas.sum()
+            if slack >= 0:
+                slots = np.zeros((2**bits, 2))
+                slots[: has_box.sum()] = np.c_[strips.low, np.ldexp(widths, bits - 64)][has_box]
+                self.areas = np.append(areas, slack)
+                self.boxes = core.Boxes(slots, int(has_box.sum()), self.areas)
+                return
+            total = (total - slack) * FIRST_TOTAL
+        raise ValueError("boxes cannot help")
+
+    def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, NDArray[Any]]:
+        return self.boxes.candidates(count, bit_generator)
+
+    def density(self, strip: Index, x: Array) -> Array:
+        """That which the draws follow on the strips."""
+        span, curves = self.strips.span[strip], self.spans.curves
+        return np.exp(curves.log_density(span, curves.share_at(span, x), x, self.mass))
+
+    def _from_caps(self, strip: Index, across: Array, up: Array) -> Array:
+        _, low, high, sure, top = (each[strip] for each in self.strips)
+        x, base = low + np.minimum(across, LAST_FRACTION) * (high - low), self.base[strip]
+        height = base + up * (top - base)
+        if len(unsure := np.flatnonzero(height >= sure)):
+            x[unsure[height[unsure] >= self.density(strip[unsure], x[unsure])]] = np.nan
+        return x
+
+    def _from_rectangles(self, rest: Rectangles, row: Index, across: Array, up: Array) -> Array:
+        u0, u1, v0, v1 = rest.table[row].T
+        u, v = np.minimum(u0 + across * (u1 - u0), u1), np.minimum(v0 + up * (v1 - v0), v1)
+        x, accepted = rest.judge(u, v, row < rest.inner_count)
+        return np.where(accepted, x, np.nan)
+
+    def draws(self, candidates: tuple[Array, NDArray[Any]]) -> tuple[Array, int]:
+        x, spares = candidates
+        if not len(spares):
+            return x, len(x)
+        place, part, across, up = (
+            spares[name].copy() for name in ("place", "part", "across", "up")
+        )
+        found, is_cap = np.empty(len(spares)), part < len(self.base)
+        found[is_cap] = self._from_caps(part[is_cap], across[is_cap], up[is_cap])
+        if self.rest is not None and (is_rest := ~is_cap).any():
+            row = part[is_rest] - len(self.base)
+            found[is_rest] = self._from_rectangles(self.rest, row, across[is_rest], up[is_rest])
+        x[place] = found
+        return x, len(x) - int(np.isnan(found).sum())
