@@ -1,10 +1,12 @@
 #include "math/roots.h"
 
 /* Widths of a bracket, over its distance from the nearer end of the range. */
-static const double NARROW = 0x1p-10, SETTLED = 0x1p-36, FINEST = 0x1p-50, MANY_DOUBLES = 0x1p-30;
+static const double NARROW = 0x1p-10, FINEST = 0x1p-50;
 /* Differences of values, in ulps of the target. */
 static const double NUDGE_ULPS = 8, CLOSE_ULPS = 64, CLEAR_ULPS = 1024;
-static const double JUMP = 64; /* times the slope from further off, which makes a rise a jump */
+/* A clear rise between two neighbouring doubles is a jump if it is JUMP times that over the next
+ * BESIDE ulps. Within CLEAR_ULPS of an end of the range, even a smooth function may be that steep. */
+static const double JUMP = 8, BESIDE = 8;
 enum { TRUSTED_STEPS = 24 };   /* after which every other step is a bisection */
 
 static double ulp_of(double x) { return tt_max(DBL_EPSILON * fabs(x), DBL_TRUE_MIN); }
@@ -53,9 +55,32 @@ static double proposal(const tt_root_search *s) {
     double share = s->steps == 0 ? tt_clamp(ya / (ya - yb), NARROW, 1 - NARROW)
                    : wide        ? interpolated(a.logit, b.logit, c.logit, ya, yb, yc)
                                  : interpolated(a.position, b.position, c.position, ya, yb, yc);
+    if (ya == 0 && s->previous.value != s->target) share = 0;
     if (bisects || !(share >= 0 && share <= 1)) share = 0.5;
     return wide ? moved_in_logit(s, share * (b.logit - a.logit))
                 : a.position + share * (b.position - a.position);
+}
+
+/* Over a wide range, the function is taken to be a power. */
+static double run_from(const tt_root_search *s, tt_trial other) {
+    const tt_trial own = s->latest;
+    const double width = fabs(other.position - own.position);
+    const double as_power = fabs((other.logit - own.logit) / (other.log_ratio - own.log_ratio));
+    return width > 0.5 * distance(s) && isfinite(as_power) ? as_power * distance(s) / fabs(own.value)
+                                                           : width / fabs(other.value - own.value);
+}
+
+/* The nearest point whose value differs clearly from the latest gives the slope. */
+static void note_run(tt_root_search *s) {
+    const tt_trial others[] = {s->reference, s->opposite, s->previous};
+    double nearest = TT_INF;
+    for (int k = 0; k < 3; k++) {
+        const double width = fabs(others[k].position - s->latest.position);
+        if (fabs(others[k].value - s->latest.value) > CLEAR_ULPS * ulp_of(s->target) && width < nearest)
+            nearest = width, s->reference = others[k];
+    }
+    const double run = nearest < TT_INF ? run_from(s, s->reference) : TT_NAN;
+    if (isfinite(run)) s->run = run;
 }
 
 /* Choose the next position, unless the bracket is as narrow as the values can tell. */
@@ -64,15 +89,21 @@ static bool go_on(tt_root_search *s) {
                  high = tt_max(s->latest.position, s->opposite.position);
     const double width = high - low, rise = fabs(s->opposite.value - s->latest.value);
     const double ulp = ulp_of(s->target), near = distance(s), middle = low + 0.5 * width;
-    if (rise > CLEAR_ULPS * ulp || s->steps == 0) s->run = width / rise;
-    if ((width > MANY_DOUBLES * near && width > CLEAR_ULPS * ulp_of(high)) || s->steps == 0)
-        s->far_run = s->run;
-    if (!(low < middle && middle < high) || (rise <= CLOSE_ULPS * ulp && width <= SETTLED * near))
-        return false;
+    note_run(s);
+    const bool is_close = rise <= CLOSE_ULPS * ulp && width <= CLOSE_ULPS * ulp * s->run;
+    if (is_close) return false;
+    if (!(low < middle && middle < high)) {
+        s->is_checking = rise > CLEAR_ULPS * ulp && near > CLEAR_ULPS * tt_max(ulp_of(high), width);
+        s->next = low - s->start > s->stop - high ? low - BESIDE * width : high + BESIDE * width;
+        return s->is_checking;
+    }
     /* A step of at least this much soon puts a point just beyond the root. */
-    const double least = tt_clamp(NUDGE_ULPS * ulp * s->run, FINEST * near, 0.25 * SETTLED * near);
-    const double first = low + tt_max(tt_min(least, SETTLED * (low - s->start)), ulp_of(low)),
-                 last = high - tt_max(tt_min(least, SETTLED * (s->stop - high)), ulp_of(high));
+    const bool is_stuck = fabs(s->latest.value - s->previous.value) <= ulp &&
+                          fabs(s->latest.value - s->target) <= NUDGE_ULPS * ulp;
+    const double least = tt_max(tt_max(NUDGE_ULPS * ulp * s->run, FINEST * near),
+                                is_stuck * NUDGE_ULPS * fabs(s->latest.position - s->previous.position));
+    const double first = low + tt_max(tt_min(least, NARROW * (low - s->start)), ulp_of(low)),
+                 last = high - tt_max(tt_min(least, NARROW * (s->stop - high)), ulp_of(high));
     s->next = tt_clamp(proposal(s), first, last);
     if (!(first < last && low < s->next && s->next < high)) s->next = middle;
     return true;
@@ -81,16 +112,21 @@ static bool go_on(tt_root_search *s) {
 bool tt_search_begin(tt_root_search *s, double start, double stop, double target,
                      const double position[2], const double value[2]) {
     *s = (tt_root_search){.start = start, .stop = stop, .target = target};
-    s->latest = s->previous = trial_at(s, position[0], value[0], true);
+    s->latest = s->previous = s->reference = trial_at(s, position[0], value[0], true);
     s->opposite = trial_at(s, position[1], value[1], true);
+    s->run = (position[1] - position[0]) / fabs(value[1] - value[0]);
     if ((value[0] > target) != (value[1] > target)) return go_on(s);
-    s->run = s->far_run = fabs((position[1] - position[0]) / (value[1] - value[0]));
     if (fabs(value[1] - target) < fabs(value[0] - target)) s->latest = s->opposite;
     s->opposite = s->latest;
     return false;
 }
 
 bool tt_search_step(tt_root_search *s, double value) {
+    if (s->is_checking) {
+        const double a = s->latest.value, b = s->opposite.value;
+        s->jumps = JUMP * tt_min(fabs(value - a), fabs(value - b)) < fabs(a - b);
+        return false;
+    }
     const tt_trial trial = trial_at(s, s->next, value, is_wide(s));
     if ((value > s->target) == (s->latest.value > s->target)) s->previous = s->latest;
     else s->previous = s->opposite, s->opposite = s->latest;
@@ -101,8 +137,8 @@ bool tt_search_step(tt_root_search *s, double value) {
 tt_crossing tt_search_result(const tt_root_search *s) {
     const bool in_order = s->latest.position < s->opposite.position;
     const tt_trial low = in_order ? s->latest : s->opposite, high = in_order ? s->opposite : s->latest;
-    const double width = high.position - low.position, rise = fabs(high.value - low.value);
-    const bool jumps = rise > CLEAR_ULPS * ulp_of(s->target) && !(rise * s->far_run < JUMP * width);
+    const double width = high.position - low.position;
+    const bool jumps = s->jumps;
     const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
     const double slack = ulp_of(s->target) * s->run;
     return (tt_crossing){low.position, high.position, share >= 0 ? share * width : 0,

@@ -15,11 +15,11 @@ typedef struct {
 
 typedef struct {
     double start, stop, target; /* the range that positions lie strictly within */
-    tt_trial latest, opposite, previous;
-    double run;     /* position over value, in the last bracket whose values differed clearly */
-    double far_run; /* the same, in the last that also held many doubles */
+    tt_trial latest, opposite, previous, reference;
+    double run; /* position over value near the root, as the reference shows it */
     double next;
     int steps;
+    bool is_checking, jumps; /* the last point only tells a jump from a steep slope */
 } tt_root_search;
 
 /* The function passes from <= target to > target, or back, at low + offset. */

@@ -16,6 +16,7 @@ from .isolines import NEGLIGIBLE, Arcs, Quadrature, Sums, crossings
 AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
 KEPT_NUMBERS = 2**19
 MINOR = 2.0**-80  # the area of a column that is left out wherever it is negligible
+LEAST_DISTANCE = 1e-300  # from 0, within which values may have underflowed
 ATOM = 16  # times its error, which a probability at a single value must exceed
 
 
@@ -190,4 +191,8 @@ class Areas:
         """The probability of each x itself. One that is within the noise counts as none."""
         (value, error), _ = self.between(just_below(x), x)
         is_atom = value > ATOM * error
+        if is_atom.any():  # nor is it one where a density has only been rounded to few doubles
+            near = np.maximum(ATOM * np.spacing(abs(x[is_atom])), LEAST_DISTANCE)
+            around = self.between(x[is_atom] - near, x[is_atom] + near)[0].value
+            is_atom[is_atom] = ~(around > 2 * value[is_atom]) | np.isinf(x[is_atom])
         return Amount(value * is_atom, error * is_atom)

@@ -180,7 +180,9 @@ class MapDistribution:
         x, areas = np.array([point]), self.measure.areas
         if areas.atoms(x).value[0] > 0:
             raise ValueError(f"the law has an atom at x={float(point)!r}, so no density there")
-        if areas.split(just_below(x)).next_value[0] > point and not areas.split(x).in_margins[0]:
+        is_landmark = point == 0 or point in self.cells.landmarks
+        is_skipped = areas.split(just_below(x)).next_value[0] > point
+        if is_skipped and not (is_landmark or areas.split(x).in_margins[0]):
             return -math.inf
         sides = self._log_density_in_spans(np.repeat(x, 2), np.r_[just_below(x), x])
         if np.fmax(*sides) > -np.inf or not np.isnan(sides).any():
@@ -193,7 +195,6 @@ class MapDistribution:
             value, error = self.measure.within(*ends, False, False)
             wide, narrow = np.where(error < 0.01 * value, value / END_WIDTHS, np.nan)
             trends.append(narrow / wide)
-        is_landmark = point == 0 or point in self.cells.landmarks
         if is_landmark and (np.array(trends) > CLEAR_TREND).any():
             return math.inf
         if is_landmark and (np.array(trends) < 1 / CLEAR_TREND).all():
