@@ -9,6 +9,7 @@ import draws
 import fitting
 import functions
 import mixed
+import own_bounds
 import own_maps
 import peers
 import scaling
@@ -34,6 +35,10 @@ def main() -> None:
         "threads": draws.threads,
         "calls": mixed.calls,
         "compiled": compiled.loops,
+        "bounds": own_bounds.arrays,
+        "bounds-set-up": own_bounds.set_up,
+        "single-bounds": own_bounds.single,
+        "pairs": own_bounds.pairs,
         "maps": own_maps.tails,
         "functions": functions.arrays,
         "points": functions.points,

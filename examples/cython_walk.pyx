@@ -1,22 +1,45 @@
 # cython: language_level=3, freethreading_compatible=True
-"""Draws inside a Cython loop. Build it with numpy.get_include() and tailtiles.get_include()."""
+"""Draws inside Cython loops. Build it with numpy.get_include() and tailtiles.get_include()."""
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from numpy.random cimport bitgen_t
 
-from tailtiles cimport TAILTILES_CAPSULE_NAME, TAILTILES_SAMPLER_VERSION, tailtiles_sampler_t
+from tailtiles cimport (
+    TAILTILES_CAPSULE_NAME, TAILTILES_SAMPLER_VERSION, TAILTILES_TAKES_BOUNDS, tailtiles_sampler_t,
+)
+
+
+cdef const tailtiles_sampler_t *struct_of(sampler) except NULL:
+    cdef const tailtiles_sampler_t *found = <const tailtiles_sampler_t *>PyCapsule_GetPointer(
+        sampler.capsule, TAILTILES_CAPSULE_NAME
+    )
+    if found.version != TAILTILES_SAMPLER_VERSION:
+        raise ImportError("this module was built for another version of tailtiles")
+    return found
+
+
+cdef bitgen_t *bitgen_of(rng) except NULL:
+    return <bitgen_t *>PyCapsule_GetPointer(rng.bit_generator.capsule, "BitGenerator")
 
 
 def position(sampler, rng, size_t steps):
     """The sum of so many draws."""
-    cdef const tailtiles_sampler_t *jumps = <const tailtiles_sampler_t *>PyCapsule_GetPointer(
-        sampler.capsule, TAILTILES_CAPSULE_NAME
-    )
-    if jumps.version != TAILTILES_SAMPLER_VERSION:
-        raise ImportError("this module was built for another version of tailtiles")
-    bit_generator = rng.bit_generator
-    cdef bitgen_t *bitgen = <bitgen_t *>PyCapsule_GetPointer(bit_generator.capsule, "BitGenerator")
+    cdef const tailtiles_sampler_t *jumps = struct_of(sampler)
+    cdef bitgen_t *bitgen = bitgen_of(rng)
     cdef double x = 0
-    with bit_generator.lock, nogil:
+    with rng.bit_generator.lock, nogil:
         for _ in range(steps):
             x += jumps.draw(jumps.state, bitgen)
+    return x
+
+
+def confined(sampler, rng, size_t steps):
+    """The same, with each draw conditioned on keeping the sum between -1 and 1."""
+    cdef const tailtiles_sampler_t *jumps = struct_of(sampler)
+    if not TAILTILES_TAKES_BOUNDS(jumps):
+        raise ValueError("only law.sampler('staircase') takes bounds")
+    cdef bitgen_t *bitgen = bitgen_of(rng)
+    cdef double x = 0
+    with rng.bit_generator.lock, nogil:
+        for _ in range(steps):
+            x += jumps.draw_between(jumps.state, bitgen, -1 - x, 1 - x)
     return x

@@ -27,7 +27,7 @@ def prove(alpha: float, beta: float | None) -> Proof:
     origin = {"parameterization": table["origin"]}
     law = tt.MittagLeffler(alpha) if beta is None else tt.Stable(alpha, beta, **origin)
     rows = np.stack([table[name] for name in ("start", "area", "top", "bend", "sure")])
-    sides = np.split(rows, np.flatnonzero(np.isinf(rows[0]))[:1] + 1, axis=1)
+    sides = np.split(rows, [table["left_rows"]], axis=1)
     found = [
         _side(law, sign, side, np.log(table["unit"]))
         for sign, side in zip((-1, 1), sides, strict=True)

@@ -16,7 +16,8 @@ endif
 longest_loops = ['kernels/candidates.c', 'words/bulk/pcg.c']
 loops = longest_loops + [
   'kernels/arrays.c', 'kernels/boxes.c', 'kernels/compact.c', 'kernels/maps.c', 'kernels/panel.c',
-  'kernels/rectangles.c', 'kernels/single.c', 'kernels/steps.c', 'kernels/whole.c',
+  'kernels/rectangles.c', 'kernels/single.c', 'kernels/step.c', 'kernels/steps.c',
+  'kernels/whole.c',
   'words/bulk/mt19937.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c', 'words/bulk/shr3.c',
 ]
 builds = {'baseline': [loops, []]}

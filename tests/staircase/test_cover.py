@@ -32,7 +32,8 @@ def test_the_roof_is_above_the_density_and_the_table_adds_up(alpha, beta):
         core.Staircase("Mittag-Leffler" if beta is None else "S0", alpha, beta or 0)
     )
     assert table["bytes"] < 2e6
-    assert 1 <= table["area"][[0, np.argmax(table["start"]) + 1]].sum() / table["unit"] < 1.002
+    assert not table["is_empty"]
+    assert 1 <= table["area"][[0, table["left_rows"]]].sum() / table["unit"] < 1.002
 
 
 def test_random_shapes(effort, rng):

@@ -63,42 +63,34 @@ double tt_entry_ziggurat_between(void *ziggurat, bitgen_t *bitgen, double low, d
     return is_line(low, high) ? tt_entry_ziggurat_draw(ziggurat, bitgen) : TT_NAN;
 }
 
-/* All the draws that are not settled at once. The first word may have been taken already. */
-__attribute__((noinline)) static void fill_between(const tt_stepped_law *stepped, bitgen_t *bitgen,
-                                                   const uint64_t *first, double low, double high,
-                                                   size_t n, double *out) {
+static void fill_or_nan(const tt_stepped_law *stepped, tt_words *words, double low, double high,
+                        size_t n, double *out) {
     tt_floating callers = tt_enter();
-    tt_words words;
-    if (first) tt_words_resume(&words, bitgen, *first);
-    else tt_words_through(&words, bitgen);
-    if (tt_stepped_law_fill(stepped, low, high, &words, n, out))
+    if (tt_stepped_law_fill(stepped, low, high, words, n, out))
         for (size_t i = 0; i < n; i++) out[i] = TT_NAN;
     tt_leave(callers);
 }
 
-/* The limits in tables/steps.h keep the common cases from raising a flag that anyone reports. */
+__attribute__((noinline)) static double after_first(const tt_stepped_law *stepped, bitgen_t *bitgen,
+                                                    uint64_t word, double low, double high) {
+    tt_words words;
+    tt_words_resume(&words, bitgen, word);
+    double x;
+    fill_or_nan(stepped, &words, low, high, 1, &x);
+    return x;
+}
+
 double tt_entry_staircase_between(void *law, bitgen_t *bitgen, double low, double high) {
     const tt_stepped_law *stepped = law;
-    const tt_steps *t = &stepped->staircase->steps;
     if (!isless(low, high)) return TT_NAN;
-    uint64_t word;
-    const uint64_t *taken = NULL;
-    if (!isnan(stepped->frame.inverse)) {
-        const tt_bounds b =
-            tt_bounds_of(t, stepped->frame, tt_max(low, stepped->low), tt_min(high, stepped->high));
-        const tt_extent extent = tt_extent_between(t, b);
-        if (extent.whole > 0 && b.low < b.high) {
-            word = bitgen->next_uint64(bitgen->state), taken = &word;
-            const double area = tt_candidate_area(extent, word);
-            const size_t row = tt_row_of_area(t, area);
-            if (tt_is_sure(t, row, word))
-                return tt_placed_draw(stepped->frame, tt_distance_of_area(t->rows[row], area),
-                                      b.low, b.high);
-        }
-    }
-    double x;
-    fill_between(stepped, bitgen, taken, low, high, 1, &x);
-    return x;
+    low = tt_max(low, stepped->low), high = tt_min(high, stepped->high);
+    if (!tt_meets_support(stepped->law, low, high)) return TT_NAN;
+    const uint64_t word = bitgen->next_uint64(bitgen->state);
+    /* Beyond the reach of the steps, a product could overflow. */
+    const tt_step_limits *limits = &stepped->limits;
+    const bool serves = !isnan(limits->scale) && low < -limits->far[1] && high > limits->far[0];
+    const double x = serves ? tt_simd->step(&stepped->staircase->steps, limits, low, high, word) : TT_NAN;
+    return isnan(x) ? after_first(stepped, bitgen, word, low, high) : x;
 }
 
 double tt_entry_staircase_draw(void *stepped, bitgen_t *bitgen) {
@@ -106,5 +98,7 @@ double tt_entry_staircase_draw(void *stepped, bitgen_t *bitgen) {
 }
 
 void tt_entry_staircase_fill(void *stepped, bitgen_t *bitgen, size_t n, double *out) {
-    fill_between(stepped, bitgen, NULL, -TT_INF, TT_INF, n, out);
+    tt_words words;
+    tt_words_through(&words, bitgen);
+    fill_or_nan(stepped, &words, -TT_INF, TT_INF, n, out);
 }

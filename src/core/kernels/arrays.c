@@ -55,6 +55,7 @@ const tt_kernels ON_PATH(kernels) = {
     .boxes = ON_PATH(boxes),
     .rectangles = ON_PATH(rectangles),
     .steps = ON_PATH(steps),
+    .step = ON_PATH(step),
     .are_plain = ON_PATH(are_plain),
     .compact = ON_PATH(compact),
     .whole = ON_PATH(whole),

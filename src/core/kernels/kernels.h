@@ -89,6 +89,10 @@ typedef struct {
     /* Each element's first candidate, from one word. Returns how many are unsure. */
     size_t (*steps)(const tt_steps *steps, size_t n, const tt_step_inputs *in,
                     const uint64_t *words, tt_step_outputs *out);
+    /* The same for one element, or NaN unless it is plainly sure. In the default rounding mode it
+     * raises no flag that anyone reports, if each bound is short of the other's far end. */
+    double (*step)(const tt_steps *steps, const tt_step_limits *limits, double low, double high,
+                   uint64_t word);
     /* Whether all are clearly valid, for a law whose support at loc 0 and scale 1 is given. */
     bool (*are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
     /* Copy the n values that are not NaN, for any n, and count them. */

@@ -61,12 +61,12 @@ static void areas_beyond(const tt_steps *t, size_t n, input d, output area) {
     uint64_t offset[TT_BLOCK], differs = 0;
     LANES(i, n) differs |= tt_bits(d[i]) ^ tt_bits(d[0]);
     if (!differs) { /* as where that side has no bound */
-        double all = tt_area_beyond(t->rows[tt_index(t->by_distance, d[0])], d[0]);
+        double all = tt_area_beyond(t->rows[tt_row_of_distance(t, d[0])], d[0]);
         LANES(i, n) area[i] = all;
         return;
     }
     rows r;
-    for (size_t i = 0; i < n; i++) offset[i] = tt_index(t->by_distance, d[i]) * sizeof(tt_step_row);
+    for (size_t i = 0; i < n; i++) offset[i] = tt_row_of_distance(t, d[i]) * sizeof(tt_step_row);
     fetch(t->rows, n, offset, &r);
     LANES(i, n) area[i] = tt_area_beyond(row_at(&r, i), d[i]);
 }
@@ -83,14 +83,22 @@ size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs
         out->low[i] = b.low, out->high[i] = b.high, out->from[i] = b.from, out->to[i] = b.to;
     }
 
-    block beyond_from, beyond_to, area;
+    block beyond_from, beyond_to, left, area;
+    uint64_t any_broad = 0;
     areas_beyond(t, n, out->from, beyond_from);
     areas_beyond(t, n, out->to, beyond_to);
     LANES(i, n) {
         tt_extent e = tt_extent_of(t, out->from[i], out->to[i], beyond_from[i], beyond_to[i]);
-        out->whole[i] = tt_choose(f.inverse[i] > 0, e.whole, 0);
-        area[i] = tt_choose(out->whole[i] > 0, tt_candidate_area(e, words[i]), 0);
+        out->whole[i] = e.whole, left[i] = e.left;
+        area[i] = tt_choose(e.whole > 0, tt_area_at(e, tt_uniform(words[i])), 0);
+        any_broad |= tt_bits(tt_choose(tt_is_broad(t, out->from[i], out->to[i]), 1, 0));
     }
+    if (any_broad)
+        LANES(i, n) {
+            tt_extent e = {left[i], out->whole[i], beyond_from[i], beyond_to[i]};
+            area[i] = tt_choose(tt_is_broad(t, out->from[i], out->to[i]),
+                                tt_broad_area(t, e, tt_uniform(words[i])), area[i]);
+        }
 
     /* An area of 0 leads to a row that is never sure. */
     uint64_t offset[TT_BLOCK];

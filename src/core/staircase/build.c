@@ -12,13 +12,17 @@ static const double UNSURE = 0x1p-10, STEEP_UNSURE = 0x1p-6;
 /* The density over the roof is taken to leave its range at the quarters by this share of that
  * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
 static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
+static const double STEEPEST = 100; /* keeps the roots of far too wide a step finite */
 static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
 static const double OVER_REST = 16;        /* a wide interval's area, over that of a rest in it */
+static const double BROAD_TAIL = 0.02; /* of the law, on each side of a broad interval */
+static const double NO_ACCOUNT = -25;  /* the logarithm of an octave's probability */
+static const double MOST_IN_REST = 0x1p-8; /* of a law that keeps its steps */
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
     FINE_BITS = 6,
-    MOST_BITS = 24,
+    MOST_BITS = 12,
     QUARTERS = 4,
     STEPS_AT_ONCE = TT_BLOCK / QUARTERS - 1,
     MOST_STEPS = 16000, /* on a side */
@@ -47,53 +51,59 @@ static double in_area_units(tt_amount amount) {
                : tt_exp_times(amount.power, tt_scaled_of(amount.factor * TT_AREA_UNIT));
 }
 
-/* Add up to n steps of the given width, as far as the sketch goes and the density is not too small.
+/* Add up to n steps of the given width, as far as the sketch goes, the density is not too small
+ * and none is too unsure.
  * Returns the greatest share that is unsure. */
-static double add_steps(builder *b, double start, double width, size_t n) {
-    double d[TT_BLOCK], log_f[TT_BLOCK], error[TT_BLOCK], change[TT_BLOCK] = {0}, root[TT_BLOCK];
+static double add_steps(builder *b, double start, double width, size_t n, double most_unsure) {
+    double d[TT_BLOCK], t[TT_BLOCK], log_f[TT_BLOCK], error[TT_BLOCK], root[TT_BLOCK];
+    const tt_polynomial *polynomials[TT_BLOCK];
     const size_t points = QUARTERS * n + 1, lanes = tt_whole_lanes(points);
-    for (size_t i = 0; i < lanes; i++) d[i] = start + width / QUARTERS * (double)i;
-    tt_simd->log(lanes, d, log_f);
-    const tt_sketch_cell *cell = tt_sketch_cell_at(b->sketch, log_f[0] / TT_LOG2),
+    for (size_t i = 0; i < lanes; i++) d[i] = start + width / QUARTERS * (double)(int)i;
+    tt_simd->log(lanes, d, t);
+    const tt_sketch_cell *cell = tt_sketch_cell_at(b->sketch, t[0] / TT_LOG2),
                          *last = &b->sketch->cells[b->sketch->count - 1];
     for (size_t i = 0; i < points; i++) {
-        double octaves = log_f[i] * (1 / TT_LOG2);
+        double octaves = t[i] * (1 / TT_LOG2);
         while (cell < last && octaves > cell->to) cell++;
-        bool beyond = octaves > cell->to + LEAST_MARGIN * LEAST_MARGIN;
-        log_f[i] = beyond ? -TT_INF : tt_sketched(cell, octaves), error[i] = cell->error;
-        change[i] = -0.5 * (log_f[i] - log_f[i ? (i - 1) / QUARTERS * QUARTERS : 0]);
+        polynomials[i] = &cell->polynomial, t[i] = tt_sketch_argument(cell, octaves);
+        error[i] = t[i] < 1 + LEAST_MARGIN ? cell->error : TT_INF;
     }
-    for (size_t i = 0; i < points; i++) change[i] = tt_min(change[i], TT_MAX_LOG / QUARTERS);
-    tt_simd->exp(lanes, change, root);
+    tt_simd->polynomials(points, polynomials, t, log_f);
+    /* The root of the density over that at the start of the step. */
+    t[0] = 0;
+    for (size_t i = 1; i < lanes; i++)
+        t[i] = tt_limit(0.5 * (log_f[i] - log_f[(i - 1) / QUARTERS * QUARTERS]), STEEPEST);
+    tt_simd->exp(lanes, t, root);
 
     double worst = 0;
-    for (size_t i = 0; i < QUARTERS * n && log_f[i + QUARTERS] > -TT_INF; i += QUARTERS) {
+    for (size_t i = 0; i < QUARTERS * n && error[i + QUARTERS] < TT_INF; i += QUARTERS) {
         if (log_f[i] < TT_DEEPEST_LOG_DENSITY && start >= 1) break;
-        double growth = root[i + QUARTERS] - 1, least = 1, most = 1, errors = error[i];
-        for (size_t k = 1; k <= QUARTERS; k++) {
-            double ratio = (1 + growth * ((double)k / QUARTERS)) / root[i + k];
+        double growth = 1 / root[i + QUARTERS] - 1, least = 1, most = 1;
+        for (size_t k = 1; k < QUARTERS; k++) {
+            double ratio = (1 + growth * ((double)k / QUARTERS)) * root[i + k];
             least = tt_min(least, ratio * ratio), most = tt_max(most, ratio * ratio);
-            errors = tt_max(errors, error[i + k]);
         }
-        double margin = MARGIN * (most - least) + LEAST_MARGIN + errors;
-        double sure = tt_max(least - margin, 0) / (most + margin);
-        double top = tt_exp_times(log_f[i], tt_scaled_of((most + margin) * TT_AREA_UNIT));
-        add_row(b, (tt_step_row){d[i], top * width / (1 + growth), top, growth / width}, sure);
+        double margin = MARGIN * (most - least) + LEAST_MARGIN +
+                        tt_max(tt_max(error[i], error[i + QUARTERS / 2]), error[i + QUARTERS]);
+        double sure = (least - margin) / (most + margin);
         worst = tt_max(worst, 1 - sure);
+        if (worst > most_unsure) break;
+        double top = tt_exp_times(log_f[i], tt_scaled_of((most + margin) * TT_AREA_UNIT));
+        add_row(b, (tt_step_row){d[i], top * width * root[i + QUARTERS], top, growth / width}, sure);
     }
     return worst;
 }
 
 static tt_octave octave_from(double start, uint32_t bits, size_t index) {
     const uint32_t shift = MANTISSA - bits;
-    return (tt_octave){shift, (uint32_t)index - (uint32_t)(tt_bits(start) >> shift)};
+    return (tt_octave){(uint32_t)index - (uint32_t)(tt_bits(start) >> shift), (uint16_t)shift, 0};
 }
 
 /* Lead each of these octaves, by its exponent, to one index. */
 static void lead(tt_octave *octaves, double side, uint64_t from, uint64_t to, size_t index) {
     const uint32_t sign = side < 0;
     for (uint64_t e = from; e < to; e++)
-        octaves[SIGN * sign + e] = (tt_octave){63, (uint32_t)index - sign};
+        octaves[SIGN * sign + e] = (tt_octave){(uint32_t)index - sign, 63, 0};
 }
 
 static uint64_t exponent_of(double x) { return tt_bits(x) >> MANTISSA; }
@@ -110,14 +120,13 @@ static double add_octave(builder *b, double start, uint32_t *bits) {
         b->s->count = first;
         for (size_t done = 0, n; done < count && done == b->s->count - first; done += n) {
             n = count - done < STEPS_AT_ONCE ? count - done : STEPS_AT_ONCE;
-            if (b->s->count + n > b->first + MOST_STEPS || worst > allowed) break;
-            worst = tt_max(worst, add_steps(b, start + width * (double)done, width, n));
+            if (b->s->count + n > b->first + MOST_STEPS) break;
+            worst = tt_max(worst, add_steps(b, start + width * (double)done, width, n, allowed));
         }
         if (worst > allowed && *bits < MOST_BITS) {
             ++*bits;
             continue;
         }
-        if (worst > allowed) b->s->count = first;
         const double signed_start = b->sketch->side * start;
         b->s->steps.by_distance[exponent_of(signed_start)] =
             octave_from(signed_start, *bits, first);
@@ -142,31 +151,57 @@ static void add_up(builder *b) {
     t->sure[b->s->count - 1] = 0;
 }
 
-static tt_side add_side(builder *b, tt_sketch *sketch, tt_amount *inner_rest) {
-    tt_staircase *s = b->s;
-    b->sketch = sketch, b->first = s->count;
-    tt_side side = {0, 0, 0, LEAST_AREA};
-    double start = sketch->count ? tt_pow2(sketch->cells[0].from) : 0;
-    if (sketch->count && sketch->level_error >= 0) {
+/* The first row of a side, up to the start of its first octave. */
+static void begin_side(builder *b, double start, bool is_level, tt_amount *inner_rest) {
+    const tt_sketch *sketch = b->sketch;
+    b->s->count = b->first;
+    if (is_level) {
         double margin = sketch->level_error + LEAST_MARGIN;
         double log_f = tt_sketched(sketch->cells, sketch->cells[0].from);
         double top = tt_exp_times(log_f + margin, tt_scaled_of(TT_AREA_UNIT));
         add_row(b, (tt_step_row){0, top * start, top, 0}, tt_exp(-2 * margin));
-    } else if (sketch->count) {
-        side.inner = start, *inner_rest = tt_side_mass(sketch, 0, start);
+    } else if (start > 0) {
+        *inner_rest = tt_side_mass(sketch, 0, start);
         add_row(b, (tt_step_row){0, in_area_units(*inner_rest), 0, 0}, 0);
     }
-    lead(s->steps.by_distance, sketch->side, 0, exponent_of(start), b->first);
-    side.outer = start;
-    for (uint32_t bits = 1; start > 0 && side.outer == start; start *= 2)
-        side.outer = add_octave(b, start, &bits);
+    lead(b->s->steps.by_distance, sketch->side, 0, exponent_of(start), b->first);
+}
+
+/* Where the density rises from nothing, the first octaves are both steep and of no account. */
+static double first_octave(const tt_sketch *sketch) {
+    double octaves = sketch->cells[0].from;
+    while (octaves < 0 && !(sketch->level_error >= 0) &&
+           tt_sketched(tt_sketch_cell_at(sketch, octaves + 1), octaves + 1) + (octaves + 1) * TT_LOG2 <
+               NO_ACCOUNT)
+        octaves++;
+    return octaves;
+}
+
+static tt_side add_side(builder *b, tt_sketch *sketch, tt_amount *inner_rest) {
+    tt_staircase *s = b->s;
+    b->sketch = sketch, b->first = s->count;
+    double start = sketch->count ? tt_pow2(first_octave(sketch)) : 0, outer = start;
+    const bool is_level = sketch->count && sketch->level_error >= 0;
+    tt_side side = {is_level ? 0 : start, 0, 0, LEAST_AREA};
+    begin_side(b, start, is_level, inner_rest);
+    for (uint32_t bits = 1; start > 0 && outer == start; start *= 2) {
+        outer = add_octave(b, start, &bits);
+        if (start < 1 && outer < 2 * start) /* too steep: the inner rest takes it in */
+            begin_side(b, outer = side.inner = 2 * start, false, inner_rest);
+    }
     lead(s->steps.by_distance, sketch->side, exponent_of(start), SIGN, s->count);
 
-    double rest = sketch->count ? in_area_units(tt_side_mass(sketch, side.outer, TT_INF)) : 0;
-    add_row(b, (tt_step_row){side.outer, rest, 0, 0}, 0);
-    add_row(b, (tt_step_row){TT_INF, 0, 0, 0}, 0);
+    double rest = sketch->count ? in_area_units(tt_side_mass(sketch, outer, TT_INF)) : 0;
+    add_row(b, (tt_step_row){outer, rest, 0, 0}, 0);
+    add_row(b, (tt_step_row){0, 0, 0, 0}, 0);
     add_up(b);
+    for (size_t e = 0; e < SIGN; e++)
+        s->steps.by_distance[SIGN * (sketch->side < 0) + e].rest = (uint16_t)(s->count - 2);
+    const tt_step_row *row = &s->steps.rows[b->first];
+    while (row->area > BROAD_TAIL * TT_AREA_UNIT) row++;
+    side.broad = row->area > 0 || !sketch->count ? tt_max(row->start, side.inner) : outer;
     side.area = s->steps.rows[b->first].area, side.least_area += OVER_REST * rest;
+    s->is_empty |= tt_max(rest, in_area_units(*inner_rest)) > MOST_IN_REST * TT_AREA_UNIT;
     if (side.inner > 0)
         s->steps.least_share =
             tt_max(s->steps.least_share, OVER_REST * in_area_units(*inner_rest) / side.area);
@@ -235,12 +270,15 @@ static tt_status build(tt_staircase *s, double alpha) {
         tt_sketch *sketch = &s->sketches[k];
         const bool exists = (k ? t->last : t->first) != 0;
         sketch->side = k ? 1 : -1;
-        if (exists && !s->is_empty) tt_sketch_init(sketch, &s->standard, sketch->side);
+        if (k && exists && t->first != 0 && (s->law.beta == 0 || alpha == 2))
+            *sketch = s->sketches[0], sketch->side = 1; /* its mirror image */
+        else if (exists && !s->is_empty) tt_sketch_init(sketch, &s->standard, sketch->side);
         s->is_empty |= exists && !sketch->count;
         *(k ? &t->right : &t->left) = add_side(&b, sketch, &s->inner_rests[k]);
         add_guide(s, sketch->side, b.first, s->count - 2);
     }
     free(b.sure);
+    s->is_empty |= t->least_share > OVER_REST * MOST_IN_REST;
     t->rows = shrunk(t->rows, s->count * sizeof *t->rows);
     t->sure = shrunk(t->sure, s->count * sizeof *t->sure);
     t->guide = shrunk(t->guide, s->guide_count * sizeof *t->guide);

@@ -22,7 +22,7 @@ static double roof_at(tt_step_row row, double distance) {
 /* Widen the range of heights to hold the density between two values of d on one side. The roof is
  * monotone over each step. */
 static void take_in(const tt_steps *t, double near, double far, double *floor, double *top) {
-    const size_t first = tt_index(t->by_distance, near), last = tt_index(t->by_distance, far);
+    const size_t first = tt_row_of_distance(t, near), last = tt_row_of_distance(t, far);
     if (last - first >= MOST_THIN_STEPS) *floor = 0;
     for (size_t i = first; i <= last && *floor > 0; i++) {
         double inner = roof_at(t->rows[i], i > first ? t->rows[i].start : fabs(near));
@@ -33,11 +33,11 @@ static void take_in(const tt_steps *t, double near, double far, double *floor, d
 }
 
 bool tt_find_thin(const tt_steps *t, tt_course *c) {
+    if (!(c->bounds.low < c->bounds.high)) return false;
+    /* A bound beyond an end of the support stands for that end. */
+    if (t->left.area == 0) c->bounds.from = tt_max(c->bounds.from, 0);
+    if (t->right.area == 0) c->bounds.to = tt_min(c->bounds.to, -0.0);
     const double from = c->bounds.from, to = c->bounds.to;
-    /* A bound that was brought to the steps' end, or out of a rest, is no longer the element's. */
-    if (!(c->bounds.low < c->bounds.high) || (from < 0 && -from <= t->left.inner) ||
-        (to > 0 && to <= t->right.inner))
-        return false;
     double floor = TT_INF, top = 0;
     if (from < 0) take_in(t, to < 0 ? to : -0.0, from, &floor, &top);
     if (to > 0) take_in(t, from > 0 ? from : 0, to, &floor, &top);
@@ -45,11 +45,16 @@ bool tt_find_thin(const tt_steps *t, tt_course *c) {
     return c->sure >= LEAST_SURE;
 }
 
+static double area_beyond(const tt_steps *t, double d) {
+    return tt_area_beyond(t->rows[tt_row_of_distance(t, d)], d);
+}
+
 tt_course tt_course_of(const tt_staircase *s, tt_frame frame, double low, double high) {
     tt_course c = {.route = TT_TILED, .frame = frame};
     if (isnan(frame.inverse)) return c;
     c.bounds = tt_bounds_of(&s->steps, frame, low, high);
-    c.extent = tt_extent_between(&s->steps, c.bounds);
+    const double from = c.bounds.from, to = c.bounds.to;
+    c.extent = tt_extent_of(&s->steps, from, to, area_beyond(&s->steps, from), area_beyond(&s->steps, to));
     c.route = c.extent.whole > 0 ? TT_WIDE : tt_find_thin(&s->steps, &c) ? TT_THIN : TT_TILED;
     return c;
 }
@@ -83,7 +88,7 @@ static tt_status try_rest(const tt_staircase *s, const tt_course *c, const tt_st
     }
     tt_law law = s->standard;
     tt_law_place(&law, 0, c->frame.scale);
-    const double near = side * row->start * law.scale, far = side * row[1].start * law.scale;
+    const double near = side * row->start * law.scale, far = side * (row->start == 0 ? row[1].start : TT_INF) * law.scale;
     const double bounds[2] = {tt_min(near, far), tt_max(near, far)};
     tt_tiling tiling;
     tt_status status = tt_tiling_init(&tiling, &law, bounds, 1, TT_COARSE_REJECTION, NULL);
@@ -104,7 +109,9 @@ static tt_status draw_wide(const tt_staircase *s, const tt_course *c, tt_words *
     const tt_steps *t = &s->steps;
     for (;;) {
         const uint64_t word = tt_word(words);
-        const double area = tt_candidate_area(c->extent, word);
+        const double u = tt_uniform(word), area = tt_is_broad(t, c->bounds.from, c->bounds.to)
+                                                      ? tt_broad_area(t, c->extent, u)
+                                                      : tt_area_at(c->extent, u);
         const size_t index = tt_row_of_area(t, area);
         const tt_step_row *row = &t->rows[index];
         if (row->top == 0) {
@@ -126,9 +133,8 @@ static double draw_thin(const tt_staircase *s, const tt_course *c, tt_words *wor
     for (;;) {
         const uint64_t word = tt_word(words);
         const double d = c->bounds.from + tt_uniform(word) * (c->bounds.to - c->bounds.from);
-        const double side = d != 0 ? d : c->bounds.to > 0 ? 1 : -1;
         if (tt_thin_is_sure(c, word) ||
-            is_under_density(s, copysign(d, side), height_of(word, words) * c->top))
+            is_under_density(s, d != 0 ? d : c->bounds.to, height_of(word, words) * c->top))
             return tt_thin_draw(c->bounds, word);
     }
 }

@@ -2,12 +2,33 @@
 #include "staircase/staircase.h"
 #include "tiles/tiling.h"
 
+static tt_step_limits limits_of(const tt_steps *t, tt_frame f) {
+    const double reach = f.scale * TT_FARTHEST_D, nearest = f.scale * TT_NEAREST_D;
+    const double inner = tt_max(t->left.inner, t->right.inner), share = 3 * t->least_share;
+    const double area = 2 * tt_max(t->left.least_area, t->right.least_area);
+    const tt_two origin = {f.origin.hi, -f.origin.hi}, far = origin - reach;
+    const bool serves = fabs(f.origin.hi) < reach / 4 && !isnan(f.inverse);
+    return (tt_step_limits){
+        .open = {t->first == 0 ? origin[0] : far[0], t->last == 0 ? origin[1] : far[1]},
+        .far = far,
+        .origin_hi = origin,
+        .origin_lo = {0 - f.origin.lo, 0 + f.origin.lo},
+        .nearest = {nearest, nearest},
+        .inverse = {f.inverse, f.inverse},
+        .broad = {-t->left.broad, -t->right.broad},
+        .inner = {inner, inner},
+        .least_share = {share, share},
+        .least_area = {area, area},
+        .scale = serves ? f.scale : TT_NAN,
+    };
+}
+
 tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, tt_law *law,
                                double loc, double scale) {
     if (!tt_in_range(s->law.family, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
     *law = s->law;
-    *stepped =
-        (tt_stepped_law){s, loc, scale, -TT_INF, TT_INF, tt_frame_of(s, loc, scale), law, {0}};
+    const tt_frame frame = tt_frame_of(s, loc, scale);
+    *stepped = (tt_stepped_law){s, loc, scale, -TT_INF, TT_INF, frame, limits_of(&s->steps, frame), law, {0}};
     return tt_law_place(law, loc, scale);
 }
 

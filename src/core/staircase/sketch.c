@@ -1,12 +1,12 @@
 #include "staircase/sketch.h"
 
 /* A cell's last three terms must be under the tolerance. Its error is taken as far more. */
-static const double TOLERANCE = 1e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
-static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 64; /* in octaves */
-static const double EASY = 1e-3; /* of the tolerance, under which the next span is doubled */
+static const double TOLERANCE = 4e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
+static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128; /* in octaves */
+static const double EASY = 0.1; /* of the tolerance, under which the next span is doubled; under its cube, twice */
 /* Outwards, the steps go this many octaves, or further if a tail of index alpha needs that to leave
  * a rest of 2^-REST_BITS. Inwards, they stop at such a rest, or where the density is level. */
-static const double LEAST_REACH = 200, MOST_REACH = 600, BULK_REACH = 100, REST_BITS = 30;
+static const double LEAST_REACH = 128, MOST_REACH = 600, BULK_REACH = 100, REST_BITS = 30;
 static const double LEVEL = 1e-4; /* a change in the log density */
 
 double tt_side_log_density(const tt_sketch *s, double distance) {
@@ -33,7 +33,8 @@ static double fit(const tt_sketch *s, tt_sketch_cell *cell, double from, double 
         if (!(fabs(value[i]) < -1e3 * TT_DEEPEST_LOG_DENSITY)) return TT_INF;
     }
     double last_terms = tt_interpolate(value, &cell->polynomial).last_terms;
-    cell->from = from, cell->to = to, cell->error = ERROR_OVER_TERMS * last_terms + LEAST_ERROR;
+    cell->from = from, cell->to = to, cell->stretch = 2 / (to - from);
+    cell->error = ERROR_OVER_TERMS * last_terms + LEAST_ERROR;
     return last_terms / TOLERANCE;
 }
 
@@ -44,7 +45,7 @@ static bool extend(tt_sketch *s, double *edge, double *span, double limit) {
         double misfit = fit(s, &s->cells[s->count], tt_min(*edge, next), tt_max(*edge, next));
         if (misfit > 1) continue;
         s->count++, *edge = next;
-        if (misfit < EASY) *span = tt_min(2 * *span, MOST_SPAN);
+        if (misfit < EASY) *span = tt_min((misfit < EASY * EASY * EASY ? 4 : 2) * *span, MOST_SPAN);
         return true;
     }
     return false;
@@ -60,7 +61,7 @@ static double change_to_origin(const tt_sketch *s, double at_origin, double edge
 static void sketch_inwards(tt_sketch *s) {
     const double at_origin = tt_side_log_density(s, TT_LEAST_FACTOR);
     const tt_amount whole = tt_side_mass(s, 0, TT_INF);
-    for (double edge = 0, span = FIRST_SPAN; edge > -MOST_REACH;) {
+    for (double edge = 0, span = 2 * FIRST_SPAN; edge > -MOST_REACH;) {
         /* Spans are powers of two, and a short cell is followed by others up to a whole octave. */
         while (edge / span != tt_round(edge / span) && edge != tt_round(edge)) span /= 2;
         if (!extend(s, &edge, &span, -MOST_REACH)) break;

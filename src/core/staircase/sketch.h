@@ -12,7 +12,7 @@
 enum { TT_SKETCH_CELLS = 64 };
 
 typedef struct {
-    double from, to, error;
+    double from, to, stretch, error;
     tt_polynomial polynomial;
 } tt_sketch_cell;
 
@@ -31,9 +31,12 @@ void tt_sketch_init(tt_sketch *sketch, const tt_law *law, double side);
 /* The cell that holds log2 |d|, or else the nearest. */
 const tt_sketch_cell *tt_sketch_cell_at(const tt_sketch *sketch, double octaves);
 
+TT_LANE double tt_sketch_argument(const tt_sketch_cell *cell, double octaves) {
+    return (octaves - cell->from) * cell->stretch - 1;
+}
+
 TT_LANE double tt_sketched(const tt_sketch_cell *cell, double octaves) {
-    double t = (2 * octaves - (cell->from + cell->to)) / (cell->to - cell->from);
-    return tt_polynomial_at(&cell->polynomial, t);
+    return tt_polynomial_at(&cell->polynomial, tt_sketch_argument(cell, octaves));
 }
 
 /* By quadrature: the log density at |d|, and the probability between two values of it. */

@@ -40,13 +40,6 @@ typedef struct {
     double top, sure; /* over a thin interval: a height above the density, and a share under it */
 } tt_course;
 
-/* This much is enough to tell whether it is wide. */
-TT_LANE tt_extent tt_extent_between(const tt_steps *t, tt_bounds b) {
-    return tt_extent_of(t, b.from, b.to,
-                        tt_area_beyond(t->rows[tt_index(t->by_distance, b.from)], b.from),
-                        tt_area_beyond(t->rows[tt_index(t->by_distance, b.to)], b.to));
-}
-
 /* Whether an interval that is not wide is thin. If so, sets the course's top and sure share. */
 bool tt_find_thin(const tt_steps *steps, tt_course *course);
 
@@ -90,6 +83,7 @@ typedef struct {
     const tt_staircase *staircase;
     double loc, scale, low, high;
     tt_frame frame;
+    tt_step_limits limits;
     const tt_law *law;
     tt_tiling tiling;
 } tt_stepped_law;

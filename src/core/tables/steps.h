@@ -27,12 +27,16 @@ typedef struct {
 
 /* Turns the leading bits of a double into an index, as finely as its octave needs. */
 typedef struct {
-    uint32_t shift, base;
+    uint32_t base;
+    uint16_t shift;
+    uint16_t rest; /* of a distance: the row of its side's outer rest */
 } tt_octave;
 
-/* The parts of a side that have no steps are its rests. Each has a row with no top. */
+/* The parts of a side that have no steps are its rests. Each has a row with no top, and after the
+ * outer one comes a row with no area. */
 typedef struct {
-    double inner, outer; /* the |d| at which the steps begin and end */
+    double inner; /* the |d| at which the inner rest ends, or 0 */
+    double broad; /* one beyond which little of the law lies */
     double area;
     double least_area; /* of an interval on this side alone, for the outer rest not to matter */
 } tt_side;
@@ -55,7 +59,7 @@ typedef struct {
     double scale, inverse;
 } tt_frame;
 
-/* An element's bounds, within the support; and the same as values of d, within the steps' ends. */
+/* An element's bounds, within the support; and the same as values of d. */
 typedef struct {
     double low, high, from, to;
 } tt_bounds;
@@ -65,9 +69,25 @@ typedef struct {
     double left, whole, beyond_from, beyond_to;
 } tt_extent;
 
+typedef double tt_two __attribute__((vector_size(16), aligned(8)));
+
+/* What single draws in one frame need, worked out before. Each pair is for low, and for -high. */
+typedef struct {
+    tt_two open, far; /* a bound at or beyond the first stands for the second */
+    tt_two origin_hi, origin_lo, nearest, inverse;
+    tt_two broad, inner, least_share, least_area;
+    double scale; /* or NaN, if they do not serve */
+} tt_step_limits;
+
 TT_LANE uint32_t tt_index(const tt_octave *octaves, double x) {
     const tt_octave octave = octaves[tt_bits(x) >> 52];
     return (uint32_t)(tt_bits(x) >> octave.shift) + octave.base;
+}
+
+/* A bound in an outer rest has no area beyond it, so that all of the rest is taken in. */
+TT_LANE uint32_t tt_row_of_distance(const tt_steps *t, double d) {
+    const uint32_t row = tt_index(t->by_distance, d), rest = t->by_distance[tt_bits(d) >> 52].rest;
+    return row < rest ? row : rest + 1;
 }
 
 TT_LANE tt_pair tt_moved_origin(double loc, double scale, tt_pair move) {
@@ -80,21 +100,19 @@ TT_LANE double tt_inverse_scale(double origin, double scale) {
     return tt_choose(safe, 1 / scale, TT_NAN);
 }
 
-TT_LANE double tt_standardised(const tt_steps *t, tt_frame f, double x) {
-    double offset = ((x - f.origin.hi) - f.origin.lo) + 0.0;
+/* Of a low bound. An end of the support need not be a double, so a bound at its rounded value is
+ * taken as beyond it. */
+TT_LANE double tt_standardised(tt_frame f, double low, double first) {
+    double offset = tt_choose(low <= first, -TT_INF, (low - f.origin.hi) + (0 - f.origin.lo));
     double size = tt_clamp(fabs(offset), f.scale * TT_NEAREST_D, f.scale * TT_FARTHEST_D);
-    return tt_max(tt_min(copysign(size, offset) * f.inverse, t->right.outer), -t->left.outer);
+    return copysign(size * f.inverse, offset);
 }
 
-/* An end of the support need not be a double, so a bound at its rounded value includes it. */
 TT_LANE tt_bounds tt_bounds_of(const tt_steps *t, tt_frame f, double low, double high) {
-    double first = f.origin.hi + t->first, last = f.origin.hi + t->last;
-    double from = tt_choose(low <= first, -t->left.outer, tt_standardised(t, f, low));
-    double to = tt_choose(high >= last, t->right.outer, tt_standardised(t, f, high));
-    /* A bound within a rest takes in all of that. */
-    return (tt_bounds){tt_max(low, first), tt_min(high, last),
-                       tt_choose(from < 0, tt_min(from, -t->left.inner), from),
-                       tt_choose(to > 0, tt_max(to, t->right.inner), to)};
+    const double first = f.origin.hi + t->first, last = f.origin.hi + t->last;
+    const tt_frame mirrored = {tt_pair_negate(f.origin), f.scale, f.inverse};
+    return (tt_bounds){tt_max(low, first), tt_min(high, last), tt_standardised(f, low, first),
+                       -tt_standardised(mirrored, -high, -last)};
 }
 
 TT_LANE double tt_area_beyond(tt_step_row row, double d) {
@@ -102,25 +120,48 @@ TT_LANE double tt_area_beyond(tt_step_row row, double d) {
     return row.area - row.top * s / (1 + row.bend * s);
 }
 
-/* Given the area beyond each bound. The whole is 0 unless the interval is wide: its area keeps
- * enough digits, and is not mostly that of a rest. */
+/* Whether the area between two bounds will serve: it keeps enough of the digits of the sums that it
+ * comes from, it is not mostly that of a rest, and it leaves out no part of one. */
+TT_LANE bool tt_is_wide(const tt_steps *t, double from, double to, double whole, double sums) {
+    double least = t->least_share * sums + tt_choose(to > 0, t->right.least_area, t->left.least_area);
+    return (whole > least) & ((from > 0) | (-from >= t->left.inner)) &
+           ((to < 0) | (to >= t->right.inner));
+}
+
+/* Given the area beyond each bound. The whole is 0 unless the interval is wide. */
 TT_LANE tt_extent tt_extent_of(const tt_steps *t, double from, double to, double beyond_from,
                                double beyond_to) {
-    beyond_from = tt_choose(from > -t->left.outer, beyond_from, 0);
-    beyond_to = tt_choose(to < t->right.outer, beyond_to, 0);
     double most_left = tt_choose(from < 0, tt_choose(to < 0, beyond_to, t->left.area), 0);
     double most_right = tt_choose(to > 0, tt_choose(from > 0, beyond_from, t->right.area), 0);
     double left = most_left - tt_choose(from < 0, beyond_from, 0);
     double whole = left + (most_right - tt_choose(to > 0, beyond_to, 0));
-    double least = t->least_share * (most_left + most_right) +
-                   tt_choose(to > 0, t->right.least_area, t->left.least_area);
-    return (tt_extent){left, tt_choose(whole > least, whole, 0), beyond_from, beyond_to};
+    bool is_wide = tt_is_wide(t, from, to, whole, most_left + most_right);
+    return (tt_extent){left, tt_choose(is_wide, whole, 0), beyond_from, beyond_to};
 }
 
-/* The area beyond a candidate, with the sign of its side. */
-TT_LANE double tt_candidate_area(tt_extent e, uint64_t word) {
-    double u = tt_uniform(word), along = u * e.whole;
+/* The area beyond the candidate at a share u of the extent, with the sign of its side. */
+TT_LANE double tt_area_at(tt_extent e, double u) {
+    double along = u * e.whole;
     return tt_choose(along < e.left, -(e.beyond_from + along), e.beyond_to + (1 - u) * e.whole);
+}
+
+TT_LANE bool tt_is_broad(const tt_steps *t, double from, double to) {
+    return (-from > t->left.broad) & (to > t->right.broad);
+}
+
+TT_LANE tt_extent tt_whole_extent(const tt_steps *t) {
+    return (tt_extent){t->left.area, t->left.area + t->right.area, 0, 0};
+}
+
+/* A broad interval first tries the whole law's candidate, which a loop of single draws can compute
+ * before it knows the bounds. If that falls outside, its place there is a fresh uniform number. */
+TT_LANE double tt_broad_area(const tt_steps *t, tt_extent e, double u) {
+    const tt_extent all = tt_whole_extent(t);
+    double below = u * all.whole, above = (1 - u) * all.whole;
+    bool is_below = below < e.beyond_from, is_outside = is_below | (above < e.beyond_to);
+    double outside = tt_choose(is_outside, e.beyond_from + e.beyond_to, all.whole);
+    double fresh = tt_min(tt_choose(is_below, below, e.beyond_from + above) / outside, 1 - 0x1p-53);
+    return tt_choose(is_outside, tt_area_at(e, fresh), tt_area_at(all, u));
 }
 
 /* The row that holds it. The guide is so fine that the loop seldom runs. */

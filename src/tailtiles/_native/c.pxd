@@ -184,11 +184,14 @@ cdef extern from "tiles/elements.h" nogil:
 
 cdef extern from "staircase/staircase.h" nogil:
     double TT_AREA_UNIT
-    enum: TT_HEIGHTS
+    enum: TT_HEIGHTS, TT_OCTAVES
 
     ctypedef struct tt_step_row:
         double start, area, top, bend
+    ctypedef struct tt_octave:
+        uint16_t rest
     ctypedef struct tt_steps:
+        tt_octave *by_distance
         tt_step_row *rows
         uint16_t *sure
     ctypedef struct tt_staircase:

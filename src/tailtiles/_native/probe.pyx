@@ -2,7 +2,7 @@
 """Windows on the core's insides, for the tests and benchmarks."""
 import numpy as np
 
-from tailtiles._native.c cimport TT_AREA_UNIT, TT_HEIGHTS, tt_alias, tt_alias_item
+from tailtiles._native.c cimport TT_AREA_UNIT, TT_HEIGHTS, TT_OCTAVES, tt_alias, tt_alias_item
 from tailtiles._native.core cimport Staircase, Tiles, Ziggurat
 
 
@@ -63,12 +63,13 @@ def ziggurat_table(Ziggurat tables):
 
 
 def staircase_table(Staircase table):
-    """The rows of the left side and then of the right. Each side's last starts at infinity."""
+    """The rows of the left side and then of the right. Each side ends in two without a top."""
     s = &table.staircase
     start, area, top, bend = np.array(<double[:s.count, :4]><double *>s.steps.rows).T
     return {
         "start": start, "area": area, "top": top, "bend": bend,
         "sure": np.array([s.steps.sure[i] for i in range(s.count)]) / TT_HEIGHTS,
+        "left_rows": s.steps.by_distance[TT_OCTAVES // 2].rest + 2,
         "unit": TT_AREA_UNIT,
         "is_empty": s.is_empty,
         "origin": "S1" if s.standard.zero.hi == 0 else "S0",
