@@ -69,7 +69,10 @@ def set_up() -> None:
             for k in itertools.count(1)
         )
         law, own = make(alpha), abs(low)
-        jobs = {m: Job(lambda m=m, laws=laws: next(laws).sampler(m), 1e6) for m in ("staircase", "ziggurat")}
+        jobs = {
+            m: Job(lambda m=m, laws=laws: next(laws).sampler(m), 1e6)
+            for m in ("staircase", "ziggurat")
+        }
         jobs["tiles"] = Job(partial(law.sample, low=own, rng=RNG), FEW)
         ns = race(jobs, 9)
         pays = 1e6 * ns["staircase"] / ns["tiles"]

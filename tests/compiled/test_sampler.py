@@ -92,3 +92,7 @@ def test_a_cython_extension(tmp_path):
             want = LAW.sample(20_000, rng=theirs, method=method).cumsum()[-1]
             assert module.position(LAW.sampler(method), ours, 20_000) == want
             np.testing.assert_equal(ours.bit_generator.state, theirs.bit_generator.state)
+    jumps, rng, x = LAW.sampler("staircase"), np.random.default_rng(1), 0.0
+    for _ in range(999):
+        x += jumps.draw(rng, -1 - x, 1 - x)
+    assert module.confined(jumps, np.random.default_rng(1), 999) == x

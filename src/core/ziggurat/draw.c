@@ -18,7 +18,8 @@ typedef struct {
 /* Fill the places that wait, and close up those that were rejected. Returns the new end. */
 static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     double x[TT_BLOCK], *to = NULL;
-    tt_simd->candidates(&z->tiling, q->count, q->words, x);
+    if (q->count == 1) x[0] = tt_simd->candidate(&z->tiling, q->words); /* as in a single draw */
+    else tt_simd->candidates(&z->tiling, q->count, q->words, x);
     for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
     for (size_t i = 0; i < q->count; i++) {
         bool rejected = isnan(x[i]); /* which itself gives 1 only in some C libraries */

@@ -30,7 +30,7 @@ from .sampler import ADDRESSES, Sampler
 LAYOUT = 2
 POINTER, DOUBLE, WORD = cgutils.voidptr_t, ir.DoubleType(), ir.IntType(64)
 ADDRESS_TUPLE = types.UniTuple(types.uint64, len(ADDRESSES))
-INFINITY_BITS = 0x7FF << 52
+INFINITY = 0x7FF << 52  # its bits
 BAD_BOUNDS = (
     "the bounds must have low < high and overlap the law's region, and only a sampler of the "
     "method 'staircase' takes any"
@@ -156,20 +156,14 @@ def _draw(typing: Any, sampler: Any, rng: Any) -> Any:
 @intrinsic
 def _draw_between(typing: Any, sampler: Any, rng: Any, low: Any, high: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _Code(context, builder, signature, values).core("draw_between", DOUBLE, *values[2:])
+        x = _Code(context, builder, signature, values).core("draw_between", DOUBLE, *values[2:])
+        # A NaN is told by its bits, as a caller's fastmath may assume that there is none.
+        size = builder.shl(builder.bitcast(x, WORD), WORD(1))
+        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">", size, WORD(INFINITY << 1))):
+            context.call_conv.return_user_exc(builder, ValueError, (BAD_BOUNDS,))
+        return x
 
     return types.float64(sampler, rng, types.float64, types.float64), generate
-
-
-@intrinsic
-def _is_nan(typing: Any, x: Any) -> Any:
-    """By its bits, as a caller's fastmath may assume that there is none."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        size = builder.shl(builder.bitcast(values[0], WORD), WORD(1))
-        return builder.icmp_unsigned(">", size, WORD(INFINITY_BITS << 1))
-
-    return types.boolean(types.float64), generate
 
 
 @intrinsic
@@ -198,14 +192,7 @@ def _overload_draw(sampler: Any, rng: Any, low: Any = -math.inf, high: Any = mat
         return lambda sampler, rng, low=-math.inf, high=math.inf: _draw(sampler, rng)
     if not all(isinstance(bound, types.Float | types.Integer) for bound in given):
         raise TypingError(f"low and high must be real numbers, got {low} and {high}")
-
-    def draw(sampler: Any, rng: Any, low: Any = -math.inf, high: Any = math.inf) -> Any:
-        x = _draw_between(sampler, rng, low, high)
-        if _is_nan(x):
-            raise ValueError(BAD_BOUNDS)
-        return x
-
-    return draw
+    return lambda sampler, rng, low=-math.inf, high=math.inf: _draw_between(sampler, rng, low, high)
 
 
 # Inlined, so that a parallel function knows that the result is `out`, and keeps its writes to it.
