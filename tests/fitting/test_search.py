@@ -188,7 +188,7 @@ def test_the_least_alpha_is_not_passed_off(rng):
 
 
 def test_a_search_that_is_cut_short_says_so(rng, monkeypatch):
-    monkeypatch.setattr(ascent, "ROUNDS", 0)
+    monkeypatch.setattr(ascent, "MOST_ITERATIONS", 0)
     with pytest.warns(RuntimeWarning, match="did not converge.*hold"):
         fit = tt.Stable.fit(tt.Stable(1.5).sample(300, rng=rng))
     assert np.isnan(fit.covariance).all()

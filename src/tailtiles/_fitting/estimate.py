@@ -21,19 +21,19 @@ from .search import Search
 # A limit whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
 RULED_OUT = 4.6
 MOST_SCALE_ERROR = 1.5  # relative, and times alpha where that is below 1
-WALL_TAU = 100  # beyond it, a held location in S1 pins alpha too near 1 for differences
+POLE_TAU = 100  # beyond it, a held location in S1 pins alpha too near 1 for differences
 
 
-def _covariance_root(search: Search, peak: Ascent) -> Array:
+def _covariance_factor(search: Search, peak: Ascent) -> Array:
     """R in R R^T, with a row for each free parameter in the family asked for."""
     p, family = peak.parameters, search.space.family
-    rows = peak.root_covariance
+    rows = peak.covariance_factor
     if p.family != family:
-        slopes, sign = p.offset_slopes(), 1 if family == "S0" else -1
+        slopes, sign = p.offset_gradient(), 1 if family == "S0" else -1
         rows["loc"] = rows["loc"] + sign * sum(slopes[name] * row for name, row in rows.items())
     unknown = np.full(max(map(len, rows.values()), default=1), np.nan)
     root = [rows.get(name, unknown) for name in search.space.free]
-    return np.reshape(root, (len(root), len(unknown))) * math.sqrt(search.tempering)
+    return np.reshape(root, (len(root), len(unknown))) * math.sqrt(search.weight_factor)
 
 
 def _doubt(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) -> str | None:
@@ -62,7 +62,7 @@ def _doubt(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) 
     if (
         {"alpha", "loc"} & space.held.keys() == {"loc"}
         and p.family == "S1"
-        and abs(p.offset) > WALL_TAU * p.scale
+        and abs(p.offset) > POLE_TAU * p.scale
     ):
         return (
             "the loc that is held lies so far from the data that it pins alpha beside 1, and the "
@@ -70,7 +70,7 @@ def _doubt(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) 
         )
     if not peak.converged:
         return f"the search did not converge, and these are only the best values seen; {advice}"
-    scale_error = math.hypot(*peak.root_covariance.get("scale", ())) / p.scale
+    scale_error = math.hypot(*peak.covariance_factor.get("scale", ())) / p.scale
     if scale_error * min(p.alpha, 1) > MOST_SCALE_ERROR or peak.is_flat:
         return f"the data cannot tell the parameters apart: the likelihood is nearly flat; {advice}"
     return None
@@ -116,7 +116,7 @@ def estimate(
         law=law,
         truncated=truncated,
         log_likelihood=Likelihood(observations).of_law(distribution),
-        root=_covariance_root(search, peak),
+        root=_covariance_factor(search, peak),
         observations=observations,
         space=space,
         doubt=doubt,

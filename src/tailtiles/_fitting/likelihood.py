@@ -41,8 +41,8 @@ def _log_probabilities(distribution: core.Distribution, pairs: Array, widths: Ar
 class Likelihood:
     """Every loc and scale of one shape shares that shape's interpolants."""
 
-    def __init__(self, observations: Observations, tempering: float = 1.0) -> None:
-        self.observations, self.tempering = observations, tempering
+    def __init__(self, observations: Observations, weight_factor: float = 1.0) -> None:
+        self.observations, self.weight_factor = observations, weight_factor
         self.unit_law = functools.lru_cache(SHAPES_KEPT)(unit_law)
         self._total, self._exact_total = observations.total, float(observations.counts.sum())
         self._has_repeats = bool(np.any(observations.counts != 1))
@@ -57,7 +57,7 @@ class Likelihood:
     @property
     def total(self) -> float:
         """The number of observations that it counts for."""
-        return self.tempering * self._total
+        return self.weight_factor * self._total
 
     def __call__(self, p: Parameters) -> float:
         """-inf where doubles cannot hold the law."""
@@ -70,7 +70,7 @@ class Likelihood:
         if log_mass < LEAST_LOG_MASS:
             return -math.inf
         value = self.of_law(distribution, p.loc, p.scale) - self._total * log_mass
-        return self.tempering * value if value < math.inf else -math.inf
+        return self.weight_factor * value if value < math.inf else -math.inf
 
     def _log_mass(self, branches: core.Branches, p: Parameters) -> float:
         if self.observations.region == regions.LINE:

@@ -34,7 +34,7 @@ class Parameters(NamedTuple):
             return 2 / math.pi * self.beta * self.scale * math.log(self.scale)
         return self.scale * core.Branches("S1", self.alpha, self.beta, 0, 1).tau
 
-    def offset_slopes(self) -> dict[str, float]:
+    def offset_gradient(self) -> dict[str, float]:
         """Its derivatives. At alpha = 1 it has none in alpha."""
         per_beta = self.moved(beta=1).offset
         per_scale = self.offset / self.scale + (2 / math.pi * self.beta if self.alpha == 1 else 0)

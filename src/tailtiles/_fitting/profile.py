@@ -48,7 +48,7 @@ class Profile:
         return guesses
 
     def _depth_of(self, value: float) -> float:
-        return min(math.sqrt(2 * max(self.top - value, 0) / self.search.tempering), DEEPEST)
+        return min(math.sqrt(2 * max(self.top - value, 0) / self.search.weight_factor), DEEPEST)
 
     def depth(self, t: float) -> float:
         """The root of twice the log-likelihood's fall, which is nearly linear in t."""
@@ -84,7 +84,7 @@ class Profile:
             if self.depth(outer) >= goal:
                 tolerance = ROOT_TOLERANCE * distance
                 outer = brentq(lambda t: self.depth(t) - goal, inner, outer, xtol=tolerance)
-                refuted = self.search.several and self._is_refuted(outer, side)
+                refuted = self.search.multistart and self._is_refuted(outer, side)
                 if not refuted or self.depth(outer) >= goal:
                     return self._outward(outer)
                 distance = max(abs(outer - self.centre), tolerance)
@@ -95,7 +95,7 @@ class Profile:
         return float(bound)
 
 
-def _is_beside_the_wall(search: Search, estimate: Parameters, goal: float) -> bool:
+def _is_beside_the_pole(search: Search, estimate: Parameters, goal: float) -> bool:
     """Whether alpha may be 1, beside which the location in S1 takes every value."""
     space = search.space
     if space.family != "S1" or "alpha" in space.held or space.held.get("beta") == 0:
@@ -111,7 +111,7 @@ def interval(
 
     goal = -NormalDist().inv_cdf((1 - confidence) / 2)
     estimate = estimate.moved(loc=estimate.loc - search.origin)
-    if name == "loc" and _is_beside_the_wall(search, estimate, goal):
+    if name == "loc" and _is_beside_the_pole(search, estimate, goal):
         return -math.inf, math.inf
     unit = estimate.scale if name == "loc" else 1.0
     error /= estimate.scale if name == "scale" else 1.0

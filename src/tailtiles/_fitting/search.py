@@ -11,13 +11,15 @@ from .parameters import MITTAG_LEFFLER, Parameters, Space
 from .starts import Quantiles, limits, starts
 
 # The thinned samples' sizes. The first is too short to be worth an interpolant.
-COARSE, COARSE_FOR_SEVERAL, MEDIUM = 40, 110, 4000
+COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 110, 4000
 # Of the log-likelihood. On the first of those less will do, unless peaks are to be told apart.
-TOLERANCE, ROUGH_TOLERANCE, RIVALS_TOLERANCE = 2e-4, 1.0, 0.02
+TOLERANCE, ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 2e-4, 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
 FEW, MUCH_CENSORED = 200, 0.05
 MOST_STARTS, MOST_PEAKS = 7, 3
-RIVAL = 10.0  # a peak of a thinned sample that is this near the highest may be the highest in truth
+CANDIDATE_MARGIN = (
+    10.0  # a peak of a thinned sample that is this near the highest may be the highest in truth
+)
 SAME_PEAK = 0.02  # in alpha and beta
 NEAR_BOUNDARY, BOUNDARY_LOSS = 0.01, 1e-5  # a peak this near one goes there, if it loses no more
 FARTHEST_PROBE = 1e-3  # from a boundary, to look for a way inside
@@ -42,22 +44,22 @@ class Search:
             space.holding(loc=space.held["loc"] - self.origin) if "loc" in space.held else space
         )
         total = observations.total
-        self.several = bool(
+        self.multistart = bool(
             observations.region != LINE
             or observations.size < FEW
             or observations.pair_counts.sum() > MUCH_CENSORED * total
             or (space.family == "S1" and "loc" in space.held)  # there is a wall at alpha = 1
         )
         # Tolerances suit counts. A log-likelihood of other weights is brought to their size.
-        self.tempering = min(max(total, observations.size), MOST_TOTAL) / total
-        ladder = [
-            observations.thinned(COARSE_FOR_SEVERAL if self.several else COARSE),
+        self.weight_factor = min(max(total, observations.size), MOST_TOTAL) / total
+        stages = [
+            observations.thinned(COARSE_FOR_MULTISTART if self.multistart else COARSE),
             medium,
             observations,
         ]
-        by_size = {sample.size: sample for sample in ladder}
-        self.ladder = [Likelihood(sample, self.tempering) for sample in by_size.values()]
-        self.likelihood = self.ladder[-1]
+        by_size = {sample.size: sample for sample in stages}
+        self.stages = [Likelihood(sample, self.weight_factor) for sample in by_size.values()]
+        self.likelihood = self.stages[-1]
 
     def _ascent(self, space: Space, start: Parameters) -> Ascent:
         # Only beside a truncation is the data's spread a better guide to steps than the scale.
@@ -83,31 +85,31 @@ class Search:
             ascent = other
         return ascent
 
-    def _rivals(self, ascents: list[Ascent], likelihood: Likelihood) -> list[Ascent]:
+    def _candidates(self, ascents: list[Ascent], likelihood: Likelihood) -> list[Ascent]:
         """Those that are worth taking on to a finer likelihood."""
         if len(ascents) == 1:
             return ascents
         ranked = sorted(((likelihood(a.parameters), a) for a in ascents), key=lambda pair: -pair[0])
-        rivals: list[Ascent] = []
+        candidates: list[Ascent] = []
         for value, ascent in ranked:
             p = ascent.parameters
-            others = (rival.parameters for rival in rivals)
+            others = (candidate.parameters for candidate in candidates)
             is_new = all(abs(p.alpha - q.alpha) + abs(p.beta - q.beta) > SAME_PEAK for q in others)
-            if is_new and value >= ranked[0][0] - RIVAL:
-                rivals.append(ascent)
-        return rivals[:MOST_PEAKS]
+            if is_new and value >= ranked[0][0] - CANDIDATE_MARGIN:
+                candidates.append(ascent)
+        return candidates[:MOST_PEAKS]
 
     def _highest(self, ascents: list[Ascent], *, from_afar: bool = True) -> Ascent:
         """Climb each thinned sample in turn, and then the whole."""
-        rough = RIVALS_TOLERANCE if self.several else ROUGH_TOLERANCE
-        for level in range(0 if from_afar else min(1, len(self.ladder) - 1), len(self.ladder) - 1):
+        rough = MULTISTART_TOLERANCE if self.multistart else ROUGH_TOLERANCE
+        for level in range(0 if from_afar else min(1, len(self.stages) - 1), len(self.stages) - 1):
             before = [self._ascent(ascent.space, ascent.parameters) for ascent in ascents]
             ascents = [
-                self._climb(a, self.ladder[level], TOLERANCE if level else rough) for a in ascents
+                self._climb(a, self.stages[level], TOLERANCE if level else rough) for a in ascents
             ]
             pairs = zip(before, ascents, strict=True)
             ascents += [old for old, new in pairs if new.parameters.alpha < ASTRAY_ALPHA]
-            ascents = self._rivals(ascents, self.ladder[level + 1])
+            ascents = self._candidates(ascents, self.stages[level + 1])
         peaks = (self._climb(ascent, self.likelihood, TOLERANCE) for ascent in ascents)
         return max(peaks, key=lambda peak: peak.value)
 
@@ -153,7 +155,7 @@ class Search:
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
-        medium = self.ladder[:2][-1]
+        medium = self.stages[:2][-1]
         start = max(map(space.admit, guesses), key=medium)
         if medium(start) == -math.inf:
             return self.peak(space)
@@ -161,10 +163,10 @@ class Search:
 
     def peak(self, space: Space) -> Ascent:
         """The highest that can be found. Its space holds the parameters on their boundaries."""
-        coarse = self.ladder[0]
-        found = starts(coarse, space, self.quantiles, several=self.several)
+        coarse = self.stages[0]
+        found = starts(coarse, space, self.quantiles, multistart=self.multistart)
         if coarse(found[0]) == -math.inf:
-            found = starts(coarse, space, self.quantiles, several=True)
+            found = starts(coarse, space, self.quantiles, multistart=True)
         found = found[:1] + sorted(found[1:], key=coarse, reverse=True)[: MOST_STARTS - 1]
         ascents = [self._ascent(space, p) for p in found]
         if len(found) == 1 and found[0].alpha < 1 and abs(found[0].beta) == 1:
@@ -176,6 +178,6 @@ class Search:
         """The likeliest law whose scale does not show in the region, if there is such a thing."""
         if "scale" in self.space.held:
             return None
-        found = limits(self.ladder[0], self.space, self.quantiles)
+        found = limits(self.stages[0], self.space, self.quantiles)
         ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in found]
         return self._highest(ascents) if ascents else None

@@ -111,7 +111,7 @@ def _placed(
 
 
 def starts(
-    likelihood: Likelihood, space: Space, quantiles: Quantiles, *, several: bool
+    likelihood: Likelihood, space: Space, quantiles: Quantiles, *, multistart: bool
 ) -> list[Parameters]:
     """The likeliest law at a guess of alpha; or also that of each of several other shapes."""
 
@@ -130,7 +130,7 @@ def starts(
     sign = math.copysign(1, low / 2 + high / 2 - quantiles.median)
     betas = tuple(sign * size for size in BETA_SIZES)
     found = [max((likeliest(alpha, betas) for alpha in sorted(alphas)), key=likelihood)]
-    if several:
+    if multistart:
         alphas = {inside(share * space.most_alpha) for share in ALPHA_SHARES}
         betas = (0.0,) if "beta" in space.held else SEVERAL_BETAS
         found += [likeliest(alpha, (beta,)) for alpha in sorted(alphas) for beta in betas]

@@ -16,16 +16,16 @@ ORDER = "loc", "scale", "beta", "alpha"
 # S0 is continuous at alpha = 1. At a small alpha the data pin the location in S1, which is the
 # density's spike or the end of the support. Either serves between these.
 S1_BELOW, S0_ABOVE = 0.7, 0.85
-LONGEST_STEPS = {"loc": 2.0, "scale": 1.0, "beta": 0.7, "alpha": 0.4}
+TRUST_REGION = {"loc": 2.0, "scale": 1.0, "beta": 0.7, "alpha": 0.4}
 LARGEST_LOG = 700
 
 
-class Chart:
+class Coordinates:
     """The coordinates of `origin` are 0."""
 
     def __init__(self, space: Space, origin: Parameters) -> None:
         self.space, origin = space, space.admit(origin)
-        if not self.serves(origin):
+        if not self.suits(origin):
             origin = origin.to("S1" if origin.family == "S0" else "S0")
         self.origin = origin
         self.names = [name for name in ORDER if name not in space.held]
@@ -50,7 +50,7 @@ class Chart:
         named = zip(self.names, u.tolist(), strict=True)
         return self.origin.moved(**{name: self._value(name, one) for name, one in named})
 
-    def slopes(self, u: Array) -> Array:
+    def jacobian(self, u: Array) -> Array:
         """Each parameter's derivative in its coordinate."""
         p, slopes = self.at(u), []
         factors = {"loc": self.origin.scale, "scale": p.scale * self._stretch, "beta": 1.0}
@@ -59,12 +59,12 @@ class Chart:
             slopes.append(cosine * factors.get(name, p.alpha * self._half_range))
         return np.array(slopes)
 
-    def longest_steps(self, u: Array, spread: float) -> Array:
+    def trust_region(self, u: Array, spread: float) -> Array:
         """In each coordinate. Data whose spread is far above the scale allow longer ones in loc."""
-        loc = LONGEST_STEPS["loc"] * max(self.at(u).scale, spread) / self.origin.scale
-        return np.array([loc if name == "loc" else LONGEST_STEPS[name] for name in self.names])
+        loc = TRUST_REGION["loc"] * max(self.at(u).scale, spread) / self.origin.scale
+        return np.array([loc if name == "loc" else TRUST_REGION[name] for name in self.names])
 
-    def serves(self, p: Parameters) -> bool:
+    def suits(self, p: Parameters) -> bool:
         """Whether its parameterization still suits, at p."""
         if "loc" in self.space.held:
             return True
