@@ -91,7 +91,7 @@ def covers(fit, name, law):
     estimate = fit._estimate.moved(loc=fit._estimate.loc - search.origin)
     truth = getattr(law, name)
     t = np.log(truth) if name == "scale" else truth - search.origin * (name == "loc")
-    return Profile(search, name, estimate).depth(float(t)) < stats.norm.ppf(0.975)
+    return Profile(search, name, estimate).likelihood_root(float(t)) < stats.norm.ppf(0.975)
 
 
 @pytest.mark.slow

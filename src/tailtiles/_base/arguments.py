@@ -1,7 +1,5 @@
 """Checks of single arguments. Each error names the argument, its value and what is allowed."""
 
-import decimal
-import numbers
 import operator
 import reprlib
 from collections.abc import Iterator, Sequence
@@ -13,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._native import core
 from .caller import quiet, warn
+from .odd_types import refuse_unreal
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | np.floating[Any] | np.integer[Any]
@@ -23,7 +22,6 @@ REJECTION = 0.01  # of the tiling that a law samples from
 PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
 MAX_DIMENSIONS = 64  # NumPy's
-NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
 
 
 def _parts(value: object, depth: int = 0) -> Iterator[object]:
@@ -55,8 +53,8 @@ def refuse_masked(name: str, value: object) -> None:
         raise ValueError(f"{name} has masked elements: fill or drop them")
 
 
-def _plain_array(name: str, value: object) -> NDArray[Any]:
-    """The value without its class. A mask is refused, and a unit warned of."""
+def _plain_array(name: str, value: object) -> tuple[NDArray[Any], list[str]]:
+    """The value without its class, and the units that it had. A mask is refused."""
     parts = list(_parts(value))
     for part in parts:  # one that is not yet an array may turn into a masked one
         is_foreign = hasattr(part, "__array__") and part is not value
@@ -66,33 +64,31 @@ def _plain_array(name: str, value: object) -> NDArray[Any]:
     except ValueError:
         raise ValueError(f"{name} must be rectangular, got {reprlib.repr(value)}") from None
     refuse_masked(name, array)
-    if units := sorted(set(map(_unit, parts)) - {""}):
+    return np.asarray(array), sorted(set(map(_unit, parts)) - {""})
+
+
+def real_array(name: str, value: object) -> NDArray[Any]:
+    """The value as an array of real numbers, of whatever type they have."""
+    units: list[str] = []
+    if type(value) in PLAIN_NUMBERS or (type(value) is np.ndarray and value.dtype.kind != "O"):
+        array = np.asarray(value)
+    else:
+        array, units = _plain_array(name, value)
+    if array.dtype == np.longdouble:
+        array = quiet(array.astype)(float)
+    if array.dtype.kind not in "fiub":
+        refuse_unreal(name, value, array)
+        try:
+            array = array.astype(float)
+        except OverflowError:
+            raise ValueError(f"{name} must fit in a double, got {reprlib.repr(value)}") from None
+    if units:  # only now, so that what is refused is not warned of too
         warn(
             f"{name} has units ({', '.join(units)}), which are dropped: bring every argument to "
             "one unit, and pass plain numbers",
             UserWarning,
         )
-    return np.asarray(array)
-
-
-def real_array(name: str, value: object) -> NDArray[Any]:
-    """The value as an array of real numbers, of whatever type they have."""
-    if type(value) in PLAIN_NUMBERS or (type(value) is np.ndarray and value.dtype.kind != "O"):
-        array = np.asarray(value)
-    else:
-        array = _plain_array(name, value)
-    if array.dtype == np.longdouble:
-        array = quiet(array.astype)(float)
-    if array.dtype.kind in "fiub":
-        return array
-    real_types = numbers.Real, decimal.Decimal
-    if array.dtype.kind != "O" or not all(isinstance(item, real_types) for item in array.flat):
-        hint = f": for no bound, give {NO_BOUND[name]}" if name in NO_BOUND else ""
-        raise TypeError(f"{name} must be real, got {reprlib.repr(value)}{hint}")
-    try:
-        return array.astype(float)
-    except OverflowError:
-        raise ValueError(f"{name} must fit in a double, got {reprlib.repr(value)}") from None
+    return array
 
 
 def real(name: str, value: object) -> float:

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.arguments import Array
 from .._base.regions import LINE
 from .._native import core
-from .observations import Observations
+from .grid import advice, grid_step
+from .observations import Observations, tally
 from .parameters import MITTAG_LEFFLER, NAMES, Space
 
 LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01  # that are searched
 # The search stays above the ties' ratio by a factor, unless that takes too much of alpha's range.
 TIE_CLEARANCE, MOST_TIE_RATIO = 1.2, 0.25
-ROUNDED = "give rounded values as the (low, high) pairs that they stand for, in censored"
 
 
 def support(family: str, held: dict[str, float]) -> tuple[float, float]:
@@ -25,15 +26,16 @@ def support(family: str, held: dict[str, float]) -> tuple[float, float]:
     return LINE[0]
 
 
-def end_refused(family: str, held: dict[str, float]) -> str | None:
-    """Why no value may lie at the end of the support, if so."""
+def end_refusal(family: str, held: dict[str, float], values: Array) -> str | None:
+    """Why none of these values may lie at the end of the support, if so."""
     if family != MITTAG_LEFFLER:
         return "that is the end of the support, where the density is 0"
     if held.get("alpha") == 1:
         return None
+    (distinct,), counts = tally([values], None)
     return (
-        "a wait of 0 makes the likelihood unbounded; give it in censored, as the pair "
-        "(0, the clock's resolution)"
+        "a wait of 0 makes the likelihood unbounded, and shows that every wait was rounded. To "
+        f"censor the zeros alone would bias the fit, so {advice(grid_step(distinct, counts))}"
     )
 
 
@@ -48,7 +50,7 @@ class Ties(NamedTuple):
     @classmethod
     def of(cls, observations: Observations, held: dict[str, float]) -> "Ties":
         """Those that a vanishing scale would gain most on."""
-        values, counts, pairs, pair_counts, _ = observations
+        values, counts, pairs, pair_counts, _, _ = observations
         if "loc" in held:
             values, counts = values[values == held["loc"]], counts[values == held["loc"]]
         if "scale" in held or not len(values):
@@ -58,25 +60,29 @@ class Ties(NamedTuple):
         ratio = float(np.divide(repeats, observations.total - repeats - around))
         return cls(value, repeats, observations.total, ratio)
 
-    def error(self) -> ValueError:
+    def error(self, observations: Observations) -> ValueError:
         """For a search that they stop."""
         cause = f"makes the likelihood unbounded for alpha below {self.ratio:.3g}"
         if self.repeats <= 1:
             return ValueError(f"too few distinct values: having so few {cause}")
         return ValueError(
             f"data has ties: {self.repeats:g} of {self.total:g} values equal {self.value!r}, which "
-            f"{cause}; {ROUNDED}"
+            f"{cause}. If they are rows that were filled in, as by carrying a price forward over a "
+            "weekend, drop those rows, and do not censor them. If they come from rounding, "
+            + advice(grid_step(observations.values, observations.counts))
         )
 
 
 def space(family: str, held: dict[str, float], observations: Observations) -> Space:
     """Where to search. Refuses observations that cannot be fitted."""
+    observations = observations.without_bounds()
     is_stable = family != MITTAG_LEFFLER
     whole = Space(family, held, LEAST_STABLE_ALPHA if is_stable else LEAST_MITTAG_LEFFLER_ALPHA)
     free = whole.without_meaningless().free
     informative = observations.size - np.isinf(observations.pairs).all(1).sum()
     if informative < max(len(free), 1):
-        hint = f"; {ROUNDED}" if np.any(observations.counts > 1) else ""
+        is_tied = np.any(observations.counts > 1)
+        hint = f". If the repeats come from rounding, {advice(None)}" if is_tied else ""
         raise ValueError(
             f"too few distinct values: got {informative} in data and censored, and need at least "
             f"{max(len(free), 1)} to fit {', '.join(free) or 'a law'}{hint}"
@@ -86,17 +92,18 @@ def space(family: str, held: dict[str, float], observations: Observations) -> Sp
     ties = Ties.of(observations, held)
     if "alpha" in held:  # the normal law has no power tail for the other values to lie in
         if ties.ratio >= (held["alpha"] if held["alpha"] < 2 else math.inf):
-            raise ties.error()
+            raise ties.error(observations)
         return whole
     least = max(whole.least_alpha, TIE_CLEARANCE * ties.ratio)
     if (ties.repeats > 1 and ties.ratio >= MOST_TIE_RATIO) or least >= 2:
-        raise ties.error()
+        raise ties.error(observations)
     return whole._replace(least_alpha=least)
 
 
 def check_clear_of_ties(within: Space, observations: Observations, alpha: float) -> None:
     """Raise if ties have drawn a search down to the least alpha that they allow."""
     if within.least_alpha > LEAST_STABLE_ALPHA and within.is_at_least_alpha(alpha):
+        observations = observations.without_bounds()
         ties = Ties.of(observations, within.held)
         if ties.repeats > 1:
-            raise ties.error()
+            raise ties.error(observations)

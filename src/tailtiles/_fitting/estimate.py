@@ -1,5 +1,6 @@
 """From a user's arguments to a Fit, with the checks on what the data can tell."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -8,20 +9,18 @@ import numpy as np
 from .._base.arguments import Array
 from .._base.caller import quiet, warn
 from .._base.extras import require_scipy
-from .._base.regions import Region
+from .._base.regions import Intervals
 from .._native import core
 from . import admissible
 from .ascent import Ascent
+from .diagnosis import peak_warning
 from .fit import Fit, L
-from .likelihood import LEAST_LOG_MASS, Likelihood
-from .observations import observe
+from .likelihood import Likelihood
+from .observations import Observations
 from .parameters import MITTAG_LEFFLER
+from .reading import read
+from .rounding import rounding_warning
 from .search import Search
-
-# A limit whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
-RULED_OUT = 4.6
-MOST_SCALE_ERROR = 1.5  # relative, and times alpha where that is below 1
-POLE_TAU = 100  # beyond it, a held location in S1 pins alpha too near 1 for differences
 
 
 def _covariance_factor(search: Search, peak: Ascent) -> Array:
@@ -29,51 +28,22 @@ def _covariance_factor(search: Search, peak: Ascent) -> Array:
     p, family = peak.parameters, search.space.family
     rows = peak.covariance_factor
     if p.family != family:
-        slopes, sign = p.offset_gradient(), 1 if family == "S0" else -1
-        rows["loc"] = rows["loc"] + sign * sum(slopes[name] * row for name, row in rows.items())
+        gradient, sign = p.offset_gradient(), 1 if family == "S0" else -1
+        rows["loc"] = rows["loc"] + sign * sum(gradient[name] * row for name, row in rows.items())
     unknown = np.full(max(map(len, rows.values()), default=1), np.nan)
-    root = [rows.get(name, unknown) for name in search.space.free]
-    return np.reshape(root, (len(root), len(unknown))) * math.sqrt(search.weight_factor)
+    factor = [rows.get(name, unknown) for name in search.space.free]
+    return np.reshape(factor, (len(factor), len(unknown))) * math.sqrt(search.weight_factor)
 
 
-def _doubt(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) -> str | None:
-    """Why the estimates cannot be trusted, if so."""
-    space, p = search.space, peak.parameters
-    culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free] or [
-        "alpha"
-    ]
-    advice = f"hold {' or '.join(culprits)} fixed, by giving a value"
-    if limit and limit.value > peak.value - RULED_OUT:
-        size = "vanishing" if limit.parameters.scale < search.quantiles.spread else "huge"
-        return (
-            f"the data cannot tell the parameters apart: within the region, a law of {size} scale "
-            f"is about as likely; {advice}"
-        )
-    if space.is_at_least_alpha(p.alpha):
-        return (
-            f"the likelihood still rises at alpha = {p.alpha:.3g}, the least that is searched, so "
-            "that is no estimate; hold alpha fixed, by giving a value"
-        )
-    if log_mass < LEAST_LOG_MASS / 2:
-        return (
-            "the region lies too far in a light tail for the search to go on, so these are no "
-            "estimates; measure the data from the region's end, or hold scale fixed"
-        )
-    if (
-        {"alpha", "loc"} & space.held.keys() == {"loc"}
-        and p.family == "S1"
-        and abs(p.offset) > POLE_TAU * p.scale
-    ):
-        return (
-            "the loc that is held lies so far from the data that it pins alpha beside 1, and the "
-            "standard errors are unsound; use parameterization='S0', or hold alpha fixed"
-        )
-    if not peak.converged:
-        return f"the search did not converge, and these are only the best values seen; {advice}"
-    scale_error = math.hypot(*peak.covariance_factor.get("scale", ())) / p.scale
-    if scale_error * min(p.alpha, 1) > MOST_SCALE_ERROR or peak.is_flat:
-        return f"the data cannot tell the parameters apart: the likelihood is nearly flat; {advice}"
-    return None
+def _time_at_risk_per_event(observations: Observations) -> float | None:
+    """The exponential law's likeliest scale, if truncation is from below and censoring above."""
+    values, counts, pairs, pair_counts, region, bounds = observations
+    if len(region) > 1 or observations.truncated_sides[1] or np.isfinite(pairs[:, 1]).any():
+        return None
+    entries = np.maximum(bounds.lows if bounds else region[0][0], 0)
+    at_risk = np.maximum(np.append(values, pairs[:, 0]) - entries, 0)
+    scale = float((at_risk * np.append(counts, pair_counts)).sum() / counts.sum())
+    return scale if 0 < scale < math.inf else None
 
 
 @quiet
@@ -81,18 +51,20 @@ def estimate(
     law_class: Callable[..., L],
     family: str,
     held: dict[str, float],
-    region: Region,
     data: object,
     censored: object,
     weights: object,
+    truncation: tuple[object, object, Intervals | None],
 ) -> Fit[L]:
-    """The fit of a family, whose laws `law_class` makes."""
+    """The fit of a family, whose laws `law_class` makes. `truncation` is as `read` takes it."""
     require_scipy("fit")
-    support, refused = admissible.support(family, held), admissible.end_refused(family, held)
-    observations = observe(data, weights, censored, region, support, end_refused=refused)
+    support = admissible.support(family, held)
+    end_refusal = functools.partial(admissible.end_refusal, family, held)
+    observations, region = read(data, censored, weights, truncation, support, end_refusal)
     space = admissible.space(family, held, observations)
     search = Search(observations, space)
-    peak, limit = search.peak(search.space), search.limit()
+    peak = search.peak(search.space)
+    limit = search.limit(peak)
     if limit and limit.value > peak.value:
         peak = max(peak, search.peak_near(search.space, [limit.parameters]), key=lambda a: a.value)
     if peak.value == -math.inf:
@@ -105,13 +77,19 @@ def estimate(
     p = peak.parameters.to(family)
     p = p.moved(loc=p.loc + search.origin).moved(**held)
     if family == MITTAG_LEFFLER:
+        if p.alpha == 1 and "scale" not in held and peak.converged:  # to the last digit
+            p = p.moved(scale=_time_at_risk_per_event(observations) or p.scale)
         law = law_class(p.alpha, scale=p.scale)
     else:
         law = law_class(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=family)
     truncated = law.truncate(intervals=region)
-    distribution = core.Distribution(truncated._map, np.array(truncated._region))
-    if doubt := _doubt(search, peak, limit, distribution.log_mass):
-        warn(doubt, RuntimeWarning)
+    distribution = core.Distribution(truncated._map, np.array(observations.region))
+    causes = (
+        peak_warning(search, peak, limit, distribution.log_mass),
+        rounding_warning(search, peak),
+    )
+    for cause in filter(None, causes):
+        warn(cause, RuntimeWarning)
     return Fit._of(
         law=law,
         truncated=truncated,
@@ -119,5 +97,5 @@ def estimate(
         root=_covariance_factor(search, peak),
         observations=observations,
         space=space,
-        doubt=doubt,
+        doubt=". Also, ".join(filter(None, causes)) or None,
     )

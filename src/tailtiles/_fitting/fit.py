@@ -10,12 +10,13 @@ from .._base.conditioned import Conditioned
 from .._base.extras import require_scipy
 from .._base.immutable import Immutable
 from . import profile
-from .observations import Observations
+from .observations import Bounds, Observations
 from .parameters import NAMES, Parameters, Space
 from .search import Search
 
 L = TypeVar("L", bound=Conditioned)
-PICKLE_FORMAT = 1
+# Format 2 adds each observation's own bounds. A fit without them is still written in format 1.
+FORMAT_WITHOUT_BOUNDS, FORMAT_WITH_BOUNDS = 1, 2
 LEAST_DIGITS, MOST_DIGITS = 4, 17  # of a printed estimate
 
 
@@ -35,6 +36,7 @@ class Fit(Immutable, Generic[L]):
     scale           3  1.7
     """
 
+    # A pickle's keys are these names, without the underscore.
     __slots__ = (
         "_doubt",
         "_law",
@@ -50,7 +52,7 @@ class Fit(Immutable, Generic[L]):
     _root: Array  # R in the covariance R R^T, which neither overflows nor underflows
     _observations: Observations
     _space: Space
-    _doubt: str | None
+    _doubt: str | None  # the warnings that the fit gave
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Fit comes from Stable.fit or MittagLeffler.fit")
@@ -68,12 +70,12 @@ class Fit(Immutable, Generic[L]):
 
     @property
     def truncated(self) -> L:
-        """The same law on the region that was recorded."""
+        """The same law on the region that was recorded: from the least low to the greatest high."""
         return self._truncated
 
     @property
     def log_likelihood(self) -> float:
-        """At `law`, given the region."""
+        """At `law`, given the truncation."""
         return self._log_likelihood
 
     @property
@@ -154,8 +156,10 @@ class Fit(Immutable, Generic[L]):
             f" fitted to {observations.total:,.10g} observation{'s' * (observations.total != 1)}"
         )
         if censored := observations.pair_counts.sum():
-            title += f" ({censored:,.0f} censored)"
-        if observations.region != regions.LINE:
+            title += f" ({censored:,.10g} censored)"
+        if observations.bounds:
+            title += f" with their own bounds in {regions.describe(observations.region)}"
+        elif observations.region != regions.LINE:
             title += f" in {regions.describe(observations.region)}"
         rows = {"": ("estimate", "standard error")} | {
             n: self._row(n) for n in NAMES if n in parameters
@@ -168,13 +172,17 @@ class Fit(Immutable, Generic[L]):
     def __getstate__(self) -> dict[str, Any]:
         state = {name[1:]: getattr(self, name) for name in self.__slots__}
         # Plain containers, so that a pickle names no private class.
-        plain = {name: state[name]._asdict() for name in ("observations", "space")}
-        return state | plain | {"format": PICKLE_FORMAT}
+        state["space"], state["observations"] = self._space._asdict(), self._observations._asdict()
+        if bounds := state["observations"].pop("bounds"):
+            return state | {"bounds": bounds._asdict(), "format": FORMAT_WITH_BOUNDS}
+        return state | {"format": FORMAT_WITHOUT_BOUNDS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] != PICKLE_FORMAT:
+        if state["format"] not in (FORMAT_WITHOUT_BOUNDS, FORMAT_WITH_BOUNDS):
             raise ValueError(f"this fit was pickled in format {state['format']}: upgrade tailtiles")
+        bounds = Bounds(**state["bounds"]) if state["format"] == FORMAT_WITH_BOUNDS else None
         self._set(**{name: state[name[1:]] for name in self.__slots__})
         self._set(
-            _observations=Observations(**state["observations"]), _space=Space(**state["space"])
+            _observations=Observations(**state["observations"], bounds=bounds),
+            _space=Space(**state["space"]),
         )

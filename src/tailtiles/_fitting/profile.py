@@ -1,4 +1,8 @@
-"""Confidence intervals, from the likelihood's peak with one parameter held at each value."""
+"""Confidence intervals, from the likelihood's peak with one parameter held at each value.
+
+The likelihood root is the square root of twice that peak's fall from the highest. It is nearly
+linear in the parameter, and an interval ends where it reaches a quantile of the normal law.
+"""
 
 import math
 
@@ -7,11 +11,12 @@ import numpy as np
 from .parameters import NAMES, Parameters
 from .search import Search
 
-ROOT_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
+END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
-SAME_DEPTH = 0.01
-DEEPEST = 1e12  # stands for the depth of a law that cannot have given the data
+SAME_ROOT = 0.01
+GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
+BESIDE = 1e-9  # a profile's distance from a boundary, at which its limit there is taken
 FARTHEST_LOG_RATIO = 300  # of a scale to its estimate; beyond it, the data over it may overflow
 
 
@@ -22,7 +27,7 @@ class Profile:
         self.search, self.name = search, name
         self.top = search.likelihood(estimate)
         self.centre = self._inward(estimate.get(name))
-        self.peaks, self.depths = {self.centre: estimate}, {self.centre: 0.0}
+        self.peaks, self.roots = {self.centre: estimate}, {self.centre: 0.0}
 
     def _inward(self, value: float) -> float:
         return math.log(value) if self.name == "scale" else value
@@ -47,52 +52,84 @@ class Profile:
                 guesses.append(near.moved(**values))
         return guesses
 
-    def _depth_of(self, value: float) -> float:
-        return min(math.sqrt(2 * max(self.top - value, 0) / self.search.weight_factor), DEEPEST)
+    def _root_of(self, value: float) -> float:
+        return min(
+            math.sqrt(2 * max(self.top - value, 0) / self.search.weight_factor), GREATEST_ROOT
+        )
 
-    def depth(self, t: float) -> float:
-        """The root of twice the log-likelihood's fall, which is nearly linear in t."""
-        if t not in self.depths:
+    def likelihood_root(self, t: float) -> float:
+        """With the parameter held at t, from the peak that the nearest known one leads to."""
+        if t not in self.roots:
             space = self.search.space.holding(**{self.name: self._outward(t)})
             peak = self.search.peak_near(space, self._guesses(t))
             if peak.value > -math.inf:
                 self.peaks[t] = peak.parameters
-            self.depths[t] = self._depth_of(peak.value)
-        return self.depths[t]
+            self.roots[t] = self._root_of(peak.value)
+        return self.roots[t]
 
     def _is_refuted(self, t: float, side: int) -> bool:
         """Whether a search afresh finds a higher peak at t than the one that was followed there."""
         space = self.search.space.holding(**{self.name: self._outward(t)})
         peak = self.search.peak(space)
-        if not self._depth_of(peak.value) < self.depth(t) - SAME_DEPTH:
+        if not self._root_of(peak.value) < self.likelihood_root(t) - SAME_ROOT:
             return False
         self.peaks = {s: p for s, p in self.peaks.items() if side * (s - self.centre) <= 0}
-        self.depths = {s: depth for s, depth in self.depths.items() if s in self.peaks}
-        self.peaks[t], self.depths[t] = peak.parameters, self._depth_of(peak.value)
+        self.roots = {s: root for s, root in self.roots.items() if s in self.peaks}
+        self.peaks[t], self.roots[t] = peak.parameters, self._root_of(peak.value)
         return True
 
-    def end(self, side: int, goal: float, step: float) -> float:
-        """Where the depth reaches the goal. `step` is about one standard error."""
+    def _root_afresh(self, t: float) -> float:
+        return self._root_of(self.search.peak(self.search.space.holding(**{self.name: t})).value)
+
+    def _may_jump_at_bound(self, side: int) -> bool:
+        """Whether a tail may turn light at that bound, and so lose all of a far region at once.
+
+        The profile can then stay high however near the bound, and be low only on it.
+        """
+        is_shape = self.name == "beta" or (self.name == "alpha" and side > 0)
+        return is_shape and self.search.likelihood.observations.is_truncated
+
+    def _crossing(self, inner: float, outer: float, goal: float, bound: float | None) -> float:
+        """Where the likelihood root is the goal; in the logarithm of the distance from a bound."""
         from scipy.optimize import brentq
 
-        bound = self.search.space.bounds(self.name)[side > 0]
+        if bound is None:
+            tolerance = END_TOLERANCE * abs(outer - self.centre)
+            return float(
+                brentq(lambda t: self.likelihood_root(t) - goal, inner, outer, xtol=tolerance)
+            )
+        ends = {math.log(abs(t - bound)): t for t in (inner, outer)}
+
+        def at(s: float) -> float:  # the ends to the last bit, as their roots are known
+            return ends.get(s, bound + math.copysign(math.exp(s), inner - bound))
+
+        return at(brentq(lambda s: self.likelihood_root(at(s)) - goal, *ends, xtol=END_TOLERANCE))
+
+    def end(self, side: int, goal: float, step: float) -> float:
+        """Where the likelihood root reaches the goal. `step` is about one standard error."""
+        bound = float(self.search.space.bounds(self.name)[side > 0])
         last = bound if self.name != "scale" else self.centre + side * FARTHEST_LOG_RATIO
-        inner, distance = self.centre, step * min(max(goal, SAME_DEPTH), 1)
+        if may_jump := self._may_jump_at_bound(side):
+            last = bound - side * BESIDE
+            if side * (self.centre - last) >= 0 or self._root_afresh(last) < goal:
+                return bound
+        inner, distance = self.centre, step * min(max(goal, SAME_ROOT), 1)
         for _ in range(MOST_STEPS):
             outer = self.centre + side * distance
             outer = min(outer, last) if side > 0 else max(outer, last)
-            if self.depth(outer) >= goal:
-                tolerance = ROOT_TOLERANCE * distance
-                outer = brentq(lambda t: self.depth(t) - goal, inner, outer, xtol=tolerance)
+            if self.likelihood_root(outer) >= goal:
+                outer = self._crossing(
+                    inner, outer, goal, bound if may_jump and outer == last else None
+                )
                 refuted = self.search.multistart and self._is_refuted(outer, side)
-                if not refuted or self.depth(outer) >= goal:
+                if not refuted or self.likelihood_root(outer) >= goal:
                     return self._outward(outer)
-                distance = max(abs(outer - self.centre), tolerance)
+                distance = max(abs(outer - self.centre), END_TOLERANCE * distance)
             if outer == last:
                 break
-            inner, depth = outer, self.depth(outer)
-            distance *= min(OVERSHOOT * goal / depth, MOST_GROWTH) if depth else MOST_GROWTH
-        return float(bound)
+            inner, root = outer, self.likelihood_root(outer)
+            distance *= min(OVERSHOOT * goal / root, MOST_GROWTH) if root else MOST_GROWTH
+        return bound
 
 
 def _is_beside_the_pole(search: Search, estimate: Parameters, goal: float) -> bool:
@@ -100,7 +137,7 @@ def _is_beside_the_pole(search: Search, estimate: Parameters, goal: float) -> bo
     space = search.space
     if space.family != "S1" or "alpha" in space.held or space.held.get("beta") == 0:
         return False
-    return space.least_alpha < 1 and Profile(search, "alpha", estimate).depth(1.0) < goal
+    return space.least_alpha < 1 and Profile(search, "alpha", estimate).likelihood_root(1.0) < goal
 
 
 def interval(

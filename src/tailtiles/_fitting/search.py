@@ -1,26 +1,27 @@
 """The highest peak of a likelihood. Most steps are taken on thinned samples."""
 
+import functools
 import math
+from collections.abc import Callable
 
-from .._base.regions import LINE
-from . import spike
+from . import peaks, spike
 from .ascent import Ascent
 from .likelihood import Likelihood
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
-from .starts import Quantiles, limits, starts
+from .starts import Quantiles, starts
+from .tails import crossovers, far_tail, limits
+from .thinning import thinned
 
-# The thinned samples' sizes. The first is too short to be worth an interpolant.
-COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 110, 4000
+# The thinned samples' sizes. The first are too short to be worth an interpolant.
+COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 64, 4000
+# A smallish sample's likelihood is flatter, with more peaks, so it is thinned less.
+SMALLISH, COARSE_IF_SMALLISH = 1000, 110
 # Of the log-likelihood. On the first of those less will do, unless peaks are to be told apart.
 TOLERANCE, ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 2e-4, 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
 FEW, MUCH_CENSORED = 200, 0.05
-MOST_STARTS, MOST_PEAKS = 7, 3
-CANDIDATE_MARGIN = (
-    10.0  # a peak of a thinned sample that is this near the highest may be the highest in truth
-)
-SAME_PEAK = 0.02  # in alpha and beta
+MOST_STARTS = 7
 NEAR_BOUNDARY, BOUNDARY_LOSS = 0.01, 1e-5  # a peak this near one goes there, if it loses no more
 FARTHEST_PROBE = 1e-3  # from a boundary, to look for a way inside
 SCANS = 12  # of the peaks in loc, with a climb after each
@@ -33,7 +34,7 @@ class Search:
     """A likelihood on each thinned sample, and last on all the observations."""
 
     def __init__(self, observations: Observations, space: Space) -> None:
-        medium = observations.thinned(MEDIUM)
+        medium = thinned(observations, MEDIUM)
         # Measured from within the data, a far loc keeps its digits.
         quantiles = Quantiles(medium)
         is_far = space.family != MITTAG_LEFFLER and abs(quantiles.median) > quantiles.spread
@@ -45,28 +46,28 @@ class Search:
         )
         total = observations.total
         self.multistart = bool(
-            observations.region != LINE
+            observations.is_truncated
             or observations.size < FEW
             or observations.pair_counts.sum() > MUCH_CENSORED * total
-            or (space.family == "S1" and "loc" in space.held)  # there is a wall at alpha = 1
+            # With its location held in S1, a skewed law runs off to infinity as alpha nears 1. So
+            # no ascent crosses that pole, and there may be a peak on either side of it.
+            or (space.family == "S1" and "loc" in space.held)
         )
         # Tolerances suit counts. A log-likelihood of other weights is brought to their size.
         self.weight_factor = min(max(total, observations.size), MOST_TOTAL) / total
-        stages = [
-            observations.thinned(COARSE_FOR_MULTISTART if self.multistart else COARSE),
-            medium,
-            observations,
-        ]
+        coarse = COARSE_IF_SMALLISH if observations.size < SMALLISH else COARSE_FOR_MULTISTART
+        coarse = coarse if self.multistart else COARSE
+        stages = [thinned(observations, coarse), medium, observations]
         by_size = {sample.size: sample for sample in stages}
         self.stages = [Likelihood(sample, self.weight_factor) for sample in by_size.values()]
-        self.likelihood = self.stages[-1]
+        self.medium, self.likelihood = self.stages[:2][-1], self.stages[-1]
 
     def _ascent(self, space: Space, start: Parameters) -> Ascent:
         # Only beside a truncation is the data's spread a better guide to steps than the scale.
-        is_whole = self.likelihood.observations.region == LINE
-        return Ascent(
-            space.without_meaningless(), start, 0.0 if is_whole else self.quantiles.spread
-        )
+        observations, quantiles = self.likelihood.observations, self.quantiles
+        spread = quantiles.spread if observations.is_truncated else 0.0
+        tail = functools.partial(far_tail, observations.region, quantiles.median)
+        return Ascent(space.without_meaningless(), start, spread, tail)
 
     def _scan(self, ascent: Ascent, likelihood: Likelihood) -> Ascent | None:
         """A new ascent from the best of the peaks in loc, unless this one is on it."""
@@ -76,8 +77,14 @@ class Search:
         best = spike.best_loc(likelihood, p, TOLERANCE)
         return None if best == p else self._ascent(ascent.space, best)
 
-    def _climb(self, ascent: Ascent, likelihood: Likelihood, tolerance: float) -> Ascent:
-        ascent = (self._scan(ascent, likelihood) or ascent).climb(likelihood, tolerance)
+    def _climb(
+        self,
+        ascent: Ascent,
+        likelihood: Likelihood,
+        tolerance: float,
+        is_futile: Callable[[Ascent], bool] | None = None,
+    ) -> Ascent:
+        ascent = (self._scan(ascent, likelihood) or ascent).climb(likelihood, tolerance, is_futile)
         for _ in range(SCANS if likelihood is self.likelihood else 0):
             other = self._scan(ascent, likelihood)
             if not other or other.climb(likelihood, tolerance).value <= ascent.value:
@@ -85,33 +92,46 @@ class Search:
             ascent = other
         return ascent
 
-    def _candidates(self, ascents: list[Ascent], likelihood: Likelihood) -> list[Ascent]:
-        """Those that are worth taking on to a finer likelihood."""
-        if len(ascents) == 1:
-            return ascents
-        ranked = sorted(((likelihood(a.parameters), a) for a in ascents), key=lambda pair: -pair[0])
-        candidates: list[Ascent] = []
-        for value, ascent in ranked:
-            p = ascent.parameters
-            others = (candidate.parameters for candidate in candidates)
-            is_new = all(abs(p.alpha - q.alpha) + abs(p.beta - q.beta) > SAME_PEAK for q in others)
-            if is_new and value >= ranked[0][0] - CANDIDATE_MARGIN:
-                candidates.append(ascent)
-        return candidates[:MOST_PEAKS]
+    def _climb_each(
+        self, ascents: list[Ascent], likelihood: Likelihood, tolerance: float, best: float
+    ) -> list[Ascent]:
+        """Where they end, but for those that lead to a peak which an earlier one has found.
 
-    def _highest(self, ascents: list[Ascent], *, from_afar: bool = True) -> Ascent:
-        """Climb each thinned sample in turn, and then the whole."""
+        `best` is a value that is known to be reached. An ascent stops if it has no hope of that.
+        """
+        found: list[Ascent] = []
+
+        def is_repeat(ascent: Ascent) -> bool:
+            return any(peaks.leads_to(ascent, peak, likelihood) for peak in found)
+
+        def is_futile(ascent: Ascent) -> bool:
+            return peaks.is_hopeless(ascent, best, likelihood) or is_repeat(ascent)
+
+        for ascent in ascents:
+            start = self._ascent(ascent.space, ascent.parameters)
+            end = self._climb(ascent, likelihood, tolerance, is_futile)
+            if end.parameters.alpha < ASTRAY_ALPHA and likelihood is not self.likelihood:
+                found += [end, start]
+            elif not is_repeat(end):
+                found.append(end)
+                best = max(best, end.value)
+        return found
+
+    def _highest(
+        self, ascents: list[Ascent], first_stage: int = 0, to_beat: Parameters | None = None
+    ) -> Ascent:
+        """Climb each thinned sample in turn, and then all the observations."""
         rough = MULTISTART_TOLERANCE if self.multistart else ROUGH_TOLERANCE
-        for level in range(0 if from_afar else min(1, len(self.stages) - 1), len(self.stages) - 1):
-            before = [self._ascent(ascent.space, ascent.parameters) for ascent in ascents]
-            ascents = [
-                self._climb(a, self.stages[level], TOLERANCE if level else rough) for a in ascents
-            ]
-            pairs = zip(before, ascents, strict=True)
-            ascents += [old for old, new in pairs if new.parameters.alpha < ASTRAY_ALPHA]
-            ascents = self._candidates(ascents, self.stages[level + 1])
-        peaks = (self._climb(ascent, self.likelihood, TOLERANCE) for ascent in ascents)
-        return max(peaks, key=lambda peak: peak.value)
+        for stage in range(first_stage, len(self.stages)):
+            likelihood = self.stages[stage]
+            if stage > first_stage:
+                ascents = peaks.candidates(ascents, likelihood)
+            tolerance = TOLERANCE if stage or likelihood is self.likelihood else rough
+            best = likelihood(to_beat) if to_beat else -math.inf
+            ascents = self._climb_each(ascents, likelihood, tolerance, best)
+            if all(peaks.is_far_below(ascent, best, likelihood) for ascent in ascents):
+                break
+        return max(ascents, key=lambda ascent: ascent.value)
 
     def _onto_boundaries(self, peak: Ascent) -> Ascent:
         """The same peak, with each parameter that has reached a boundary held there."""
@@ -155,11 +175,18 @@ class Search:
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
-        medium = self.stages[:2][-1]
-        start = max(map(space.admit, guesses), key=medium)
-        if medium(start) == -math.inf:
+        start = max(map(space.admit, guesses), key=self.medium)
+        if self.medium(start) == -math.inf:
             return self.peak(space)
-        return self._settle(space, self._highest([self._ascent(space, start)], from_afar=False))
+        ascents = [self._ascent(space, start)]
+        return self._settle(space, self._highest(ascents, self.stages.index(self.medium)))
+
+    def _crossover(self, space: Space, others: list[Parameters]) -> list[Parameters]:
+        """The likeliest, unless the data are plainly no far tail and suit the other starts."""
+        coarse = self.stages[0]
+        found = sorted(crossovers(coarse, space, self.quantiles), key=coarse, reverse=True)
+        least = max(map(coarse, others)) - peaks.CANDIDATE_MARGIN
+        return [p for p in found[:1] if coarse(p) > least]
 
     def peak(self, space: Space) -> Ascent:
         """The highest that can be found. Its space holds the parameters on their boundaries."""
@@ -168,16 +195,23 @@ class Search:
         if coarse(found[0]) == -math.inf:
             found = starts(coarse, space, self.quantiles, multistart=True)
         found = found[:1] + sorted(found[1:], key=coarse, reverse=True)[: MOST_STARTS - 1]
+        if self.likelihood.observations.is_truncated:
+            found += self._crossover(space, found)
         ascents = [self._ascent(space, p) for p in found]
         if len(found) == 1 and found[0].alpha < 1 and abs(found[0].beta) == 1:
             # Data that look one-sided are fitted sooner as such, and can still find a way inside.
             ascents = [self._ascent(space.holding(beta=found[0].beta), found[0])]
         return self._settle(space, self._highest(ascents))
 
-    def limit(self) -> Ascent | None:
+    def limit(self, peak: Ascent) -> Ascent | None:
         """The likeliest law whose scale does not show in the region, if there is such a thing."""
         if "scale" in self.space.held:
             return None
         found = limits(self.stages[0], self.space, self.quantiles)
+        if not found:
+            return None
         ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in found]
-        return self._highest(ascents) if ascents else None
+        limit = self._highest(ascents, to_beat=peak.parameters)
+        # One that was given up has the value of a thinned sample.
+        limit.value = self.likelihood(limit.parameters)
+        return limit

@@ -2,7 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
@@ -21,8 +23,9 @@ HIDDEN_SHARES = 0.0, 0.5, 0.9, 0.99  # of the law, that truncation may hide on e
 # The logarithm of the 5% to 95% range over the quartiles' range, for the normal and Cauchy laws. It
 # is nearly linear in 1 / alpha.
 NORMAL_RANGE, CAUCHY_RANGE = 0.891, 1.843
-LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
-LEAST_LIMIT_RATIO = 1e-120
+
+# Two probabilities among the data; a quantile function; and what it is given in the whole law.
+Matching: TypeAlias = tuple[Array, str, Array]
 
 
 class Quantiles:
@@ -60,28 +63,28 @@ def _guess_alpha(space: Space, quantiles: Quantiles) -> float:
     return float(guess) if guess > 0 else space.most_alpha / 2
 
 
-def _matchings(
-    likelihood: Likelihood, quantiles: Quantiles, beta: float
-) -> Iterator[tuple[Array, Array]]:
-    """Two probabilities among the data, and those that they may have in the whole law."""
-    region = likelihood.observations.region
-    sides = (
-        HIDDEN_SHARES if math.isfinite(end) else (0.0,) for end in (region[0][0], region[-1][1])
-    )
+def _matchings(likelihood: Likelihood, quantiles: Quantiles, beta: float) -> Iterator[Matching]:
+    """One for each share of the law that truncation may hide."""
+    sides = (HIDDEN_SHARES if cut else (0.0,) for cut in likelihood.observations.truncated_sides)
     choices = [QUARTILES]
     if abs(beta) == 1:  # the light tail must reach the last observation
         choices.append(np.sort([0.5, quantiles.outer_levels[int(beta < 0)]]))
     for levels, below, above in itertools.product(choices, *sides):
         if not (below and above):
-            yield levels, below + (1 - below - above) * levels
+            yield levels, "ppf", below + (1 - below - above) * levels
         elif below == above:
-            yield levels, 0.5 + (1 - below) * (levels - 0.5)
+            yield levels, "ppf", 0.5 + (1 - below) * (levels - 0.5)
 
 
-def _placed(
-    likelihood: Likelihood, space: Space, quantiles: Quantiles, alpha: float, beta: float
+def placed(
+    likelihood: Likelihood,
+    space: Space,
+    quantiles: Quantiles,
+    alpha: float,
+    beta: float,
+    matchings: Iterable[Matching] | None = None,
 ) -> Iterator[Parameters]:
-    """Laws of one shape."""
+    """Laws of one shape, with two quantiles at those of the data."""
     shape = space.admit(Parameters(space.family, alpha, beta, 0.0, 1.0))
     family = (
         space.family
@@ -89,16 +92,13 @@ def _placed(
         else "S0"
     )
     distribution = likelihood.unit_law(family, shape.alpha, shape.beta)[1]
-    for levels, in_law in _matchings(likelihood, quantiles, shape.beta):
-        x, z = quantiles(levels), distribution.evaluate("ppf", in_law)
+    for levels, function, in_law in matchings or _matchings(likelihood, quantiles, shape.beta):
+        x, z = quantiles(levels), distribution.evaluate(function, in_law)
         if family == MITTAG_LEFFLER and x.all():
-            yield space.admit(
-                shape.moved(
-                    scale=float(np.sqrt(x / z).prod())
-                    if 0 < z.prod() < math.inf
-                    else quantiles.median
-                )
-            )
+            # Near alpha = 0.001 the law's quartiles leave the doubles, but its median is near 1.
+            scale = float((np.sqrt(x) / np.sqrt(z)).prod())
+            is_usable = np.all(z > sys.float_info.min) and 0 < scale < math.inf
+            yield space.admit(shape.moved(scale=scale if is_usable else quantiles.median))
             continue
         if "loc" in space.held:
             scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
@@ -121,7 +121,7 @@ def starts(
 
     def likeliest(alpha: float, betas: tuple[float, ...]) -> Parameters:
         betas = (space.held["beta"],) if "beta" in space.held else betas
-        laws = (p for beta in betas for p in _placed(likelihood, space, quantiles, alpha, beta))
+        laws = (p for beta in betas for p in placed(likelihood, space, quantiles, alpha, beta))
         return max(laws, key=likelihood)
 
     guess = _guess_alpha(space, quantiles)
@@ -135,23 +135,3 @@ def starts(
         betas = (0.0,) if "beta" in space.held else SEVERAL_BETAS
         found += [likeliest(alpha, (beta,)) for alpha in sorted(alphas) for beta in betas]
     return list(dict.fromkeys(found))
-
-
-def limits(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
-    """Laws whose scale is so small, or so large, that it no longer shows within the region."""
-    region, spread = likelihood.observations.region, quantiles.spread
-    low, high = region[0][0], region[-1][1]
-    alpha, found = space.held.get("alpha", math.sqrt(space.most_alpha / 2)), []
-    if space.family == MITTAG_LEFFLER:
-        # Its tails are powers of (t / scale)^alpha.
-        ratio = max(LIMIT_RATIO ** (1 + 1 / alpha), LEAST_LIMIT_RATIO)
-        found = [(0.0, scale) for scale in (low * ratio, high / ratio) if 0 < scale < math.inf]
-    else:
-        gaps = [(a[1], b[0]) for a, b in itertools.pairwise(region)]
-        places = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []
-        places += [x for x in (low - spread, high + spread) if math.isfinite(x)]
-        found = [(loc, LIMIT_RATIO * spread) for loc in places]
-        if math.isfinite(high - low):
-            found.append((quantiles.median, (high - low) / LIMIT_RATIO))
-    family = space.family if "loc" in space.held else "S0"
-    return [space.admit(Parameters(family, alpha, 0.0, loc, scale)) for loc, scale in found]

@@ -6,7 +6,6 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from .._base import regions
 from .._base.arguments import Real, family_name, real
 from .._base.regions import Intervals
 from .._fitting.estimate import estimate
@@ -112,10 +111,10 @@ class Stable(Law):
         cls,
         data: ArrayLike,
         *,
-        low: Real = -math.inf,
-        high: Real = math.inf,
+        low: ArrayLike = -math.inf,
+        high: ArrayLike = math.inf,
         intervals: Intervals | None = None,
-        censored: ArrayLike | None = None,
+        censored: Intervals | None = None,
         weights: ArrayLike | None = None,
         alpha: Real | None = None,
         beta: Real | None = None,
@@ -129,12 +128,16 @@ class Stable(Law):
         ----------
         data : array_like
             The exact observations, in one column. It may be empty if some are censored.
-        low, high, intervals : optional
-            The region outside which nothing was recorded, as for `truncate`.
-        censored : sequence of (low, high) pairs, optional
+        low, high : float or array_like, optional
+            The bounds outside which nothing was recorded. An array has one for each observation:
+            those of `data` first, and then those of `censored`.
+        intervals : sequence of (low, high) pairs, optional
+            Instead of those, a union of intervals, as for `truncate`.
+        censored : iterable of (low, high) pairs, or pandas intervals, optional
             One for each observation that is known only to lie there.
         weights : array_like, optional
-            How many times each value of `data` was observed.
+            How many times each observation was made: those of `data` first, and then those of
+            `censored`. If it is as long as `data` alone, each pair counts once.
         alpha, beta, loc, scale : float, optional
             One that is given is held fixed.
         parameterization : {"S1", "S0"}, optional
@@ -147,7 +150,8 @@ class Stable(Law):
         Warns
         -----
         RuntimeWarning
-            If the search does not converge, or the data cannot tell the parameters apart.
+            If the search does not converge, the data cannot tell the parameters apart, or they
+            lie on a grid that is coarse enough to bias the fit.
 
         Examples
         --------
@@ -157,8 +161,8 @@ class Stable(Law):
         """
 
         held = _held(2, alpha=alpha, beta=beta, loc=loc, scale=scale)
-        family, region = family_name(parameterization), regions.parse(low, high, intervals)
-        return estimate(cls, family, held, region, data, censored, weights)
+        family = family_name(parameterization)
+        return estimate(cls, family, held, data, censored, weights, (low, high, intervals))
 
     @property
     def beta(self) -> float:
@@ -207,10 +211,10 @@ class MittagLeffler(Law):
         cls,
         data: ArrayLike,
         *,
-        low: Real = -math.inf,
-        high: Real = math.inf,
+        low: ArrayLike = -math.inf,
+        high: ArrayLike = math.inf,
         intervals: Intervals | None = None,
-        censored: ArrayLike | None = None,
+        censored: Intervals | None = None,
         weights: ArrayLike | None = None,
         alpha: Real | None = None,
         scale: Real | None = None,
@@ -232,5 +236,4 @@ class MittagLeffler(Law):
         """
 
         held = _held(1, alpha=alpha, beta=0, loc=0, scale=scale)
-        region = regions.parse(low, high, intervals)
-        return estimate(cls, MITTAG_LEFFLER, held, region, data, censored, weights)
+        return estimate(cls, MITTAG_LEFFLER, held, data, censored, weights, (low, high, intervals))

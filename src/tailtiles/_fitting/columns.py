@@ -1,0 +1,80 @@
+"""A fit's arguments as arrays of doubles, from whatever held them."""
+
+import itertools
+import math
+import reprlib
+from collections.abc import Iterator, MappingView
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arguments import Array, real_array
+from .._base.odd_types import is_interval
+
+MOST_ITEMS = 10**7  # from an iterator, which might never end
+
+
+def refuse(name: str, values: Array, bad: NDArray[np.bool_], cause: str) -> None:
+    """Raise if any row is bad, and name the first."""
+    if bad.any():
+        index = int(bad.argmax())
+        value = values[index].tolist()
+        shown = tuple(value) if isinstance(value, list) else value
+        raise ValueError(f"{name}[{index}] is {shown!r}: {cause}")
+
+
+def listed(name: str, value: object) -> object:
+    """The items of a zip, a generator or a dict's view; anything else as it is."""
+    if not isinstance(value, Iterator | MappingView):
+        return value
+    iterable: Any = value
+    items = list(itertools.islice(iterable, MOST_ITEMS + 1))
+    if len(items) > MOST_ITEMS:
+        raise ValueError(
+            f"{name} is an iterator of more than {MOST_ITEMS:,} items, and may never end: give an "
+            "array"
+        )
+    return items
+
+
+def column(name: str, value: object) -> Array:
+    """One number for each row."""
+    array = real_array(name, listed(name, value)).astype(float, copy=False)
+    if array.ndim != 1 and array.shape[1:] != (1,):
+        raise ValueError(f"{name} must be one column of numbers, got shape {array.shape}")
+    return array.ravel()
+
+
+def _without_intervals(censored: Any) -> object:
+    """With pandas' intervals as pairs. Which ends they include is nothing to a continuous law."""
+    if is_interval(censored):  # an IntervalIndex or an IntervalArray
+        ends = [real_array("censored", end) for end in (censored.left, censored.right)]
+        return np.stack(ends, axis=-1)
+    # A Series, a Categorical as from `pandas.cut`, or a list. A missing interval is NaN there.
+    is_objects = getattr(getattr(censored, "dtype", None), "kind", "") == "O"
+    if isinstance(censored, list | tuple) or (is_objects and np.ndim(censored) == 1):
+        items = list(censored)
+        if any(map(is_interval, items)):
+            return [_as_pair(item) for item in items]
+        return items
+    return censored
+
+
+def _as_pair(item: Any) -> object:
+    if is_interval(item):
+        return item.left, item.right
+    return (item, item) if isinstance(item, float) and math.isnan(item) else item
+
+
+def censored_pairs(censored: object) -> Array:
+    """A row of (low, high) for each censored observation."""
+    given = () if censored is None else listed("censored", censored)
+    pairs = real_array("censored", _without_intervals(given)).astype(float)
+    if not pairs.size:
+        return np.empty((0, 2))
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(
+            f"censored must be a sequence of (low, high) pairs, got {reprlib.repr(given)}"
+        )
+    return pairs

@@ -1,0 +1,52 @@
+"""Whether a peak's parameters can be taken as estimates, and what to do if not."""
+
+import math
+
+from .ascent import Ascent
+from .likelihood import LEAST_LOG_MASS
+from .search import Search
+
+# A limit whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
+RULED_OUT = 4.6
+MOST_SCALE_ERROR = 1.5  # relative, and times alpha where that is below 1
+# The locations in S0 and S1 differ by beta tan(pi alpha / 2) scales, which has a pole at alpha = 1.
+# Beyond so many, a location that is held in S1 pins alpha too near the pole for differences.
+POLE_TAU = 100
+
+
+def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) -> str | None:
+    """Why the estimates cannot be trusted, if so."""
+    space, p = search.space, peak.parameters
+    culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free]
+    advice = f"hold {' or '.join(culprits or ['alpha'])} fixed, by giving a value"
+    if limit and limit.value > peak.value - RULED_OUT:
+        size = "vanishing" if limit.parameters.scale < search.quantiles.spread else "huge"
+        return (
+            f"the data cannot tell the parameters apart: within the region, a law of {size} scale "
+            f"is about as likely; {advice}"
+        )
+    if space.is_at_least_alpha(p.alpha):
+        return (
+            f"the likelihood still rises at alpha = {p.alpha:.3g}, the least that is searched, so "
+            "that is no estimate; hold alpha fixed, by giving a value"
+        )
+    if log_mass < LEAST_LOG_MASS / 2:
+        return (
+            "the region lies too far in a light tail for the search to go on, so these are no "
+            "estimates; measure the data from the region's end, or hold scale fixed"
+        )
+    if (
+        {"alpha", "loc"} & space.held.keys() == {"loc"}
+        and p.family == "S1"
+        and abs(p.offset) > POLE_TAU * p.scale
+    ):
+        return (
+            "the loc that is held lies so far from the data that it pins alpha beside 1, and the "
+            "standard errors are unsound; use parameterization='S0', or hold alpha fixed"
+        )
+    if not peak.converged:
+        return f"the search did not converge, and these are only the best values seen; {advice}"
+    scale_error = math.hypot(*peak.covariance_factor.get("scale", ())) / p.scale
+    if scale_error * min(p.alpha, 1) > MOST_SCALE_ERROR or peak.is_flat:
+        return f"the data cannot tell the parameters apart: the likelihood is nearly flat; {advice}"
+    return None

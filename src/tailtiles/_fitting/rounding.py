@@ -1,0 +1,76 @@
+"""The bias of a fit whose values were rounded, but given as exact."""
+
+import math
+
+import numpy as np
+
+from .._base.arguments import Array
+from .ascent import Ascent
+from .grid import advice, grid_step
+from .likelihood import Likelihood, log_probabilities, whole_law
+from .parameters import MITTAG_LEFFLER, Parameters
+from .quadratic import DIFFERENCE
+from .search import Search
+
+# Where the true values lay, from each recorded one, in steps of the grid.
+CELLS = {"to the nearest": (-0.5, 0.5), "down": (0.0, 1.0), "up": (-1.0, 0.0)}
+# The bias that is warned of, in standard errors. At a half, a 95% interval covers 92% of the time.
+MOST_BIAS = 0.5
+# Waits are often rounded down or up, as a clock does, but other data seldom are. That would shift
+# a stable law by half a step, which is warned of only where it would be gross.
+MOST_UNLIKELY_BIAS = 4.0
+FEWEST_REPEATS = 20  # with fewer, a grid is too fine, or the sample too small, for a bias to show
+
+
+def _gains_from_censoring(sample: Likelihood, p: Parameters, step: float) -> Array:
+    """What the log-likelihood gains if each value gives way to its cell, for each of CELLS."""
+    values, counts = sample.observations.values, sample.observations.counts
+    p = p.to("S0") if p.family == "S1" and p.alpha == 1 else p
+    law = whole_law(p.family, p.alpha, p.beta)[1]
+    exact = law.evaluate("logpdf", (values - p.loc) / p.scale) - math.log(p.scale)
+    censored = [
+        log_probabilities(law, values + below * step, values + above * step, p.loc, p.scale)
+        for below, above in CELLS.values()
+    ]
+    gains: Array = (censored - exact) @ counts
+    return gains
+
+
+def _biases(search: Search, peak: Ascent, step: float) -> dict[str, float]:
+    """The most that censoring would move an estimate, in standard errors, by way of rounding.
+
+    It is the length of one Newton step from the peak, on the likelihood of the cells.
+    """
+    factor, sample = peak.coordinate_covariance_factor, search.medium
+    at_peak = _gains_from_censoring(sample, peak.parameters, step)
+    nearby = (peak.coordinates.at(peak.u + DIFFERENCE * vector) for vector in factor.T)
+    gradients = [(_gains_from_censoring(sample, p, step) - at_peak) / DIFFERENCE for p in nearby]
+    moves = abs(factor @ gradients) / np.linalg.norm(factor, axis=1)[:, None]
+    # The factor is that of the likelihood with its weights rescaled, and the gains are not.
+    biases = moves.max(0) * math.sqrt(search.weight_factor)
+    # A way that gives some value a cell outside the support is not how the data were rounded.
+    return {way: bias for way, bias in zip(CELLS, biases, strict=True) if math.isfinite(bias)}
+
+
+def rounding_warning(search: Search, peak: Ascent) -> str | None:
+    """If the exact values lie on a grid that is coarse enough to bias the estimates."""
+    observations = search.likelihood.observations
+    values, counts = observations.values, observations.counts
+    if counts.sum() - np.count_nonzero(np.diff(values)) - 1 < FEWEST_REPEATS:
+        return None
+    step = grid_step(*observations.without_bounds()[:2])
+    if step is None or not peak.converged or not len(peak.u):
+        return None
+    is_wait = search.space.family == MITTAG_LEFFLER
+    serious = {
+        way: bias
+        for way, bias in _biases(search, peak, step).items()
+        if bias > (MOST_BIAS if is_wait or way == "to the nearest" else MOST_UNLIKELY_BIAS)
+    }
+    if not serious:
+        return None
+    way = next(iter(serious)) if not is_wait else max(serious, key=serious.__getitem__)
+    return (
+        f"the data lie on a grid of step {step:.6g}, which is coarse enough to bias the fit, by "
+        f"about {serious[way]:.1f} standard errors if they were rounded {way}; {advice(step)}"
+    )

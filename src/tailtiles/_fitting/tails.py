@@ -1,0 +1,85 @@
+"""Starts for data that lie in a far tail, where the law's bulk does not show."""
+
+import itertools
+import math
+
+import numpy as np
+
+from .._base.regions import Region
+from .likelihood import Likelihood
+from .parameters import MITTAG_LEFFLER, Parameters, Space
+from .starts import QUARTILES, Quantiles, placed
+
+FAR = 2.0  # a region that is so many scales from the location lies in a far tail
+LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
+LEAST_LIMIT_RATIO = 1e-120
+# The weights of the power law that crossovers start with; and the region's probability over that
+# weight, from where the light tail is nearly all of the region to where it is nearly none.
+POWER_WEIGHTS = 1e-2, 1e-4, 1e-7
+MASS_RATIOS = 1.0, 0.1, 0.02, 0.005, 0.002
+
+
+def far_tail(region: Region, median: float, p: Parameters) -> int:
+    """1 or -1 if the region lies in p's far right or left tail, and otherwise 0."""
+    centre = p.to("S0").loc if p.family == "S1" else p.loc
+    if any(low - FAR * p.scale < centre < high + FAR * p.scale for low, high in region):
+        return 0
+    return 1 if median > centre else -1
+
+
+def _nearly_light(space: Space, tail: int, weight: float) -> tuple[float, float, float] | None:
+    """alpha and beta whose tail has a power law of about that weight, and the weight they give."""
+    most = space.most_alpha
+    alpha, beta = space.held.get("alpha"), space.held.get("beta")
+    if alpha is None:
+        beta = beta or 0.0
+        alpha = most - min(weight / (1 + tail * beta), most / 4) if 1 + tail * beta else most
+    elif beta is None:
+        beta = tail * (min(weight / (most - alpha), 1) - 1) if alpha < most else 0.0
+    weight = (most - alpha) * (1 + tail * beta)
+    return (alpha, beta, weight) if 0 < weight < 2 * POWER_WEIGHTS[0] else None
+
+
+def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """Laws whose light tail gives way to a faint power law within the region.
+
+    Such a law can have a peak of its own, which no start in the law's bulk leads to. There is one
+    for each weight, placed as suits the data best.
+    """
+    low, high = likelihood.observations.region[0][0], likelihood.observations.region[-1][1]
+    median, found = quantiles.median, []
+    tail = 1 if median - low <= high - median else -1  # the data crowd towards the bulk
+    if space.family == MITTAG_LEFFLER:
+        tail = int(low > 0)
+    if not tail or math.isinf(low if tail > 0 else high):
+        return []
+    shapes = dict.fromkeys(_nearly_light(space, tail, weight) for weight in POWER_WEIGHTS)
+    for alpha, beta, weight in filter(None, shapes):
+        masses = weight * np.array(MASS_RATIOS)
+        if tail > 0:
+            matchings = [(QUARTILES, "isf", mass * (1 - QUARTILES)) for mass in masses]
+        else:
+            matchings = [(QUARTILES, "ppf", mass * QUARTILES) for mass in masses]
+        laws = placed(likelihood, space, quantiles, alpha, beta, matchings)
+        found.append(max(laws, key=likelihood))
+    return found
+
+
+def limits(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """Laws whose scale is so small, or so large, that it no longer shows within the region."""
+    region, spread = likelihood.observations.region, quantiles.spread
+    low, high = region[0][0], region[-1][1]
+    alpha, found = space.held.get("alpha", math.sqrt(space.most_alpha / 2)), []
+    if space.family == MITTAG_LEFFLER:
+        # Its tails are powers of (t / scale)^alpha.
+        ratio = max(LIMIT_RATIO ** (1 + 1 / alpha), LEAST_LIMIT_RATIO)
+        found = [(0.0, scale) for scale in (low * ratio, high / ratio) if 0 < scale < math.inf]
+    else:
+        gaps = [(a[1], b[0]) for a, b in itertools.pairwise(region)]
+        places = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []
+        places += [x for x in (low - spread, high + spread) if math.isfinite(x)]
+        found = [(loc, LIMIT_RATIO * spread) for loc in places]
+        if math.isfinite(high - low):
+            found.append((quantiles.median, (high - low) / LIMIT_RATIO))
+    family = space.family if "loc" in space.held else "S0"
+    return [space.admit(Parameters(family, alpha, 0.0, loc, scale)) for loc, scale in found]
