@@ -1,6 +1,7 @@
 """Fits, with their standard errors."""
 
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -46,27 +47,49 @@ def whole() -> None:
     table("A fit of four parameters", header, rows)
 
 
+def _thresholds() -> None:
+    """A threshold for each of 1e5 points, over one for them all."""
+    rng, n, rows = np.random.default_rng(1), 10**5, []
+    for law, least, most in (tt.Stable(1.5, 0.5), -3, 0), (tt.MittagLeffler(0.7), 0, 2):
+        low, middle = rng.uniform(least, most, n), (least + most) / 2
+        own = {"`low`": {"low": low}, "both": {"low": low, "high": rng.uniform(5, 25, n)}}
+        shared = {"`low`": {"low": middle}, "both": {"low": middle, "high": 15.0}}
+        for sides in own:
+            jobs = {}
+            for name, bounds in ("one", shared[sides]), ("each", own[sides]):
+                levels = law.cdf(bounds["low"]), law.cdf(bounds.get("high", np.inf))
+                x = law.ppf(rng.uniform(*levels, n))
+                jobs[name] = Job(partial(type(law).fit, x, **bounds), 1e9)
+            seconds = race(jobs, 3)
+            memory = _peak_bytes(jobs["each"].call) / (x.nbytes * (1 + len(own[sides])))
+            ratio = seconds["each"] / seconds["one"]
+            rows.append((type(law).__name__, sides, seconds["each"], ratio, memory))
+    header = "law", "arrays", "seconds", "over scalar bounds", "peak memory, over data and bounds"
+    table("Bounds for each of 100,000 points", header, rows)
+
+
+def _peak_bytes(call: Callable[[], object]) -> int:
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def others() -> None:
-    """Truncation, an interval, and memory."""
+    """Truncation, an interval, bounds for each point, and memory."""
     law, rows = tt.Stable(1.5, 0.5), []
     for n in 2000, 10**5:
-        costs = _costs(law.truncate(low=-1.5).sample(n, rng=1), 1, low=-1.5)
+        costs = _costs(law.truncate(low=-1.5).sample(n, rng=1), 5, low=-1.5)
         rows.append((f"{n:,} points above -1.5", *costs[:2]))
     x = law.sample(2000, rng=1)
     fit = tt.Stable.fit(x)
     jobs = {"interval": partial(fit.interval, "alpha"), "logpdf": lambda: law.truncate().logpdf(x)}
     seconds = race({name: Job(call, 1e9) for name, call in jobs.items()}, 3)
-    rows.append(
-        (
-            '`interval("alpha")` of 2,000 points',
-            seconds["interval"],
-            seconds["interval"] / seconds["logpdf"],
-        )
-    )
+    ratio = seconds["interval"] / seconds["logpdf"]
+    rows.append(('`interval("alpha")` of 2,000 points', seconds["interval"], ratio))
     table("Other fits of Stable(1.5, 0.5)", ("", "seconds", "over `logpdf`"), rows)
+    _thresholds()
     x = law.sample(10**6, rng=1)
-    tracemalloc.start()
-    tt.Stable.fit(x)
-    peak = tracemalloc.get_traced_memory()[1] / x.nbytes
-    tracemalloc.stop()
+    peak = _peak_bytes(partial(tt.Stable.fit, x)) / x.nbytes
     print(f"\nThe arrays of a fit of 1e6 points peak at {peak:.1f} times the data.")

@@ -1,12 +1,14 @@
-"""Arguments from other libraries: objects that change, masks and units."""
+"""Arguments from other libraries: objects that change, masks, units and odd types."""
 
 import collections
+import datetime
 import weakref
 
 import numpy as np
 import pandas as pd
 import pint
 import pytest
+from scipy import sparse, stats
 
 import tailtiles as tt
 
@@ -98,6 +100,56 @@ def test_units_are_dropped_with_a_warning(with_units):
             got = call(with_units)
         assert caught[-1].filename == __file__
         np.testing.assert_array_equal(got, call(np.array))
+
+
+DURATIONS = pd.to_timedelta([1, 2, 5], "D").as_unit("us")
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (pd.Series(DURATIONS), r"dtype timedelta64\[us\]: divide.*np.timedelta64\(1, 's'\)"),
+        (list(DURATIONS), "type Timedelta at index 0: divide"),
+        (DURATIONS[0], "type Timedelta: divide"),
+        (datetime.timedelta(1), "type timedelta: divide"),
+        (np.array([1.5, np.timedelta64(1, "D")], object), "type timedelta64 at index 1: divide"),
+        (pd.date_range("2020", periods=3), r"dtype datetime64\[.*differences of dates"),
+        (pd.date_range("2020", periods=3, tz="UTC"), r"dtype datetime64\[.*UTC.*differences"),
+        (stats.CensoredData([1, 2], right=[3]), "type CensoredData: .*pairs in censored"),
+        (pd.Series(["1", "2"]), "'1' at index 0.*convert text"),
+        ([1j], "dtype complex128: take the real part"),
+        (np.zeros(2, "f8, f8"), "choose one field"),
+        ({1, 2}, "type set: give a list"),
+        ({1: 2}, "type dict: .*keys"),
+        (sparse.csr_array([[1.0]]), "make it dense"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_an_odd_type_is_named_with_its_remedy(value, message):
+    """And with no warning first, which would be an error here."""
+    for name, call in (
+        ("data", lambda: tt.MittagLeffler.fit(value)),
+        ("low", lambda: tt.MittagLeffler.fit([1, 2, 5], low=value)),
+        ("censored", lambda: tt.MittagLeffler.fit([1, 2, 5], censored=value)),
+        ("weights", lambda: tt.MittagLeffler.fit([1, 2, 5], weights=value)),
+        ("high", lambda: tt.stable(1.5, high=value)),
+        ("x", lambda: tt.Stable(1.5).pdf(value)),
+    ):
+        with pytest.raises(TypeError, match=f"^{name} must be real, got .*{message}") as caught:
+            call()
+        assert "no bound" not in str(caught.value)
+
+
+def test_what_is_missing():
+    with pytest.raises(TypeError, match="low must be real, got None: for no bound, give -inf"):
+        tt.stable(1.5, low=None)
+    with pytest.raises(TypeError, match="NAType at index 1: drop or fill"):
+        tt.MittagLeffler.fit([1, pd.NA])
+
+
+def test_intervals_given_as_data():
+    with pytest.raises(TypeError, match="intervals in censored"):
+        tt.Stable.fit(pd.interval_range(0, 9))
 
 
 def test_labels_are_not_units():

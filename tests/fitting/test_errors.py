@@ -8,7 +8,7 @@ from scipy import stats
 
 import cases
 import tailtiles as tt
-from simulations import observed
+from simulations import observed, observed_with_bounds
 from tailtiles._base.caller import quiet
 from tailtiles._fitting.profile import Profile
 from tailtiles._fitting.search import Search
@@ -107,6 +107,9 @@ def covers(fit, name, law):
         (tt.MittagLeffler(0.7), "plain"),
         (tt.MittagLeffler(0.7), "above, capped"),
         (tt.MittagLeffler(1), "plain"),
+        (tt.Stable(1.5, 0.5, parameterization="S0"), "own low"),
+        (tt.MittagLeffler(0.7), "own capped"),
+        (tt.MittagLeffler(0.7), "own both"),
     ],
     ids=lambda value: value if isinstance(value, str) else cases.name(value),
 )
@@ -114,7 +117,8 @@ def test_coverage(law, how, rng, effort):
     runs, rows = 200 * effort, []
     for _ in range(runs):
         with warnings.catch_warnings(action="ignore"):
-            fit = type(law).fit(**observed(law, 500, rng, how))
+            simulate = observed_with_bounds if how.startswith("own") else observed
+            fit = type(law).fit(**simulate(law, 500, rng, how.removeprefix("own ")))
         rows.append([quiet(covers)(fit, name, law) for name in fit.standard_errors])
     counts = np.sum(rows, 0)
     print(

@@ -130,6 +130,20 @@ def test_a_fit_is_an_immutable_value():
     assert b"_fitting" not in pickle.dumps(fit)
 
 
+def test_a_stored_fit_with_weights_pairs_and_a_union():
+    """Release 0.2.0 wrote it, and gave these intervals."""
+    written = (cases.DATA / "stored_stable_fit.pickle").read_bytes()
+    fit = pickle.loads(written)
+    assert "82 observations (3 censored) in [48.0, 51.0] U [52.0, inf]" in str(fit)
+    assert fit.interval("alpha") == pytest.approx((0.535026, 0.986415), abs=1e-4)
+    # It is written again in the format that the release reads, with the same members.
+    state = fit.__getstate__()
+    assert state["format"] == 1
+    assert list(state["observations"]) == ["values", "counts", "pairs", "pair_counts", "region"]
+    with pytest.raises(ValueError, match="format 3: upgrade"):
+        object.__new__(tt.Fit).__setstate__(state | {"format": 3})
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

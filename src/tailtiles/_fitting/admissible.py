@@ -33,9 +33,10 @@ def end_refusal(family: str, held: dict[str, float], values: Array) -> str | Non
     if held.get("alpha") == 1:
         return None
     (distinct,), counts = tally([values], None)
+    remedy = advice(grid_step(distinct, counts), may_be_up=False)
     return (
         "a wait of 0 makes the likelihood unbounded, and shows that every wait was rounded. To "
-        f"censor the zeros alone would bias the fit, so {advice(grid_step(distinct, counts))}"
+        f"censor the zeros alone would bias the fit, so {remedy}"
     )
 
 

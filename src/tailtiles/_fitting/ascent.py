@@ -13,15 +13,17 @@ from .._base.arguments import Array
 from .coordinates import Coordinates, near_light_boundaries
 from .likelihood import Likelihood
 from .parameters import Parameters, Space
-from .quadratic import LEAST_CURVATURE, MOST_CURVATURE, Quadratic, quadratic_model
+from .quadratic import LEAST_CURVATURE, MOST_CURVATURE, Quadratic, quadratic_model, triangular
 
 FLAT_ERROR = 10.0  # a standard error, in trust regions, that shows a direction without curvature
 # After so small a gain, with so many observations, the Hessian is as it was to a per cent or two.
-# Truncation leaves a bent ridge, along which it changes faster.
-SMALL_GAIN, MANY, MANY_IF_TRUNCATED = 0.02, 1000, 50_000
+SMALL_GAIN, MANY = 0.02, 1000
 # A fall in log-likelihood at a nearby boundary, which shows that the data need a faint power law.
 CLIFF = 1.0
 START_MARGIN = 0.03  # from a boundary, where the gradient is 0 whether or not it is a peak
+# The last Hessian's differences are so much shorter than the search's. It is taken for rounding
+# noise if it differs from the search's by more than this ratio.
+FINE_DIFFERENCE, MOST_CORRECTION = 0.2, 5.0
 MOST_ITERATIONS, MOST_HALVINGS = 80, 14
 MOST_STALLS = 6  # iterations that gain nothing, while their basis is still growing
 
@@ -88,6 +90,24 @@ class Ascent:
         kept = np.reshape([rows[name] for name in self.coordinates.names], shape)
         self.coordinate_covariance_factor = kept / self.coordinates.jacobian(self.u)[:, None]
 
+    def refine_covariance(self, likelihood: Likelihood) -> None:
+        """Take the Hessian once more, at the peak itself and with shorter differences.
+
+        Truncation leaves a long ridge that bends. The search's straight differences run off its
+        crest, which overstates the curvature, and its last Hessian is from a step earlier.
+        """
+        if not (self.converged and len(self.u)):
+            return
+        basis = FINE_DIFFERENCE * triangular(self.coordinate_covariance_factor)
+        trust_region = self.coordinates.trust_region(self.u, self.spread)
+        self.value = likelihood(self.parameters)
+        model = quadratic_model(functools.partial(self._gain, likelihood), basis, trust_region)
+        if model is None:
+            return
+        ratios = model.curvatures / FINE_DIFFERENCE**2
+        if ratios.min() > 1 / MOST_CORRECTION and ratios.max() < MOST_CORRECTION:
+            self.coordinate_covariance_factor = model.covariance_factor
+
     def _gain(self, likelihood: Likelihood, step: Array) -> float:
         return likelihood(self.coordinates.at(self.u + step)) - self.value
 
@@ -111,8 +131,7 @@ class Ascent:
         if is_peak or (is_level and gain < tolerance):
             return True
         is_well_curved = model.curvatures.min() > 1 / MOST_CURVATURE
-        many = MANY_IF_TRUNCATED if likelihood.observations.is_truncated else MANY
-        if not (0 < gain < SMALL_GAIN and likelihood.total >= many and is_well_curved):
+        if not (0 < gain < SMALL_GAIN and likelihood.total >= MANY and is_well_curved):
             return False
         step, left = model.chord_step(functools.partial(self._gain, likelihood))
         if left < tolerance:

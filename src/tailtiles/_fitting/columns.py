@@ -57,7 +57,8 @@ def _without_intervals(censored: Any) -> object:
         items = list(censored)
         if any(map(is_interval, items)):
             return [_as_pair(item) for item in items]
-        return items
+        if items and isinstance(items[0], list | tuple):
+            return items
     return censored
 
 

@@ -22,6 +22,9 @@ from .reading import read
 from .rounding import rounding_warning
 from .search import Search
 
+# With so many observations, a standard error is too short for a ridge's bend to show in it.
+STRAIGHT_RIDGE = 50_000
+
 
 def _covariance_factor(search: Search, peak: Ascent) -> Array:
     """R in R R^T, with a row for each free parameter in the family asked for."""
@@ -73,6 +76,8 @@ def estimate(
             "support that the fixed parameters allow, or farther apart than doubles can hold"
         )
     admissible.check_clear_of_ties(space, observations, peak.parameters.alpha)
+    if observations.is_truncated and observations.total < STRAIGHT_RIDGE:
+        peak.refine_covariance(search.likelihood)
 
     p = peak.parameters.to(family)
     p = p.moved(loc=p.loc + search.origin).moved(**held)

@@ -16,7 +16,8 @@ LEAST_SHARE = 0.8  # of the observations, whose gaps must fit
 def grid_step(values: Array, counts: Array) -> float | None:
     """That of the grid which nearly all these distinct, ordered values lie on, if there is one."""
     gaps, weights = np.diff(values), np.minimum(counts[:-1], counts[1:])
-    gaps, weights = gaps[(gaps > 0) & (gaps < np.inf)], weights[(gaps > 0) & (gaps < np.inf)]
+    is_usable = (gaps > 0) & (gaps < np.inf)
+    gaps, weights = gaps[is_usable], weights[is_usable]
     if len(gaps) < FEWEST_GAPS:
         return None
     classes = np.unique(np.round(np.log(gaps) / SAME_GAP), return_inverse=True)[1]
@@ -28,11 +29,10 @@ def grid_step(values: Array, counts: Array) -> float | None:
     return step if is_grid else None
 
 
-def advice(step: float | None) -> str:
+def advice(step: float | None, *, may_be_up: bool = True) -> str:
     """How to censor rounded values, in code that can be pasted if the step is known."""
     whole, half = ("step", "step / 2") if step is None else (f"{step:.6g}", f"{step / 2:.6g}")
     return (
         f"censor all the rounded values x, with [] for data: give censored=np.c_[x, x + {whole}] "
-        f"if they were rounded down, censored=np.c_[x - {half}, x + {half}] if to the nearest, or "
-        f"censored=np.c_[x - {whole}, x] if up"
-    )
+        f"if they were rounded down, or censored=np.c_[x - {half}, x + {half}] if to the nearest"
+    ) + f", or censored=np.c_[x - {whole}, x] if up" * may_be_up

@@ -119,6 +119,8 @@ class Likelihood:
             return -math.inf
         if p.family == "S1" and p.alpha == 1:  # where `scale` also moves the law
             p = p.to("S0")
+        if p.family == MITTAG_LEFFLER and p.scale < sys.float_info.min:  # it has lost its digits
+            return -math.inf
         if p.family == MITTAG_LEFFLER and not self._can_divide_by(p.scale):
             branches, distribution = whole_law(p.family, p.alpha, p.beta, p.scale)
             p = p.moved(scale=1.0)

@@ -5,10 +5,11 @@ linear in the parameter, and an interval ends where it reaches a quantile of the
 """
 
 import math
+import sys
 
 import numpy as np
 
-from .parameters import NAMES, Parameters
+from .parameters import MITTAG_LEFFLER, NAMES, Parameters
 from .search import Search
 
 END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
@@ -17,7 +18,8 @@ MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
 SAME_ROOT = 0.01
 GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
 BESIDE = 1e-9  # a profile's distance from a boundary, at which its limit there is taken
-FARTHEST_LOG_RATIO = 300  # of a scale to its estimate; beyond it, the data over it may overflow
+FARTHEST_LOG_RATIO = 300  # of a stable scale to its estimate; the data over it may then overflow
+LOG_RANGE = math.log(2 * sys.float_info.min), math.log(sys.float_info.max / 2)  # of any scale
 
 
 class Profile:
@@ -89,6 +91,10 @@ class Profile:
         is_shape = self.name == "beta" or (self.name == "alpha" and side > 0)
         return is_shape and self.search.likelihood.observations.is_truncated
 
+    def _farthest_log_scale(self, side: int) -> float:
+        reach = math.inf if self.search.space.family == MITTAG_LEFFLER else FARTHEST_LOG_RATIO
+        return min(max(self.centre + side * reach, LOG_RANGE[0]), LOG_RANGE[1])
+
     def _crossing(self, inner: float, outer: float, goal: float, bound: float | None) -> float:
         """Where the likelihood root is the goal; in the logarithm of the distance from a bound."""
         from scipy.optimize import brentq
@@ -108,7 +114,9 @@ class Profile:
     def end(self, side: int, goal: float, step: float) -> float:
         """Where the likelihood root reaches the goal. `step` is about one standard error."""
         bound = float(self.search.space.bounds(self.name)[side > 0])
-        last = bound if self.name != "scale" else self.centre + side * FARTHEST_LOG_RATIO
+        last = bound if self.name != "scale" else self._farthest_log_scale(side)
+        if side * (last - self.centre) <= 0:
+            return bound
         if may_jump := self._may_jump_at_bound(side):
             last = bound - side * BESIDE
             if side * (self.centre - last) >= 0 or self._root_afresh(last) < goal:

@@ -27,6 +27,12 @@ SHRINK, MOST_SHRINKINGS = 16, 16
 DAMPINGS = np.r_[0, np.geomspace(1e-4, 1e12, 54)]  # Levenberg and Marquardt's, tried in turn
 
 
+def triangular(factor: Array) -> Array:
+    """The upper triangle with the same R R^T: a basis along which the curvatures are 1."""
+    triangle: Array = np.flip(np.linalg.qr(factor[::-1].T)[1].T)
+    return triangle
+
+
 class Quadratic(NamedTuple):
     """The quadratic model of a log-likelihood, along the eigenvectors of its Hessian."""
 
@@ -67,8 +73,7 @@ class Quadratic(NamedTuple):
 
     def chord_step(self, gain: Gain) -> tuple[Array, float]:
         """Newton's step from a nearby point, with its gradient but this Hessian; and its gain."""
-        # A triangular basis, along which the curvatures are 1.
-        basis = np.flip(np.linalg.qr(self.covariance_factor[::-1].T)[1].T)
+        basis = triangular(self.covariance_factor)
         gains = np.array([gain(DIFFERENCE * vector) for vector in basis.T])
         gradient = gains / DIFFERENCE + DIFFERENCE / 2
         return basis @ gradient, float(gradient @ gradient / 2)

@@ -18,7 +18,7 @@ CELLS = {"to the nearest": (-0.5, 0.5), "down": (0.0, 1.0), "up": (-1.0, 0.0)}
 MOST_BIAS = 0.5
 # Waits are often rounded down or up, as a clock does, but other data seldom are. That would shift
 # a stable law by half a step, which is warned of only where it would be gross.
-MOST_UNLIKELY_BIAS = 4.0
+MOST_UNLIKELY_BIAS = 5.0
 FEWEST_REPEATS = 20  # with fewer, a grid is too fine, or the sample too small, for a bias to show
 
 
@@ -62,15 +62,14 @@ def rounding_warning(search: Search, peak: Ascent) -> str | None:
     if step is None or not peak.converged or not len(peak.u):
         return None
     is_wait = search.space.family == MITTAG_LEFFLER
-    serious = {
-        way: bias
-        for way, bias in _biases(search, peak, step).items()
-        if bias > (MOST_BIAS if is_wait or way == "to the nearest" else MOST_UNLIKELY_BIAS)
-    }
-    if not serious:
+    biases = _biases(search, peak, step)
+    if not any(
+        bias > (MOST_BIAS if is_wait or way == "to the nearest" else MOST_UNLIKELY_BIAS)
+        for way, bias in biases.items()
+    ):
         return None
-    way = next(iter(serious)) if not is_wait else max(serious, key=serious.__getitem__)
+    sizes = ", ".join(f"{bias:.1f} if they were rounded {way}" for way, bias in biases.items())
     return (
-        f"the data lie on a grid of step {step:.6g}, which is coarse enough to bias the fit, by "
-        f"about {serious[way]:.1f} standard errors if they were rounded {way}; {advice(step)}"
+        f"the data lie on a grid of step {step:.6g}, which is coarse enough to bias the fit (in "
+        f"standard errors, by roughly {sizes}); {advice(step, may_be_up='up' in biases)}"
     )

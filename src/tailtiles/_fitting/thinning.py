@@ -51,7 +51,9 @@ def _bounds_to_match(bounds: Bounds, counts: Array, chosen: NDArray[np.intp]) ->
     if len(varying) > 1 and any((np.diff(side[order]) < 0).any() for side in varying):
         return chosen
     levels = np.cumsum(counts)[chosen] - counts[chosen] / 2
-    return order[np.searchsorted(np.cumsum(counts[order]), levels).clip(max=len(order) - 1)]
+    ranks = np.searchsorted(np.cumsum(counts[order]), levels)
+    matched: NDArray[np.intp] = order[ranks.clip(max=len(order) - 1)]
+    return matched
 
 
 def _thin(
