@@ -104,6 +104,7 @@ class Likelihood:
         self.unit_law = functools.lru_cache(SHAPES_KEPT)(whole_law)
         self._total, self._exact_total = observations.total, float(observations.counts.sum())
         self._has_repeats = bool(np.any(observations.counts != 1))
+        self._known: dict[Parameters, float] = {}  # a search ranks the same laws again and again
         self._intervals = np.array(observations.region)
         (self._part_lows, self._part_highs), self._first_parts = _parts_of_pairs(observations)
         self._bounds, self._bound_counts = _distinct_bounds(observations)
@@ -115,6 +116,11 @@ class Likelihood:
 
     def __call__(self, p: Parameters) -> float:
         """-inf where doubles cannot hold the law."""
+        if p not in self._known:
+            self._known[p] = self._at(p)
+        return self._known[p]
+
+    def _at(self, p: Parameters) -> float:
         if not (math.isfinite(p.loc) and 0 < p.scale < math.inf):
             return -math.inf
         if p.family == "S1" and p.alpha == 1:  # where `scale` also moves the law
