@@ -4,6 +4,8 @@ import functools
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from . import peaks, spike
 from .ascent import Ascent
 from .likelihood import Likelihood
@@ -11,12 +13,13 @@ from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
 from .starts import Quantiles, starts
 from .tails import crossovers, far_tail, limits
-from .thinning import thinned
+from .thinning import gauss_thinned, thinned
 
 # The thinned samples' sizes. The first are too short to be worth an interpolant.
 COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 64, 4000
 # A smallish sample's likelihood is flatter, with more peaks, so it is thinned less.
 SMALLISH, COARSE_IF_SMALLISH = 1000, 110
+GAUSS_GROUPS = 16  # of two points each
 # Of the log-likelihood. On the first of those less will do, unless peaks are to be told apart.
 TOLERANCE, ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 2e-4, 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
@@ -55,12 +58,25 @@ class Search:
         )
         # Tolerances suit counts. A log-likelihood of other weights is brought to their size.
         self.weight_factor = min(max(total, observations.size), MOST_TOTAL) / total
-        coarse = COARSE_IF_SMALLISH if observations.size < SMALLISH else COARSE_FOR_MULTISTART
-        coarse = coarse if self.multistart else COARSE
-        stages = [thinned(observations, coarse), medium, observations]
+        stages = [self._coarse(observations), medium, observations]
         by_size = {sample.size: sample for sample in stages}
         self.stages = [Likelihood(sample, self.weight_factor) for sample in by_size.values()]
         self.medium, self.likelihood = self.stages[:2][-1], self.stages[-1]
+
+    def _coarse(self, observations: Observations) -> Observations:
+        """The shortest thinned sample, on which every start is climbed."""
+        if not self.multistart:
+            return thinned(observations, COARSE)
+        if observations.size < SMALLISH:
+            return thinned(observations, COARSE_IF_SMALLISH)
+        coarse = thinned(observations, COARSE_FOR_MULTISTART)
+        is_one_interval = observations.bounds is None and len(observations.region) == 1
+        if is_one_interval and SMALLISH <= len(observations.values) <= MEDIUM:
+            # No thinned sample follows this one, so a rough peak would cost steps on the whole.
+            rule = gauss_thinned(observations, GAUSS_GROUPS, self.quantiles.spread)
+            if np.isfinite(rule.values).all():
+                return coarse._replace(values=rule.values, counts=rule.counts)
+        return coarse
 
     def _ascent(self, space: Space, start: Parameters) -> Ascent:
         # Only beside a truncation is the data's spread a better guide to steps than the scale.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arguments import Array
-from .observations import Bounds, Observations, tallied
+from .observations import Bounds, Observations, tallied, tally
 
 # A thinned sample's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this
 # multiple of the share of the ranks. So the extremes stand alone, and no group holds much weight.
@@ -14,16 +14,21 @@ TAIL_RANKS, EVENNESS = 1.0, 20.0
 FEWEST_GROUPS = 16  # for a kind of bounds that few observations have
 
 
+def _group_starts(n: int, size: int) -> NDArray[np.intp]:
+    """The first rank in each of about so many groups of neighbours."""
+    ranks = np.geomspace(TAIL_RANKS, n / 2 + TAIL_RANKS, size) - TAIL_RANKS
+    measure = np.log1p(ranks / TAIL_RANKS) + EVENNESS * ranks / n
+    half = np.interp(np.linspace(0, measure[-1], size // 2 + 1), measure, ranks).astype(np.intp)
+    starts: NDArray[np.intp] = np.unique(np.r_[half, 1, n - 1, n - half[1:-1]])
+    return starts[starts < n]
+
+
 def _representatives(counts: Array, size: int) -> tuple[NDArray[np.intp], Array]:
     """The index of the median of each group of neighbours, and the group's count."""
     n = len(counts)
     if n <= size:
         return np.arange(n), counts
-    ranks = np.geomspace(TAIL_RANKS, n / 2 + TAIL_RANKS, size) - TAIL_RANKS
-    measure = np.log1p(ranks / TAIL_RANKS) + EVENNESS * ranks / n
-    half = np.interp(np.linspace(0, measure[-1], size // 2 + 1), measure, ranks).astype(np.intp)
-    starts = np.unique(np.r_[half, 1, n - 1, n - half[1:-1]])
-    starts = starts[starts < n]
+    starts = _group_starts(n, size)
     totals, running = np.add.reduceat(counts, starts), np.cumsum(counts)
     medians = np.searchsorted(running, running[starts] - counts[starts] + totals / 2)
     return np.clip(medians, starts, np.append(starts[1:], n) - 1), totals
@@ -98,3 +103,28 @@ def thinned(observations: Observations, size: int) -> Observations:
         own_rows = np.append(of_values, len(observations.values) + of_pairs)
         bounds = bounds.take(np.where(holds, matched, own_rows))
     return tallied(values, counts, pairs, totals, region, bounds)
+
+
+def gauss_thinned(observations: Observations, groups: int, spread: float) -> Observations:
+    """With each group of neighbouring values replaced by its two-point Gauss rule.
+
+    Two weighted points keep a group's first three moments, so they give a smooth log density's sum
+    better than twice as many medians do. They are not observed values, and need a region without
+    gaps to lie in. The moments are those of asinh(x / spread), in which a power tail is straight.
+    """
+    values, counts = observations.values, observations.counts
+    starts = _group_starts(len(values), groups)
+    sizes = np.diff(np.append(starts, len(values)))
+    t, totals = np.arcsinh(values / spread), np.add.reduceat(counts, starts)
+    means = np.add.reduceat(counts * t, starts) / totals
+    offsets = t - means.repeat(sizes)
+    variances, thirds = (np.add.reduceat(counts * offsets**k, starts) / totals for k in (2, 3))
+    # The nodes are the roots of the quadratic that is orthogonal to 1 and t.
+    middles = np.where(variances > 0, thirds / variances / 2, 0)
+    radii = np.sqrt(middles**2 + variances)
+    lower_shares = np.where(radii > 0, (radii + middles) / (2 * radii), 1)
+    nodes = spread * np.sinh(means + middles + np.outer([-1, 1], radii))
+    nodes = nodes.clip(values[starts], values[starts + sizes - 1]).ravel()
+    weights = (totals * np.array([lower_shares, 1 - lower_shares])).ravel()
+    (nodes,), weights = tally([nodes[weights > 0]], weights[weights > 0])
+    return observations._replace(values=nodes, counts=weights)
