@@ -25,6 +25,7 @@ TOLERANCE, ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 2e-4, 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
 FEW, MUCH_CENSORED = 200, 0.05
 MOST_STARTS = 7
+CLEAR_LEAD = 2.0  # in log-likelihood, of one start over another
 NEAR_BOUNDARY, BOUNDARY_LOSS = 0.01, 1e-5  # a peak this near one goes there, if it loses no more
 FARTHEST_PROBE = 1e-3  # from a boundary, to look for a way inside
 SCANS = 12  # of the peaks in loc, with a climb after each
@@ -197,12 +198,14 @@ class Search:
         ascents = [self._ascent(space, start)]
         return self._settle(space, self._highest(ascents, self.stages.index(self.medium)))
 
-    def _crossover(self, space: Space, others: list[Parameters]) -> list[Parameters]:
-        """The likeliest, unless the data are plainly no far tail and suit the other starts."""
+    def _crossovers(self, space: Space, others: list[Parameters]) -> list[Parameters]:
+        """All of them if one clearly beats the other starts; the likeliest if it comes near; or none."""
         coarse = self.stages[0]
         found = sorted(crossovers(coarse, space, self.quantiles), key=coarse, reverse=True)
-        least = max(map(coarse, others)) - peaks.CANDIDATE_MARGIN
-        return [p for p in found[:1] if coarse(p) > least]
+        lead = coarse(found[0]) - max(map(coarse, others)) if found else -math.inf
+        if lead > CLEAR_LEAD:
+            return found
+        return found[:1] if lead > -peaks.CANDIDATE_MARGIN else []
 
     def peak(self, space: Space) -> Ascent:
         """The highest that can be found. Its space holds the parameters on their boundaries."""
@@ -212,7 +215,7 @@ class Search:
             found = starts(coarse, space, self.quantiles, multistart=True)
         found = found[:1] + sorted(found[1:], key=coarse, reverse=True)[: MOST_STARTS - 1]
         if self.likelihood.observations.is_truncated:
-            found += self._crossover(space, found)
+            found += self._crossovers(space, found)
         ascents = [self._ascent(space, p) for p in found]
         if len(found) == 1 and found[0].alpha < 1 and abs(found[0].beta) == 1:
             # Data that look one-sided are fitted sooner as such, and can still find a way inside.

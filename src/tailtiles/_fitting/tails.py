@@ -15,7 +15,7 @@ LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see onl
 LEAST_LIMIT_RATIO = 1e-120
 # The weights of the power law that crossovers start with; and the region's probability over that
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
-POWER_WEIGHTS = 1e-2, 1e-4, 1e-7
+POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
 MASS_RATIOS = 1.0, 0.1, 0.02, 0.005, 0.002
 
 
