@@ -22,6 +22,7 @@ REJECTION = 0.01  # of the tiling that a law samples from
 PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
 MAX_DIMENSIONS = 64  # NumPy's
+NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
 
 
 def _parts(value: object, depth: int = 0) -> Iterator[object]:
@@ -77,7 +78,7 @@ def real_array(name: str, value: object) -> NDArray[Any]:
     if array.dtype == np.longdouble:
         array = quiet(array.astype)(float)
     if array.dtype.kind not in "fiub":
-        refuse_unreal(name, value, array)
+        refuse_unreal(name, value, array, NO_BOUND.get(name))
         try:
             array = array.astype(float)
         except OverflowError:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
 # The types of other libraries are known by name, so that those need not be imported.
 MISSING_TYPES = "NoneType", "NAType", "NaTType"
 
@@ -25,13 +24,11 @@ def _is_real(item: object) -> bool:
     return isinstance(item, numbers.Real | decimal.Decimal) and not isinstance(item, np.timedelta64)
 
 
-def _remedy(name: str, item: object) -> str:
+def _remedy(name: str, item: object, no_bound: str | None) -> str:
     """For an argument that holds this item, or nothing if none is known."""
     kind = type(item).__name__
     if kind in MISSING_TYPES:
-        if name in NO_BOUND:
-            return f"for no bound, give {NO_BOUND[name]}"
-        return "drop or fill what is missing"
+        return f"for no bound, give {no_bound}" if no_bound else "drop or fill what is missing"
     if isinstance(item, datetime.timedelta | np.timedelta64):
         return (
             "divide durations by a unit of time, the same for every argument, as in "
@@ -65,8 +62,11 @@ def _remedy(name: str, item: object) -> str:
     return ""
 
 
-def refuse_unreal(name: str, value: object, array: NDArray[Any]) -> None:
-    """Raise unless the array, which NumPy made of the value, holds objects that are all real."""
+def refuse_unreal(name: str, value: object, array: NDArray[Any], no_bound: str | None) -> None:
+    """Raise unless the array, which NumPy made of the value, holds objects that are all real.
+
+    `no_bound` is what stands for none, if the argument is a bound.
+    """
     if array.dtype.kind != "O":
         item = np.zeros((), array.dtype)[()]
         got = f"dtype {array.dtype}" if array.ndim else f"{reprlib.repr(value)} ({array.dtype})"
@@ -81,5 +81,5 @@ def refuse_unreal(name: str, value: object, array: NDArray[Any]) -> None:
             got += f" at index {', '.join(map(str, np.unravel_index(index, array.shape)))}"
         if str(dtype := getattr(value, "dtype", "object")) != "object":
             got += f", in dtype {dtype}"
-    remedy = _remedy(name, item)
+    remedy = _remedy(name, item, no_bound)
     raise TypeError(f"{name} must be real, got {got}" + f": {remedy}" * bool(remedy))

@@ -18,8 +18,7 @@ LINE: Region = ((-math.inf, math.inf),)
 MAX_INTERVALS = 10_000
 
 
-def interval(low: float, high: float, where: str = "") -> tuple[float, float]:
-    """The bounds, if they are in order. `where` names them in the error."""
+def _interval(low: float, high: float, where: str = "") -> tuple[float, float]:
     if not low < high:
         need = "must not be NaN" if math.isnan(low) or math.isnan(high) else "must have low < high"
         raise ValueError(f"{where or 'the bounds'} {need}, got low={low!r} and high={high!r}")
@@ -45,7 +44,7 @@ def union(intervals: Any) -> Region:
         )
     _check_count(len(pairs), f"{len(pairs):,}")
     checked = [
-        interval(low, high, f"intervals[{index}]")
+        _interval(low, high, f"intervals[{index}]")
         for index, (low, high) in enumerate((pairs.astype(float) + 0.0).tolist())
     ]
     merged: list[tuple[float, float]] = []
@@ -70,7 +69,7 @@ def refuse_both(low: object, high: object) -> None:
 def parse(low: object, high: object, intervals: Intervals | None) -> Region:
     """The region that a user's arguments describe."""
     if intervals is None:
-        return (interval(real("low", low), real("high", high)),)
+        return (_interval(real("low", low), real("high", high)),)
     refuse_both(low, high)
     return union(intervals)
 

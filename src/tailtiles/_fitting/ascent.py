@@ -15,6 +15,7 @@ from .likelihood import Likelihood
 from .parameters import Parameters, Space
 from .quadratic import LEAST_CURVATURE, MOST_CURVATURE, Quadratic, quadratic_model, triangular
 
+TOLERANCE = 2e-4  # the log-likelihood that may be left to gain at a peak
 FLAT_ERROR = 10.0  # a standard error, in trust regions, that shows a direction without curvature
 # After so small a gain, with so many observations, the Hessian is as it was to a per cent or two.
 SMALL_GAIN, MANY = 0.02, 1000

@@ -18,7 +18,7 @@ RECENT = 3  # iterations, whose gains give an ascent's pace
 
 
 def _have_like_scales(p: Parameters, q: Parameters) -> bool:
-    return 1 / NEAR_SCALE < p.scale / q.scale < NEAR_SCALE
+    return q.scale / NEAR_SCALE < p.scale < q.scale * NEAR_SCALE
 
 
 def leads_to(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:

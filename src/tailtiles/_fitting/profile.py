@@ -126,9 +126,8 @@ class Profile:
             outer = self.centre + side * distance
             outer = min(outer, last) if side > 0 else max(outer, last)
             if self.likelihood_root(outer) >= goal:
-                outer = self._crossing(
-                    inner, outer, goal, bound if may_jump and outer == last else None
-                )
+                is_beside = may_jump and outer == last
+                outer = self._crossing(inner, outer, goal, bound if is_beside else None)
                 refuted = self.search.multistart and self._is_refuted(outer, side)
                 if not refuted or self.likelihood_root(outer) >= goal:
                     return self._outward(outer)

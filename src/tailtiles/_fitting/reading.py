@@ -74,7 +74,10 @@ def _truncation(
         return regions.LINE, None
     if (bad := ~(bounds.lows < bounds.highs)).any():
         index = int(bad.argmax())
-        regions.interval(*_own(bounds, index), f"at index {index}: the bounds")
+        try:
+            regions.parse(*_own(bounds, index), None)
+        except ValueError as error:
+            raise ValueError(f"at index {index}: {error}") from None
     return bounds.hull, bounds
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import peaks, spike
-from .ascent import Ascent
+from . import boundaries, peaks, spike
+from .ascent import TOLERANCE, Ascent
 from .likelihood import Likelihood
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER, Parameters, Space
@@ -20,14 +20,12 @@ COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 64, 4000
 # A smallish sample's likelihood is flatter, with more peaks, so it is thinned less.
 SMALLISH, COARSE_IF_SMALLISH = 1000, 110
 GAUSS_GROUPS = 16  # of two points each
-# Of the log-likelihood. On the first of those less will do, unless peaks are to be told apart.
-TOLERANCE, ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 2e-4, 1.0, 0.02
+# The tolerance on the first of those, and a finer one for when peaks are to be told apart.
+ROUGH_TOLERANCE, MULTISTART_TOLERANCE = 1.0, 0.02
 # Several starts are tried with fewer observations, or a greater censored share, than these.
 FEW, MUCH_CENSORED = 200, 0.05
 MOST_STARTS = 7
 CLEAR_LEAD = 2.0  # in log-likelihood, of one start over another
-NEAR_BOUNDARY, BOUNDARY_LOSS = 0.01, 1e-5  # a peak this near one goes there, if it loses no more
-FARTHEST_PROBE = 1e-3  # from a boundary, to look for a way inside
 SCANS = 12  # of the peaks in loc, with a climb after each
 # Under this alpha, the repeats in a thinned sample may pass for a spike and lead a climb astray.
 ASTRAY_ALPHA = 0.25
@@ -80,8 +78,8 @@ class Search:
         return coarse
 
     def _ascent(self, space: Space, start: Parameters) -> Ascent:
-        # Only beside a truncation is the data's spread a better guide to steps than the scale.
         observations, quantiles = self.likelihood.observations, self.quantiles
+        # Only beside a truncation is the data's spread a better guide to steps than the scale.
         spread = quantiles.spread if observations.is_truncated else 0.0
         tail = functools.partial(far_tail, observations.region, quantiles.median)
         return Ascent(space.without_meaningless(), start, spread, tail)
@@ -137,7 +135,10 @@ class Search:
     def _highest(
         self, ascents: list[Ascent], first_stage: int = 0, to_beat: Parameters | None = None
     ) -> Ascent:
-        """Climb each thinned sample in turn, and then all the observations."""
+        """Climb each thinned sample in turn, and then all the observations.
+
+        It gives up at a stage where all end far below the law `to_beat`.
+        """
         rough = MULTISTART_TOLERANCE if self.multistart else ROUGH_TOLERANCE
         for stage in range(first_stage, len(self.stages)):
             likelihood = self.stages[stage]
@@ -150,45 +151,11 @@ class Search:
                 break
         return max(ascents, key=lambda ascent: ascent.value)
 
-    def _onto_boundaries(self, peak: Ascent) -> Ascent:
-        """The same peak, with each parameter that has reached a boundary held there."""
-        space, p = peak.space, peak.parameters
-        for name in sorted({"alpha", "beta"} & set(space.free)):
-            bound = min(space.bounds(name), key=lambda x: abs(x - p.get(name)))
-            if abs(bound - p.get(name)) >= NEAR_BOUNDARY:
-                continue
-            within = space.holding(**{name: float(bound)}).without_meaningless()
-            there = within.admit(p)
-            gain = self.likelihood(there) - peak.value
-            if gain < -BOUNDARY_LOSS:
-                continue
-            if peak.converged and gain < TOLERANCE:
-                peak.hold(within, there, peak.value + gain)
-            else:
-                peak = self._ascent(within, there).climb(self.likelihood, TOLERANCE)
-            return self._onto_boundaries(peak)
-        return peak
-
-    def _way_inside(self, space: Space, peak: Ascent) -> Parameters | None:
-        """A likelier law beside a boundary of beta, or of alpha where beta has no slope."""
-        p, distance = peak.parameters, min(FARTHEST_PROBE, 1 / self.likelihood.total)
-        if "beta" in space.held or "beta" in peak.space.free:
-            return None
-        if p.alpha < 2:
-            probes = [p.moved(beta=p.beta * (1 - distance))]
-        elif "alpha" in space.free:  # its slope is linear in beta
-            probes = [p.moved(alpha=2 - distance, beta=beta) for beta in (-1.0, 1.0)]
-        else:
-            return None
-        value, probe = max((self.likelihood(probe), probe) for probe in probes)
-        return probe if value > peak.value else None
-
     def _settle(self, space: Space, peak: Ascent) -> Ascent:
-        peak = self._onto_boundaries(peak)
-        if probe := self._way_inside(space, peak):
-            other = self._ascent(space, probe).climb(self.likelihood, TOLERANCE)
-            return self._onto_boundaries(other) if other.value > peak.value else peak
-        return peak
+        def climb(within: Space, start: Parameters) -> Ascent:
+            return self._ascent(within, start).climb(self.likelihood, TOLERANCE)
+
+        return boundaries.settle(space, peak, self.likelihood, climb)
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
@@ -199,7 +166,7 @@ class Search:
         return self._settle(space, self._highest(ascents, self.stages.index(self.medium)))
 
     def _crossovers(self, space: Space, others: list[Parameters]) -> list[Parameters]:
-        """All of them if one clearly beats the other starts; the likeliest if it comes near; or none."""
+        """All of them if one clearly beats the other starts, or the likeliest if it comes near."""
         coarse = self.stages[0]
         found = sorted(crossovers(coarse, space, self.quantiles), key=coarse, reverse=True)
         lead = coarse(found[0]) - max(map(coarse, others)) if found else -math.inf
