@@ -25,6 +25,8 @@ START_MARGIN = 0.03  # from a boundary, where the gradient is 0 whether or not i
 # The last Hessian's differences are so much shorter than the search's. It is taken for rounding
 # noise if it differs from the search's by more than this ratio.
 FINE_DIFFERENCE, MOST_CORRECTION = 0.2, 5.0
+# Along such a ridge it changes even within the tolerance, so it is taken again after a step.
+FINE_HESSIANS, FINE_TOLERANCE = 2, 1e-5
 MOST_ITERATIONS, MOST_HALVINGS = 80, 14
 MOST_STALLS = 6  # iterations that gain nothing, while their basis is still growing
 
@@ -99,15 +101,20 @@ class Ascent:
         """
         if not (self.converged and len(self.u)):
             return
-        basis = FINE_DIFFERENCE * triangular(self.coordinate_covariance_factor)
-        trust_region = self.coordinates.trust_region(self.u, self.spread)
         self.value = likelihood(self.parameters)
-        model = quadratic_model(functools.partial(self._gain, likelihood), basis, trust_region)
-        if model is None:
-            return
-        ratios = model.curvatures / FINE_DIFFERENCE**2
-        if ratios.min() > 1 / MOST_CORRECTION and ratios.max() < MOST_CORRECTION:
+        gain = functools.partial(self._gain, likelihood)
+        for _ in range(FINE_HESSIANS):
+            basis = FINE_DIFFERENCE * triangular(self.coordinate_covariance_factor)
+            trust_region = self.coordinates.trust_region(self.u, self.spread)
+            if (model := quadratic_model(gain, basis, trust_region)) is None:
+                return
+            ratios = model.curvatures / FINE_DIFFERENCE**2
+            if not (ratios.min() > 1 / MOST_CORRECTION and ratios.max() < MOST_CORRECTION):
+                return
             self.coordinate_covariance_factor = model.covariance_factor
+            if model.predicted_gain < FINE_TOLERANCE:
+                return
+            self._backtrack(likelihood, model.step(trust_region), 1)
 
     def _gain(self, likelihood: Likelihood, step: Array) -> float:
         return likelihood(self.coordinates.at(self.u + step)) - self.value

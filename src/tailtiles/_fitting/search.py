@@ -17,7 +17,8 @@ from .thinning import gauss_thinned, thinned
 
 # The thinned samples' sizes. The first are too short to be worth an interpolant.
 COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 64, 4000
-# A smallish sample's likelihood is flatter, with more peaks, so it is thinned less.
+# A smallish sample's likelihood is flatter, with more peaks, so it is thinned less, and no
+# ascent on it stops for being near a known peak.
 SMALLISH, COARSE_IF_SMALLISH = 1000, 110
 GAUSS_GROUPS = 16  # of two points each
 # The tolerance on the first of those, and a finer one for when peaks are to be told apart.
@@ -117,7 +118,8 @@ class Search:
         found: list[Ascent] = []
 
         def is_repeat(ascent: Ascent) -> bool:
-            return any(peaks.leads_to(ascent, peak, likelihood) for peak in found)
+            may_merge = self.likelihood.observations.size >= SMALLISH
+            return may_merge and any(peaks.leads_to(ascent, peak, likelihood) for peak in found)
 
         def is_futile(ascent: Ascent) -> bool:
             return peaks.is_hopeless(ascent, best, likelihood) or is_repeat(ascent)
