@@ -1,7 +1,7 @@
 #include "math/roots.h"
 
 /* Widths of a bracket, over its distance from the nearer end of the range. */
-static const double NARROW = 0x1p-10, FINEST = 0x1p-50;
+static const double NARROW = 0x1p-10, SETTLED = 0x1p-40, FINEST = 0x1p-50;
 /* Differences of values, in ulps of the target. */
 static const double NUDGE_ULPS = 8, CLOSE_ULPS = 64, CLEAR_ULPS = 1024;
 /* A clear rise between two neighbouring doubles is a jump if it is JUMP times that over the next
@@ -80,7 +80,7 @@ static void note_run(tt_root_search *s) {
             nearest = width, s->reference = others[k];
     }
     const double run = nearest < TT_INF ? run_from(s, s->reference) : TT_NAN;
-    if (isfinite(run)) s->run = run;
+    if (isfinite(run)) s->run = run, s->has_slope = true;
 }
 
 /* Choose the next position, unless the bracket is as narrow as the values can tell. */
@@ -90,10 +90,12 @@ static bool go_on(tt_root_search *s) {
     const double width = high - low, rise = fabs(s->opposite.value - s->latest.value);
     const double ulp = ulp_of(s->target), near = distance(s), middle = low + 0.5 * width;
     note_run(s);
-    const bool is_close = rise <= CLOSE_ULPS * ulp && width <= CLOSE_ULPS * ulp * s->run;
+    /* Close values are not enough: one end may lie far along a stretch where the function is flat. */
+    const bool is_close = rise <= CLOSE_ULPS * ulp &&
+                          width <= (s->has_slope ? CLOSE_ULPS * ulp * s->run : SETTLED * near);
     if (is_close) return false;
     if (!(low < middle && middle < high)) {
-        s->is_checking = rise > CLEAR_ULPS * ulp && near > CLEAR_ULPS * tt_max(ulp_of(high), width);
+        s->is_checking = rise > CLEAR_ULPS * ulp && 4 * BESIDE * width < s->stop - s->start;
         s->next = low - s->start > s->stop - high ? low - BESIDE * width : high + BESIDE * width;
         return s->is_checking;
     }
@@ -124,7 +126,9 @@ bool tt_search_begin(tt_root_search *s, double start, double stop, double target
 bool tt_search_step(tt_root_search *s, double value) {
     if (s->is_checking) {
         const double a = s->latest.value, b = s->opposite.value;
-        s->jumps = JUMP * tt_min(fabs(value - a), fabs(value - b)) < fabs(a - b);
+        const double beside = tt_min(fabs(value - a), fabs(value - b));
+        const bool is_inland = distance(s) > CLEAR_ULPS * ulp_of(s->latest.position);
+        s->jumps = beside == 0 || (is_inland && JUMP * beside < fabs(a - b));
         return false;
     }
     const tt_trial trial = trial_at(s, s->next, value, is_wide(s));
@@ -140,8 +144,8 @@ tt_crossing tt_search_result(const tt_root_search *s) {
     const double width = high.position - low.position;
     const bool jumps = s->jumps;
     const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
-    const double slack = ulp_of(s->target) * s->run;
-    return (tt_crossing){low.position, high.position, share >= 0 ? share * width : 0,
-                         jumps || !(slack < TT_INF) ? 0 : slack,
-                         jumps ? tt_max(low.value, high.value) : s->target};
+    const double slack = tt_min(ulp_of(s->target) * s->run, distance(s));
+    return (tt_crossing){low.position, high.position, share >= 0 && share <= 1 ? share * width : 0,
+                         jumps ? 0 : slack,
+                         jumps ? tt_max(low.value, high.value) : width > 0 ? s->target : TT_INF};
 }

@@ -19,6 +19,7 @@ typedef struct {
     double run; /* position over value near the root, as the reference shows it */
     double next;
     int steps;
+    bool has_slope;
     bool is_checking, jumps; /* the last point only tells a jump from a steep slope */
 } tt_root_search;
 

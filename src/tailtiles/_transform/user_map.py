@@ -74,6 +74,13 @@ class UserMap:
                 f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
             ) from error
 
+    def patches_of(self, points: Array) -> tuple[Index, Index]:
+        """On each axis, the patch that holds each of points[axis]."""
+        return (
+            np.searchsorted(self.edges[0], points[0]) - 1,
+            np.searchsorted(self.edges[1], points[1]) - 1,
+        )
+
     def into_patch(self, axis: int, patch: ArrayLike, position: Array) -> Array:
         """The positions, brought inside their patches."""
         edges, index = self.edges[axis], np.asarray(patch)

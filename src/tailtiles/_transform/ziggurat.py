@@ -75,7 +75,7 @@ def _curvature(spans: Spans, span: Index) -> Array:
     return bound * spans.curves.cell_length[span] ** 2
 
 
-def _lay_strips(spans: Spans, chosen: Index, mass: float, box_area: float) -> Strips:
+def _lay_strips(spans: Spans, chosen: Index, box_area: float) -> Strips:
     """Cut each span into strips that just hold a box, or else that are not too steep."""
     curves = spans.curves
     owner = np.repeat(np.arange(len(chosen)), FIRST_EDGES)
@@ -83,10 +83,10 @@ def _lay_strips(spans: Spans, chosen: Index, mass: float, box_area: float) -> St
     for left in range(LAYOUT_ROUNDS, -1, -1):
         span, is_strip = chosen[owner], np.diff(owner) == 0
         x = np.where(z < 1, curves.point_at(span, z), spans.high[span])
-        log_f = curves.log_density(span, z, x, mass)
+        log_f = curves.log_density(span, z, x)
         if not left:
             break
-        falls, boxes = abs(np.diff(log_f)), np.diff(curves.probability(span, z)) / mass / box_area
+        falls, boxes = abs(np.diff(log_f)), np.diff(curves.probability(span, z)) / spans.mass / box_area
         worth = np.maximum(boxes * (1 - CLEARANCE) - FALL_ROOM * falls, falls / STEEPEST)
         worth = np.maximum(worth, CLEARANCE) * is_strip
         totals = np.bincount(owner[1:], worth)
@@ -131,7 +131,7 @@ class Ziggurat(MapTables):
         total = FIRST_TOTAL
         while len(chosen) and total < MOST_TOTAL:
             self.box_area = total / 2**bits
-            self.strips = strips = _lay_strips(self.spans, chosen, self.mass, self.box_area)
+            self.strips = strips = _lay_strips(self.spans, chosen, self.box_area)
             widths = strips.high - strips.low
             if (in_strips := float(strips.sure @ widths)) < LEAST_IN_STRIPS:
                 break
@@ -158,7 +158,7 @@ class Ziggurat(MapTables):
     def density(self, strip: Index, x: Array) -> Array:
         """That which the draws follow on the strips."""
         span, curves = self.strips.span[strip], self.spans.curves
-        return np.exp(curves.log_density(span, curves.share_at(span, x), x, self.mass))
+        return np.exp(curves.log_density(span, curves.share_at(span, x), x))
 
     def _from_caps(self, strip: Index, across: Array, up: Array) -> Array:
         _, low, high, sure, top = (each[strip] for each in self.strips)

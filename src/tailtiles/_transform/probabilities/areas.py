@@ -14,6 +14,7 @@ from ..user_map import UNIT, Index
 from .isolines import NEGLIGIBLE, Arcs, Quadrature, Sums, crossings
 
 AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
+TINY = float(np.finfo(float).tiny)
 KEPT_NUMBERS = 2**19
 MINOR = 2.0**-80  # the area of a column that is left out wherever it is negligible
 LEAST_DISTANCE = 1e-300  # from 0, within which values may have underflowed
@@ -37,6 +38,14 @@ class Amount(NamedTuple):
     error: Array
 
 
+def log_ratio(value: Array, mass: float) -> Array:
+    """It is finite where the ratio underflows."""
+    ratio = value / mass
+    if (is_normal := ratio >= TINY).all():
+        return np.log(ratio)
+    return np.where(is_normal, np.log(ratio), np.log(value) - np.log(mass))
+
+
 def just_below(x: Array) -> Array:
     """The value up to which areas leave out x itself. NaN stands for one below -inf."""
     return np.where(x == -np.inf, np.nan, np.nextafter(x, -np.inf))
@@ -49,13 +58,13 @@ class Areas:
         self.probe, self.margins = probe, Margins(probe)
         self.ranges = ranges = probe.trusted_columns()
         self.corners = probe.f(ranges[0, :, None], ranges[1, None, :])
-        index = [np.searchsorted(e, r[0]) - 1 for e, r in zip(probe.f.edges, ranges, strict=True)]
+        index = probe.f.patches_of(ranges[:, 0])
         self.edges = np.array([[e[k], e[k + 1]] for e, k in zip(probe.f.edges, index, strict=True)])
-        patches = index[0] * len(probe.f.edges[1]) + index[1]
-        self.patch = np.cumsum(np.diff(patches, prepend=patches[:1]) > 0)
-        self.patch_count = int(self.patch.max(initial=0)) + 1
+        shape = tuple(len(edges) - 1 for edges in probe.f.edges)
+        self.patch, self.patch_count = np.ravel_multi_index(index, shape), shape[0] * shape[1]
+        self.floors = self.margins.least_limits().ravel()
         # A patch's columns stand for its margins too.
-        outermost = np.diff(patches, prepend=-1), np.diff(patches, append=-1)
+        outermost = np.diff(self.patch, prepend=-1), np.diff(self.patch, append=-1)
         self.v_limits = np.where(outermost, self.edges[1], ranges[1])
         self.heights = UNIT * (self.edges[0, 1] - self.edges[0, 0])
         self.areas = self.heights * (UNIT * (self.v_limits[1] - self.v_limits[0]))
@@ -140,9 +149,9 @@ class Areas:
         below, above, error, next_value = (
             each.reshape(len(x), -1) for each in (*sums.sides, sums.error, sums.next_value)
         )
-        next_value = np.minimum(
-            next_value.min(axis=1), np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
-        )
+        next_value = np.where(below > 0, next_value, np.maximum(self.floors, x[:, None])).min(axis=1)
+        in_columns = np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
+        next_value = np.minimum(next_value, in_columns)
         in_margins = self.margins.area_across(x)
         return np.column_stack([error.sum(axis=1), in_margins, next_value, below, above])
 

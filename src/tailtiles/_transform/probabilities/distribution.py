@@ -14,7 +14,7 @@ from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index
-from .areas import Amount, just_below
+from .areas import TINY, Amount, just_below, log_ratio
 from .cells import State, doubles, ordinals
 from .measure import Measure
 from .spans import Spans
@@ -23,7 +23,6 @@ LONG_ARRAY = 128  # points, from which polynomials serve
 CHUNK = 2**13  # of them at a time, so that the temporaries stay in cache
 NEAR_1 = 0.99  # above it, the logarithm of a probability comes from its complement
 TIE = 1e-13  # a quantile's level that is this near to the top of a jump counts as at it
-TINY = float(np.finfo(float).tiny)
 # At an end of the support, the mean densities over these shares of the law's size show its limit.
 END_WIDTHS, CLEAR_TREND = 2.0 ** np.array([-10, -16]), 1.5
 
@@ -32,13 +31,8 @@ def _chunks(size: int) -> Iterator[slice]:
     return (slice(first, first + CHUNK) for first in range(0, size, CHUNK))
 
 
-def _log_ratio(value: Array, mass: float) -> Array:
-    ratio = value / mass
-    return (
-        np.log(np.minimum(ratio, 1))
-        if (ratio >= TINY).all()
-        else np.where(ratio >= TINY, np.log(np.minimum(ratio, 1)), np.log(value) - math.log(mass))
-    )
+def _log_share(value: Array, mass: float) -> Array:
+    return np.minimum(log_ratio(value, mass), 0)
 
 
 class MapDistribution:
@@ -69,7 +63,7 @@ class MapDistribution:
     @quiet
     def log_mass(self) -> float:
         """That of the region."""
-        return float(_log_ratio(np.array(self.mass), UNIT**2))
+        return float(_log_share(np.array(self.mass), UNIT**2))
 
     def require_mass(self) -> None:
         """Raise if there is no law to speak of."""
@@ -106,7 +100,7 @@ class MapDistribution:
             a, b = x[apart[part]], y[apart[part]]
             amount = self.measure.within(a, b, a == -np.inf, True, len(x) >= LONG_ARRAY)
             value[apart[part]] = self._checked(amount, "cdf(x, y)", a, logarithm)
-        return _log_ratio(value, self.mass) if logarithm else np.minimum(value / self.mass, 1)
+        return _log_share(value, self.mass) if logarithm else np.minimum(value / self.mass, 1)
 
     # Probabilities
 
@@ -151,7 +145,7 @@ class MapDistribution:
         value = self._checked(method(x, is_upper), name, x, is_log)
         if not is_log:
             return np.minimum(value / self.mass, 1)
-        y, near_1 = _log_ratio(value, self.mass), value > NEAR_1 * self.mass
+        y, near_1 = _log_share(value, self.mass), value > NEAR_1 * self.mass
         y[near_1] = np.log1p(-method(x[near_1], not is_upper).value / self.mass) + 0.0
         return y
 
@@ -162,7 +156,7 @@ class MapDistribution:
         y = np.empty(len(x))
         for part, spans, span in self._spans_for(at):
             z = spans.curves.share_at(span, x[part])
-            y[part] = spans.curves.log_density(span, z, x[part], self.mass)
+            y[part] = spans.curves.log_density(span, z, x[part])
             is_poor = (spans.state == State.DIRECT) | ~(spans.slope_error <= MAX_UNRESOLVED)
             is_odd = is_poor.take(span) | (x[part] == spans.low.take(span)) & (x is at)
             y[part][is_odd] = np.nan
@@ -193,7 +187,7 @@ class MapDistribution:
             far = point + direction * self.cells.size * END_WIDTHS
             ends = np.minimum(point, far), np.maximum(point, far)
             value, error = self.measure.within(*ends, False, False)
-            wide, narrow = np.where(error < 0.01 * value, value / END_WIDTHS, np.nan)
+            wide, narrow = np.where(error < 0.01 * value, value / self.mass / END_WIDTHS, np.nan)
             trends.append(narrow / wide)
         if is_landmark and (np.array(trends) > CLEAR_TREND).any():
             return math.inf

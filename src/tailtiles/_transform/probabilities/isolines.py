@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from ..._base.arguments import Array
 from ..._native import core
 from ..probe.probe import Probe
-from ..user_map import UNIT, Index
+from ..user_map import UNIT, Index, Mask
 
 SEAMS = np.array([-750, -324, -108, -36, -12, -4, 0, 4, 12, 36, 108, 324, 750.0])  # in t
 DEGREE, LAST_TERMS = 28, 4  # of the Clenshaw-Curtis rule, and those that measure its error
@@ -22,7 +22,8 @@ DEGREE, LAST_TERMS = 28, 4  # of the Clenshaw-Curtis rule, and those that measur
 # last terms. One whose whole box is negligible needs no rule at all.
 TOLERANCE, NEGLIGIBLE = 2e-13, 1e-16
 # Noise in f makes every panel fail. So the tolerance grows with the cube of the number that do.
-FEW_FAILURES, FREE_ROUNDS, MOST_ROUNDS = 32, 2, 50
+FEW_FAILURES, MOST_FAILURES, FREE_ROUNDS, MOST_ROUNDS = 16, 128, 2, 50
+AT_ONCE = 1024  # panels
 
 NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
 _TO_TERMS = np.linalg.inv(chebyshev.chebvander(NODES, DEGREE))
@@ -83,7 +84,7 @@ class Panels(NamedTuple):
     t: Array
     u: Array  # [member of Crossings, end, panel]
 
-    def where(self, which: Array) -> "Panels":
+    def where(self, which: Mask | slice) -> "Panels":
         """Some of them."""
         return Panels(self.arc[which], self.t[:, which], self.u[..., which])
 
@@ -153,7 +154,7 @@ class Quadrature:
         return width, width * self._lengths(p.arc, p.u).min(axis=1), width * abs(rise)
 
     def _integrate(self, p: Panels, box: Array) -> tuple[Array, Array, Array, Array]:
-        """The box's two parts, their error, its share that is f's rounding, and the isoline."""
+        """The box's two parts, their error, its share that is f's rounding, and the middle."""
         half = (p.t[1] - p.t[0]) / 2
         v, slope = self._place(p.arc, p.t[0] + half * (1 + NODES[:, None]))
         bracket = np.array([p.u[0].min(axis=0), p.u[1].max(axis=0)])[:, None]
@@ -174,7 +175,7 @@ class Quadrature:
         across = self.probe.grain(u[1], v)[1]
         in_v = abs(np.diff(heights, axis=0)) * (UNIT * np.minimum(across[1:], across[:-1]))
         rounding = sum(RULES[0, :, None] * (UNIT * u[3]) * slope) * half + sum(in_v)
-        return areas.clip(0, box), errors.min(axis=0), rounding, u
+        return areas.clip(0, box), errors.min(axis=0), rounding, u[:, DEGREE // 2]
 
     def run(self) -> None:
         """Halve the panels that fail, until none does."""
@@ -190,18 +191,20 @@ class Quadrature:
                 return
             panels, sure, box, total = panels.where(~flat), sure[:, ~flat], box[~flat], total[~flat]
 
-            areas, error, rounding, u = self._integrate(panels, box)
+            chunks = (slice(k, k + AT_ONCE) for k in range(0, len(box), AT_ONCE))
+            parts = zip(*(self._integrate(panels.where(k), box[k]) for k in chunks), strict=True)
+            areas, error, rounding, middle = (np.concatenate(each, axis=-1) for each in parts)
             known += self._on_sides(panels.arc, np.maximum(areas - DEGREE * error, 0))
             allowed = np.maximum(TOLERANCE * known.min(axis=0)[total], rounding)
             if count > FREE_ROUNDS:
                 failures = np.bincount(total, error > allowed, size)[total]
                 allowed *= np.maximum(failures / FEW_FAILURES, 1) ** 3
-                allowed[failures > FEW_FAILURES**2] = np.inf
-            done = (error <= allowed) | (count == MOST_ROUNDS)
+                allowed[failures > MOST_FAILURES] = np.inf
+            done = ~(error > allowed) | (count == MOST_ROUNDS)
             self._add(panels.arc[done], (sure + areas)[:, done], (error + rounding)[done])
             if done.all():
                 return
-            panels, middle = panels.where(~done), u[:, DEGREE // 2, ~done]
+            panels, middle = panels.where(~done), middle[:, ~done]
             t = np.array([panels.t[0], panels.t.mean(axis=0), panels.t[1]])
             u = np.stack([panels.u[:, 0], middle, panels.u[:, 1]], axis=1)
             panels = Panels(

@@ -28,7 +28,7 @@ class Measure:
         self._before = np.cumsum(np.c_[[0, 0], self._intervals], axis=1)
         self._after = np.cumsum(np.c_[self._intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
         self.mass, self.mass_error = self._before[:, -1].tolist()
-        self._spans = Spans(self.cells.table, region, self.within)
+        self._spans = Spans(self.cells.table, region, self.mass, self.within)
 
     def _between(self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool) -> Amount:
         """Under the whole law."""
@@ -87,5 +87,5 @@ class Measure:
         """Those of a table of cells."""
         spans = self._spans
         if spans.table is not table:
-            spans = self._spans = Spans(table, self.region, self.within)
+            spans = self._spans = Spans(table, self.region, self.mass, self.within)
         return spans

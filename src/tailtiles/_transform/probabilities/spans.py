@@ -15,7 +15,7 @@ from ..._base.regions import Region
 from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index, Mask
-from .areas import Amount
+from .areas import Amount, log_ratio
 from .cells import NODES, Slopes, State, Table, log_distance, moved
 
 NEWTON_TOLERANCE = 1e-8  # of the last step, which leaves its square
@@ -27,7 +27,7 @@ SHARES = (1 + NODES) / 2
 class Spans:
     """A side is a span as it is measured from its low end; or, counted on from `count`, its high."""
 
-    def __init__(self, table: Table, region: Region, within: Callable[..., Amount]) -> None:
+    def __init__(self, table: Table, region: Region, mass: float, within: Callable[..., Amount]) -> None:
         """`within` gives the region's probability between two points, with each or without."""
         bounds, self.table = np.ravel(region), table
         seams = table["low"][np.searchsorted(bounds, table["low"], "right") % 2 == 1]
@@ -38,7 +38,7 @@ class Spans:
         self.state = np.where(is_inside, table["state"][self.cell], State.FLAT)
         self.is_smooth = self.state == State.SMOOTH
         self.slope_error = np.where(self.is_smooth, table["slope_error"][self.cell], 0)
-        self._within = within
+        self.mass, self._within = mass, within
 
     @cached_property
     def base(self) -> Amount:
@@ -107,6 +107,7 @@ class Curves:
         self.pole = spread(pole, pole, np.inf)
         self.distance = spread(*[log_distance(low, high, pole)] * 2, 1)
         self.level, self.rise = spread(level, level * np.exp(rise), 0), spread(rise, -rise, 1)
+        self._log_level = log_ratio(self.level, spans.mass)
         self.error = spread(*[spans.table["error"][cell]] * 2, 0)
         self.cell_length = spread(length, length, 0)
 
@@ -134,13 +135,11 @@ class Curves:
         """Between the side's end and z."""
         return self.level.take(side) * abs(np.expm1(self._growth(side, z)))
 
-    def log_density(self, side: Index, z: Array, x: Array, mass: float) -> Array:
-        """At a point that is given both ways."""
-        ratio = self.level / mass
-        log_level = np.where(ratio > 1e-300, np.log(ratio), np.log(self.level) - np.log(mass))
+    def log_density(self, side: Index, z: Array, x: Array) -> Array:
+        """That of the region, at a point that is given both ways."""
         slope = abs(self._slope(side, 2 * z - 1)) / self.distance.take(side)
         arm = np.log(abs(x - self.pole.take(side)))
-        log_density: Array = log_level.take(side) + self._growth(side, z) + np.log(slope) - arm
+        log_density: Array = self._log_level.take(side) + self._growth(side, z) + np.log(slope) - arm
         return log_density
 
     def _solve(self, side: Index, growth: Array, z: Array) -> Array:

@@ -63,12 +63,8 @@ class Margins:
         self.areas = lengths[0] * lengths[1]
 
         # Steps inwards stop at the patch's middle.
-        room = np.array(
-            [
-                np.diff(e)[np.searchsorted(e, p) - 1]
-                for e, p in zip(probe.f.edges, points, strict=True)
-            ]
-        )
+        patches = probe.f.patches_of(points)
+        room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
         inwards = np.minimum(abs(depth) * (STEP ** np.arange(3) - 1)[:, None, None], room / 2)
         x = probe.f.unchecked(*(points + np.sign(depth) * inwards).swapaxes(0, 1))
         self.here, self.move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
@@ -156,6 +152,13 @@ class Margins:
         digits = np.where(np.isfinite(limits), np.floor(-np.log10(2 * doubt)), 0).astype(int)
         rounded = [round(x, k) for x, k in zip(limits.tolist(), digits.tolist(), strict=True)]
         return np.where(limits == self.here, limits, rounded) + 0.0
+
+    def least_limits(self) -> Array:
+        """The least that f tends to in each patch, with a row for each range of u."""
+        f = self.probe.f
+        least = np.full([len(edges) - 1 for edges in f.edges], np.inf)
+        np.minimum.at(least, f.patches_of(self._points), self._limits)
+        return least
 
     def support(self) -> tuple[float, float]:
         """The least and the greatest that f tends to."""
