@@ -154,10 +154,27 @@ def test_the_datas_tails_lie_on_the_laws(law, count):
 
 def test_tails_refuses_what_it_cannot_draw():
     with pytest.raises(TypeError, match="must be a Stable"):
-        plot.tails(tt.Transform(np.add), [1, 2])
+        plot.tails(np.add, [1, 2])
     with pytest.raises(ValueError, match="data must hold"):
         plot.tails(tt.Stable(1), [1, np.nan])
     with pytest.raises(ValueError, match="one column"):
         plot.tails(tt.Stable(1), np.ones((5, 2)))
     with pytest.raises(ValueError, match="on the law's side"):
         plot.tails(tt.MittagLeffler(1), [-1, -2])
+
+
+def test_a_maps_curves():
+    law = tt.Transform(maps.gamma, tiles="rectangles").truncate(low=30)
+    x = law.sample(1000, rng=1)
+    grid, density = plot.histogram(law, x).lines[0].get_data()
+    np.testing.assert_allclose(density, grid * np.exp(30 - grid) / 31, rtol=1e-8)
+    grid, beyond = plot.tails(law, x).lines[1].get_data()
+    np.testing.assert_allclose(beyond, (1 + grid) * np.exp(30 - grid) / 31, rtol=1e-8)
+    normal = tt.Transform(maps.box_muller, v_breaks=0.5)
+    assert len(plot.tails(normal, normal.sample(1000, rng=1)).lines) == 4
+
+
+def test_a_discrete_maps_curve_is_that_of_its_bins():
+    law = tt.Transform(lambda u, v: np.floor(6 * u))
+    grid, density = plot.histogram(law, law.sample(1000, rng=1)).lines[0].get_data()
+    assert np.trapezoid(density, grid) == pytest.approx(1)

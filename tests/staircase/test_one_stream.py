@@ -122,7 +122,7 @@ def test_a_laws_further_bounds_with_the_other_methods(method):
     law = tt.Stable(1.5, 0.5).truncate(-3, 4)
     want = tt.stable(1.5, 0.5, low=1, high=4, size=9, rng=1, method=method)
     np.testing.assert_array_equal(law.sample(9, low=1, high=7, rng=1, method=method), want)
-    with pytest.raises(ValueError, match="takes no bounds.*staircase"):
+    with pytest.raises(ValueError, match=r"takes no bounds.*staircase"):
         law.sampler(method).draw(1, 1, 2)
     with pytest.raises(ValueError, match="staircase"):
         compiled(law.sampler(method), np.random.default_rng(1), np.ones(1), np.full(1, 2.0))
@@ -193,7 +193,7 @@ def test_what_needs_another_method():
     ):
         with pytest.raises(ValueError, match="Ziggurat"):
             call()
-    with pytest.raises(ValueError, match="alpha and beta.*scalars"):
+    with pytest.raises(ValueError, match=r"alpha and beta.*scalars"):
         tt.stable([1.5, 1.6], **METHOD)
     for low in 0, [0, 1]:
         with pytest.raises(ValueError, match=r"alpha must be in \(0, 2\]"):

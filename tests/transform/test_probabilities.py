@@ -191,7 +191,7 @@ def test_many_atoms():
     ],
 )
 def test_what_rounding_leaves_unresolved_is_refused(f, call):
-    with pytest.raises(ValueError, match="more than 1e-06 of .* is unresolved"):
+    with pytest.raises(ValueError, match=r"more than 1e-06 of .* is unresolved"):
         call(tt.Transform(f))
 
 

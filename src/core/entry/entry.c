@@ -89,7 +89,8 @@ double tt_entry_staircase_between(void *law, bitgen_t *bitgen, double low, doubl
     /* Beyond the reach of the steps, a product could overflow. */
     const tt_step_limits *limits = &stepped->limits;
     const bool serves = !isnan(limits->scale) && low < -limits->far[1] && high > limits->far[0];
-    const double x = serves ? tt_simd->step(&stepped->staircase->steps, limits, low, high, word) : TT_NAN;
+    const double x =
+        serves ? tt_simd->step(&stepped->staircase->steps, limits, low, high, word) : TT_NAN;
     return isnan(x) ? after_first(stepped, bitgen, word, low, high) : x;
 }
 

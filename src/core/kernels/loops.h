@@ -97,7 +97,8 @@ void ON_PATH(rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words
                          output v, bool *restrict inner);
 size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs *in,
                       const uint64_t *restrict words, tt_step_outputs *restrict out);
-double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, double high, uint64_t word);
+double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, double high,
+                     uint64_t word);
 bool ON_PATH(are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
 size_t ON_PATH(compact)(size_t n, input x, output out);
 void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);

@@ -56,10 +56,12 @@ double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, dou
             (tt_two){first->area, last->area} -
             (tt_two){first->top, last->top} * s / (1 + (tt_two){first->bend, last->bend} * s);
         const two_masks other_is_outer = {is_outer[1], is_outer[0]};
-        const tt_two parts = kept(is_outer, picked(other_is_outer, sides, swapped(beyond)) - beyond);
+        const tt_two parts =
+            kept(is_outer, picked(other_is_outer, sides, swapped(beyond)) - beyond);
         const tt_two whole = parts + swapped(parts);
         /* This asks a little more than tt_is_wide. */
-        if (!all((whole > l->least_share * beyond + l->least_area) & (size > l->inner))) return TT_NAN;
+        if (!all((whole > l->least_share * beyond + l->least_area) & (size > l->inner)))
+            return TT_NAN;
         area = area_at(beyond, parts, whole, tt_uniform(word));
     }
     const size_t row = tt_row_of_area(t, area);

@@ -5,9 +5,10 @@ static const double NARROW = 0x1p-10, SETTLED = 0x1p-40, FINEST = 0x1p-50;
 /* Differences of values, in ulps of the target. */
 static const double NUDGE_ULPS = 8, CLOSE_ULPS = 64, CLEAR_ULPS = 1024;
 /* A clear rise between two neighbouring doubles is a jump if it is JUMP times that over the next
- * BESIDE ulps. Within CLEAR_ULPS of an end of the range, even a smooth function may be that steep. */
+ * BESIDE ulps. Within CLEAR_ULPS of an end of the range, even a smooth function may be that steep.
+ */
 static const double JUMP = 8, BESIDE = 8;
-enum { TRUSTED_STEPS = 24 };   /* after which every other step is a bisection */
+enum { TRUSTED_STEPS = 24 }; /* after which every other step is a bisection */
 
 static double ulp_of(double x) { return tt_max(DBL_EPSILON * fabs(x), DBL_TRUE_MIN); }
 
@@ -26,7 +27,8 @@ static tt_trial trial_at(const tt_root_search *s, double position, double value,
 static double interpolated(double a, double b, double c, double ya, double yb, double yc) {
     double along = (a - b) / (c - b), up = (ya - yb) / (yc - yb);
     if (!(up * up < along && (1 - up) * (1 - up) < 1 - along)) return TT_NAN;
-    return ya / (yb - ya) * (yc / (yb - yc)) + (c - a) / (b - a) * (ya / (yc - ya)) * (yb / (yc - yb));
+    return ya / (yb - ya) * (yc / (yb - yc)) +
+           (c - a) / (b - a) * (ya / (yc - ya)) * (yb / (yc - yb));
 }
 
 static double moved_in_logit(const tt_root_search *s, double move) {
@@ -66,8 +68,9 @@ static double run_from(const tt_root_search *s, tt_trial other) {
     const tt_trial own = s->latest;
     const double width = fabs(other.position - own.position);
     const double as_power = fabs((other.logit - own.logit) / (other.log_ratio - own.log_ratio));
-    return width > 0.5 * distance(s) && isfinite(as_power) ? as_power * distance(s) / fabs(own.value)
-                                                           : width / fabs(other.value - own.value);
+    return width > 0.5 * distance(s) && isfinite(as_power)
+               ? as_power * distance(s) / fabs(own.value)
+               : width / fabs(other.value - own.value);
 }
 
 /* The nearest point whose value differs clearly from the latest gives the slope. */
@@ -76,7 +79,8 @@ static void note_run(tt_root_search *s) {
     double nearest = TT_INF;
     for (int k = 0; k < 3; k++) {
         const double width = fabs(others[k].position - s->latest.position);
-        if (fabs(others[k].value - s->latest.value) > CLEAR_ULPS * ulp_of(s->target) && width < nearest)
+        if (fabs(others[k].value - s->latest.value) > CLEAR_ULPS * ulp_of(s->target) &&
+            width < nearest)
             nearest = width, s->reference = others[k];
     }
     const double run = nearest < TT_INF ? run_from(s, s->reference) : TT_NAN;
@@ -90,7 +94,8 @@ static bool go_on(tt_root_search *s) {
     const double width = high - low, rise = fabs(s->opposite.value - s->latest.value);
     const double ulp = ulp_of(s->target), near = distance(s), middle = low + 0.5 * width;
     note_run(s);
-    /* Close values are not enough: one end may lie far along a stretch where the function is flat. */
+    /* Close values are not enough: one end may lie far along a stretch where the function is flat.
+     */
     const bool is_close = rise <= CLOSE_ULPS * ulp &&
                           width <= (s->has_slope ? CLOSE_ULPS * ulp * s->run : SETTLED * near);
     if (is_close) return false;
@@ -102,8 +107,9 @@ static bool go_on(tt_root_search *s) {
     /* A step of at least this much soon puts a point just beyond the root. */
     const bool is_stuck = fabs(s->latest.value - s->previous.value) <= ulp &&
                           fabs(s->latest.value - s->target) <= NUDGE_ULPS * ulp;
-    const double least = tt_max(tt_max(NUDGE_ULPS * ulp * s->run, FINEST * near),
-                                is_stuck * NUDGE_ULPS * fabs(s->latest.position - s->previous.position));
+    const double least =
+        tt_max(tt_max(NUDGE_ULPS * ulp * s->run, FINEST * near),
+               is_stuck * NUDGE_ULPS * fabs(s->latest.position - s->previous.position));
     const double first = low + tt_max(tt_min(least, NARROW * (low - s->start)), ulp_of(low)),
                  last = high - tt_max(tt_min(least, NARROW * (s->stop - high)), ulp_of(high));
     s->next = tt_clamp(proposal(s), first, last);
@@ -140,12 +146,15 @@ bool tt_search_step(tt_root_search *s, double value) {
 
 tt_crossing tt_search_result(const tt_root_search *s) {
     const bool in_order = s->latest.position < s->opposite.position;
-    const tt_trial low = in_order ? s->latest : s->opposite, high = in_order ? s->opposite : s->latest;
+    const tt_trial low = in_order ? s->latest : s->opposite,
+                   high = in_order ? s->opposite : s->latest;
     const double width = high.position - low.position;
     const bool jumps = s->jumps;
     const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
     const double slack = tt_min(ulp_of(s->target) * s->run, distance(s));
     return (tt_crossing){low.position, high.position, share >= 0 && share <= 1 ? share * width : 0,
                          jumps ? 0 : slack,
-                         jumps ? tt_max(low.value, high.value) : width > 0 ? s->target : TT_INF};
+                         jumps       ? tt_max(low.value, high.value)
+                         : width > 0 ? s->target
+                                     : TT_INF};
 }

@@ -2,7 +2,8 @@
  *
  * Each root keeps a bracket, by Chandrupatla's method: inverse quadratic interpolation where the
  * last three points allow it, and bisection elsewhere. A wide bracket is measured in the logit of
- * the position, and values of one sign in their logarithm, so that a power law is a straight line. */
+ * the position, and values of one sign in their logarithm, so that a power law is a straight line.
+ */
 #ifndef TT_MATH_ROOTS_H
 #define TT_MATH_ROOTS_H
 
@@ -30,7 +31,8 @@ typedef struct {
     double above; /* its least value above the target: the target itself, unless it jumps there */
 } tt_crossing;
 
-/* Each returns whether the function is wanted at `next`. Equal sides give the end that is nearer. */
+/* Each returns whether the function is wanted at `next`. Equal sides give the end that is nearer.
+ */
 bool tt_search_begin(tt_root_search *search, double start, double stop, double target,
                      const double position[2], const double value[2]);
 bool tt_search_step(tt_root_search *search, double value);

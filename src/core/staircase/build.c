@@ -12,11 +12,11 @@ static const double UNSURE = 0x1p-10, STEEP_UNSURE = 0x1p-6;
 /* The density over the roof is taken to leave its range at the quarters by this share of that
  * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
 static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
-static const double STEEPEST = 100; /* keeps the roots of far too wide a step finite */
+static const double STEEPEST = 100;        /* keeps the roots of far too wide a step finite */
 static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
 static const double OVER_REST = 16;        /* a wide interval's area, over that of a rest in it */
-static const double BROAD_TAIL = 0.02; /* of the law, on each side of a broad interval */
-static const double NO_ACCOUNT = -25;  /* the logarithm of an octave's probability */
+static const double BROAD_TAIL = 0.02;     /* of the law, on each side of a broad interval */
+static const double NO_ACCOUNT = -25;      /* the logarithm of an octave's probability */
 static const double MOST_IN_REST = 0x1p-8; /* of a law that keeps its steps */
 static const double LEAST_AREA = 0x1p-920;
 
@@ -89,7 +89,8 @@ static double add_steps(builder *b, double start, double width, size_t n, double
         worst = tt_max(worst, 1 - sure);
         if (worst > most_unsure) break;
         double top = tt_exp_times(log_f[i], tt_scaled_of((most + margin) * TT_AREA_UNIT));
-        add_row(b, (tt_step_row){d[i], top * width * root[i + QUARTERS], top, growth / width}, sure);
+        add_row(b, (tt_step_row){d[i], top * width * root[i + QUARTERS], top, growth / width},
+                sure);
     }
     return worst;
 }
@@ -171,7 +172,8 @@ static void begin_side(builder *b, double start, bool is_level, tt_amount *inner
 static double first_octave(const tt_sketch *sketch) {
     double octaves = sketch->cells[0].from;
     while (octaves < 0 && !(sketch->level_error >= 0) &&
-           tt_sketched(tt_sketch_cell_at(sketch, octaves + 1), octaves + 1) + (octaves + 1) * TT_LOG2 <
+           tt_sketched(tt_sketch_cell_at(sketch, octaves + 1), octaves + 1) +
+                   (octaves + 1) * TT_LOG2 <
                NO_ACCOUNT)
         octaves++;
     return octaves;

@@ -54,7 +54,8 @@ tt_course tt_course_of(const tt_staircase *s, tt_frame frame, double low, double
     if (isnan(frame.inverse)) return c;
     c.bounds = tt_bounds_of(&s->steps, frame, low, high);
     const double from = c.bounds.from, to = c.bounds.to;
-    c.extent = tt_extent_of(&s->steps, from, to, area_beyond(&s->steps, from), area_beyond(&s->steps, to));
+    c.extent =
+        tt_extent_of(&s->steps, from, to, area_beyond(&s->steps, from), area_beyond(&s->steps, to));
     c.route = c.extent.whole > 0 ? TT_WIDE : tt_find_thin(&s->steps, &c) ? TT_THIN : TT_TILED;
     return c;
 }
@@ -88,7 +89,8 @@ static tt_status try_rest(const tt_staircase *s, const tt_course *c, const tt_st
     }
     tt_law law = s->standard;
     tt_law_place(&law, 0, c->frame.scale);
-    const double near = side * row->start * law.scale, far = side * (row->start == 0 ? row[1].start : TT_INF) * law.scale;
+    const double near = side * row->start * law.scale,
+                 far = side * (row->start == 0 ? row[1].start : TT_INF) * law.scale;
     const double bounds[2] = {tt_min(near, far), tt_max(near, far)};
     tt_tiling tiling;
     tt_status status = tt_tiling_init(&tiling, &law, bounds, 1, TT_COARSE_REJECTION, NULL);

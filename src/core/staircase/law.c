@@ -28,7 +28,8 @@ tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, t
     if (!tt_in_range(s->law.family, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
     *law = s->law;
     const tt_frame frame = tt_frame_of(s, loc, scale);
-    *stepped = (tt_stepped_law){s, loc, scale, -TT_INF, TT_INF, frame, limits_of(&s->steps, frame), law, {0}};
+    *stepped = (tt_stepped_law){
+        s, loc, scale, -TT_INF, TT_INF, frame, limits_of(&s->steps, frame), law, {0}};
     return tt_law_place(law, loc, scale);
 }
 

@@ -3,7 +3,8 @@
 /* A cell's last three terms must be under the tolerance. Its error is taken as far more. */
 static const double TOLERANCE = 4e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
 static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128; /* in octaves */
-static const double EASY = 0.1; /* of the tolerance, under which the next span is doubled; under its cube, twice */
+static const double EASY =
+    0.1; /* of the tolerance, under which the next span is doubled; under its cube, twice */
 /* Outwards, the steps go this many octaves, or further if a tail of index alpha needs that to leave
  * a rest of 2^-REST_BITS. Inwards, they stop at such a rest, or where the density is level. */
 static const double LEAST_REACH = 128, MOST_REACH = 600, BULK_REACH = 100, REST_BITS = 30;

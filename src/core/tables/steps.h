@@ -123,7 +123,8 @@ TT_LANE double tt_area_beyond(tt_step_row row, double d) {
 /* Whether the area between two bounds will serve: it keeps enough of the digits of the sums that it
  * comes from, it is not mostly that of a rest, and it leaves out no part of one. */
 TT_LANE bool tt_is_wide(const tt_steps *t, double from, double to, double whole, double sums) {
-    double least = t->least_share * sums + tt_choose(to > 0, t->right.least_area, t->left.least_area);
+    double least =
+        t->least_share * sums + tt_choose(to > 0, t->right.least_area, t->left.least_area);
     return (whole > least) & ((from > 0) | (-from >= t->left.inner)) &
            ((to < 0) | (to >= t->right.inner));
 }

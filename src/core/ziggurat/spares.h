@@ -1,4 +1,5 @@
-/* The boxes of a user's map. Its caps and rectangles need Python, so their candidates are listed. */
+/* The boxes of a user's map. Its caps and rectangles need Python, so their candidates are listed.
+ */
 #ifndef TT_ZIGGURAT_SPARES_H
 #define TT_ZIGGURAT_SPARES_H
 

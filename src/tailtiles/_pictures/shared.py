@@ -12,7 +12,9 @@ INNER, CUT, ACCEPTED, REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
 def check_law(law: object) -> None:
     """Raise unless it is one."""
     if not isinstance(law, Law | Transform):
-        raise TypeError(f"law must be a Stable, a MittagLeffler or a Transform, got {law!r}")
+        raise TypeError(
+            f"law must be a Stable, a MittagLeffler or a Transform, such as fit.law, got {law!r}"
+        )
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

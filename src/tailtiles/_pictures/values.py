@@ -1,5 +1,7 @@
 """Pictures of draws or data, against a law."""
 
+from contextlib import suppress
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
@@ -15,6 +17,7 @@ BINS = 60
 WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
 DIGIT = 0.65  # its width, over the font's size
 POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
+MOSTLY_SMOOTH = 0.9  # the share of a map's probability that its density must account for
 MOST_MARKS = 1000  # in a tail
 NO_TAIL = 0.1  # the share of the data, nearest to the median, that is left out of two tails
 TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}
@@ -82,6 +85,19 @@ def _width_in_letters(ax: Axes) -> float:
     )
 
 
+def _curve(law: Law | Transform, edges: Array) -> tuple[Array, Array]:
+    """The density, unless that misses an atom or cannot be had."""
+    grid = np.interp(np.linspace(0, BINS, 20 * BINS), np.arange(BINS + 1), edges)
+    if isinstance(law, Law):
+        return grid, law.pdf(grid)
+    ends = np.append(np.nextafter(edges[:-1], -np.inf), edges[-1])  # as numpy.histogram counts
+    chances = law.cdf(ends[:-1], ends[1:])
+    with suppress(ValueError):
+        if np.trapezoid(density := law.pdf(grid), grid) > MOSTLY_SMOOTH * chances.sum():
+            return grid, density
+    return np.repeat(edges, 2)[1:-1], np.repeat(chances / np.diff(edges), 2)
+
+
 @quiet
 def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) -> Axes:
     """Draw a histogram against the law's density, on logarithmic axes if its tails are heavy.
@@ -89,7 +105,7 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     Parameters
     ----------
     law : Stable, MittagLeffler or Transform
-        A `Transform` has no density to draw.
+        Where a `Transform` has no density, as with atoms, each bin's mean density stands for it.
     draws : array_like
         Those that are too large for an axis count towards the total, and are not shown.
     ax : Axes, optional
@@ -113,9 +129,8 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     edges = _bins(finite[abs(finite) / WIDEST <= max(abs(finite).min(), 1)], ax)
     density = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
     ax.stairs(density, edges, fill=True, color=INNER, label="draws")
-    if isinstance(law, Law):
-        grid = np.interp(np.linspace(0, BINS, 20 * BINS), np.arange(BINS + 1), edges)
-        ax.plot(grid, law.pdf(grid), color="black", linewidth=1, label="density")
+    with suppress(ValueError):  # a map may be resolved well enough for its draws alone
+        ax.plot(*_curve(law, edges), color="black", linewidth=1, label="density")
     ax.set(xlabel="x", ylabel="density", xlim=(edges[0], edges[-1]))
     _thin_ticks(ax)
     ax.legend(fontsize="small")
@@ -131,9 +146,9 @@ def _marks(distances: Array) -> tuple[Array, Array]:
     return shown, 1 - np.searchsorted(distances, shown) / len(distances)
 
 
-def _origin(law: Law) -> tuple[float, str, dict[int, str]]:
+def _origin(law: Law | Transform) -> tuple[float, str, dict[int, str]]:
     """Where tails are measured from, the axis's label, and the name of each side."""
-    low, high = law.support()
+    low, high = law.support() if isinstance(law, Law) else law.ppf([0, 1])
     if low >= 0 or high <= 0:
         return (0.0, "x", {1: ""}) if low >= 0 else (0.0, "-x", {-1: ""})
     median = type(law)(**law._parameters).median()
@@ -142,7 +157,7 @@ def _origin(law: Law) -> tuple[float, str, dict[int, str]]:
 
 
 @quiet
-def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
+def tails(law: Law | Transform, data: ArrayLike, ax: Axes | None = None) -> Axes:
     """Draw the share of the data beyond each value against the law's, on logarithmic axes.
 
     A law on one side of 0 has one tail, measured from 0. Any other has two, from the median
@@ -150,7 +165,7 @@ def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    law : Stable or MittagLeffler
+    law : Stable, MittagLeffler or Transform
         For truncated data, the truncated law, such as `Fit.truncated`.
     data : array_like
         Give a capped value as its cap, so that it counts among those beyond.
@@ -168,8 +183,7 @@ def tails(law: Law, data: ArrayLike, ax: Axes | None = None) -> Axes:
     >>> plot.tails(law, law.sample(1000, rng=1)).get_xscale()
     'log'
     """
-    if not isinstance(law, Law):
-        raise TypeError(f"law must be a Stable or a MittagLeffler, such as fit.law, got {law!r}")
+    check_law(law)
     x = _checked("data", data)
     if sum(length > 1 for length in np.shape(data)) > 1:
         raise ValueError(f"data must be one column of numbers, got shape {np.shape(data)}")

@@ -15,7 +15,7 @@ from .._base.regions import Region
 from .._native import core
 from .drawing import MapTables
 from .probabilities.cells import TO_TERMS, State
-from .probabilities.distribution import MapDistribution
+from .probabilities.measure import Measure
 from .probabilities.spans import Spans
 from .probe.probe import Probe
 from .tiles.rectangles import Rectangles
@@ -25,11 +25,13 @@ LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
 LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
 MOST_CELLS = 200  # that are fitted, after which the rest is left to the rectangles
 VERIFIED = 1e-9  # the most error in a span's probability that its boxes may bring
+VERIFIED_DENSITY = 1e-6  # and in its density, anywhere
 LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
 FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0  # the area of all the slots
 STEEPEST = 0.3  # the fall of the log density across a strip
 # A strip with a box holds this much more than the box, and that times its fall besides.
 CLEARANCE, FALL_ROOM = 1e-4, 0.6
+LOOSEST = 4  # a strip's greatest density over its least
 LEAST_STRIP = 1 / 16  # of a box's area: the tails beyond go to the rectangles
 FEWEST_ULPS, NARROWEST = 64, 1e-280
 FIRST_EDGES, LAYOUT_ROUNDS = 16, 4
@@ -46,9 +48,9 @@ class Strips(NamedTuple):
     top: Array
 
 
-def _verified(distribution: MapDistribution) -> tuple[Spans, Index]:
+def _verified(measure: Measure) -> tuple[Spans, Index]:
     """Spans for all the cells that hold a fair share of the region, and the good ones."""
-    measure, mass, fitted = distribution.measure, distribution.mass, 0
+    mass, fitted = measure.mass, 0
     spans = measure.spans(measure.cells.table)
     while fitted < MOST_CELLS:
         is_wanted = (spans.state < State.FLAT) & (spans.masses > 0)
@@ -61,7 +63,7 @@ def _verified(distribution: MapDistribution) -> tuple[Spans, Index]:
     every = np.arange(spans.count)
     masses = spans.curves.probability(every, np.ones(spans.count))
     error = spans.error_within(every, masses)
-    is_good = (error <= VERIFIED * mass) & (spans.slope_error <= 1e3 * VERIFIED)
+    is_good = (error <= VERIFIED * mass) & (spans.slope_error <= VERIFIED_DENSITY)
     return spans, np.flatnonzero(spans.is_smooth & is_good & (masses > 0))
 
 
@@ -86,7 +88,10 @@ def _lay_strips(spans: Spans, chosen: Index, box_area: float) -> Strips:
         log_f = curves.log_density(span, z, x)
         if not left:
             break
-        falls, boxes = abs(np.diff(log_f)), np.diff(curves.probability(span, z)) / spans.mass / box_area
+        falls, boxes = (
+            abs(np.diff(log_f)),
+            np.diff(curves.probability(span, z)) / spans.mass / box_area,
+        )
         worth = np.maximum(boxes * (1 - CLEARANCE) - FALL_ROOM * falls, falls / STEEPEST)
         worth = np.maximum(worth, CLEARANCE) * is_strip
         totals = np.bincount(owner[1:], worth)
@@ -103,17 +108,17 @@ def _lay_strips(spans: Spans, chosen: Index, box_area: float) -> Strips:
     top = np.exp(np.maximum(log_f[1:], log_f[:-1]) + bulge)
     width = np.diff(x)
     is_wide = width >= np.maximum(FEWEST_ULPS * np.spacing(abs(x[1:])), NARROWEST)
-    is_kept = is_strip & is_wide & (top * width > LEAST_STRIP * box_area) & (top < 4 * sure)
+    is_kept = is_strip & is_wide & (top * width > LEAST_STRIP * box_area) & (top < LOOSEST * sure)
     return Strips(*(each[is_kept] for each in (span[1:], x[:-1], x[1:], sure, top)))
 
 
-def _gaps(distribution: MapDistribution, spans: Spans, strips: Strips) -> Region:
+def _gaps(measure: Measure, spans: Spans, strips: Strips) -> Region:
     """What the strips leave of the region. A single point is left only if it is an atom."""
-    lows, highs = distribution.measure.lows, distribution.measure.highs
+    lows, highs = measure.lows, measure.highs
     low, high = np.sort(np.r_[lows, strips.high]), np.sort(np.r_[highs, strips.low])
     is_kept = low < high
     may_be_atom = ~is_kept & np.isin(low, spans.table["low"])
-    is_kept[may_be_atom] = distribution.measure.areas.atoms(low[may_be_atom]).value > 0
+    is_kept[may_be_atom] = measure.areas.atoms(low[may_be_atom]).value > 0
     return tuple(zip(low[is_kept].tolist(), high[is_kept].tolist(), strict=True))
 
 
@@ -123,10 +128,12 @@ class Ziggurat(MapTables):
     fewest_words, block = 1, 2**20
 
     def __init__(self, probe: Probe, region: Region) -> None:
-        """Raise a ValueError where boxes cannot help. Its cells are its own, as they make its bits."""
-        distribution = MapDistribution(probe, region)
-        distribution.require_mass()
-        self.mass, (self.spans, chosen) = distribution.mass, _verified(distribution)
+        """It raises a ValueError where boxes cannot help. Its cells are made for it alone, since
+        any that earlier calls had made would change its bits.
+        """
+        measure = Measure(probe, region)
+        measure.require_mass()
+        self.mass, (self.spans, chosen) = measure.mass, _verified(measure)
         bits = int(np.clip((SLOTS_TO_A_SPAN * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
         total = FIRST_TOTAL
         while len(chosen) and total < MOST_TOTAL:
@@ -137,7 +144,7 @@ class Ziggurat(MapTables):
                 break
             has_box = strips.sure * widths >= self.box_area
             self.base = np.where(has_box, self.box_area / widths, 0)
-            self.gaps, self.rest = _gaps(distribution, self.spans, strips), None
+            self.gaps, self.rest = _gaps(measure, self.spans, strips), None
             areas = (strips.top - self.base) * widths
             if self.gaps:
                 self.rest = Rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)

@@ -11,12 +11,12 @@ from ..._base.arguments import Array
 from ..probe.margins import Margins
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index
-from .isolines import NEGLIGIBLE, Arcs, Quadrature, Sums, crossings
+from .isolines import Arcs, Quadrature, Sums, crossings
 
 AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
 TINY = float(np.finfo(float).tiny)
 KEPT_NUMBERS = 2**19
-MINOR = 2.0**-80  # the area of a column that is left out wherever it is negligible
+MINOR = 2.0**-70  # a column is left out where its area is this small a share of the smaller side
 LEAST_DISTANCE = 1e-300  # from 0, within which values may have underflowed
 ATOM = 16  # times its error, which a probability at a single value must exceed
 
@@ -139,17 +139,16 @@ class Areas:
         is_minor = self.areas < MINOR * UNIT**2
         for columns in ~is_minor, is_minor:
             k, column = np.nonzero(~is_below & ~is_above & columns)
-            matters = (
-                self.areas[column]
-                > NEGLIGIBLE * MINOR**0.25 * sums.sides.min(axis=0)[total[k, column]]
-            )
+            matters = self.areas[column] > MINOR * sums.sides.min(axis=0)[total[k, column]]
             if matters.any():
                 k, column = k[matters], column[matters]
                 self._add_crossed(x[k], column, total[k, column], sums)
         below, above, error, next_value = (
             each.reshape(len(x), -1) for each in (*sums.sides, sums.error, sums.next_value)
         )
-        next_value = np.where(below > 0, next_value, np.maximum(self.floors, x[:, None])).min(axis=1)
+        next_value = np.where(below > 0, next_value, np.maximum(self.floors, x[:, None])).min(
+            axis=1
+        )
         in_columns = np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
         next_value = np.minimum(next_value, in_columns)
         in_margins = self.margins.area_across(x)

@@ -63,7 +63,7 @@ CELL = np.dtype(
 Table: TypeAlias = NDArray[Any]
 
 
-def _times(values: Array, matrix: Array) -> Array:
+def _times(values: Array, matrix: NDArray[Any]) -> Array:
     """values @ matrix.T, in an order that does not depend on the number of rows."""
     product: Array = (values[..., None, :] * matrix).sum(axis=-1)
     return product
@@ -76,7 +76,7 @@ def ordinals(x: Array) -> NDArray[np.int64]:
 
 def doubles(counts: NDArray[np.int64]) -> Array:
     """And back."""
-    return np.sign(counts) * abs(counts).view(float)
+    return np.copysign(abs(counts).view(np.float64), counts, dtype=np.float64)
 
 
 def log_distance(a: Array, b: Array, pole: Array) -> Array:
@@ -234,7 +234,7 @@ class Cells:
         is_open = cells["state"] < State.FLAT
         parents = cells[is_open]
         families = [_unseen(self._seams(cell)) for cell in parents]
-        # Where the misfit may be f's noise, the parts are fitted at once, to see if they are better.
+        # Where the misfit may be f's noise, the parts are fitted at once, to see if they gain.
         noisy = np.flatnonzero(parents["misfit"] < NOISY)
         if len(noisy):
             parts = np.concatenate([families[k] for k in noisy])

@@ -6,7 +6,7 @@ Panels are laid in t, the logit of the position between the arc's ends. That res
 at either end, and an arc that spans hundreds of decades.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -115,7 +115,8 @@ class Quadrature:
         """From areas at the lower and the upper u to their sums below and above x."""
         size, side = len(self.sums.error), self.arcs.is_above_first[arc]
         entry = np.array([side, 1 - side]) * size + self.arcs.total[arc]
-        return np.bincount(entry.ravel(), areas.ravel(), 2 * size).reshape(2, size)
+        sums: Any = np.bincount(entry.ravel(), areas.ravel(), 2 * size)
+        return np.reshape(sums, (2, size))
 
     def _add(self, arc: Index, areas: Array, error: Array) -> None:
         self.sums.sides[...] += self._on_sides(arc, areas)
@@ -133,8 +134,8 @@ class Quadrature:
         arc, seam = np.nonzero(np.diff(t, prepend=-np.inf))
         t = t[arc, seam]
         u = self._solve(arc, self._place(arc, t)[0], arcs.u[:, arc])
-        for end, side in enumerate(("left", "right")):
-            k = np.searchsorted(arc, every, side) - end
+        for end in 0, 1:
+            k = np.searchsorted(arc, every + end) - end
             skipped = UNIT * self.widths * np.exp(-reach[end]) / (1 + np.exp(-reach[end]))
             lengths = self._lengths(every, u[:, k])
             error = (UNIT * arcs.overhang_error[end] * lengths).sum(axis=0)

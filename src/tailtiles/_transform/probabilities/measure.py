@@ -1,19 +1,29 @@
 """The probabilities of parts of a region: by areas, or by polynomials where those do better."""
 
+from collections.abc import Iterator
+from typing import NoReturn
+
 import numpy as np
 
 from ..._base.arguments import Array
-from ..._base.regions import Region
+from ..._base.regions import Region, contains, describe
+from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
-from ..user_map import Mask
+from ..user_map import Index, Mask
 from .areas import Amount, Areas, just_below
-from .cells import Cells, Table
+from .cells import Cells, State, Table
 from .spans import Spans
 
 FEW_INTERVALS = 32  # more are weighed by polynomials
 # An interval is thin if it is this small a part of the areas that it is the difference of, and if
 # that leaves it this large an error.
 THIN, THIN_ERROR = 1e-3, 1e-11
+CHUNK = 2**13  # points at a time, so that the temporaries stay in cache
+
+
+def chunks(size: int) -> Iterator[slice]:
+    """Of an array."""
+    return (slice(first, first + CHUNK) for first in range(0, size, CHUNK))
 
 
 class Measure:
@@ -27,8 +37,24 @@ class Measure:
         self._intervals = np.array(self._between(self.lows, self.highs, always, always, False))
         self._before = np.cumsum(np.c_[[0, 0], self._intervals], axis=1)
         self._after = np.cumsum(np.c_[self._intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
-        self.mass, self.mass_error = self._before[:, -1].tolist()
+        self.mass, error = map(float, self._before[:, -1])
+        if not error <= MAX_UNRESOLVED * self.mass:
+            self.refuse(f"the probability of the region {describe(region)}", region)
         self._spans = Spans(self.cells.table, region, self.mass, self.within)
+
+    def refuse(self, what: str, where: Region) -> NoReturn:
+        """Raise the error for a value whose own is too large."""
+        raise ValueError(
+            f"more than {MAX_UNRESOLVED:g} of {what} is unresolved, through f's rounding, or kinks "
+            f"and jumps that are not listed as breaks. {self.areas.margins.cause(where)}{MIRROR}"
+        )
+
+    def require_mass(self) -> None:
+        """Raise if there is no law to speak of."""
+        if not self.mass:
+            raise ValueError(
+                f"no value of f lies in the region {describe(self.region)}: its probability is zero"
+            )
 
     def _between(self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool) -> Amount:
         """Under the whole law."""
@@ -46,7 +72,7 @@ class Measure:
             sums[:, by_cells] = value, error
             by_cells[by_cells] = (value < THIN * terms) & (error > THIN_ERROR * value)
         if by_cells.any():
-            other = self.cells.between(*(each[by_cells] for each in (a, b, with_a, with_b)))
+            other = self.cells.between(a[by_cells], b[by_cells], with_a[by_cells], with_b[by_cells])
             sums[:, by_cells] = np.where(other.error < sums[1, by_cells], other, sums[:, by_cells])
         return Amount(*sums)
 
@@ -83,9 +109,29 @@ class Measure:
         sums[1, some] += np.spacing(np.minimum(before[0, stop], after[0, start]))
         return Amount(*sums)
 
+    def tail(self, x: Array, is_upper: bool) -> Amount:
+        """The region's part up to each x, or above it."""
+        points, back = np.unique(x, return_inverse=True)
+        if is_upper:
+            value, error = self.within(points, np.inf, False, True)
+        else:
+            value, error = self.within(np.full(len(points), -np.inf), points, True, True)
+        is_whole = points < self.lows[0] if is_upper else points >= self.highs[-1]
+        return Amount(np.where(is_whole, self.mass, value)[back], error[back])
+
     def spans(self, table: Table) -> Spans:
         """Those of a table of cells."""
         spans = self._spans
         if spans.table is not table:
             spans = self._spans = Spans(table, self.region, self.mass, self.within)
         return spans
+
+    def spans_holding(self, x: Array) -> Iterator[tuple[slice, Spans, Index]]:
+        """Each chunk, with final spans for its points. The first that lacks one makes them all."""
+        spans = self.spans(self.cells.table)
+        for part in chunks(len(x)):
+            if (spans.state < State.FLAT).take(span := spans.holding(x[part])).any():
+                rest = x[part.start :]
+                spans = self.spans(self.cells.holding(rest[contains(self.region, rest)]))
+                span = spans.holding(x[part])
+            yield part, spans, span

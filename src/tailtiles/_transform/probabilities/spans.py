@@ -25,9 +25,11 @@ SHARES = (1 + NODES) / 2
 
 
 class Spans:
-    """A side is a span as it is measured from its low end; or, counted on from `count`, its high."""
+    """A side is a span as measured from its low end; or, counting on from `count`, its high end."""
 
-    def __init__(self, table: Table, region: Region, mass: float, within: Callable[..., Amount]) -> None:
+    def __init__(
+        self, table: Table, region: Region, mass: float, within: Callable[..., Amount]
+    ) -> None:
         """`within` gives the region's probability between two points, with each or without."""
         bounds, self.table = np.ravel(region), table
         seams = table["low"][np.searchsorted(bounds, table["low"], "right") % 2 == 1]
@@ -66,13 +68,14 @@ class Spans:
         """In order: minus the probability above each span's low end, and then that up to it."""
         above = np.append(np.inf, self._within(self.low[1:], np.inf, False, True).value)
         below = self.base.value[: self.count]
-        return np.r_[np.maximum.accumulate(-above), np.maximum.accumulate(below)]
+        return np.concatenate([np.maximum.accumulate(-above), np.maximum.accumulate(below)])
 
     @cached_property
     def is_doubtful(self) -> Mask:
         """Whether a side's error may anywhere come near to what is refused."""
         is_poor = (self.state == State.DIRECT) | ~(self.slope_error <= DOUBTFUL)
-        return np.tile(is_poor, 2) | ~(self.base.error <= DOUBTFUL * self.base.value)
+        is_doubtful: Mask = np.tile(is_poor, 2) | ~(self.base.error <= DOUBTFUL * self.base.value)
+        return is_doubtful
 
     def error_within(self, side: Index, within: Array) -> Array:
         """That of so much probability, as the polynomial gives it."""
@@ -105,10 +108,10 @@ class Curves:
         self.direction = np.repeat([1.0, -1.0], count)
         self.end, self.far_end = spread(low, high, 0), spread(high, low, 0)
         self.pole = spread(pole, pole, np.inf)
-        self.distance = spread(*[log_distance(low, high, pole)] * 2, 1)
+        self.distance = spread(distance := log_distance(low, high, pole), distance, 1)
         self.level, self.rise = spread(level, level * np.exp(rise), 0), spread(rise, -rise, 1)
         self._log_level = log_ratio(self.level, spans.mass)
-        self.error = spread(*[spans.table["error"][cell]] * 2, 0)
+        self.error = spread(error := spans.table["error"][cell], error, 0)
         self.cell_length = spread(length, length, 0)
 
         cell, t, length = cell[:, None], t[:, None], length[:, None]
@@ -139,7 +142,9 @@ class Curves:
         """That of the region, at a point that is given both ways."""
         slope = abs(self._slope(side, 2 * z - 1)) / self.distance.take(side)
         arm = np.log(abs(x - self.pole.take(side)))
-        log_density: Array = self._log_level.take(side) + self._growth(side, z) + np.log(slope) - arm
+        log_density: Array = (
+            self._log_level.take(side) + self._growth(side, z) + np.log(slope) - arm
+        )
         return log_density
 
     def _solve(self, side: Index, growth: Array, z: Array) -> Array:

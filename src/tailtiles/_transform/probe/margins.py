@@ -169,7 +169,7 @@ class Margins:
         return self._limits[self._depth.all(axis=0) & np.isfinite(self._limits)]
 
     def area_across(self, x: Array) -> Array:
-        """For each x, the area in the margins that may lie on its other side from their lines' ends."""
+        """For each x, the area in the margins that may lie across it from their lines' ends."""
         which = np.flatnonzero(self.moving)
         here, limit = self.here[which], self._limits[which]
         is_passed = (np.minimum(here, limit) <= x[:, None]) & (
@@ -179,7 +179,7 @@ class Margins:
         margin = which[margin]
         shares = self.share_beyond((x[k] - self.here[margin]) / self.move[margin], margin)
         areas = np.maximum(self.areas[margin] * shares, np.finfo(float).tiny)
-        return self.unseen + np.bincount(k, areas, len(x))
+        return np.add(self.unseen, np.bincount(k, areas, len(x)), dtype=np.float64)
 
     def cause(self, region: Region) -> str:
         """A sentence on any fault behind the margin that holds most of the region."""

@@ -1,0 +1,85 @@
+"""A map's quantiles. Each is sought by its key: the amount below it, or minus that above it,
+whichever is the smaller in size."""
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..._native import core
+from ..probe.margins import MAX_UNRESOLVED
+from ..user_map import Index
+from .areas import TINY
+from .cells import State, doubles, ordinals
+from .measure import Measure, chunks
+from .spans import Spans
+
+TIE = 1e-13  # a level that is this near to the top of a jump counts as at it
+
+
+def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
+    """The least x whose cdf reaches q, or whose sf falls to it."""
+    keys = np.where(q <= 0.5, q, q - 1) * (-measure.mass if is_upper else measure.mass)
+    if (is_sought := (q > 0) & (q < 1)).all():
+        return _reaching(measure, keys)
+    x, bounds = np.full(len(q), np.nan), (measure.lows[0], measure.highs[-1])
+    for sign, end, bound in zip((1, -1), measure.areas.margins.support(), bounds, strict=True):
+        at_end = q == (is_upper == (sign > 0))
+        x[at_end], keys[at_end] = end, sign * 2 * TINY
+        is_sought |= at_end & (sign * bound > sign * end)  # the bound may lie in a gap
+    x[is_sought] = _reaching(measure, keys[is_sought])
+    return x
+
+
+def _sides(spans: Spans, keys: Array) -> Index:
+    index = core.last_not_above(spans.keys, keys - TIE * abs(keys) - TINY)
+    return (index + spans.count) % (2 * spans.count)
+
+
+def _refined(measure: Measure, spans: Spans, keys: Array) -> Spans:
+    """Spans in which these quantiles lie in final cells."""
+    while True:
+        span = _sides(spans, keys) % spans.count
+        if not (is_open := spans.state[span] < State.FLAT).any():
+            return spans
+        wanted = np.flatnonzero(np.bincount(spans.cell[span[is_open]]))
+        keys, spans = keys[is_open], measure.spans(measure.cells.advance(spans.table, wanted))
+
+
+def _reaching(measure: Measure, keys: Array) -> Array:
+    x, spans = np.empty(len(keys)), measure.spans(measure.cells.table)
+    for part in chunks(len(keys)):
+        while np.tile(spans.state < State.FLAT, 2).take(side := _sides(spans, keys[part])).any():
+            spans = _refined(measure, spans, keys[part.start :])
+        x[part] = _in_spans(measure, spans, side, keys[part])
+    return x
+
+
+def _in_spans(measure: Measure, spans: Spans, side: Index, keys: Array) -> Array:
+    target, curves = abs(keys), spans.curves
+    within = np.maximum(target - spans.base.value.take(side), 0)
+    x = curves.point_at(side, curves.share_with(side, within))
+    low, high = np.tile(spans.low, 2).take(side), np.tile(spans.high, 2).take(side)
+    x = np.where(curves.is_smooth.take(side), x.clip(low, high), high)
+    if len(k := np.flatnonzero(spans.is_doubtful.take(side))):
+        error = spans.base.error[side[k]] + spans.error_within(side[k], within[k])
+        poor = k[~(error <= MAX_UNRESOLVED * target[k])]
+        for is_upper in False, True:
+            k = poor[(keys[poor] < 0) == is_upper]
+            level = target[k] * (1 + TIE if is_upper else 1 - TIE)
+            x[k] = _by_bisection(measure, low[k], high[k], level, is_upper)
+    return x
+
+
+def _by_bisection(measure: Measure, low: Array, high: Array, level: Array, is_upper: bool) -> Array:
+    """The least x in (low, high] whose tail reaches the level, by areas alone."""
+    first, last = ordinals(low), ordinals(high)
+    while (apart := np.flatnonzero(last - first > 1)).size:
+        middle = first[apart] + (last[apart] - first[apart]) // 2
+        value, error = measure.tail(x := doubles(middle), is_upper)
+        is_blurred = (abs(value - level[apart]) <= error) & (error > MAX_UNRESOLVED * level[apart])
+        for point in x[is_blurred][:1].tolist():
+            measure.refuse(f"the probability at the quantile near x={point!r}", ((point, point),))
+        reaches = value <= level[apart] if is_upper else value >= level[apart]
+        before_next = ordinals(measure.areas.split(x).next_value) - 1
+        last[apart] = np.where(reaches, middle, last[apart])
+        first[apart] = np.where(reaches, first[apart], np.maximum(middle, before_next))
+    return doubles(last)
