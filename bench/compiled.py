@@ -5,6 +5,7 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
@@ -51,15 +52,19 @@ def _by_hand(alpha: float, rng: np.random.Generator, steps: int) -> float:
     return x
 
 
+def cython_walk() -> ModuleType:
+    """The example, built."""
+    sys.path.append(str(ROOT / "tools"))
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        return optional("extension").build(ROOT / "examples" / "cython_walk.pyx", Path(folder))
+
+
 def loops() -> None:
     """Each loop adds up a million draws."""
     if not ((numba := optional("numba")) and optional("Cython")):
         print("\nThe compiled loops are skipped: they need Numba and Cython.")
         return
-    sys.path.append(str(ROOT / "tools"))
-    with tempfile.TemporaryDirectory() as folder:
-        walk = optional("extension").build(ROOT / "examples" / "cython_walk.pyx", Path(folder))
-    languages = {"Numba": numba.njit(_sampled), "Cython": walk.position}
+    languages = {"Numba": numba.njit(_sampled), "Cython": cython_walk().position}
     jobs = {
         "ziggurat": Job(partial(numba.njit(_normal), RNG, N)),
         "uniform": Job(partial(numba.njit(_uniform), RNG, N)),

@@ -37,7 +37,9 @@ def laws() -> None:
 
 def _reference_laws(most_intervals: int) -> list[Any]:
     lines = (
-        (Path(__file__).parents[1] / "tests" / "data" / "regions.jsonl").read_text().splitlines()
+        (Path(__file__).parents[1] / "tests" / "data" / "regions.jsonl")
+        .read_text("utf-8")
+        .splitlines()
     )
     kinds = {"stable": tt.Stable, "mittag_leffler": tt.MittagLeffler}
     rows = [row for row in map(json.loads, lines) if len(row["intervals"]) <= most_intervals]
@@ -72,7 +74,7 @@ def memory() -> None:
     """The peak of resident memory beyond the output, in a fresh interpreter."""
     source = """
 import sys, numpy as np, tailtiles as tt
-def peak(): return int([l for l in open('/proc/self/status') if 'VmHWM' in l][0].split()[1])
+def peak(): return int([l for l in open('/proc/self/status', encoding='utf-8') if 'VmHWM' in l][0].split()[1])
 out = np.ones(int(sys.argv[1]))
 low = eval(sys.argv[3])
 tt.stable(1.5, low=[0], size=999, rng=1), tt.stable(1.5, low=0, size=999, rng=1)  # the code's pages

@@ -1,19 +1,17 @@
 """Draws that each have bounds of their own, and the probability between two points."""
 
 import itertools
-import sys
-import tempfile
 import tracemalloc
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import tailtiles as tt
+from compiled import cython_walk
 from peers import optional, stats
 from timing import OUT, RNG, UNIFORM, Job, N, race, repeated, table
 
-ROOT, FEW = Path(__file__).resolve().parents[1], 20_000
+FEW = 20_000  # elements, for what takes microseconds each
 LAW = tt.Stable(1.5, 0.3)
 
 
@@ -118,9 +116,7 @@ def single() -> None:
     }
     compiled = {}
     if (numba := optional("numba")) and optional("Cython"):
-        sys.path.append(str(ROOT / "tools"))
-        with tempfile.TemporaryDirectory() as folder:
-            walk = optional("extension").build(ROOT / "examples" / "cython_walk.pyx", Path(folder))
+        walk = cython_walk()
         compiled = {
             "Numba, bounds from an array": Job(partial(numba.njit(_given), sampler, RNG, low)),
             "Numba, bounds from the last draw": Job(partial(numba.njit(_confined), jumps, RNG, N)),

@@ -40,6 +40,8 @@ def main() -> None:
         "single-bounds": own_bounds.single,
         "pairs": own_bounds.pairs,
         "maps": own_maps.tails,
+        "maps-ziggurat": own_maps.ziggurat,
+        "maps-functions": own_maps.probabilities,
         "functions": functions.arrays,
         "points": functions.points,
         "quantiles": functions.quantiles,

@@ -13,19 +13,20 @@ from peers import gsl, numpy_stable, optional
 from timing import METHODS, RNG, UNIFORM, Job, drawing, race, repeated, table
 
 TAIL = tt.Stable(1.8).truncate(high=-12)
-OWN = "the same map as a Transform"
+OWN = {m: f"the same map as a Transform, {m}" for m in METHODS}
 
 
 def probability(plot: Path | None = None) -> None:
     """Right tails of Stable(1.8)."""
-    chances = [10.0**-k for k in (0, 1, 2, 3, 6, 10, 15, 20, 25, 30)]
+    chances = [10.0**-k for k in (0, 1, 2, 3, 6, 10, 20, 30)]
     laws = {p: tt.Stable(1.8).truncate(low=tt.Stable(1.8).isf(p)) for p in chances}
     jobs = {f"{p}{m}": drawing(law, m) for p, law in laws.items() for m in METHODS}
     own = tt.Transform(own_maps.stable, tiles="rectangles")
-    jobs |= {f"{p}{OWN}": drawing(own.truncate(*law.support())) for p, law in laws.items()}
+    maps = {p: own.truncate(*law.support()) for p, law in laws.items()}
+    jobs |= {f"{p}{OWN[m]}": drawing(law, m) for p, law in maps.items() for m in METHODS}
     peer = gsl() or numpy_stable
     ns = race(jobs | {"peer": Job(lambda: peer(1.8, 0.0))}, 9)
-    costs = {m: [ns[f"{p}{m}"] / ns[UNIFORM] for p in chances] for m in (*METHODS, OWN)}
+    costs = {m: [ns[f"{p}{m}"] / ns[UNIFORM] for p in chances] for m in (*METHODS, *OWN.values())}
     table(
         "Against the probability, over `random`",
         ("", *(f"{p:.0e}" for p in chances)),
@@ -45,7 +46,7 @@ def probability(plot: Path | None = None) -> None:
             xlabel="probability of the tail",
             ylabel="cost of a draw over Generator.random",
             xlim=(2, 5e-31),
-            ylim=(0.4, 1e4),
+            ylim=(0.4, 1e5),
         )
         ax.legend(fontsize="small")
         figure.savefig(plot, dpi=90)

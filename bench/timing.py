@@ -78,7 +78,7 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
 def hardware() -> str:
     """What the figures were measured on."""
     info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
+    lines = info.read_text("utf-8").splitlines() if info.exists() else []
     cpu = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
     name = f"{cpu.get('model name', platform.processor())} (family {cpu.get('cpu family', '?')})"
     return (

@@ -3,6 +3,8 @@
 import doctest
 import inspect
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from tailtiles import plot
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.M | re.S)
 
 
 def public_objects():
@@ -47,27 +50,43 @@ def test_docstring(name):
 def test_code_blocks(page):
     """Shell blocks are left to .ci/run, which runs the README's."""
     namespace = {}
-    for language, source in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+    for language, source in re.findall(BLOCK, page.read_text("utf-8")):
         if language == "pycon":
             assert run_examples(source, page.name, namespace)
         elif language == "python":
             exec(source, namespace)
         else:
-            assert language in ("sh", "text")
+            assert language in ("sh", "text", "cython", "c", "py")  # the last three are built below
+
+
+@pytest.mark.compiler
+def test_the_blocks_for_cython_and_c_build_as_written(tmp_path):
+    blocks = dict(re.findall(BLOCK, (ROOT / "docs" / "usage.md").read_text("utf-8")))
+    for language, name in ("cython", "walk.pyx"), ("c", "jump.c"), ("py", "setup.py"):
+        (tmp_path / name).write_text(blocks[language], "utf-8")
+    use = """
+import jump, walk, numpy as np, tailtiles as tt
+sampler, rng = tt.Stable(1.5).sampler("staircase"), np.random.default_rng(1)
+x = [walk.between(sampler, rng, 1, 2), jump.between(sampler.capsule, rng.bit_generator.capsule, 1, 2)]
+assert x == tt.stable(1.5, low=1, high=2, size=2, rng=1, method="staircase").tolist()
+"""
+    for arguments in ["setup.py", "build_ext", "-i"], ["-c", use]:
+        done = subprocess.run([sys.executable, *arguments], cwd=tmp_path, capture_output=True)
+        assert done.returncode == 0, done.stderr.decode(errors="replace")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for path, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for path, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
 def test_the_api_page_names_everything_public():
-    page = (ROOT / "docs" / "api.md").read_text()
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
     parameters = {"alpha", "beta", "loc", "scale", "parameterization", "state"}
     names = {name.rpartition(".")[2] for name in PUBLIC} - parameters
     assert [name for name in names if not re.search(rf"\b{name}\b", page)] == []

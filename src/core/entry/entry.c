@@ -32,12 +32,11 @@ double tt_entry_tiles_between(void *tiling, bitgen_t *bitgen, double low, double
 }
 
 /* Apart, so that the common case has no buffer on its stack. */
-__attribute__((noinline)) double tt_entry_after_spare(void *z, bitgen_t *bitgen, uint64_t word) {
+__attribute__((noinline)) double tt_entry_after_spare(void *z, bitgen_t *bitgen) {
     tt_floating callers = tt_enter();
     tt_words words;
-    tt_words_resume(&words, bitgen, word);
-    double x;
-    tt_ziggurat_fill(z, &words, 1, &x);
+    tt_words_through(&words, bitgen);
+    double x = tt_ziggurat_after_spare(z, &words);
     tt_leave(callers);
     return x;
 }
@@ -48,7 +47,7 @@ double tt_entry_ziggurat_draw(void *ziggurat, bitgen_t *bitgen) {
     uint64_t word = bitgen->next_uint64(bitgen->state);
     /* A box's step is normal and its draw finite, so this raises no flag that anyone reports. */
     if (tt_box_slot(z->boxes, word) < z->boxes.count) return tt_box_draw(z->boxes, word);
-    return tt_entry_after_spare(z, bitgen, word);
+    return tt_entry_after_spare(z, bitgen);
 }
 
 void tt_entry_ziggurat_fill(void *ziggurat, bitgen_t *bitgen, size_t n, double *out) {

@@ -21,6 +21,6 @@ double tt_entry_staircase_between(void *stepped, bitgen_t *bitgen, double low, d
 
 /* The rest of a Ziggurat's draw, for a caller who looks in the boxes itself and has found a word's
  * slot spare. */
-double tt_entry_after_spare(void *ziggurat, bitgen_t *bitgen, uint64_t word);
+double tt_entry_after_spare(void *ziggurat, bitgen_t *bitgen);
 
 #endif

@@ -75,3 +75,14 @@ void tt_ziggurat_fill(tt_ziggurat *z, tt_words *words, size_t n, double *out) {
         if (q.count) out = settle(z, &q, out);
     }
 }
+
+double tt_ziggurat_after_spare(tt_ziggurat *z, tt_words *words) {
+    queue q;
+    q.count = 0;
+    for (double x;;) {
+        double *next = try_spare(z, words, &q, &x);
+        if ((q.count ? settle(z, &q, next) : next) != &x) return x;
+        const uint64_t word = tt_word(words);
+        if (tt_box_slot(z->boxes, word) < z->boxes.count) return tt_box_draw(z->boxes, word);
+    }
+}

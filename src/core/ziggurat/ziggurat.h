@@ -40,4 +40,7 @@ void tt_ziggurat_free(tt_ziggurat *ziggurat);
 /* n draws, which take no word that they do not need. */
 void tt_ziggurat_fill(tt_ziggurat *ziggurat, tt_words *words, size_t n, double *out);
 
+/* The rest of one draw whose first slot was spare. It wakes no SIMD loop, as that costs more. */
+double tt_ziggurat_after_spare(tt_ziggurat *ziggurat, tt_words *words);
+
 #endif

@@ -144,7 +144,7 @@ class _Code:
                         position = b.sitofp(b.lshr(word, own["bits"]), DOUBLE)
                         b.store(b.fadd(start, b.fmul(step, position)), x)
                     with spare_slot:
-                        b.store(self.core("after_spare", DOUBLE, word), x)
+                        b.store(self.core("after_spare", DOUBLE), x)
         return b.load(x)
 
 

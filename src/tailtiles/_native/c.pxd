@@ -299,4 +299,4 @@ cdef extern from "entry/entry.h" nogil:
     double tt_entry_tiles_between(void *, bitgen_t *, double low, double high)
     double tt_entry_ziggurat_between(void *, bitgen_t *, double low, double high)
     double tt_entry_staircase_between(void *, bitgen_t *, double low, double high)
-    double tt_entry_after_spare(void *, bitgen_t *, uint64_t word)
+    double tt_entry_after_spare(void *, bitgen_t *)
