@@ -74,7 +74,8 @@ def memory() -> None:
     """The peak of resident memory beyond the output, in a fresh interpreter."""
     source = """
 import sys, numpy as np, tailtiles as tt
-def peak(): return int([l for l in open('/proc/self/status', encoding='utf-8') if 'VmHWM' in l][0].split()[1])
+def status(): return open('/proc/self/status', encoding='utf-8')
+def peak(): return int([l for l in status() if 'VmHWM' in l][0].split()[1])
 out = np.ones(int(sys.argv[1]))
 low = eval(sys.argv[3])
 tt.stable(1.5, low=[0], size=999, rng=1), tt.stable(1.5, low=0, size=999, rng=1)  # the code's pages

@@ -124,7 +124,7 @@ def ziggurat() -> None:
 
 
 def probabilities() -> None:
-    """One value from a new law, over the rectangles' set-up; and a million from kept polynomials."""
+    """One value from a new law, over the rectangles' set-up; and a million, once built."""
     rows = []
     for f, low in (stable, 12), (student, -np.inf), (gamma, 30), (linnik, 1e5):
         law = _anew(f, low)

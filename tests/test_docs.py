@@ -67,7 +67,8 @@ def test_the_blocks_for_cython_and_c_build_as_written(tmp_path):
     use = """
 import jump, walk, numpy as np, tailtiles as tt
 sampler, rng = tt.Stable(1.5).sampler("staircase"), np.random.default_rng(1)
-x = [walk.between(sampler, rng, 1, 2), jump.between(sampler.capsule, rng.bit_generator.capsule, 1, 2)]
+x = [walk.between(sampler, rng, 1, 2)]
+x += [jump.between(sampler.capsule, rng.bit_generator.capsule, 1, 2)]
 assert x == tt.stable(1.5, low=1, high=2, size=2, rng=1, method="staircase").tolist()
 """
     for arguments in ["setup.py", "build_ext", "-i"], ["-c", use]:

@@ -180,12 +180,15 @@ def test_many_atoms():
         (lambda u, v: special.ndtri(u), lambda law: law.isf(1e-14)),
         (lambda u, v: special.ndtri(u), lambda law: law.isf(1e-30)),
         (lambda u, v: special.ndtri(u), lambda law: law.pdf(9)),
+        (lambda u, v: special.ndtri(u), lambda law: law.sf(30)),
+        (lambda u, v: -special.ndtri(u), lambda law: law.logsf(1000)),
         (lambda u, v: -np.log(1 - u), lambda law: law.truncate(1e-15, 2e-15).mass),
         (lambda u, v: -np.log(u), lambda law: law.cdf(1e-20)),
         (lambda u, v: -np.log(u), lambda law: law.logsf(800)),
         (lambda u, v: -np.log(u * v), lambda law: law.truncate(low=735).log_mass),
         (lambda u, v: 1e12 + u, lambda law: law.cdf(1e12 + 0.5)),
         (maps.gamma, lambda law: law.cdf(1e-17)),
+        (lambda u, v: np.sqrt(np.minimum(u, 1 - v)), lambda law: law.cdf(1e-25)),
         (papers_map, lambda law: law.truncate(low=1e7).mass),
         (papers_map, lambda law: law.cdf(-1e12)),
     ],
@@ -217,6 +220,21 @@ def test_no_value_depends_on_the_tiles_on_earlier_calls_or_on_threads():
     with ThreadPoolExecutor(3) as pool:
         for found in pool.map(values, [shared] * 3):
             assert_array_equal(found, values(first))
+
+
+@pytest.mark.parametrize(
+    ("f", "ends"),
+    [
+        (lambda u, v: special.ndtri(u), [-INF, INF]),
+        (lambda u, v: -np.log(-np.log(u)), [-INF, INF]),
+        (lambda u, v: 7 - 0.3 * np.log(u * v), [7, INF]),
+        (lambda u, v: np.sqrt(-2 * np.log(u)), [0, INF]),
+        (lambda u, v: special.betaincinv(2, 3, u), [0, 1]),
+        (lambda u, v: np.ceil(6 * u), [1, 6]),
+    ],
+)
+def test_the_ends_of_the_support(f, ends):
+    assert_array_equal(tt.Transform(f).ppf([0, 1]), ends)
 
 
 def test_conventions():

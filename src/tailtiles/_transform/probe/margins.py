@@ -1,25 +1,21 @@
 """The margins of the patches, where doubles run out or f is not trusted, and what they may hold.
 
 Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break. What lies beyond the last
-good node of a line is judged by f's trend there: each further step towards the edge is taken to
-move f by the same ratio as the last did. That is right for a power, for a logarithm, and for a
-smooth approach to a limit.
+good node of a line is judged by f's trend there.
 """
 
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.regions import Region, contains
-from ..user_map import HUGE, ROUNDING, UNIT, Index
+from ..user_map import UNIT, Index
 from .ladder import Fault
 from .probe import Probe, unbroken
+from .trend import STEP, Trends
 
-STEP = 16.0  # the ratio of the distances from an edge at which f's trend is read
 CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
-LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
 MAX_UNRESOLVED = 1e-6  # of a probability
 MIRROR = (
     "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
@@ -67,24 +63,18 @@ class Margins:
         room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
         inwards = np.minimum(abs(depth) * (STEP ** np.arange(3) - 1)[:, None, None], room / 2)
         x = probe.f.unchecked(*(points + np.sign(depth) * inwards).swapaxes(0, 1))
-        self.here, self.move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
-        self.ratio = np.nan_to_num(abs(self.move / (x[1] - x[2])), nan=1, posinf=HUGE)
-        self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
+        self.trends = Trends(x, abs(depth).max(axis=0), probe.noise)
+        self.unseen = self._unseen_area()
 
-        # A patch that is too narrow to hold a point, or has a fault at its middle, is all margin.
-        middles = [
-            [part.start + each.middle for each, part in zip(*pair, strict=True)]
-            for pair in zip(probe.ladders, probe.slices, strict=True)
-        ]
-        sides = [
-            UNIT * np.array([each.stop - each.start for each in axis]) for axis in probe.ladders
-        ]
-        self.unseen = float(sides[0] @ ~self._seen[np.ix_(*middles)] @ sides[1]) + UNIT**2 * sum(
-            b - a
-            for edges, ladders in zip(probe.f.edges, probe.ladders, strict=True)
-            for a, b in pairwise(edges)
-            if a not in {each.start for each in ladders}
-        )
+    def _unseen_area(self) -> float:
+        """That of the patches that have a fault at their middle, or are too narrow for a point."""
+        probe, middles, sides, narrow = self.probe, [], [], 0.0
+        for edges, ladders, parts in zip(probe.f.edges, probe.ladders, probe.slices, strict=True):
+            middles.append([p.start + each.middle for each, p in zip(ladders, parts, strict=True)])
+            sides.append(UNIT * np.array([each.stop - each.start for each in ladders]))
+            starts = {each.start for each in ladders}
+            narrow += sum(stop - start for start, stop in pairwise(edges) if start not in starts)
+        return float(sides[0] @ ~self._seen[np.ix_(*middles)] @ sides[1] + narrow * UNIT**2)
 
     def _ends(self) -> list[tuple[Index, Array]]:
         """The last good node of each line, and its signed distance from the edge on each axis."""
@@ -115,20 +105,13 @@ class Margins:
         across = v[both] - edges[np.r_[patch[first], patch[last] + 1]]
         return nodes[:, both], np.array([depths[0, both], across])
 
-    def share_beyond(self, moves: Array, which: Index | slice = slice(None)) -> Array:
-        """How much of each margin lies beyond so many times its last move."""
-        ratio = self.ratio[which]
-        # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
-        steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
-        return np.where(self.moving[which], np.nan_to_num(STEP**-steps), 0)
-
     def _shares_in(self, region: Region) -> Array:
         lows, highs = np.array(region).T
-        here = self.here
+        here, move = self.trends.here, self.trends.move
         above = np.append(lows, np.inf)[np.searchsorted(highs, here)] - here
         below = here - np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
-        moves = np.where(self.move > 0, above, below) / (CAUTION * abs(self.move))
-        return np.where(contains(region, here), 1, self.share_beyond(moves))
+        moves = np.where(move > 0, above, below) / (CAUTION * abs(move))
+        return np.where(contains(region, here), 1, self.trends.share_beyond(moves))
 
     def area_in(self, region: Region, with_infinities: bool) -> float:
         """An estimate of the region's area in the margins.
@@ -141,43 +124,29 @@ class Margins:
         by_values = self._weights[0][i[found]] @ self._weights[1][j[found]]
         return self.unseen + float(max(self.areas @ self._shares_in(region), by_values))
 
-    @cached_property
-    def _limits(self) -> Array:
-        """What f tends to in each margin. A limit that is near a round number is taken to be it."""
-        rest = np.where(
-            self.ratio < 1, self.move * self.ratio / (1 - self.ratio), self.move * np.inf
-        )
-        limits = self.here + np.where(self.moving | (self.ratio < 1), rest, 0)
-        doubt = np.maximum(LIMIT_DOUBT * abs(limits - self.here), 4 * np.spacing(abs(limits)))
-        digits = np.where(np.isfinite(limits), np.floor(-np.log10(2 * doubt)), 0).astype(int)
-        rounded = [round(x, k) for x, k in zip(limits.tolist(), digits.tolist(), strict=True)]
-        return np.where(limits == self.here, limits, rounded) + 0.0
-
     def least_limits(self) -> Array:
         """The least that f tends to in each patch, with a row for each range of u."""
         f = self.probe.f
         least = np.full([len(edges) - 1 for edges in f.edges], np.inf)
-        np.minimum.at(least, f.patches_of(self._points), self._limits)
+        np.minimum.at(least, f.patches_of(self._points), self.trends.limits)
         return least
 
     def support(self) -> tuple[float, float]:
         """The least and the greatest that f tends to."""
-        return float(self._limits.min()), float(self._limits.max())
+        return float(self.trends.limits.min()), float(self.trends.limits.max())
 
     def corner_limits(self) -> Array:
         """Those that are finite, in the corners of the patches."""
-        return self._limits[self._depth.all(axis=0) & np.isfinite(self._limits)]
+        return self.trends.limits[self._depth.all(axis=0) & np.isfinite(self.trends.limits)]
 
     def area_across(self, x: Array) -> Array:
         """For each x, the area in the margins that may lie across it from their lines' ends."""
-        which = np.flatnonzero(self.moving)
-        here, limit = self.here[which], self._limits[which]
-        is_passed = (np.minimum(here, limit) <= x[:, None]) & (
-            x[:, None] <= np.maximum(here, limit)
-        )
-        k, margin = np.nonzero(is_passed & (x[:, None] != limit))
+        trends, which = self.trends, np.flatnonzero(self.trends.moving)
+        least, most = np.sort([trends.here[which], trends.limits[which]], axis=0)
+        at = x[:, None]
+        k, margin = np.nonzero((least <= at) & (at <= most) & (at != trends.limits[which]))
         margin = which[margin]
-        shares = self.share_beyond((x[k] - self.here[margin]) / self.move[margin], margin)
+        shares = trends.share_past(x[k], margin)
         areas = np.maximum(self.areas[margin] * shares, np.finfo(float).tiny)
         return np.add(self.unseen, np.bincount(k, areas, len(x)), dtype=np.float64)
 

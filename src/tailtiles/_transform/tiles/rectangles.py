@@ -1,7 +1,7 @@
 """Unequal rectangles, whose number hardly grows as a tail gets rarer.
 
-They start as the patches. In each round, the larger crossed ones are halved along
-whichever axis leaves less crossed area. Near a patch's edge, the half is that of the logarithm.
+They start as the patches. In each round, the larger crossed ones are halved along whichever axis
+leaves less crossed area. Near a patch's edge, the half is that of the logarithm.
 """
 
 from contextlib import suppress

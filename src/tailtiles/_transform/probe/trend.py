@@ -1,0 +1,66 @@
+"""Where f is heading beyond the last good point of a line, from three values that lead up to it.
+
+Their distances from the edge shrink by STEP each. As a power of the distance, f would go on to move
+by the same ratio at each such step. If that ratio is a little under 1, f is taken to be a power of
+the distance's logarithm instead, as a normal quantile is: that may well have no limit.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..user_map import HUGE, ROUNDING, Index
+
+STEP = 16.0
+SLOW = 0.5  # a ratio above this, and under 1, is that of a power of the logarithm
+LEAST_POWER = 0.2  # one that is not below minus this is taken to diverge
+LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
+
+
+class Trends:
+    """Of many lines."""
+
+    def __init__(self, x: Array, distance: Array, noise: float) -> None:
+        """x[0] is at that distance from the edge, and x[1] and x[2] are further in."""
+        self.here, self.move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
+        self.ratio = np.nan_to_num(abs(self.move / (x[1] - x[2])), nan=1, posinf=HUGE)
+        self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
+        self._is_fading = (abs(self.here) < noise) & (np.sign(self.here) == -np.sign(self.move))
+        self._is_slow = self.moving & (self.ratio > SLOW) & (self.ratio < 1)
+        self._steps_so_far = np.maximum(-np.log(distance) / np.log(STEP), 1)
+        power = 1 - (1 - self.ratio) * self._steps_so_far
+        self._power = np.where(abs(power) < LEAST_POWER, LEAST_POWER, power)
+
+    def share_beyond(self, moves: Array, which: Index | slice = slice(None)) -> Array:
+        """How much of the way to the edge lies beyond so many times the last move."""
+        ratio, power, so_far = self.ratio[which], self._power[which], self._steps_so_far[which]
+        # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
+        steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
+        slow_steps = so_far * np.expm1(np.log1p(power * moves / so_far) / power)
+        steps = np.where(self._is_slow[which], slow_steps, steps)
+        return np.where(self.moving[which], np.nan_to_num(STEP**-steps), 0)
+
+    def share_past(self, x: Array, which: Index) -> Array:
+        """The same for values that lie on the way to the limit, however near to it."""
+        here, ratio, limit = self.here[which], self.ratio[which], self.limits[which]
+        as_power = ((x - limit) / (here - limit)) ** (
+            np.log(STEP) / -np.log(np.minimum(ratio, SLOW))
+        )
+        by_moves = self.share_beyond((x - here) / self.move[which], which)
+        return np.where(np.isfinite(limit) & ~self._is_slow[which], as_power, by_moves)
+
+    @cached_property
+    def limits(self) -> Array:
+        """What f tends to. A limit that is near a round number is taken to be that."""
+        moves = np.select(
+            [self._is_slow & (self._power < 0), ~self._is_slow & (self.ratio < 1), self.moving],
+            [self._steps_so_far / -self._power, self.ratio / (1 - self.ratio), np.inf],
+        )
+        limits = self.here + moves * self.move
+        # A value that is next to nothing, and still shrinks, tends to 0 however noisy it is.
+        limits[self._is_fading & (np.sign(limits) != np.sign(self.here))] = 0
+        doubt = np.maximum(LIMIT_DOUBT * abs(limits - self.here), 4 * np.spacing(abs(limits)))
+        digits = np.where(np.isfinite(limits), np.floor(-np.log10(2 * doubt)), 0).astype(int)
+        rounded = [round(x, k) for x, k in zip(limits.tolist(), digits.tolist(), strict=True)]
+        return np.where(limits == self.here, limits, rounded) + 0.0
