@@ -1,5 +1,6 @@
 """cdf(x, y), against the oracle's regions and against the masses of truncated laws."""
 
+import mpmath
 import numpy as np
 import pytest
 
@@ -59,6 +60,20 @@ def test_conventions(length):
     np.testing.assert_array_equal(law.logcdf(x, y)[::length], [-INF, -INF, 0, -INF, np.nan, np.nan])
     near_1 = law.logcdf([-1e12] * length, 1e12)
     np.testing.assert_allclose(near_1, -law.cdf(-1e12) - law.sf(1e12), rtol=1e-12)
+
+
+@pytest.mark.parametrize("length", [1, 200])
+def test_a_small_share_of_a_deep_light_tail(length, rng):
+    x = rng.uniform(-52, -20, 200)
+    y = x + rng.uniform(0.1, 0.6, 200) * 2 / abs(x)
+    with mpmath.workdps(40):
+        want = [
+            float(mpmath.erfc(-b / 2) - mpmath.erfc(-a / 2)) / 2 for a, b in zip(x, y, strict=True)
+        ]
+    got = [
+        tt.Stable(2).cdf(a, b) for a, b in np.stack([x, y]).reshape(2, -1, length).swapaxes(0, 1)
+    ]
+    np.testing.assert_allclose(np.ravel(got), want, rtol=1e-12)
 
 
 def test_shapes():

@@ -158,6 +158,17 @@ def test_an_intervals_ends_are_as_likely_as_stated():
         assert fit.log_likelihood - held.log_likelihood == pytest.approx(1.9207, abs=0.005)
 
 
+@pytest.mark.parametrize("seed", [34, *cases.slow([82, 85, 136, 142, 183, 207])])
+def test_a_value_within_few_rows_bounds_is_no_peak(seed):
+    """In these samples, the least or the greatest is within two rows' bounds at most."""
+    rng, law = np.random.default_rng(seed), tt.Stable(1.2)
+    low, high = law.ppf(rng.uniform(0, 0.6, 100)), law.ppf(rng.uniform(0.7, 1, 100))
+    x = law.sample(low=low, high=high, rng=rng, method="staircase")
+    fit = tt.Stable.fit(x, low=low, high=high)
+    assert 0 < fit.log_likelihood - np.sum(law.logpdf(x) - law.logcdf(low, high)) < 10
+    assert fit.law.scale > 0.1
+
+
 def test_a_pickle_keeps_the_bounds():
     low = ENTRIES.copy()
     fit = tt.MittagLeffler.fit(EXITS[:39], censored=[(20, inf)], low=low, high=1e6)

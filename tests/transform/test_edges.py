@@ -49,6 +49,24 @@ RIGHT = {
     "short of an overflow": (overflowing, 0.5, (1e140, INF), stats.cauchy.sf),
     "short of an underflow": (lambda u, v: -np.log(u * v), (), (690, INF), stats.gamma(2).sf),
     "NaN at an edge": (lambda u, v: -np.log(u - 1e-15), (), (9, INF), stats.expon.sf),
+    "infinite for a fifth": (
+        lambda u, v: np.where(v < 0.2, INF, -np.log(u)),
+        (),
+        (0, 3),
+        stats.expon.sf,
+    ),
+    "infinite from the bulk on": (
+        lambda u, v: np.where(u < 0.2, INF, -np.log(u)),
+        (),
+        (0, 1),
+        stats.expon.sf,
+    ),
+    "single precision": (
+        lambda u, v: (-np.log(u * v)).astype("f"),
+        (),
+        (30, INF),
+        stats.gamma(2).sf,
+    ),
     "an infinity elsewhere": (
         lambda u, v: special.ndtri(1 - u) + 1 / v,
         (),
@@ -86,6 +104,9 @@ def test_the_right_law(name, tiles):
         (lambda u, v: -np.log(1 - u), 1e-15, 2e-15),
         (lambda u, v: 1e-3 - np.log(1 - u), 1e-3 + 1e-14, 1e-3 + 2e-14),
         (overflowing, 1e160, INF),
+        (lambda u, v: np.where(v < 0.5, 1, -0.8) * special.ndtri(u), 25, INF),
+        (lambda u, v: np.where(u < 1e-3, INF, -np.log(u)), 1, INF),
+        (lambda u, v: (u**-1e-6 - 1) / 1e-6, 1e-9, 2e-9),
         (lambda u, v: -np.log(u * v), 735, INF),
     ],
 )

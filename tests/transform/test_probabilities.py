@@ -188,6 +188,12 @@ def test_many_atoms():
         (lambda u, v: -np.log(u * v), lambda law: law.truncate(low=735).log_mass),
         (lambda u, v: 1e12 + u, lambda law: law.cdf(1e12 + 0.5)),
         (maps.gamma, lambda law: law.cdf(1e-17)),
+        (lambda u, v: (-np.log(1 - u)) ** (1 / 3), lambda law: law.sf(5)),
+        (lambda u, v: np.where(v < 1e-7, 100, v) - np.log(u), lambda law: law.sf(50)),
+        (lambda u, v: np.where(v < 1e-18, -50, -1) * np.log(u), lambda law: law.sf(100)),
+        (lambda u, v: np.where(v < 0.2, INF, -np.log(u)), lambda law: law.sf(50)),
+        (lambda u, v: np.clip(-np.log(u) - 38, 0, 4), lambda law: law.sf(2)),
+        (lambda u, v: maps.gamma(u, v).astype("f"), lambda law: law.pdf(1.1)),
         (lambda u, v: np.sqrt(np.minimum(u, 1 - v)), lambda law: law.cdf(1e-25)),
         (papers_map, lambda law: law.truncate(low=1e7).mass),
         (papers_map, lambda law: law.cdf(-1e12)),
@@ -231,10 +237,30 @@ def test_no_value_depends_on_the_tiles_on_earlier_calls_or_on_threads():
         (lambda u, v: np.sqrt(-2 * np.log(u)), [0, INF]),
         (lambda u, v: special.betaincinv(2, 3, u), [0, 1]),
         (lambda u, v: np.ceil(6 * u), [1, 6]),
+        (lambda u, v: np.minimum(-np.log(u), -np.log(v)), [0, INF]),
+        (lambda u, v: u / (u + v), [0, 1]),
+        (lambda u, v: np.log(u) / (np.log(u) + np.log(v)), [0, 1]),
+        (lambda u, v: np.clip(special.ndtri(u) + special.ndtri(v), -5, 5), [-5, 5]),
+        (lambda u, v: 1.0 * (u < v), [0, 1]),
     ],
 )
 def test_the_ends_of_the_support(f, ends):
-    assert_array_equal(tt.Transform(f).ppf([0, 1]), ends)
+    law = tt.Transform(f)
+    assert_array_equal(law.ppf([0, 1]), ends)
+    assert law.logcdf(ends[0] - 1) == law.logsf(ends[1]) == law.logpdf(ends[1] + 1) == -INF
+
+
+def test_narrow_stairs_are_rounding_and_no_atoms():
+    law, want = tt.Transform(lambda u, v: (u**-1e-6 - 1) / 1e-6), stats.genpareto(1e-6)
+    assert_allclose(law.pdf([1.1, 7]), want.pdf([1.1, 7]), rtol=1e-6)
+    assert law.cdf(1.1, 1.1 + 2**-30) == pytest.approx(want.pdf(1.1) * 2**-30, rel=1e-6)
+
+
+def test_two_dice():
+    law = tt.Transform(lambda u, v: np.ceil(20 * u) + np.ceil(20 * v))
+    x = np.linspace(0, 41, 200)
+    throws = np.add.outer(np.arange(1, 21), np.arange(1, 21)).ravel()
+    assert_allclose(law.cdf(x), np.mean(throws <= x[:, None], axis=1), rtol=TARGET)
 
 
 def test_conventions():

@@ -2,6 +2,7 @@
  * b - a would lose its digits, the pair is thin, and the density is integrated instead. */
 #include "density/pairs.h"
 
+#include "density/quadrature.h"
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
@@ -16,16 +17,24 @@ static const double DEEP = -200, UNDERFLOW_LOG = -750;
 static const double SMOOTH = 1e-7;
 static const double NODE_ROUNDING = 1e-13; /* what rounding a node may do to the log density */
 
+/* In the units of the region's mass. Unless that is lifted already, the part takes a lift of its
+ * own, as the difference of two tails would magnify the rounding of their exponents. */
+static tt_amount part_mass(const tt_measure *region, const double bounds[2]) {
+    const tt_measure m = region->lift > 0 ? *region : tt_measure_for(region->law, bounds, 1);
+    if (m.lift > TT_HIGHEST_FLOOR) return TT_NOTHING;
+    const tt_cut left = tt_cut_at(&m, tt_locate(m.law, bounds[0], 0)),
+                 right = tt_cut_at(&m, tt_locate(m.law, bounds[1], 0));
+    const tt_amount mass = tt_mass_between(&m, &left, &right);
+    return (tt_amount){mass.factor, mass.power - (m.lift - region->lift)};
+}
+
 /* By quadrature, in each interval of the region that the pair overlaps. */
 static double exact_log(const tt_truncated *t, double x, double y) {
-    const tt_measure *m = &t->measure;
     tt_amount sum = TT_NOTHING;
     for (size_t k = tt_truncated_find(t, x); k < t->count && t->intervals[k].low <= y; k++) {
         const tt_interval *one = &t->intervals[k];
-        if (!(x < one->right.point.x && y > one->left.point.x)) continue;
-        tt_cut left = x > one->left.point.x ? tt_cut_at(m, tt_locate(m->law, x, 0)) : one->left;
-        tt_cut right = y < one->right.point.x ? tt_cut_at(m, tt_locate(m->law, y, 0)) : one->right;
-        sum = tt_amount_add(sum, tt_mass_between(m, &left, &right));
+        const double part[2] = {tt_max(x, one->left.point.x), tt_min(y, one->right.point.x)};
+        if (part[0] < part[1]) sum = tt_amount_add(sum, part_mass(&t->measure, part));
     }
     return tt_min(tt_log_ratio(sum, t->mass), 0);
 }

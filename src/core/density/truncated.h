@@ -31,6 +31,9 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
                             size_t count, tt_poll poll);
 void tt_truncated_free(tt_truncated *truncated);
 
+/* One that is lifted if the whole region lies deep in light tails. */
+tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count);
+
 /* The last interval that starts at or before x, or else the first. */
 TT_LANE size_t tt_truncated_find(const tt_truncated *truncated, double x) {
     size_t first = 0;

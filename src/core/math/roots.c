@@ -113,6 +113,9 @@ static bool go_on(tt_root_search *s) {
     const double first = low + tt_max(tt_min(least, NARROW * (low - s->start)), ulp_of(low)),
                  last = high - tt_max(tt_min(least, NARROW * (s->stop - high)), ulp_of(high));
     s->next = tt_clamp(proposal(s), first, last);
+    /* In a discrete function, the bracket often comes from a neighbour with the very same root. */
+    if (s->steps == 2 && s->latest.value == s->previous.value)
+        s->next = tt_from_bits(tt_bits(s->opposite.position) + 2 * (s->opposite.position == low) - 1);
     if (!(first < last && low < s->next && s->next < high)) s->next = middle;
     return true;
 }

@@ -19,6 +19,11 @@ def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: f
     space, p = search.space, peak.parameters
     culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free]
     advice = f"hold {' or '.join(culprits or ['alpha'])} fixed, by giving a value"
+    if search.has_collapsed(peak):
+        return (
+            "the law has shrunk onto one value, which lies within the bounds of so few observations "
+            "that the likelihood is unbounded there; hold scale fixed, by giving a value"
+        )
     if limit and limit.value > peak.value - RULED_OUT:
         size = "vanishing" if limit.parameters.scale < search.quantiles.spread else "huge"
         return (

@@ -69,7 +69,8 @@ def estimate(
     peak = search.peak(search.space)
     limit = search.limit(peak)
     if limit and limit.value > peak.value:
-        peak = max(peak, search.peak_near(search.space, [limit.parameters]), key=lambda a: a.value)
+        other = search.peak_near(search.space, [limit.parameters])
+        peak = max(peak, other, key=lambda a: (not search.has_collapsed(a), a.value))
     if peak.value == -math.inf:
         raise ValueError(
             "no law that was tried gives the data a likelihood above 0: some lie outside the "

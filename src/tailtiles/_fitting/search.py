@@ -85,6 +85,11 @@ class Search:
         tail = functools.partial(far_tail, observations.region, quantiles.median)
         return Ascent(space.without_meaningless(), start, spread, tail)
 
+    def has_collapsed(self, ascent: Ascent) -> bool:
+        """Whether it has run up a pole of the likelihood, which is no estimate."""
+        is_free = "scale" not in self.space.held
+        return is_free and spike.has_collapsed(ascent.parameters, self.likelihood.observations)
+
     def _scan(self, ascent: Ascent, likelihood: Likelihood) -> Ascent | None:
         """A new ascent from the best of the peaks in loc, unless this one is on it."""
         p, count = ascent.parameters, len(self.likelihood.observations.values)
@@ -116,6 +121,7 @@ class Search:
         `best` is a value that is known to be reached. An ascent stops if it has no hope of that.
         """
         found: list[Ascent] = []
+        poles: list[Ascent] = []
 
         def is_repeat(ascent: Ascent) -> bool:
             may_merge = self.likelihood.observations.size >= SMALLISH
@@ -127,12 +133,14 @@ class Search:
         for ascent in ascents:
             start = self._ascent(ascent.space, ascent.parameters)
             end = self._climb(ascent, likelihood, tolerance, is_futile)
-            if end.parameters.alpha < ASTRAY_ALPHA and likelihood is not self.likelihood:
+            if self.has_collapsed(end):
+                poles.append(end)
+            elif end.parameters.alpha < ASTRAY_ALPHA and likelihood is not self.likelihood:
                 found += [end, start]
             elif not is_repeat(end):
                 found.append(end)
                 best = max(best, end.value)
-        return found
+        return found or poles
 
     def _highest(
         self, ascents: list[Ascent], first_stage: int = 0, to_beat: Parameters | None = None
@@ -200,6 +208,8 @@ class Search:
             return None
         ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in found]
         limit = self._highest(ascents, to_beat=peak.parameters)
+        if self.has_collapsed(limit):
+            return None
         # One that was given up has the value of a thinned sample.
         limit.value = self.likelihood(limit.parameters)
         return limit

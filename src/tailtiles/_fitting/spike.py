@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
+from .admissible import TIE_CLEARANCE
 from .likelihood import Likelihood
-from .parameters import Parameters
+from .observations import Observations
+from .parameters import MITTAG_LEFFLER, Parameters
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
 THIN_SIDE_ALPHA = 0.45  # below it, the few values on a skewed law's thin side make peaks too
 MOST_MOVES = 12
+COLLAPSED = 0.01  # a scale, over the distance to the second nearest value
 
 
 def makes_peaks(p: Parameters, likelihood: Likelihood, count: int) -> bool:
@@ -38,3 +41,22 @@ def best_loc(likelihood: Likelihood, p: Parameters, tolerance: float) -> Paramet
             break
         highest, p = value, best
     return p
+
+
+def has_collapsed(p: Parameters, observations: Observations) -> bool:
+    """Whether the law has shrunk onto one value, which lies within few observations' own bounds.
+
+    The others see only a power law, whatever the scale. So with k observations at that value, and m
+    whose bounds hold it, the likelihood has no peak there, but a pole, if alpha < k / (m - k).
+    """
+    values, counts, _, pair_counts, _, bounds = observations
+    if bounds is None or p.family == MITTAG_LEFFLER or len(values) < 2:
+        return False
+    distances = abs(values - p.loc)
+    value = values[distances.argmin()]
+    is_at = values == value
+    if is_at.all() or max(p.scale, distances.min()) > COLLAPSED * distances[~is_at].min():
+        return False
+    holds = (bounds.lows <= value) & (value <= bounds.highs)
+    k, m = counts[is_at].sum(), (np.append(counts, pair_counts) * holds).sum()
+    return bool(p.alpha * (m - k) <= TIE_CLEARANCE * k)

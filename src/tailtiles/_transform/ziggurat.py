@@ -23,7 +23,7 @@ from .user_map import Index
 
 LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
 LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
-MOST_CELLS = 200  # that are fitted, after which the rest is left to the rectangles
+MOST_CELLS, MOST_PANELS = 200, 20_000  # after so much work, the rest is left to the rectangles
 VERIFIED = 1e-9  # the most error in a span's probability that its boxes may bring
 VERIFIED_DENSITY = 1e-6  # and in its density, anywhere
 LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
@@ -52,7 +52,7 @@ def _verified(measure: Measure) -> tuple[Spans, Index]:
     """Spans for all the cells that hold a fair share of the region, and the good ones."""
     mass, fitted = measure.mass, 0
     spans = measure.spans(measure.cells.table)
-    while fitted < MOST_CELLS:
+    while fitted < MOST_CELLS and measure.areas.work < MOST_PANELS:
         is_wanted = (spans.state < State.FLAT) & (spans.masses > 0)
         shares = np.bincount(spans.cell, spans.masses * is_wanted) / mass
         wanted = np.argsort(-shares, kind="stable")[: min(np.sum(shares > LEAST_MASS), MOST_CELLS)]
@@ -131,6 +131,8 @@ class Ziggurat(MapTables):
         """It raises a ValueError where boxes cannot help. Its cells are made for it alone, since
         any that earlier calls had made would change its bits.
         """
+        if probe.is_discrete:
+            raise ValueError("boxes cannot help")
         measure = Measure(probe, region)
         measure.require_mass()
         self.mass, (self.spans, chosen) = measure.mass, _verified(measure)

@@ -68,6 +68,7 @@ class Areas:
         self.v_limits = np.where(outermost, self.edges[1], ranges[1])
         self.heights = UNIT * (self.edges[0, 1] - self.edges[0, 0])
         self.areas = self.heights * (UNIT * (self.v_limits[1] - self.v_limits[0]))
+        self.work = 0  # panels, so far
         self._kept: dict[int, Array] = {}
 
     def _add_crossed(self, x: Array, column: Index, total: Index, sums: Sums) -> None:
@@ -124,7 +125,8 @@ class Areas:
                 np.array([(high - low - offset)[piece, k], offset[piece + 1, k]]),
                 slack[both, k][:, None] * (on_edge == np.arange(2)[:, None]),
             )
-            Quadrature(self.probe, arcs, sums).run()
+            (quadrature := Quadrature(self.probe, arcs, sums)).run()
+            self.work += quadrature.work
 
     def _compute(self, x: Array) -> Array:
         """A row for each x: the members of Split, side by side."""

@@ -221,6 +221,14 @@ class Cells:
         chosen = np.flatnonzero(fits & (count > 1) & (cells["state"] == State.UNSEEN))
         cells["state"][chosen[np.isinf(high - low)[chosen]]] = State.DIRECT
         chosen = chosen[np.isfinite(high - low)[chosen]]
+        if self.areas.probe.is_discrete:  # where the value at one end may settle a cell
+            s = self.areas.split(low[chosen])
+            gap, width = s.next_value - low[chosen], (high - low)[chosen]
+            is_settled = (MOST_ATOMS * gap > width) & (s.in_margins == 0)
+            cells["state"][chosen[is_settled]] = np.where(gap < width, State.ROUGH, State.FLAT)[
+                is_settled
+            ]
+            chosen = chosen[~is_settled]
         step = max(self.areas.at_once // len(POINTS), 1)
         for first in range(0, len(chosen), step):
             some = cells[chosen[first : first + step]]

@@ -94,6 +94,7 @@ class Quadrature:
 
     def __init__(self, probe: Probe, arcs: Arcs, sums: Sums) -> None:
         self.probe, self.arcs, self.sums = probe, arcs, sums
+        self.work = 0  # the panels that were integrated
         self.widths = arcs.v[1] - arcs.v[0]
 
     def _place(self, arc: Index, t: Array) -> tuple[Array, Array]:
@@ -154,10 +155,11 @@ class Quadrature:
         rise = UNIT * np.diff(p.u[0], axis=0)[0] + UNIT * np.diff(p.u[2], axis=0)[0]
         return width, width * self._lengths(p.arc, p.u).min(axis=1), width * abs(rise)
 
-    def _integrate(self, p: Panels, box: Array) -> tuple[Array, Array, Array, Array]:
-        """The box's two parts, their error, its share that is f's rounding, and the middle."""
+    def _integrate(self, p: Panels, box: Array) -> tuple[Array, ...]:
+        """The box's two parts, their error, its share that is f's rounding, and where to cut."""
         half = (p.t[1] - p.t[0]) / 2
-        v, slope = self._place(p.arc, p.t[0] + half * (1 + NODES[:, None]))
+        t = np.vstack([p.t[0] + half * (1 + NODES[:-1, None]), p.t[1]])
+        v, slope = self._place(p.arc, t)
         bracket = np.array([p.u[0].min(axis=0), p.u[1].max(axis=0)])[:, None]
         inner = self._solve(p.arc, v[1:-1], bracket)
         u = np.concatenate([p.u[:, :1], inner, p.u[:, 1:]], axis=1)
@@ -173,13 +175,19 @@ class Quadrature:
             [box - terms[0, 1], terms[0, 1]],
         )
         areas = np.where((errors <= errors.min(axis=0) + np.spacing(box)), terms[0], areas)
+        rises = UNIT * abs(np.diff(u[0], axis=0) + np.diff(u[2], axis=0))
         across = self.probe.grain(u[1], v)[1]
-        in_v = abs(np.diff(heights, axis=0)) * (UNIT * np.minimum(across[1:], across[:-1]))
+        in_v = rises * (UNIT * np.minimum(across[1:], across[:-1]))
         rounding = sum(RULES[0, :, None] * (UNIT * u[3]) * slope) * half + sum(in_v)
-        return areas.clip(0, box), errors.min(axis=0), rounding, u[:, DEGREE // 2]
+        # A panel is cut in the middle, or else on both sides of a step in the isoline.
+        step = rises.argmax(axis=0)
+        is_step = np.median(rises, axis=0) == 0
+        cuts = np.where(is_step, [step, step + 1], DEGREE // 2)
+        every = np.arange(len(box))
+        return areas.clip(0, box), errors.min(axis=0), rounding, t[cuts, every], u[:, cuts, every]
 
     def run(self) -> None:
-        """Halve the panels that fail, until none does."""
+        """Cut the panels that fail, until none does."""
         panels, size = self._first_panels(), len(self.sums.error)
         for count in range(1, MOST_ROUNDS + 1):
             width, sure, box = self._bounds(panels)
@@ -190,11 +198,12 @@ class Quadrature:
             self._add(panels.arc[flat], (sure + box / 2)[:, flat], (box / 2 + rounding)[flat])
             if flat.all():
                 return
+            self.work += int(np.sum(~flat))
             panels, sure, box, total = panels.where(~flat), sure[:, ~flat], box[~flat], total[~flat]
 
             chunks = (slice(k, k + AT_ONCE) for k in range(0, len(box), AT_ONCE))
             parts = zip(*(self._integrate(panels.where(k), box[k]) for k in chunks), strict=True)
-            areas, error, rounding, middle = (np.concatenate(each, axis=-1) for each in parts)
+            areas, error, rounding, t, u = (np.concatenate(each, axis=-1) for each in parts)
             known += self._on_sides(panels.arc, np.maximum(areas - DEGREE * error, 0))
             allowed = np.maximum(TOLERANCE * known.min(axis=0)[total], rounding)
             if count > FREE_ROUNDS:
@@ -205,11 +214,8 @@ class Quadrature:
             self._add(panels.arc[done], (sure + areas)[:, done], (error + rounding)[done])
             if done.all():
                 return
-            panels, middle = panels.where(~done), middle[:, ~done]
-            t = np.array([panels.t[0], panels.t.mean(axis=0), panels.t[1]])
-            u = np.stack([panels.u[:, 0], middle, panels.u[:, 1]], axis=1)
-            panels = Panels(
-                np.tile(panels.arc, 2),
-                np.concatenate([t[:2], t[1:]], axis=-1),
-                np.concatenate([u[:, :2], u[:, 1:]], axis=-1),
-            )
+            t = np.concatenate([panels.t[:1], t, panels.t[1:]])[:, ~done]
+            u = np.concatenate([panels.u[:, :1], u, panels.u[:, 1:]], axis=1)[..., ~done]
+            part, parent = np.nonzero(np.diff(t, axis=0))
+            ends = part + np.arange(2)[:, None]
+            panels = Panels(panels.arc[~done][parent], t[ends, parent], u[:, ends, parent])

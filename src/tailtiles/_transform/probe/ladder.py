@@ -26,7 +26,7 @@ JUMP_BISECTIONS = 20
 
 # A stair is a stretch over which f stays the same. These widths are over the distance to the edge.
 FINEST_STAIR = 2.0**-44  # a narrower one is not looked for
-ROUNDING_STAIR = 2.0**-36  # no discrete map is meant to have a narrower one
+ROUNDING_STAIR = 2.0**-18  # narrower ones in a patch's middle are rounding, unless f is whole there
 EARLY_STAIR = 2.0**-16  # those of rounding pass through narrower ones as they grow
 STAIR_ULPS, STAIR_DOUBLES = 32, 4  # a stair is higher than so many ulps, and wider than so many
 STAIR_BISECTIONS = 6
@@ -145,17 +145,21 @@ class Lines:
         """Each node's first fault since the middle, and its grain: the stair that rounding leaves.
 
         A discrete map has stairs too. Those of rounding differ in that they grow out of nothing:
-        on the way from the middle, f is first smooth, and then has very narrow ones.
+        on the way from the middle, f is first smooth, and then has very narrow ones. Or else they
+        are very narrow even there.
         """
         distances, x = self.ladder.distances[:, None], self.x
         fine, widths = self._stairs()
-        grain = np.where(widths < ROUNDING_STAIR * distances, widths, 0)
+        middle = self.ladder.middle
+        is_rough = (widths[middle] > 0) & (widths[middle] < ROUNDING_STAIR * distances[middle])
+        grain = widths * (is_rough & (x[middle] % 1 != 0))
         own = np.where(np.isnan(x), Fault.NAN, self._jumps() * Fault.JUMP).astype(np.int8)
         faults = np.zeros_like(own)
-        rounded = self._rounded_arguments() & ~fine[self.ladder.middle]
+        rounded = self._rounded_arguments() & ~fine[middle]
         own[(self.ladder.nodes < NUDGE)[:, None] & rounded & (own == 0)] = Fault.STALL
         for way in self.ladder.outwards():
-            width, d, found = widths[way], distances[way], own[way]
+            half = way <= middle if way[-1] == 0 else way >= middle
+            width, d, found = widths[way], distances[way], own[way] * half[:, None]
             if width.any():
                 early = (
                     np.logical_or.accumulate(fine[way]) & (width > 0) & (width < EARLY_STAIR * d)
@@ -168,7 +172,6 @@ class Lines:
                 found[1:-1][stalls & (found[1:-1] == 0)] = Fault.STALL
             found[has_turned(x[way], 0, EDGE_ROUNDING) & (found == 0)] = Fault.TURN
             first = found[np.argmax(found > 0, axis=0), np.arange(len(self.other))]
-            half = way <= self.ladder.middle if way[-1] == 0 else way >= self.ladder.middle
             since = (first * np.logical_or.accumulate(found > 0))[half]
             faults[way[half]] = np.maximum(faults[way[half]], since)
         return faults, np.maximum(grain, NUDGE * rounded)

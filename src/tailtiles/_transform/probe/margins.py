@@ -4,18 +4,20 @@ Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break. What 
 good node of a line is judged by f's trend there.
 """
 
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.regions import Region, contains
-from ..user_map import UNIT, Index
-from .ladder import Fault
-from .probe import Probe, unbroken
-from .trend import STEP, Trends
+from ..user_map import UNIT, Index, Mask, beyond
+from .ladder import EDGE_ROUNDING, Fault
+from .probe import INLAND, Probe, unbroken
+from .trend import DEPTHS, Trends
 
 CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
+MODEST = 1e100  # an inland jump to infinity from under this is no overflow
 MAX_UNRESOLVED = 1e-6  # of a probability
 MIRROR = (
     "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
@@ -25,7 +27,7 @@ MIRROR = (
 )
 CAUSES = {
     Fault.STALL: "its own rounding stops f from moving in {}",
-    Fault.JUMP: "f overflows on the way, and jumps to infinity along {}",
+    Fault.JUMP: "f overflows on the way, and jumps to infinity along {} (if it is meant to, list a break)",
     Fault.TURN: "f, as it is computed, is not monotone in {}",
     Fault.NAN: "f returns NaN along {}",
 }
@@ -61,7 +63,7 @@ class Margins:
         # Steps inwards stop at the patch's middle.
         patches = probe.f.patches_of(points)
         room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
-        inwards = np.minimum(abs(depth) * (STEP ** np.arange(3) - 1)[:, None, None], room / 2)
+        inwards = np.minimum(abs(depth) * (DEPTHS - 1)[:, None, None], room / 2)
         x = probe.f.unchecked(*(points + np.sign(depth) * inwards).swapaxes(0, 1))
         self.trends = Trends(x, abs(depth).max(axis=0), probe.noise)
         self.unseen = self._unseen_area()
@@ -113,52 +115,113 @@ class Margins:
         moves = np.where(move > 0, above, below) / (CAUTION * abs(move))
         return np.where(contains(region, here), 1, self.trends.share_beyond(moves))
 
-    def area_in(self, region: Region, with_infinities: bool) -> float:
-        """An estimate of the region's area in the margins.
+    def _faults(self) -> Index:
+        """On each axis, that of the node after each line's end."""
+        last = np.array(self._seen.shape)[:, None] - 1
+        i, j = (self._node - np.sign(self._depth).astype(int)).clip(0, last)
+        return self.probe.faults[:, i, j].astype(np.intp)
+
+    def _ends_at_infinity(self) -> Mask:
+        """The lines whose jump to infinity is surely meant: nothing has overflowed or been rounded."""
+        is_fine = (self.probe.grain(*self._points) <= np.spacing(self._points)).all(axis=0)
+        is_plain = (abs(self._depth).max(axis=0) > INLAND) & (abs(self.trends.here) < MODEST)
+        is_meant: Mask = is_fine & is_plain & (self._faults() == Fault.JUMP).any(axis=0)
+        return is_meant
+
+    def area_in(self, region: Region, is_tiled: bool) -> float:
+        """An estimate of the region's area in the margins, which the tiles may or may not reach into.
 
         A turn may be real, so what f itself gives there counts as well as its trend.
         """
-        x = self.probe.edge.x
         i, j = np.nonzero(~self._seen)
-        found = contains(region, x[i, j]) & (with_infinities | np.isfinite(x[i, j]))
+        x, inland = self.probe.edge.x[i, j], self.probe.inland()[i, j]
+        found = contains(region, x) & (is_tiled | inland | np.isfinite(x)) | inland & np.isnan(x)
         by_values = self._weights[0][i[found]] @ self._weights[1][j[found]]
-        return self.unseen + float(max(self.areas @ self._shares_in(region), by_values))
+        shares = self._shares_in(region) * ~(is_tiled & self._ends_at_infinity())
+        return self.unseen + float(max(self.areas @ shares, by_values))
+
+    @cached_property
+    def _limits(self) -> Array:
+        """What f tends to in each margin.
+
+        Unless a patch is a saddle, no line can pass what f tends to where it is most extreme. That
+        is in a corner, if the lines reach it.
+        """
+        here, limits = self.trends.here, self.trends.limits
+        patch, is_saddle = self.probe.f.patches_of(self._points), self.probe.saddles()
+
+        def greatest(values: Array, among: Mask) -> Array:
+            found = np.full(is_saddle.shape, -np.inf)
+            np.maximum.at(found, patch, np.where(among, values, -np.inf))
+            return found[patch]
+
+        for sign in 1, -1:
+            is_top = sign * here >= greatest(sign * here, np.ones(len(here), bool))
+            is_corner = is_top & self._depth.all(axis=0)
+            is_top &= is_corner | np.isinf(greatest(np.ones(len(here)), is_corner))
+            ceiling = greatest(np.maximum(sign * limits, sign * here), is_top | is_saddle[patch])
+            limits = sign * np.minimum(sign * limits, ceiling) + 0.0
+        return limits
+
+    @cached_property
+    def _strays(self) -> tuple[Array, Array, Array]:
+        """Where f is not trusted, and differs from the line's end that stands for it.
+
+        These are the lesser and the greater of the two values, and the area.
+        """
+        x, probe = self.probe.edge.x, self.probe
+        taken = np.where(self._seen, x, np.nan)
+        for axis in 0, 1:
+            lines = np.moveaxis(taken, axis, 0)
+            for ladder, part in zip(probe.ladders[axis], probe.slices[axis], strict=True):
+                for outwards in lines[part][ladder.middle :: -1], lines[part][ladder.middle :]:
+                    last = np.maximum.accumulate(
+                        ~np.isnan(outwards) * np.arange(len(outwards))[:, None]
+                    )
+                    outwards[:] = np.take_along_axis(outwards, last, axis=0)
+        counts = ~self._seen & (np.isfinite(x) | probe.inland())
+        i, j = np.nonzero(counts & (beyond(x, taken, taken, 0, EDGE_ROUNDING) | np.isnan(x)))
+        least = np.where(np.isnan(x[i, j]), -np.inf, np.minimum(x[i, j], taken[i, j]))
+        most = np.where(np.isnan(x[i, j]), np.inf, np.maximum(x[i, j], taken[i, j]))
+        return least, most, self._weights[0][i] * self._weights[1][j]
 
     def least_limits(self) -> Array:
         """The least that f tends to in each patch, with a row for each range of u."""
         f = self.probe.f
         least = np.full([len(edges) - 1 for edges in f.edges], np.inf)
-        np.minimum.at(least, f.patches_of(self._points), self.trends.limits)
+        np.minimum.at(least, f.patches_of(self._points), self._limits)
         return least
 
     def support(self) -> tuple[float, float]:
         """The least and the greatest that f tends to."""
-        return float(self.trends.limits.min()), float(self.trends.limits.max())
+        return float(self._limits.min()), float(self._limits.max())
 
     def corner_limits(self) -> Array:
         """Those that are finite, in the corners of the patches."""
-        return self.trends.limits[self._depth.all(axis=0) & np.isfinite(self.trends.limits)]
+        return self._limits[self._depth.all(axis=0) & np.isfinite(self._limits)]
 
     def area_across(self, x: Array) -> Array:
         """For each x, the area in the margins that may lie across it from their lines' ends."""
-        trends, which = self.trends, np.flatnonzero(self.trends.moving)
-        least, most = np.sort([trends.here[which], trends.limits[which]], axis=0)
-        at = x[:, None]
-        k, margin = np.nonzero((least <= at) & (at <= most) & (at != trends.limits[which]))
+        trends, which, at = self.trends, np.flatnonzero(self.trends.moving), x[:, None]
+        least, most = np.sort([trends.here[which], self._limits[which]], axis=0)
+        k, margin = np.nonzero((least <= at) & (at <= most) & (at != self._limits[which]))
         margin = which[margin]
-        shares = trends.share_past(x[k], margin)
-        areas = np.maximum(self.areas[margin] * shares, np.finfo(float).tiny)
-        return np.add(self.unseen, np.bincount(k, areas, len(x)), dtype=np.float64)
+        areas = self.areas[margin] * trends.share_past(x[k], margin)
+        by_trends = np.bincount(k, np.maximum(areas, np.finfo(float).tiny), len(x))
+        least, most, areas = self._strays
+        by_values = [
+            areas[(least <= point) & (point < most)].sum()
+            for point in x[: len(x) * bool(len(areas))]
+        ]
+        return np.add(self.unseen, np.maximum(by_trends, by_values or 0), dtype=np.float64)
 
     def cause(self, region: Region) -> str:
         """A sentence on any fault behind the margin that holds most of the region."""
         areas = self.areas * self._shares_in(region)
         if not areas.any():
             return ""
-        node, depth = self._node[:, areas.argmax()], self._depth[:, areas.argmax()]
-        i, j = (node - np.sign(depth).astype(int)).clip(0, np.array(self._seen.shape) - 1)
-        axis = self.probe.faults[:, i, j].argmax()
-        if not (fault := Fault(self.probe.faults[axis, i, j])):
+        faults = self._faults()[:, areas.argmax()]
+        if not (fault := Fault(faults[axis := faults.argmax()])):
             return ""
         u, v = self._points[:, areas.argmax()]
         return f"Beyond u={u:.6g}, v={v:.6g}, {CAUSES[fault].format('uv'[axis])}. "

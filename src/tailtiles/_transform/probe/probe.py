@@ -14,6 +14,7 @@ EVEN_NODES, LEAST_EVEN_NODES = 257, 9  # on an axis of the even grid, and in eac
 EVEN_INSET = 2.0**-20  # of a patch's side: a fault that is nearer to an edge need not be fatal
 # A ladder's even nodes and its octaves between the others, by the most patches on its axis.
 LADDERS = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
+INLAND = 2.0**-40
 STALL_LINES = 33
 
 
@@ -36,6 +37,9 @@ class Probe:
         self.size = float(np.median(np.minimum(abs(self.even.x), HUGE)))
         self.noise = NOISE * self.size
         _check_monotone(f, self.even, self.noise)
+        x = self.even.x
+        self.is_discrete = min(np.mean(x[1:] == x[:-1]), np.mean(x[:, 1:] == x[:, :-1])) > 0.5
+        self.is_single = bool(np.all(x == x.astype(np.float32)))
 
         self.ladders = [_ladders(edges) for edges in f.edges]
         self.nodes = [np.concatenate([each.nodes for each in axis]) for axis in self.ladders]
@@ -81,6 +85,21 @@ class Probe:
             [np.minimum(self._grain[1, i[0], k], self._grain[1, i[1], k]) for k in j], 0
         )
         return np.maximum(least, [along_u, along_v])
+
+    def saddles(self) -> Mask:
+        """The patches in which f's direction along one axis depends on the other."""
+        shape = [len(edges) - 1 for edges in self.f.edges]
+        x = self.even.x.reshape(shape[0], -1, shape[1], len(self.even.v) // shape[1]).swapaxes(1, 2)
+        moves = np.array(
+            [x[:, :, -1, [0, -1]] - x[:, :, 0, [0, -1]], x[:, :, [0, -1], -1] - x[:, :, [0, -1], 0]]
+        )
+        is_saddle: Mask = np.any(np.sign(moves).prod(axis=-1) < 0, axis=0)
+        return is_saddle
+
+    def inland(self) -> Mask:
+        """The nodes that are too far from every edge for doubles to have run out."""
+        u, v = (np.concatenate([each.distances for each in axis]) > INLAND for axis in self.ladders)
+        return np.logical_and.outer(u, v)
 
     def is_sound_at_nudge(self) -> bool:
         """Whether f is defined, and keeps its direction, at 1e-16 from every edge."""

@@ -13,6 +13,8 @@ from ..._base.arguments import Array
 from ..user_map import HUGE, ROUNDING, Index
 
 STEP = 16.0
+LONG_STEPS = 3  # that are taken at once where f is flat over one, as a discrete map may be
+DEPTHS = STEP ** np.array([0, 1, 2, LONG_STEPS, 2 * LONG_STEPS])
 SLOW = 0.5  # a ratio above this, and under 1, is that of a power of the logarithm
 LEAST_POWER = 0.2  # one that is not below minus this is taken to diverge
 LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
@@ -22,9 +24,13 @@ class Trends:
     """Of many lines."""
 
     def __init__(self, x: Array, distance: Array, noise: float) -> None:
-        """x[0] is at that distance from the edge, and x[1] and x[2] are further in."""
-        self.here, self.move = x[0], x[0].clip(-HUGE, HUGE) - x[1].clip(-HUGE, HUGE)
-        self.ratio = np.nan_to_num(abs(self.move / (x[1] - x[2])), nan=1, posinf=HUGE)
+        """x has a row for each of DEPTHS times that distance from the edge."""
+        self.here, x = x[0], x.clip(-HUGE, HUGE)
+        (move, before), (long_move, long_before) = -np.diff([x[:3], x[[0, 3, 4]]], axis=1)
+        is_short = (move != 0) & (before != 0)
+        is_long = ~is_short & (np.sign(long_move) * np.sign(long_before) > 0)
+        self.move = np.select([is_short, is_long], [move, long_move / LONG_STEPS])
+        self.ratio = np.where(is_short, np.minimum(abs(move / before), HUGE), 1)
         self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
         self._is_fading = (abs(self.here) < noise) & (np.sign(self.here) == -np.sign(self.move))
         self._is_slow = self.moving & (self.ratio > SLOW) & (self.ratio < 1)

@@ -12,7 +12,7 @@ from ..._base.tiling import Candidates, Extents, Tiling
 from ..drawing import MapTables
 from ..probe.margins import MAX_UNRESOLVED, MIRROR, Margins
 from ..probe.probe import Grid, Probe
-from ..user_map import ROUNDING, UNIT, Mask, beyond, refuse
+from ..user_map import NUDGE, ROUNDING, UNIT, Mask, beyond, refuse
 
 
 class TooSmallError(ValueError):
@@ -82,6 +82,8 @@ class Cover(MapTables):
         """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
         first, last = crossed.swapaxes(0, 1)
         grain = self.probe.grain(*(last - (last - first) / 2))
+        if self.probe.is_single:  # its draws are rounded to float32, as any other's are to doubles
+            grain = np.where(grain == NUDGE, NUDGE, np.minimum(grain, np.spacing(last)))
         beside = float((UNIT * grain * (UNIT * (last - first)[::-1])).max(axis=0, initial=0).sum())
         if not max(in_margins, beside) <= MAX_UNRESOLVED * area:
             raise TooSmallError(

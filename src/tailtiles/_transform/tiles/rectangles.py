@@ -88,7 +88,7 @@ class Rectangles(Cover):
         self.areas = _areas(ranges)
         self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
         area = self._elsewhere or self._prepare(margins, rejection)
-        in_margins = margins.area_in(self.region, with_infinities=not self._is_trimmed)
+        in_margins = margins.area_in(self.region, is_tiled=not self._is_trimmed)
         self.check_resolved(in_margins, crossed, area, margins)
 
     def _prepare(self, margins: Margins, rejection: float | None) -> float:
