@@ -68,6 +68,15 @@ def test_the_table_adds_up_to_the_cdf_and_the_draws_follow_it(name, intervals, r
     assert cases.fits_row(draws, row)
 
 
+def test_a_tail_at_a_break_has_boxes_too(rng):
+    law = tt.Transform(maps.linnik, v_breaks=0.5).truncate(low=1e5)
+    assert table_of(law).box_area * np.count_nonzero(table_of(law).base) > 0.95
+    edges = 1e5 * np.array([1.1, 1.5, 3, 10, 100, 1000])
+    beyond = np.array([maps.linnik_sf(x) for x in edges]) / maps.linnik_sf(1e5)
+    x = law.sample(10**6, rng=rng, **METHOD)
+    assert cases.chi_square(x, edges, -np.diff([1, *beyond, 0])) > cases.SIGNIFICANCE
+
+
 def test_the_tails_and_the_caps_have_their_shares(rng):
     result = long_run.run(KNOWN["Bailey"].transform(), "ziggurat", 2 * 10**7, 1, stats.t(4))
     assert result.p_value > cases.SIGNIFICANCE
@@ -143,6 +152,22 @@ def test_a_fault_in_f_changes_nothing_and_f_never_runs_under_the_lock(rng):
         law.sample(out=out, rng=rng, **METHOD)
     assert not out.any()
     assert rng.bit_generator.state == state
+
+
+def test_a_set_up_that_is_interrupted_leaves_nothing_behind():
+    calls = []
+
+    def f(u, v):
+        calls.append(len(u))
+        if len(calls) == 200:
+            raise KeyboardInterrupt
+        return maps.gamma(u, v)
+
+    law = tt.Transform(f)
+    with pytest.raises(KeyboardInterrupt):
+        law.sample(**METHOD)
+    want = tt.Transform(maps.gamma).sample(999, rng=1, **METHOD)
+    np.testing.assert_array_equal(law.sample(999, rng=1, **METHOD), want)
 
 
 @pytest.mark.parametrize("case", [*zoo.zoo(18, seed=5), *cases.slow(zoo.zoo(300, seed=6))], ids=str)

@@ -21,7 +21,7 @@ def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: f
     advice = f"hold {' or '.join(culprits or ['alpha'])} fixed, by giving a value"
     if search.has_collapsed(peak):
         return (
-            "the law has shrunk onto one value, which lies within the bounds of so few observations "
+            "the law has shrunk onto one value, which lies within the bounds of so few rows "
             "that the likelihood is unbounded there; hold scale fixed, by giving a value"
         )
     if limit and limit.value > peak.value - RULED_OUT:

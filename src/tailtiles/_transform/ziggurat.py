@@ -24,8 +24,10 @@ from .user_map import Index
 LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
 LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
 MOST_CELLS, MOST_PANELS = 200, 20_000  # after so much work, the rest is left to the rectangles
-VERIFIED = 1e-9  # the most error in a span's probability that its boxes may bring
-VERIFIED_DENSITY = 1e-6  # and in its density, anywhere
+# The most error in a span's probability that its boxes may bring. Where f's rounding leaves more in
+# the region's own, the rectangles are no better, and so many times that is allowed.
+VERIFIED, OVER_ROUNDING = 1e-9, 4
+VERIFIED_DENSITY = 1e-4  # the most in a span's density, anywhere
 LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
 FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0  # the area of all the slots
 STEEPEST = 0.3  # the fall of the log density across a strip
@@ -63,7 +65,9 @@ def _verified(measure: Measure) -> tuple[Spans, Index]:
     every = np.arange(spans.count)
     masses = spans.curves.probability(every, np.ones(spans.count))
     error = spans.error_within(every, masses)
-    is_good = (error <= VERIFIED * mass) & (spans.slope_error <= VERIFIED_DENSITY)
+    is_good = (error <= max(VERIFIED * mass, OVER_ROUNDING * measure.error)) & (
+        spans.slope_error <= VERIFIED_DENSITY
+    )
     return spans, np.flatnonzero(spans.is_smooth & is_good & (masses > 0))
 
 

@@ -12,6 +12,7 @@ from ..probe.margins import Margins
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index
 from .isolines import Arcs, Quadrature, Sums, crossings
+from .limits import Limits
 
 AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
 TINY = float(np.finfo(float).tiny)
@@ -56,13 +57,13 @@ class Areas:
 
     def __init__(self, probe: Probe) -> None:
         self.probe, self.margins = probe, Margins(probe)
+        self.limits = Limits(self.margins)
         self.ranges = ranges = probe.trusted_columns()
         self.corners = probe.f(ranges[0, :, None], ranges[1, None, :])
         index = probe.f.patches_of(ranges[:, 0])
         self.edges = np.array([[e[k], e[k + 1]] for e, k in zip(probe.f.edges, index, strict=True)])
         shape = tuple(len(edges) - 1 for edges in probe.f.edges)
         self.patch, self.patch_count = np.ravel_multi_index(index, shape), shape[0] * shape[1]
-        self.floors = self.margins.least_limits().ravel()
         # A patch's columns stand for its margins too.
         outermost = np.diff(self.patch, prepend=-1), np.diff(self.patch, append=-1)
         self.v_limits = np.where(outermost, self.edges[1], ranges[1])
@@ -148,12 +149,12 @@ class Areas:
         below, above, error, next_value = (
             each.reshape(len(x), -1) for each in (*sums.sides, sums.error, sums.next_value)
         )
-        next_value = np.where(below > 0, next_value, np.maximum(self.floors, x[:, None])).min(
-            axis=1
-        )
+        next_value = np.where(
+            below > 0, next_value, np.maximum(self.limits.least.ravel(), x[:, None])
+        ).min(axis=1)
         in_columns = np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
         next_value = np.minimum(next_value, in_columns)
-        in_margins = self.margins.area_across(x)
+        in_margins = self.limits.area_across(x)
         return np.column_stack([error.sum(axis=1), in_margins, next_value, below, above])
 
     @property

@@ -136,7 +136,7 @@ class Cells:
         # Kinks and atoms are likeliest at f's values in the corners, and at those that it repeats.
         values, counts = np.unique(probe.even.x, return_counts=True)
         repeated = values[counts > 2 * max(probe.even.x.shape)]
-        self.landmarks = np.union1d(areas.margins.corner_limits(), repeated)
+        self.landmarks = np.union1d(areas.limits.in_corners, repeated)
 
     def _fit(self, cells: Table) -> None:
         """Give cells their polynomials and their states."""

@@ -37,8 +37,8 @@ class Measure:
         self._intervals = np.array(self._between(self.lows, self.highs, always, always, False))
         self._before = np.cumsum(np.c_[[0, 0], self._intervals], axis=1)
         self._after = np.cumsum(np.c_[self._intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
-        self.mass, error = map(float, self._before[:, -1])
-        if not error <= MAX_UNRESOLVED * self.mass:
+        self.mass, self.error = map(float, self._before[:, -1])
+        if not self.error <= MAX_UNRESOLVED * self.mass:
             self.refuse(f"the probability of the region {describe(region)}", region)
         self._spans = Spans(self.cells.table, region, self.mass, self.within)
 

@@ -21,7 +21,7 @@ def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
     if (is_sought := (q > 0) & (q < 1)).all():
         return _reaching(measure, keys)
     x, bounds = np.full(len(q), np.nan), (measure.lows[0], measure.highs[-1])
-    for sign, end, bound in zip((1, -1), measure.areas.margins.support(), bounds, strict=True):
+    for sign, end, bound in zip((1, -1), measure.areas.limits.support, bounds, strict=True):
         at_end = q == (is_upper == (sign > 0))
         x[at_end], keys[at_end] = end, sign * 2 * TINY
         is_sought |= at_end & (sign * bound > sign * end)  # the bound may lie in a gap
