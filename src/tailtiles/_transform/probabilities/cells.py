@@ -55,7 +55,8 @@ CELL = np.dtype(
         ("pole", float),
         ("level", float),  # S at the low end
         ("slopes", float, len(NODES)),  # of log S in t, at the nodes
-        ("error", float),  # of S, over S
+        ("error", float),  # of the polynomial
+        ("noise", float),  # the greatest error in the areas that made it
         ("misfit", float),  # of the density, over the density: the part that cutting may cure
         ("slope_error", float),  # and all of it
     ]
@@ -87,6 +88,13 @@ def log_distance(a: Array, b: Array, pole: Array) -> Array:
 def moved(a: Array, pole: Array, distance: Array) -> Array:
     """The point at a signed logarithmic distance from a."""
     return a + (a - pole) * np.expm1(np.sign(a - pole) * distance)
+
+
+def error_within(table: Table, index: Index, level: Array, probability: Array) -> Array:
+    """That of a probability in a cell, from where S is at that level: by slope, or by ends."""
+    by_ends = table["error"][index] * (2 * level + probability) + 2 * table["noise"][index]
+    error: Array = np.minimum(table["slope_error"][index] * probability, by_ends)
+    return error
 
 
 def _unseen(seams: Array) -> Table:
@@ -165,7 +173,8 @@ class Cells:
         misfit = np.nan_to_num(SLOPE_OVER_VALUE * residual / least_slope, nan=np.inf, posinf=np.inf)
         best = misfit.argmin(axis=0), np.arange(len(cells))
         cells["pole"], cells["level"] = pole[:, 0], levels[best][:, FIRST]
-        cells["slopes"], cells["error"] = slopes[best][:, :FIRST], (residual + rounding)[best]
+        cells["slopes"], cells["error"] = slopes[best][:, :FIRST], residual[best]
+        cells["noise"] = noise.max(axis=1)
         cells["misfit"], cells["slope_error"] = (
             misfit[best],
             (misfit + rounding / least_slope)[best],
@@ -287,8 +296,7 @@ class Cells:
             which = which & (table["state"][index] == State.SMOOTH)
             t, level, length = slopes.locate(own := index[which], start[which], stop[which])
             value = level * abs(np.expm1(length * slopes.mean(own, t, length)))
-            by_value = table["error"][own] * (2 * level + value)
-            sums[:, which] += value, np.minimum(table["slope_error"][own] * value, by_value)
+            sums[:, which] += value, error_within(table, own, level, value)
 
         start, stop = table["high"][first], table["low"][last]
         is_apart = first < last

@@ -16,7 +16,7 @@ from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index, Mask
 from .areas import Amount, log_ratio
-from .cells import NODES, Slopes, State, Table, log_distance, moved
+from .cells import NODES, Slopes, State, Table, error_within, log_distance, moved
 
 NEWTON_TOLERANCE = 1e-8  # of the last step, which leaves its square
 MOST_STEPS = 64
@@ -79,10 +79,10 @@ class Spans:
 
     def error_within(self, side: Index, within: Array) -> Array:
         """That of so much probability, as the polynomial gives it."""
-        curves, span = self.curves, side % self.count
-        by_value = curves.error[side] * (2 * curves.level[side] + within)
-        error = np.minimum(self.slope_error[span] * within, by_value)
-        return np.where(self.state[span] == State.DIRECT, np.inf, error)
+        span = side % self.count
+        error = error_within(self.table, self.cell[span], self.curves.level[side], within)
+        unfitted = np.where(self.state[span] == State.DIRECT, np.inf, 0)
+        return np.where(self.is_smooth[span], error, unfitted)
 
     def holding(self, x: Array) -> Index:
         """The span of each x. A seam belongs to the one above it."""
@@ -111,7 +111,6 @@ class Curves:
         self.distance = spread(distance := log_distance(low, high, pole), distance, 1)
         self.level, self.rise = spread(level, level * np.exp(rise), 0), spread(rise, -rise, 1)
         self._log_level = log_ratio(self.level, spans.mass)
-        self.error = spread(error := spans.table["error"][cell], error, 0)
         self.cell_length = spread(length, length, 0)
 
         cell, t, length = cell[:, None], t[:, None], length[:, None]
