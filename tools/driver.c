@@ -46,7 +46,8 @@ void *__wrap_realloc(void *p, size_t size) {
 
 static tt_status elements(const one_case *c, tt_words *words, double *out) {
     static double column[6][MOST_DRAWS];
-    const double value[6] = {c->alpha, c->beta, c->loc, c->scale, c->bounds[0], c->bounds[1]};
+    const double low = c->bounds[0], high = c->bounds[2 * c->intervals - 1];
+    const double value[6] = {c->alpha, c->beta, c->loc, c->scale, low, high};
     for (size_t i = 0; i < 6 * c->draws; i++) column[i % 6][i / 6] = value[i % 6];
     tt_elements e = {.family = (tt_family)c->family,
                      .count = c->draws,
