@@ -17,9 +17,13 @@ if cc.get_id() not in ['gcc', 'clang']
   )
 endif
 
-numpy_include = run_command(
-  py, '-c', 'import numpy; print(numpy.get_include())', check: true,
-).stdout().strip()
+# A cross build names the headers of the other platform's NumPy, whose types may have other sizes.
+numpy_include = meson.get_external_property('numpy-include-dir', '')
+if numpy_include == ''
+  numpy_include = run_command(
+    py, '-c', 'import numpy; print(numpy.get_include())', check: true,
+  ).stdout().strip()
+endif
 add_project_arguments('-isystem' + numpy_include, language: 'c')
 has_avx2_path = host_machine.cpu_family() == 'x86_64'
 if has_avx2_path and host_machine.system() in ['windows', 'cygwin'] and cc.get_id() == 'gcc'
@@ -34,6 +38,10 @@ endif
 has_avx512 = has_avx2_path and host_machine.system() == 'linux'  # where it has been run
 add_project_arguments(has_avx512 ? ['-DTT_HAVE_AVX512'] : [], language: 'c')
 libm = cc.find_library('m', required: false)
+if host_machine.system() == 'windows'
+  # Python does not look for the compiler's own DLLs on the PATH, and a wheel's user has none.
+  add_project_link_arguments('-static', language: 'c')
+endif
 
 # The same bits everywhere: nothing fused or reordered. Every target takes these as its own
 # arguments, since only those come after CFLAGS and LDFLAGS. The level undoes -Ofast. At the link,

@@ -27,6 +27,7 @@ TUNING = [
     *("-fno-thread-jumps", "-fno-tree-loop-distribute-patterns", "-funroll-loops"),
     *("--param=max-unroll-times=2", "-fschedule-insns", "-fsched-pressure"),
 ]
+MINGW = "x86_64-w64-mingw32-gcc"
 UNALIGNED = "-Wa,-muse-unaligned-vector-move"
 SANITIZE = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 ALL, UP_TO_AVX2, BASELINE = (("baseline", "avx2", "avx512")[:count] for count in (3, 2, 1))
@@ -50,9 +51,7 @@ BUILDS = {
     "arm64": Build(
         ["aarch64-linux-gnu-gcc", "-O3", "-static"], BASELINE, ["qemu-aarch64"], (*TUNING,)
     ),
-    "windows": Build(
-        ["x86_64-w64-mingw32-gcc", "-O3", UNALIGNED], UP_TO_AVX2, ["wine"], (*TUNING,)
-    ),
+    "windows": Build([MINGW, "-O3", UNALIGNED], UP_TO_AVX2, ["wine"], (*TUNING,)),
     "macos-arm64": Build([*ZIG, "aarch64-macos"], BASELINE, None),
     "macos-x86-64": Build([*ZIG, "x86_64-macos"], UP_TO_AVX2, None),
 }

@@ -20,6 +20,7 @@ from typing import Any
 
 import numpy as np
 
+import wine
 from builds import BUILDS, ROOT, make
 
 FAMILIES = {"S1": 0, "S0": 1, "Mittag-Leffler": 2}
@@ -121,7 +122,7 @@ def starve(program: Path) -> None:
 
 def check(command: list[Any], simd: str, expected: list[bytes] | None) -> list[bytes]:
     """Compare a build with the pinned hashes, and return its output on the extreme cases."""
-    pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text())
+    pinned = json.loads((ROOT / "tests" / "data" / "streams.json").read_text(encoding="utf-8"))
     for case, output in zip(pinned, run(command, pinned, simd), strict=True):
         require(hashlib.sha256(output[8:]).hexdigest()[:16] == case["SHR3"], case)
     in_bulk = list(numpys_words())
@@ -139,20 +140,6 @@ def check(command: list[Any], simd: str, expected: list[bytes] | None) -> list[b
     return outputs
 
 
-@contextlib.contextmanager
-def wine_server(prefix: Path) -> Iterator[None]:
-    """Keep one server up. Wine's own stops after each program, and may drop the next as it does."""
-    prefix.mkdir()
-    os.environ |= {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all"}
-    subprocess.check_call(["wineserver", "--persistent"])
-    try:
-        subprocess.check_call(["wineboot"])  # now, or its services would hold a program's pipe open
-        yield
-    finally:
-        subprocess.call(["wineserver", "--kill"])
-        subprocess.call(["wineserver", "--wait"])
-
-
 def main(names: list[str]) -> None:
     """Build and check each."""
     if unknown := set(names) - set(BUILDS):
@@ -167,9 +154,11 @@ def main(names: list[str]) -> None:
                 print("  compiles and links")
                 continue
             if build.runner == ["wine"]:
-                servers.enter_context(wine_server(Path(folder) / "wine"))
+                servers.enter_context(wine.server(Path(folder) / "wine"))
             for simd in build.instructions:
-                if simd == "avx512" and "avx512vl" not in Path("/proc/cpuinfo").read_text():
+                if simd == "avx512" and "avx512vl" not in Path("/proc/cpuinfo").read_text(
+                    encoding="utf-8"
+                ):
                     print("  avx512: compiles, but this CPU cannot run it")
                     continue
                 expected = check([*build.runner, program], simd, expected)

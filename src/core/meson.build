@@ -65,8 +65,10 @@ if meson.can_run_host_binaries()
   exactness = executable(
     'exactness', 'check/exactness.c', dependencies: core, c_args: exact, link_args: exact_link,
   )
+  # A cross build may run it through wine or an emulator.
+  wrapper = find_program('exe_wrapper', required: false)
   custom_target(
     'exactness_checked', output: 'exactness_checked', build_by_default: true,
-    command: [py, files('check/run.py'), exactness, '@OUTPUT@'],
+    command: [py, files('check/run.py'), '@OUTPUT@', exactness, wrapper.found() ? wrapper : []],
   )
 endif

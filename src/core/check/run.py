@@ -1,4 +1,4 @@
-"""Run the build's check of its own arithmetic: ``run.py program stamp``."""
+"""Run the build's check of its own arithmetic: ``run.py stamp program [wrapper ...]``."""
 
 import signal
 import subprocess
@@ -7,8 +7,8 @@ from pathlib import Path
 
 WINDOWS_SIGILL = 0xC000001D
 
-program, stamp = sys.argv[1:]
-status = subprocess.call([Path(program).resolve()])
+stamp, program, *wrapper = sys.argv[1:]
+status = subprocess.call([*wrapper, Path(program).resolve()])
 # A cluster may build for a newer CPU than the one that it builds on.
 if status not in (0, -signal.SIGILL, WINDOWS_SIGILL):
     raise SystemExit(
