@@ -23,7 +23,10 @@ def digest(x):
 
 
 def table(name):
-    return [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
+    return [
+        json.loads(line)
+        for line in (DATA / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()
+    ]
 
 
 REGIONS = table("regions")

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,16 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if "slow" not in item.keywords]
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("posix") and os.name != "posix":
+        pytest.skip("needs POSIX")
+    if item.get_closest_marker("compiler"):
+        from extension import COMPILER
+
+        if not shutil.which(COMPILER):
+            pytest.skip(f"needs a C compiler, and there is no {COMPILER}")
+
+
 @pytest.fixture
 def effort(request):
     return request.config.getoption("--effort")
@@ -45,12 +56,12 @@ def run_python():
     """The output of source, in a fresh interpreter that can import the tests' helpers."""
 
     def run(source, **environment):
-        environment = os.environ | {"PYTHONPATH": str(ROOT / "tests")} | environment
+        ours = {"PYTHONPATH": str(ROOT / "tests"), "PYTHONIOENCODING": "utf-8"}
         done = subprocess.run(
             [sys.executable, "-c", source],
-            env=environment,
+            env=os.environ | ours | environment,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=200,
         )
         assert done.returncode == 0, done.stderr

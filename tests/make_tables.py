@@ -38,7 +38,7 @@ def main():
         rows = [draw(rng) for _ in range(arguments.new)] if arguments.new else cases.table(name)
         with ProcessPoolExecutor() as pool:
             lines = [json.dumps(row) + "\n" for row in pool.map(completed, rows)]
-        (cases.DATA / f"{name}.jsonl").write_text("".join(lines))
+        (cases.DATA / f"{name}.jsonl").write_text("".join(lines), encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.slow  # each builds the project
+pytestmark = [pytest.mark.slow, pytest.mark.compiler]  # each builds the project
 ROOT = Path(__file__).resolve().parents[1]
 CHECK = """
 import sys
@@ -23,7 +23,7 @@ print(tt.Stable(1.5).cdf(1), sys.float_info.min / 2 * 2 == sys.float_info.min, p
 
 def install(folder, **flags):
     command = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder, ROOT]
-    return subprocess.run(command, env=os.environ | flags, capture_output=True, text=True)
+    return subprocess.run(command, env=os.environ | flags, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -54,11 +54,13 @@ def test_what_cannot_be_undone_stops_the_build(flags, tmp_path):
     assert "fast-math" in done.stderr and "out of CFLAGS" in done.stderr
 
 
+@pytest.mark.posix
 def test_another_compiler_is_refused_with_advice(tmp_path):
     other = tmp_path / "cc"
     other.write_text(
         '#!/bin/sh\n[ "$1" = --version ] && echo "nvc 24.1-0 NVIDIA Compilers and Tools" && exit\n'
-        'exec gcc "$@"\n'
+        'exec gcc "$@"\n',
+        encoding="utf-8",
     )
     other.chmod(0o755)
     done = install(tmp_path / "target", CC=str(other))

@@ -1,3 +1,5 @@
+import builtins
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -12,6 +14,17 @@ import quickstart
 import rare_event
 import swap_generators
 import truncated_flight
+
+
+@pytest.fixture(autouse=True)
+def cp1252_console(monkeypatch):
+    """As on Windows, printing a character outside that code page is an error."""
+    plain_print = builtins.print
+
+    def strict_print(*values, **options):
+        plain_print(*(str(value).encode("cp1252").decode("cp1252") for value in values), **options)
+
+    monkeypatch.setattr(builtins, "print", strict_print)
 
 
 def test_quickstart(capsys):

@@ -16,7 +16,7 @@ def test_the_packages_modules_and_folders():
     modules, folders = {}, {}
     for path in (SOURCE / "tailtiles").rglob("*.py"):
         name = path.relative_to(SOURCE / "tailtiles").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*name[: -node.level], *(node.module or "").split("."))
                 base = tuple(filter(None, base))
@@ -32,6 +32,6 @@ def test_the_cores_folders():
     folders = {}
     for path in (SOURCE / "core").rglob("*.[ch]"):
         own = path.relative_to(SOURCE / "core").parts[0]
-        used = set(re.findall(r'#include "(\w+)/', path.read_text())) - {own}
+        used = set(re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8"))) - {own}
         folders.setdefault(own, set()).update(used)
     assert in_order(folders).index("kernels") < in_order(folders).index("tiles")

@@ -12,7 +12,7 @@ import tailtiles as tt
 from cases import digest
 
 PATH = cases.DATA / "streams.json"
-STREAMS = json.loads(PATH.read_text())
+STREAMS = json.loads(PATH.read_text(encoding="utf-8"))
 
 
 def hashes(case):
@@ -60,7 +60,9 @@ def test_pinned(case):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_the_widest_path_is_chosen(run_python):
-    wide = {"avx2", "bmi1", "bmi2"} <= set(Path("/proc/cpuinfo").read_text().split())
+    wide = {"avx2", "bmi1", "bmi2"} <= set(
+        Path("/proc/cpuinfo").read_text(encoding="utf-8").split()
+    )
     path = run_python("import tailtiles; print(tailtiles.simd_path())", TAILTILES_SIMD="")
     assert path == ("avx2" if wide else "baseline")
 
@@ -118,4 +120,4 @@ def test_the_cache_is_bounded_and_changes_nothing():
 
 if __name__ == "__main__":
     lines = [json.dumps(case | hashes(case)) for case in STREAMS]
-    PATH.write_text("[\n" + ",\n".join(lines) + "\n]\n")
+    PATH.write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8", newline="\n")

@@ -155,4 +155,4 @@ def headers() -> dict[Path, str]:
 if __name__ == "__main__":
     mp.mp.dps = DIGITS
     for path, text in headers().items():
-        path.write_text(text)
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -20,7 +20,8 @@ def main() -> None:
     arguments = parser.parse_args()
     kind, output = GENERATORS[arguments.generator]
     bits = kind(arguments.seed)
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    if hasattr(signal, "SIGPIPE"):  # Windows has none, and stops with an OSError
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     while True:
         sys.stdout.buffer.write(bits.random_raw(2**13).astype(output, copy=False))
 

@@ -12,13 +12,15 @@ def main() -> None:
     marked = {
         (path.name, number)
         for path in kernels.iterdir()
-        for number, line in enumerate(path.read_text().splitlines(), 1)
+        for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
         if "LANES(i," in line and "#define" not in line
     }
     sources = set(kernels.glob("*.c")) - {kernels / "single.c"}  # which has one lane
     reporting = ["-fopt-info-vec-all=/dev/stdout", "-S", "-o", "/dev/null"]
     command = ["gcc", "-O3", *FLAGS, *TUNING, *AVX2, *reporting]
-    report = "".join(subprocess.check_output([*command, path], text=True) for path in sources)
+    report = "".join(
+        subprocess.check_output([*command, path], encoding="utf-8") for path in sources
+    )
 
     def loops(verdict: str) -> set[tuple[str, int]]:
         return {

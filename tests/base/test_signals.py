@@ -5,6 +5,7 @@ import pytest
 from words import KINDS
 
 
+@pytest.mark.posix  # only a timer's signal can land while this thread holds the GIL
 @pytest.mark.parametrize(
     "call",
     [
@@ -47,15 +48,15 @@ print(len(held) > 3, any(held))
 def test_ctrl_c_stops_a_set_up(call, run_python):
     """Waiting signals count as one, so the handler runs five times only if the set-up polls."""
     source = f"""
-import signal, numpy as np, tailtiles as tt
+import interrupts, numpy as np, tailtiles as tt
 law, seen = tt.Stable(1.5).truncate(intervals=np.linspace(1, 9, 20_000).reshape(-1, 2)), []
+stopped = []
 def count(_, frame):
     seen.append((frame.f_code, frame.f_lasti))
-    if seen[-5:] == seen[-1:] * 5:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+    if seen[-5:] == seen[-1:] * 5 and not stopped:
+        stopped.append(True)
         raise KeyboardInterrupt
-signal.signal(signal.SIGALRM, count)
-signal.setitimer(signal.ITIMER_REAL, 1e-3, 1e-3)
+interrupts.press(handler=count, again=lambda: not stopped)
 try:
     {call}
 except KeyboardInterrupt:

@@ -85,13 +85,9 @@ def test_import_leaves_the_gil_off(run_python):
 )
 def test_ctrl_c_stops_a_fill(call, run_python):
     source = f"""
-import os, signal, threading, numpy as np, tailtiles as tt
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import threading, interrupts, numpy as np, tailtiles as tt
 out, rng = np.zeros(5 * 10**8), np.random.default_rng(1)
-def interrupt():
-    while not out[0]: pass
-    os.kill(os.getpid(), signal.SIGINT)
-threading.Thread(target=interrupt).start()
+interrupts.press(when=lambda: out[0])
 try:
     {call}
 except KeyboardInterrupt:
@@ -111,7 +107,7 @@ def test_a_failed_allocation_is_a_memory_error(call, run_python):
     source = f"""
 import resource, numpy as np, tailtiles as tt
 law = tt.Stable(1.5).truncate(intervals=np.linspace(1, 9, 20_000).reshape(-1, 2))
-used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
+used = int(open('/proc/self/statm', 'rb').read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 2**25, -1))
 try:
     {call}
@@ -135,7 +131,7 @@ def resident_after(first, count):
             law = tt.MittagLeffler(0.5, scale=1 + i).truncate(low=1)
             law.sample(rng=rng, method='ziggurat'), law.ppf(np.linspace(0, 1, 200)), law.tiling().u
             tt.stable([1.5] * 100, low=i, rng=rng)
-    return int(open('/proc/self/statm').read().split()[1]) * 4096
+    return int(open('/proc/self/statm', 'rb').read().split()[1]) * 4096
 print(-resident_after(0, 20_000) + resident_after(20_000, {effort} * 10**6))
 """
     assert int(run_python(source)) < 2**21

@@ -94,12 +94,13 @@ def test_the_tables_live_as_long_as_compiled_code_can_reach_them(rng):
 
 
 def test_a_cache_serves_a_second_process(tmp_path, run_python):
-    (tmp_path / "cached.py").write_text("""
+    module = """
 import numba
 @numba.njit(cache=True)
 def two(sampler, rng, out):
     return sampler.draw(rng), sampler.fill(rng, out)[0]
-""")
+"""
+    (tmp_path / "cached.py").write_text(module, encoding="utf-8")
     source = """
 import sys; sys.path.append({folder!r})
 import numpy as np, tailtiles as tt

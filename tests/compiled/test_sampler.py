@@ -58,6 +58,7 @@ def test_bad_arguments(rng):
     assert rng.bit_generator.state == np.random.PCG64(1).state
 
 
+@pytest.mark.compiler
 def test_a_c_extension(tmp_path):
     module = extension.build(HERE / "c_fill.c", tmp_path)
     for method in cases.ALL_METHODS:
@@ -70,6 +71,7 @@ def test_a_c_extension(tmp_path):
         module.fill(bits.capsule, bits.capsule, out)
 
 
+@pytest.mark.compiler
 def test_bounds_in_c(tmp_path, rng):
     module, bits = extension.build(HERE / "c_between.c", tmp_path), rng.bit_generator
     capsule = LAW.sampler("staircase").capsule
@@ -84,6 +86,7 @@ def test_bounds_in_c(tmp_path, rng):
     assert module.draw(capsule, bits.capsule, 2, 70) == want
 
 
+@pytest.mark.compiler
 def test_a_cython_extension(tmp_path):
     module = extension.build(HERE.parents[1] / "examples" / "cython_walk.pyx", tmp_path)
     for kind in KINDS:

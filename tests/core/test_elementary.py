@@ -94,4 +94,4 @@ def test_special_values(name, x, want):
 def test_generated_headers_are_current():
     with mp.workdps(coefficients.DIGITS):
         for path, text in coefficients.headers().items():
-            assert path.read_text() == text
+            assert path.read_text(encoding="utf-8") == text

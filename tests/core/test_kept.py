@@ -1,6 +1,5 @@
 """The interpolants that a law keeps, and the quantiles that come from their inverse."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -93,7 +92,7 @@ def test_threads_share_a_law(rng):
         np.testing.assert_array_equal([list(rows) for rows in got], want)
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
+@pytest.mark.posix
 def test_a_fork_while_another_thread_is_at_work(run_python):
     source = """
 import os, threading, warnings, numpy as np, tailtiles as tt

@@ -115,15 +115,14 @@ def test_a_draw_between_reading_the_state_and_taking_the_lock(kind, halves):
 @each_kind
 def test_after_ctrl_c(kind, run_python):
     source = f"""
-import signal, numpy as np, tailtiles as tt
+import interrupts, numpy as np, tailtiles as tt
 from words import KINDS, through_the_pointer
 law, bits = tt.Stable(1.5).truncate(low=1), KINDS[{KINDS.index(kind)}](1)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
 for method in "tiles", "ziggurat":
     law.sample(20_000, rng=bits, method=method)
     out, plain = np.zeros(2 * 10**8), through_the_pointer(bits)
     try:
-        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        interrupts.press(when=lambda: out[0])
         law.sample(out=out, rng=bits, method=method)
     except KeyboardInterrupt:
         x = out[: np.count_nonzero(out)]

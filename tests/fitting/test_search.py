@@ -1,6 +1,5 @@
 """A fit finds the highest peak, or says why it cannot."""
 
-import signal
 import warnings
 
 import numpy as np
@@ -194,13 +193,12 @@ def test_a_search_that_is_cut_short_says_so(rng, monkeypatch):
     assert np.isnan(fit.covariance).all()
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="no timers")
 def test_ctrl_c(run_python):
     source = """
-import signal, tailtiles as tt
+import time, interrupts, tailtiles as tt
 x = tt.Stable(0.5).truncate(low=1).sample(10**6, rng=1)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.setitimer(signal.ITIMER_REAL, 0.2)
+soon = time.monotonic() + 0.2
+interrupts.press(when=lambda: time.monotonic() > soon)
 try:
     tt.Stable.fit(x, low=1)
 except KeyboardInterrupt:
