@@ -1,3 +1,4 @@
+import ctypes
 import os
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 os.environ["MPLBACKEND"] = "agg"
 ROOT = Path(__file__).resolve().parents[1]
 sys.path += [str(ROOT / "tools"), str(ROOT / "examples")]
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
 
 
 def pytest_addoption(parser):
@@ -27,6 +29,8 @@ def pytest_collection_modifyitems(config, items):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("posix") and os.name != "posix":
         pytest.skip("needs POSIX")
+    if UNDER_WINE and (marker := item.get_closest_marker("not_under_wine")):
+        pytest.skip(*marker.args)
     if item.get_closest_marker("compiler"):
         from extension import COMPILER
 

@@ -15,6 +15,11 @@ import rare_event
 import swap_generators
 import truncated_flight
 
+ON_DASK = pytest.param(
+    parallel.on_dask,
+    marks=pytest.mark.not_under_wine("dask waits for ever for the coarse tick of Windows's clock"),
+)
+
 
 @pytest.fixture(autouse=True)
 def cp1252_console(monkeypatch):
@@ -80,6 +85,6 @@ def test_swap_generators():
 
 
 @pytest.mark.parametrize("workers", [2, *cases.slow([1, 3])])
-@pytest.mark.parametrize("engine", [parallel.on_threads, parallel.on_processes, parallel.on_dask])
+@pytest.mark.parametrize("engine", [parallel.on_threads, parallel.on_processes, ON_DASK])
 def test_parallel_runs_equal_the_serial_one(engine, workers):
     np.testing.assert_array_equal(engine(workers), parallel.run())

@@ -1,6 +1,5 @@
 """The distribution functions against the oracle, closed forms and other people's work."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -206,11 +205,9 @@ def test_nolans_tables(kind):
         )
 
 
+@pytest.mark.not_under_wine("pymittagleffler needs bcryptprimitives.dll, which wine 8 lacks")
 @pytest.mark.parametrize("alpha", [0.1, 0.35, 0.6, 0.9, 0.99])
 def test_pymittagleffler(alpha):
-    if sys.platform == "win32":
-        reason = "pymittagleffler needs bcryptprimitives.dll, which wine 8 lacks"
-        pytest.importorskip("pymittagleffler", reason=reason, exc_type=ImportError)
     import pymittagleffler
 
     t, law = np.geomspace(1e-3, 1e3, 40), tt.MittagLeffler(alpha)
