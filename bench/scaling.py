@@ -112,7 +112,10 @@ def paths() -> None:
     for path in "", "avx2", "baseline":
         environment = os.environ | {"TAILTILES_SIMD": path}
         name, *ratios = subprocess.check_output(
-            [sys.executable, "-c", source], cwd=Path(__file__).parent, env=environment, text=True
+            [sys.executable, "-c", source],
+            cwd=Path(__file__).parent,
+            env=environment,
+            encoding="utf-8",
         ).split()
         runs = path in ("", name)
         rows.append((path or "unset", *(float(ratio) if runs else np.nan for ratio in ratios)))

@@ -127,3 +127,13 @@ def test_long_and_short_arrays_agree_at_the_ends_of_the_doubles():
     np.testing.assert_allclose([waits.ppf(q), [waits.ppf(one) for one in q]], [want] * 2, rtol=1e-7)
     law, x = tt.Stable(1.001, -1, scale=1e300).truncate(high=1e308), -np.finfo(float).max
     assert law.cdf(np.full(200, x))[0] == pytest.approx(law.cdf(x), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("count", [1, 2], ids=["points", "pairs"])
+def test_every_long_call_leaves_its_interpolants_for_the_next(count):
+    law, x = tt.Stable(1.5, 0.5), np.linspace(-5, 5, 1000)
+    kept = []
+    for _ in range(4):
+        law.cdf(*(x, x + 1)[:count])
+        kept.append(law._distribution.kept_bytes)
+    assert kept == [kept[0]] * 4 and kept[0] > 0

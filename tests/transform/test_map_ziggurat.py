@@ -14,7 +14,11 @@ from tailtiles._transform.ziggurat import Ziggurat
 from words import KINDS
 
 INF, METHOD = np.inf, {"method": "ziggurat"}
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Gauss's rule on panels of (0, 1) that shrink towards both ends: a strip may lie beside a pole.
+PANELS = np.r_[0, 3.0 ** np.arange(-5, 0), 1 - 3.0 ** np.arange(-1, -6, -1), 1]
+GAUSS = np.polynomial.legendre.leggauss(8)
+NODES = (PANELS[:-1] + np.outer((GAUSS[0] + 1) / 2, np.diff(PANELS))).ravel()
+WEIGHTS = np.outer(GAUSS[1] / 2, np.diff(PANELS)).ravel()
 REGIONS = [(name, [(-INF, INF)]) for name in KNOWN] + [
     ("Box-Muller", [(20, INF)]),
     ("Box-Muller", [(-3, -1), (0, 1e-3), (2, INF)]),
@@ -50,8 +54,8 @@ def test_the_table_adds_up_to_the_cdf_and_the_draws_follow_it(name, intervals, r
     assert np.log2(slots).is_integer()
 
     # The chance of a draw from each strip, and from each gap, is its probability.
-    x = low + width * (NODES[:, None] + 1) / 2
-    mean = WEIGHTS @ table.density(np.tile(np.arange(len(low)), 8), x.ravel()).reshape(8, -1) / 2
+    x = low + width * NODES[:, None]
+    mean = WEIGHTS @ table.density(np.indices(x.shape)[1].ravel(), x.ravel()).reshape(x.shape)
     implied = boxed * table.box_area + table.areas[: len(low)] * (mean - table.base) / (
         top - table.base
     )

@@ -81,20 +81,25 @@ cdef class Distribution:
     def kept_bytes(self):
         return sum(evaluator.bytes for idle in self.idle for evaluator in list(idle))
 
-    cdef Evaluator take(self, c.tt_function function, size_t points):
-        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
-        cdef bint is_long = c.tt_is_long(&self.truncated, function, points)
-        if is_long:
-            try:
-                return self.idle[<int>quantity].pop()
-            except IndexError:
-                pass
+    cdef Evaluator new_evaluator(self, c.tt_quantity quantity, bint is_long):
         cdef Evaluator evaluator = Evaluator()
         callers = c.tt_enter()
         status = c.tt_evaluator_init(&evaluator.state, &self.truncated, quantity, is_long)
         c.tt_leave(callers)
         check(status)
-        evaluator.home = self.idle[<int>quantity] if is_long else None
+        return evaluator
+
+    cdef Evaluator take(self, c.tt_function function, size_t points):
+        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
+        cdef bint is_long = c.tt_is_long(&self.truncated, function, points)
+        if not is_long:
+            return self.new_evaluator(quantity, False)
+        cdef Evaluator evaluator
+        try:
+            evaluator = self.idle[<int>quantity].pop()
+        except IndexError:
+            evaluator = self.new_evaluator(quantity, True)
+        evaluator.home = self.idle[<int>quantity]
         return evaluator
 
     def evaluate(self, str name, x):

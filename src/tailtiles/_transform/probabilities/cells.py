@@ -87,7 +87,8 @@ def log_distance(a: Array, b: Array, pole: Array) -> Array:
 
 def moved(a: Array, pole: Array, distance: Array) -> Array:
     """The point at a signed logarithmic distance from a."""
-    return a + (a - pole) * np.expm1(np.sign(a - pole) * distance)
+    arm = a - pole
+    return a + arm * np.expm1(np.sign(arm) * distance)
 
 
 def error_within(table: Table, index: Index, level: Array, probability: Array) -> Array:

@@ -11,7 +11,7 @@ from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
 from ..user_map import Index, Mask
 from .areas import Amount, Areas, just_below
-from .cells import Cells, State, Table
+from .cells import Cells, Table
 from .spans import Spans
 
 FEW_INTERVALS = 32  # more are weighed by polynomials
@@ -130,7 +130,7 @@ class Measure:
         """Each chunk, with final spans for its points. The first that lacks one makes them all."""
         spans = self.spans(self.cells.table)
         for part in chunks(len(x)):
-            if (spans.state < State.FLAT).take(span := spans.holding(x[part])).any():
+            if spans.is_open.take(span := spans.holding(x[part])).any():
                 rest = x[part.start :]
                 spans = self.spans(self.cells.holding(rest[contains(self.region, rest)]))
                 span = spans.holding(x[part])

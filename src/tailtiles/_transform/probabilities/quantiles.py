@@ -8,7 +8,7 @@ from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index
 from .areas import TINY
-from .cells import State, doubles, ordinals
+from .cells import doubles, ordinals
 from .measure import Measure, chunks
 from .spans import Spans
 
@@ -17,7 +17,8 @@ TIE = 1e-13  # a level that is this near to the top of a jump counts as at it
 
 def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
     """The least x whose cdf reaches q, or whose sf falls to it."""
-    keys = np.where(q <= 0.5, q, q - 1) * (-measure.mass if is_upper else measure.mass)
+    keys = q - (q > 0.5)
+    keys *= -measure.mass if is_upper else measure.mass
     if (is_sought := (q > 0) & (q < 1)).all():
         return _reaching(measure, keys)
     x, bounds = np.full(len(q), np.nan), (measure.lows[0], measure.highs[-1])
@@ -30,24 +31,22 @@ def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
 
 
 def _sides(spans: Spans, keys: Array) -> Index:
-    index = core.last_not_above(spans.keys, keys - TIE * abs(keys) - TINY)
-    return (index + spans.count) % (2 * spans.count)
+    return spans.side_of_key.take(core.last_not_above(spans.keys, keys - TIE * abs(keys) - TINY))
 
 
 def _refined(measure: Measure, spans: Spans, keys: Array) -> Spans:
     """Spans in which these quantiles lie in final cells."""
     while True:
-        span = _sides(spans, keys) % spans.count
-        if not (is_open := spans.state[span] < State.FLAT).any():
+        if not (is_open := spans.is_open[side := _sides(spans, keys)]).any():
             return spans
-        wanted = np.flatnonzero(np.bincount(spans.cell[span[is_open]]))
+        wanted = np.flatnonzero(np.bincount(spans.cell[side[is_open] % spans.count]))
         keys, spans = keys[is_open], measure.spans(measure.cells.advance(spans.table, wanted))
 
 
 def _reaching(measure: Measure, keys: Array) -> Array:
     x, spans = np.empty(len(keys)), measure.spans(measure.cells.table)
     for part in chunks(len(keys)):
-        while np.tile(spans.state < State.FLAT, 2).take(side := _sides(spans, keys[part])).any():
+        while spans.is_open.take(side := _sides(spans, keys[part])).any():
             spans = _refined(measure, spans, keys[part.start :])
         x[part] = _in_spans(measure, spans, side, keys[part])
     return x
@@ -57,8 +56,8 @@ def _in_spans(measure: Measure, spans: Spans, side: Index, keys: Array) -> Array
     target, curves = abs(keys), spans.curves
     within = np.maximum(target - spans.base.value.take(side), 0)
     x = curves.point_at(side, curves.share_with(side, within))
-    low, high = np.tile(spans.low, 2).take(side), np.tile(spans.high, 2).take(side)
-    x = np.where(curves.is_smooth.take(side), x.clip(low, high), high)
+    low, high = spans.side_low.take(side), spans.side_high.take(side)
+    x = np.where(curves.is_smooth.take(side), np.minimum(np.maximum(x, low), high), high)
     if len(k := np.flatnonzero(spans.is_doubtful.take(side))):
         error = spans.base.error[side[k]] + spans.error_within(side[k], within[k])
         poor = k[~(error <= MAX_UNRESOLVED * target[k])]

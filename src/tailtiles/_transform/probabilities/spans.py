@@ -41,6 +41,9 @@ class Spans:
         self.is_smooth = self.state == State.SMOOTH
         self.slope_error = np.where(self.is_smooth, table["slope_error"][self.cell], 0)
         self.mass, self._within = mass, within
+        self.side_low, self.side_high = np.tile(self.low, 2), np.tile(self.high, 2)
+        self.is_open = np.tile(self.state < State.FLAT, 2)  # a side whose cell is not final
+        self.side_of_key = np.roll(np.arange(2 * self.count), self.count)
 
     @cached_property
     def base(self) -> Amount:
@@ -110,6 +113,8 @@ class Curves:
         self.pole = spread(pole, pole, np.inf)
         self.distance = spread(distance := log_distance(low, high, pole), distance, 1)
         self.level, self.rise = spread(level, level * np.exp(rise), 0), spread(rise, -rise, 1)
+        self._signed_level = self.level * np.sign(self.rise)
+        self._signed_distance = self.direction * self.distance
         self._log_level = log_ratio(self.level, spans.mass)
         self.cell_length = spread(length, length, 0)
 
@@ -127,7 +132,7 @@ class Curves:
 
     def point_at(self, side: Index, z: Array) -> Array:
         """x at z."""
-        distance = z * (self.direction * self.distance).take(side)
+        distance = z * self._signed_distance.take(side)
         return moved(self.end.take(side), self.pole.take(side), distance)
 
     def _growth(self, side: Index, z: Array) -> Array:
@@ -148,7 +153,8 @@ class Curves:
 
     def _solve(self, side: Index, growth: Array, z: Array) -> Array:
         """Newton's method from a guess. Any point that needs a second step keeps a bracket."""
-        step = (self._growth(side, z) - growth) / self._slope(side, 2 * z - 1)
+        centred = 2 * z - 1
+        step = (z * self._mean(side, centred) - growth) / self._slope(side, centred)
         found = (z - step).clip(0, 1)
         left = np.flatnonzero(~(abs(step) <= NEWTON_TOLERANCE * z))
         z, low, high = found[left], np.zeros(len(left)), np.ones(len(left))
@@ -173,7 +179,7 @@ class Curves:
 
     def share_with(self, side: Index, probability: Array) -> Array:
         """The z at which so much lies behind, or 1 if the span holds less."""
-        rise, level = self.rise.take(side), (self.level * np.sign(self.rise)).take(side)
+        rise, level = self.rise.take(side), self._signed_level.take(side)
         shares = np.fmax(np.fmin(np.log1p(probability / level) / rise, 1), 0)
         return self._solve(
             side, shares * rise, (shares * self._guess(side, 2 * shares - 1)).clip(0, 1)
