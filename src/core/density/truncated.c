@@ -29,7 +29,8 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
                             size_t count, tt_poll poll) {
     tt_interval *intervals = malloc(count * sizeof *intervals);
     if (!intervals) return TT_NO_MEMORY;
-    *truncated = (tt_truncated){tt_measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
+    *truncated =
+        (tt_truncated){tt_measure_for(law, bounds, count), TT_NOTHING, 0, count, intervals};
     const tt_measure *measure = &truncated->measure;
     for (size_t i = 0; i < count; i++) {
         if (tt_interrupted(poll, i, INTERVALS_TO_POLL)) {

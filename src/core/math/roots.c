@@ -115,7 +115,8 @@ static bool go_on(tt_root_search *s) {
     s->next = tt_clamp(proposal(s), first, last);
     /* In a discrete function, the bracket often comes from a neighbour with the very same root. */
     if (s->steps == 2 && s->latest.value == s->previous.value)
-        s->next = tt_from_bits(tt_bits(s->opposite.position) + 2 * (s->opposite.position == low) - 1);
+        s->next =
+            tt_from_bits(tt_bits(s->opposite.position) + 2 * (s->opposite.position == low) - 1);
     if (!(first < last && low < s->next && s->next < high)) s->next = middle;
     return true;
 }

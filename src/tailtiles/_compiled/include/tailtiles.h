@@ -29,8 +29,9 @@ typedef struct {
     double (*draw_between)(void *state, bitgen_t *bitgen, double low, double high);
 } tailtiles_sampler_t;
 
-/* Whether `draw_between` is there and takes bounds. The struct of tailtiles 0.2 has the same version,
- * and ends before that member. So a staircase's struct marks itself in one that both have. */
+/* Whether `draw_between` is there and takes bounds. The struct of tailtiles 0.2 has the same
+ * version, and ends before that member. So a staircase's struct marks itself in one that both have.
+ */
 #define TAILTILES_TAKES_BOUNDS(sampler) ((sampler)->state == (const void *)(sampler))
 
 #endif
