@@ -30,8 +30,7 @@ typedef struct {
 } tailtiles_sampler_t;
 
 /* Whether `draw_between` is there and takes bounds. The struct of tailtiles 0.2 has the same
- * version, and ends before that member. So a staircase's struct marks itself in one that both have.
- */
+ * version, and ends before that member. So a staircase's marks itself in one that both have. */
 #define TAILTILES_TAKES_BOUNDS(sampler) ((sampler)->state == (const void *)(sampler))
 
 #endif
