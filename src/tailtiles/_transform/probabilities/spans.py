@@ -108,13 +108,12 @@ class Curves:
             values[both] = np.concatenate([first, second])
             return values
 
-        self.direction = np.repeat([1.0, -1.0], count)
-        self.end, self.far_end = spread(low, high, 0), spread(high, low, 0)
+        self.end = spread(low, high, 0)
         self.pole = spread(pole, pole, np.inf)
         self.distance = spread(distance := log_distance(low, high, pole), distance, 1)
         self.level, self.rise = spread(level, level * np.exp(rise), 0), spread(rise, -rise, 1)
         self._signed_level = self.level * np.sign(self.rise)
-        self._signed_distance = self.direction * self.distance
+        self._signed_distance = np.repeat([1.0, -1.0], count) * self.distance
         self._log_level = log_ratio(self.level, spans.mass)
         self.cell_length = spread(length, length, 0)
 
