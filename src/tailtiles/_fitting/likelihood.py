@@ -3,13 +3,13 @@
 import functools
 import math
 import sys
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base import regions
 from .._base.arguments import Array
+from .._base.chunks import chunks
 from .._native import core
 from .observations import Bounds, Observations, overlaps, take, tally
 from .parameters import MITTAG_LEFFLER, Parameters
@@ -56,10 +56,6 @@ def log_probabilities(
         middles = take(starts, is_narrow) + widths / 2
         log_p[is_narrow] = distribution.evaluate("logpdf", middles) + np.log(widths)
     return log_p
-
-
-def _chunks(length: int) -> Iterator[slice]:
-    return (slice(start, start + CHUNK) for start in range(0, length, CHUNK))
 
 
 def _parts_of_pairs(observations: Observations) -> tuple[Array, NDArray[np.intp]]:
@@ -174,7 +170,7 @@ class Likelihood:
         """
         values, counts, _, pair_counts, _, _ = self.observations
         value = -self._exact_total * math.log(scale)
-        for rows in _chunks(len(values)):
+        for rows in chunks(len(values), CHUNK):
             log_f = distribution.evaluate("logpdf", (values[rows] - loc) / scale)
             value += (log_f * counts[rows] if self._has_repeats else log_f).sum()
         if len(pair_counts):
@@ -182,7 +178,7 @@ class Likelihood:
             if len(log_p) > len(pair_counts):
                 log_p = np.logaddexp.reduceat(log_p, self._first_parts)
             value += (log_p * pair_counts).sum()
-        for rows in _chunks(len(self._bound_counts)):
+        for rows in chunks(len(self._bound_counts), CHUNK):
             log_masses = log_probabilities(distribution, *self._bounds.take(rows), loc, scale)
             if not log_masses.min() >= LEAST_LOG_MASS:
                 return -math.inf

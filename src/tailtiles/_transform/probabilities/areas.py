@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..probe.margins import Margins
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index
@@ -172,9 +173,8 @@ class Areas:
                 missing.append(k)
             else:
                 rows[k] = row
-        step = min(AT_ONCE, self.at_once)
-        for first in range(0, len(missing), step):
-            some = missing[first : first + step]
+        for part in chunks(len(missing), min(AT_ONCE, self.at_once)):
+            some = missing[part]
             rows[some] = new = self._compute(keys[some].view(float))
             if len(kept) * (rows.shape[1] + 20) > KEPT_NUMBERS:
                 kept = self._kept = {}
@@ -186,8 +186,7 @@ class Areas:
     def between(self, a: Array, b: Array) -> tuple[Amount, Array]:
         """P(a < X <= b) for flat arrays, and the size of the terms that it is a difference of."""
         found = np.zeros((3, len(a)))
-        for first in range(0, len(a), self.at_once):
-            some = slice(first, first + self.at_once)
+        for some in chunks(len(a), self.at_once):
             s = self.split(np.array([a[some], b[some]]))
             is_low = s.below[1] <= s.above[0]
             larger, smaller = np.where(is_low, s.below[::-1], s.above)

@@ -14,6 +14,7 @@ from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..._native import core
 from ..user_map import Index, Mask
 from .areas import Amount, Areas, just_below
@@ -239,11 +240,10 @@ class Cells:
                 is_settled
             ]
             chosen = chosen[~is_settled]
-        step = max(self.areas.at_once // len(POINTS), 1)
-        for first in range(0, len(chosen), step):
-            some = cells[chosen[first : first + step]]
+        for part in chunks(len(chosen), max(self.areas.at_once // len(POINTS), 1)):
+            some = cells[chosen[part]]
             self._fit(some)
-            cells[chosen[first : first + step]] = some
+            cells[chosen[part]] = some
 
     def advance(self, table: Table, wanted: Index) -> Table:
         """The table after one more step on some cells that are not final."""

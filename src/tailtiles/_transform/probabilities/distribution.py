@@ -6,13 +6,14 @@ import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.caller import quiet
+from ..._base.chunks import chunks
 from ..._base.regions import Region
 from ..probe.margins import MAX_UNRESOLVED
 from ..probe.probe import Probe
 from ..user_map import UNIT
 from .areas import TINY, Amount, log_ratio
 from .density import log_density
-from .measure import Measure, chunks
+from .measure import CHUNK, Measure
 from .quantiles import quantiles
 
 LONG_ARRAY = 128  # points, from which polynomials serve
@@ -53,7 +54,7 @@ class MapDistribution:
         self.measure.require_mass()
         p = np.where(np.isnan(x) | np.isnan(y), np.nan, -np.inf if logarithm else 0)
         apart = np.flatnonzero(x < y)
-        for part in chunks(len(apart)):
+        for part in chunks(len(apart), CHUNK):
             a, b = x[apart[part]], y[apart[part]]
             amount = self.measure.within(a, b, a == -np.inf, True, len(x) >= LONG_ARRAY)
             p[apart[part]] = self._share(amount, "cdf(x, y)", a, logarithm)

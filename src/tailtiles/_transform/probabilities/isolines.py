@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..._native import core
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index, Mask
@@ -201,8 +202,8 @@ class Quadrature:
             self.work += int(np.sum(~flat))
             panels, sure, box, total = panels.where(~flat), sure[:, ~flat], box[~flat], total[~flat]
 
-            chunks = (slice(k, k + AT_ONCE) for k in range(0, len(box), AT_ONCE))
-            parts = zip(*(self._integrate(panels.where(k), box[k]) for k in chunks), strict=True)
+            batches = chunks(len(box), AT_ONCE)
+            parts = zip(*(self._integrate(panels.where(k), box[k]) for k in batches), strict=True)
             areas, error, rounding, t, u = (np.concatenate(each, axis=-1) for each in parts)
             known += self._on_sides(panels.arc, np.maximum(areas - DEGREE * error, 0))
             allowed = np.maximum(TOLERANCE * known.min(axis=0)[total], rounding)

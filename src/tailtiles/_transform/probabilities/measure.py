@@ -6,6 +6,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..._base.regions import Region, contains, describe
 from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
@@ -19,11 +20,6 @@ FEW_INTERVALS = 32  # more are weighed by polynomials
 # that leaves it this large an error.
 THIN, THIN_ERROR = 1e-3, 1e-11
 CHUNK = 2**13  # points at a time, so that the temporaries stay in cache
-
-
-def chunks(size: int) -> Iterator[slice]:
-    """Of an array."""
-    return (slice(first, first + CHUNK) for first in range(0, size, CHUNK))
 
 
 class Measure:
@@ -129,7 +125,7 @@ class Measure:
     def spans_holding(self, x: Array) -> Iterator[tuple[slice, Spans, Index]]:
         """Each chunk, with final spans for its points. The first that lacks one makes them all."""
         spans = self.spans(self.cells.table)
-        for part in chunks(len(x)):
+        for part in chunks(len(x), CHUNK):
             if spans.is_open.take(span := spans.holding(x[part])).any():
                 rest = x[part.start :]
                 spans = self.spans(self.cells.holding(rest[contains(self.region, rest)]))

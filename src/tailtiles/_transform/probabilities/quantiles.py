@@ -4,12 +4,13 @@ whichever is the smaller in size."""
 import numpy as np
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index
 from .areas import TINY
 from .cells import doubles, ordinals
-from .measure import Measure, chunks
+from .measure import CHUNK, Measure
 from .spans import Spans
 
 TIE = 1e-13  # a level that is this near to the top of a jump counts as at it
@@ -45,7 +46,7 @@ def _refined(measure: Measure, spans: Spans, keys: Array) -> Spans:
 
 def _reaching(measure: Measure, keys: Array) -> Array:
     x, spans = np.empty(len(keys)), measure.spans(measure.cells.table)
-    for part in chunks(len(keys)):
+    for part in chunks(len(keys), CHUNK):
         while spans.is_open.take(side := _sides(spans, keys[part])).any():
             spans = _refined(measure, spans, keys[part.start :])
         x[part] = _in_spans(measure, spans, side, keys[part])

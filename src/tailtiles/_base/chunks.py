@@ -1,0 +1,8 @@
+"""Long arrays, a part at a time."""
+
+from collections.abc import Iterator
+
+
+def chunks(length: int, size: int) -> Iterator[slice]:
+    """Slices of that size, which cover the length in order."""
+    return (slice(first, first + size) for first in range(0, length, size))
