@@ -1,14 +1,12 @@
 """Fits, with their standard errors."""
 
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 import tailtiles as tt
 from peers import levy
-from timing import Job, race, table
+from timing import Job, peak_bytes, race, table
 
 SHAPES = (1.7, 0.3), (1.1, -0.5), (0.7, 1), (0.3, 0), (2, 0)
 
@@ -61,19 +59,11 @@ def _thresholds() -> None:
                 x = law.ppf(rng.uniform(*levels, n))
                 jobs[name] = Job(partial(type(law).fit, x, **bounds), 1e9)
             seconds = race(jobs, 3)
-            memory = _peak_bytes(jobs["each"].call) / (x.nbytes * (1 + len(own[sides])))
+            memory = peak_bytes(jobs["each"].call) / (x.nbytes * (1 + len(own[sides])))
             ratio = seconds["each"] / seconds["one"]
             rows.append((type(law).__name__, sides, seconds["each"], ratio, memory))
     header = "law", "arrays", "seconds", "over scalar bounds", "peak memory, over data and bounds"
     table("Bounds for each of 100,000 points", header, rows)
-
-
-def _peak_bytes(call: Callable[[], object]) -> int:
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def others() -> None:
@@ -91,5 +81,5 @@ def others() -> None:
     table("Other fits of Stable(1.5, 0.5)", ("", "seconds", "over `logpdf`"), rows)
     _thresholds()
     x = law.sample(10**6, rng=1)
-    peak = _peak_bytes(partial(tt.Stable.fit, x)) / x.nbytes
+    peak = peak_bytes(partial(tt.Stable.fit, x)) / x.nbytes
     print(f"\nThe arrays of a fit of 1e6 points peak at {peak:.1f} times the data.")

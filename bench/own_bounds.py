@@ -1,7 +1,6 @@
 """Draws that each have bounds of their own, and the probability between two points."""
 
 import itertools
-import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 import tailtiles as tt
 from compiled import cython_walk
 from peers import optional, stats
-from timing import OUT, RNG, UNIFORM, Job, N, race, repeated, table
+from timing import OUT, RNG, UNIFORM, Job, N, peak_bytes, race, repeated, table
 
 FEW = 20_000  # elements, for what takes microseconds each
 LAW = tt.Stable(1.5, 0.3)
@@ -81,10 +80,8 @@ def set_up() -> None:
     peaks = []
     for count in N, 10 * N:
         low, out = np.ones(count, np.float32), np.empty(count)
-        tracemalloc.start()
-        LAW.sample(low=low, out=out, rng=RNG, method="staircase")
-        peaks.append((f"{count:,}", tracemalloc.get_traced_memory()[1] / 1e6))
-        tracemalloc.stop()
+        peak = peak_bytes(partial(LAW.sample, low=low, out=out, rng=RNG, method="staircase"))
+        peaks.append((f"{count:,}", peak / 1e6))
     table("A staircase's extra memory", ("elements", "MB"), peaks)
 
 

@@ -1,6 +1,5 @@
 """A user's own maps: their rectangles, their Ziggurat and their distribution functions."""
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
@@ -8,7 +7,7 @@ import numpy as np
 
 import tailtiles as tt
 from peers import optional, stats
-from timing import RNG, UNIFORM, Job, N, drawing, race, table
+from timing import RNG, UNIFORM, Job, N, drawing, peak_bytes, race, table
 
 Array = np.ndarray
 
@@ -41,14 +40,6 @@ def student(u: Array, v: Array) -> Array:
     return 2 * np.sqrt(u**-0.5 - 1) * np.cos(np.pi * v)
 
 
-def _megabytes(call: Callable[[], object]) -> float:
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def _anew(f: Callable[..., Array], low: float) -> tt.Transform:
     return tt.Transform(f, tiles="rectangles").truncate(low=low)
 
@@ -66,7 +57,7 @@ def tails() -> None:
         (gamma, 200),
     ):
         law = _anew(f, low)
-        megabytes, tiles = _megabytes(law.tiling), len(law.tiling())
+        megabytes, tiles = peak_bytes(law.tiling) / 1e6, len(law.tiling())
         u, v = RNG.random((2, N))
         jobs = {
             "set-up": Job(lambda law=law: law.truncate().tiling(), 1e9),
@@ -104,7 +95,7 @@ def ziggurat() -> None:
     for name in cases:
         (slow, fast), own = (ns[name + m] for m in ("tiles", "ziggurat")), name + "ziggurat"
         pays = max(1e9 * (seconds[own] - seconds[name + "tiles"]) / (slow - fast), 0.0)
-        set_up = seconds[own], seconds[own] / seconds["unit"], _megabytes(set_ups[own].call)
+        set_up = seconds[own], seconds[own] / seconds["unit"], peak_bytes(set_ups[own].call) / 1e6
         rows.append((name, slow / ns[UNIFORM], fast / ns[UNIFORM], *set_up, pays))
     for name, key in (
         ("NumPy's `standard_t`", "standard_t"),

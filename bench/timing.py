@@ -1,8 +1,9 @@
-"""Interleaved timing, and tables of the results."""
+"""Interleaved timing, peak memory, and tables of the results."""
 
 import platform
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -59,6 +60,15 @@ def repeated(call: Callable[[], object], count: int, each: float = 1) -> Job:
             call()
 
     return Job(run, count * each)
+
+
+def peak_bytes(call: Callable[[], object]) -> int:
+    """The most that Python and NumPy hold at once during the call, beyond what they held before."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def _cell(value: object) -> str:
