@@ -61,7 +61,7 @@ def test_code_blocks(page):
 
 @pytest.mark.compiler
 def test_the_blocks_for_cython_and_c_build_as_written(tmp_path):
-    blocks = dict(re.findall(BLOCK, (ROOT / "docs" / "usage.md").read_text("utf-8")))
+    blocks = dict(re.findall(BLOCK, (ROOT / "docs" / "compiled.md").read_text("utf-8")))
     for language, name in ("cython", "walk.pyx"), ("c", "jump.c"), ("py", "setup.py"):
         (tmp_path / name).write_text(blocks[language], "utf-8")
     use = """

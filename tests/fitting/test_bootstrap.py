@@ -16,7 +16,7 @@ RESAMPLES = 19  # with which a p-value is uniform on the multiples of 0.05
 
 @pytest.fixture
 def p_value():
-    page = (Path(__file__).parents[2] / "docs" / "usage.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "fitting.md").read_text(encoding="utf-8")
     blocks = re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)
     namespace = {"np": np, "tt": tt}
     exec(next(block for block in blocks if "monte_carlo_test" in block), namespace)
