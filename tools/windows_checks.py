@@ -5,6 +5,7 @@ tests, and passes any further arguments to pytest. It needs what windows_wheel.p
 """
 
 import argparse
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def main() -> None:
         wheel = windows_wheel.build(home, Path(name))
         packages = [f"{wheel}[test]"] if arguments.slow else QUICK_PACKAGES
         windows_python.install(home / windows_python.SITE_PACKAGES, *packages, *WINDOWS_PACKAGES)
+        # pandas loads pyarrow wherever it is installed, and pyarrow's own tests do not run here.
+        shutil.rmtree(home / windows_python.SITE_PACKAGES / "pyarrow", ignore_errors=True)
         windows_python.supply_complex_functions(home)
 
         python = home / "python.exe"

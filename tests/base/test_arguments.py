@@ -96,10 +96,25 @@ def test_bad_values_elsewhere():
     for rejection in 0, 1, NAN:
         with pytest.raises(ValueError, match="rejection"):
             law.tiling(rejection)
-    with pytest.raises(TypeError, match="alpha must be a scalar"):
-        tt.Stable([1, 2])
     with pytest.raises(TypeError, match="x must be real"):
         law.pdf("1")
+
+
+@pytest.mark.parametrize(
+    ("call", "name", "way"),
+    [
+        (tt.Stable, "alpha", r"stats\.levy_stable .*tailtiles\.stable\("),
+        (lambda x: tt.Stable(1.5, loc=x), "loc", r"stats\.levy_stable .*tailtiles\.stable\("),
+        (lambda x: tt.MittagLeffler(0.5, scale=x), "scale", r"stats\.mittag.*tailtiles\.mittag"),
+        (lambda x: tt.Stable(1.5).truncate(high=x), "high", r"sample\(low="),
+        (lambda x: tt.Stable(1.5).sampler("staircase").draw(1, x), "low", r"sample\(low="),
+        (lambda x: tt.Stable.fit([1, 2], loc=x), "loc", r"stats\.levy_stable\.logpdf"),
+        (lambda x: tt.MittagLeffler.fit([1, 2], scale=x), "scale", r"stats\.mittag_leffler\.log"),
+    ],
+)
+def test_an_array_for_a_scalar_is_shown_the_way(call, name, way):
+    with pytest.raises(TypeError, match=rf"^{name} must be a scalar.*\(2,\): .*{way}"):
+        call([1, 2])
 
 
 @pytest.mark.parametrize("kind", [int, np.int8, np.float32, np.longdouble, np.array, Fraction])

@@ -115,7 +115,6 @@ DURATIONS = pd.to_timedelta([1, 2, 5], "D").as_unit("us")
         (np.array([1.5, np.timedelta64(1, "D")], object), "type timedelta64 at index 1: divide"),
         (pd.date_range("2020", periods=3), r"dtype datetime64\[.*differences of dates"),
         (pd.date_range("2020", periods=3, tz="UTC"), r"dtype datetime64\[.*UTC.*differences"),
-        (stats.CensoredData([1, 2], right=[3]), "type CensoredData: .*pairs in censored"),
         (pd.Series(["1", "2"]), "'1' at index 0.*convert text"),
         ([1j], "dtype complex128: take the real part"),
         (np.zeros(2, "f8, f8"), "choose one field"),
@@ -145,6 +144,13 @@ def test_what_is_missing():
         tt.stable(1.5, low=None)
     with pytest.raises(TypeError, match="NAType at index 1: drop or fill"):
         tt.MittagLeffler.fit([1, pd.NA])
+
+
+def test_censored_data_anywhere_but_as_data():
+    data = stats.CensoredData([1, 2], right=[3])
+    for call in lambda: tt.Stable.fit([], censored=data), lambda: tt.Stable(1.5).pdf(data):
+        with pytest.raises(TypeError, match="type CensoredData: only a fit takes it, as data"):
+            call()
 
 
 def test_intervals_given_as_data():

@@ -10,6 +10,7 @@ from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
 from numpy.typing import ArrayLike, NDArray
 
 from .._native import core
+from .arrow import refuse_hidden
 from .caller import quiet, warn
 from .odd_types import refuse_unreal
 
@@ -23,6 +24,10 @@ PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
 MAX_DIMENSIONS = 64  # NumPy's
 NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
+FOR_ARRAYS_OF_BOUNDS = (
+    "for draws that each have their own bounds, use sample(low=..., high=...) on a Stable or a "
+    "MittagLeffler law; for the probability of each interval, use cdf(low, high)"
+)
 
 
 def _parts(value: object, depth: int = 0) -> Iterator[object]:
@@ -57,7 +62,9 @@ def refuse_masked(name: str, value: object) -> None:
 def _plain_array(name: str, value: object) -> tuple[NDArray[Any], list[str]]:
     """The value without its class, and the units that it had. A mask is refused."""
     parts = list(_parts(value))
-    for part in parts:  # one that is not yet an array may turn into a masked one
+    for part in parts:
+        refuse_hidden(name, part)
+        # One that is not yet an array may turn into a masked one.
         is_foreign = hasattr(part, "__array__") and part is not value
         refuse_masked(name, np.asanyarray(part) if is_foreign else part)
     try:
@@ -92,13 +99,17 @@ def real_array(name: str, value: object) -> NDArray[Any]:
     return array
 
 
-def real(name: str, value: object) -> float:
-    """One real number, with no sign on a zero."""
+def real(name: str, value: object, for_arrays: str = "") -> float:
+    """One real number, with no sign on a zero. `for_arrays` says what takes an array of them."""
     if isinstance(value, float):
         return float(value) + 0.0
     array = real_array(name, value)
     if array.ndim:
-        raise TypeError(f"{name} must be a scalar here, got an array of shape {array.shape}")
+        remedy = FOR_ARRAYS_OF_BOUNDS if name in ("low", "high") else for_arrays
+        raise TypeError(
+            f"{name} must be a scalar here, got an array of shape {array.shape}"
+            + (f": {remedy}" if remedy else "")
+        )
     return float(array) + 0.0
 
 

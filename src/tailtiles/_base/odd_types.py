@@ -12,11 +12,18 @@ from numpy.typing import NDArray
 
 # The types of other libraries are known by name, so that those need not be imported.
 MISSING_TYPES = "NoneType", "NAType", "NaTType"
+FOR_DURATIONS = "divide durations by a unit of time, the same for every argument, as in"
+FOR_DATES = "take the differences of dates, and divide them by a unit of time, as in"
 
 
 def is_interval(value: object) -> bool:
     """Whether it is one of pandas' intervals, or an index or array of them."""
     return all(hasattr(type(value), name) for name in ("left", "right", "closed"))
+
+
+def is_censored_data(value: object) -> bool:
+    """Whether it is SciPy's `CensoredData`."""
+    return any(kind.__name__ == "CensoredData" for kind in type(value).__mro__)
 
 
 def _is_real(item: object) -> bool:
@@ -30,19 +37,11 @@ def _remedy(name: str, item: object, no_bound: str | None) -> str:
     if kind in MISSING_TYPES:
         return f"for no bound, give {no_bound}" if no_bound else "drop or fill what is missing"
     if isinstance(item, datetime.timedelta | np.timedelta64):
-        return (
-            "divide durations by a unit of time, the same for every argument, as in "
-            "x / np.timedelta64(1, 's')"
-        )
+        return f"{FOR_DURATIONS} x / np.timedelta64(1, 's')"
     if isinstance(item, datetime.date | np.datetime64) or kind == "Period":
-        return (
-            "take the differences of dates, and divide them by a unit of time, as in "
-            "np.diff(x) / np.timedelta64(1, 's')"
-        )
-    if kind == "CensoredData":
-        return (
-            "a fit takes the exact values as data, and the others as (low, high) pairs in censored"
-        )
+        return f"{FOR_DATES} np.diff(x) / np.timedelta64(1, 's')"
+    if is_censored_data(item):
+        return "only a fit takes it, as data"
     if is_interval(item):
         if name == "data":
             return "a fit takes intervals in censored, with [] for data"

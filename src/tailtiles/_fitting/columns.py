@@ -9,19 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import Array, real_array
+from .._base.arguments import Array, real_array, refuse_masked
 from .._base.odd_types import is_interval
 
 MOST_ITEMS = 10**7  # from an iterator, which might never end
+
+
+def shown(row: Array) -> str:
+    """A value or a pair, in a message."""
+    return repr(tuple(row.tolist()) if row.ndim else float(row))
 
 
 def refuse(name: str, values: Array, bad: NDArray[np.bool_], cause: str) -> None:
     """Raise if any row is bad, and name the first."""
     if bad.any():
         index = int(bad.argmax())
-        value = values[index].tolist()
-        shown = tuple(value) if isinstance(value, list) else value
-        raise ValueError(f"{name}[{index}] is {shown!r}: {cause}")
+        raise ValueError(f"{name}[{index}] is {shown(values[index])}: {cause}")
 
 
 def listed(name: str, value: object) -> object:
@@ -51,21 +54,26 @@ def _without_intervals(censored: Any) -> object:
     if is_interval(censored):  # an IntervalIndex or an IntervalArray
         ends = [real_array("censored", end) for end in (censored.left, censored.right)]
         return np.stack(ends, axis=-1)
-    # A Series, a Categorical as from `pandas.cut`, or a list. A missing interval is NaN there.
+    # A Series, a Categorical as from `pandas.cut`, or a coordinate from xarray's `groupby_bins`.
+    # The last yields its items wrapped in arrays, so they are read through NumPy.
     is_objects = getattr(getattr(censored, "dtype", None), "kind", "") == "O"
-    if isinstance(censored, list | tuple) or (is_objects and np.ndim(censored) == 1):
+    if is_objects and np.ndim(censored) == 1:
+        refuse_masked("censored", censored)
+        items = list(np.asarray(censored))
+    elif isinstance(censored, list | tuple):
         items = list(censored)
-        if any(map(is_interval, items)):
-            return [_as_pair(item) for item in items]
-        if items and isinstance(items[0], list | tuple):
-            return items
-    return censored
+    else:
+        return censored
+    if any(map(is_interval, items)):
+        return [_as_pair(item) for item in items]
+    return items if items and isinstance(items[0], list | tuple) else censored
 
 
 def _as_pair(item: Any) -> object:
     if is_interval(item):
         return item.left, item.right
-    return (item, item) if isinstance(item, float) and math.isnan(item) else item
+    is_missing = isinstance(item, float) and math.isnan(item)
+    return (item, item) if is_missing else item
 
 
 def censored_pairs(censored: object) -> Array:

@@ -15,11 +15,13 @@ from . import admissible
 from .ascent import Ascent
 from .diagnosis import peak_warning
 from .fit import Fit, L
+from .histogram import histogram_warning
 from .likelihood import Likelihood
 from .observations import Observations
 from .parameters import MITTAG_LEFFLER
 from .reading import read
 from .rounding import rounding_warning
+from .rows import read_rows
 from .search import Search
 
 # With so many observations, a standard error is too short for a ridge's bend to show in it.
@@ -63,7 +65,8 @@ def estimate(
     require_scipy("fit")
     support = admissible.support(family, held)
     end_refusal = functools.partial(admissible.end_refusal, family, held)
-    observations, region = read(data, censored, weights, truncation, support, end_refusal)
+    rows = read_rows(data, censored)
+    observations, region = read(rows, weights, truncation, support, end_refusal)
     space = admissible.space(family, held, observations)
     search = Search(observations, space)
     peak = search.peak(search.space)
@@ -93,6 +96,7 @@ def estimate(
     causes = (
         peak_warning(search, peak, limit, distribution.log_mass),
         rounding_warning(search, peak),
+        histogram_warning(rows.censored, observations, distribution),
     )
     for cause in filter(None, causes):
         warn(cause, RuntimeWarning)

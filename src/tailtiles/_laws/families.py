@@ -1,7 +1,6 @@
 """The stable and Mittag-Leffler laws: their parameters."""
 
 import math
-from collections.abc import Callable
 from typing import Self
 
 from numpy.typing import ArrayLike
@@ -14,49 +13,48 @@ from .._fitting.parameters import MITTAG_LEFFLER
 from .._native import core
 from .law import Law
 
+STABLE_FOR_ARRAYS = (
+    "for arrays of parameters, tailtiles.stats.levy_stable has the density and the other "
+    "functions, and tailtiles.stable(...) draws"
+)
+MITTAG_LEFFLER_FOR_ARRAYS = (
+    "for arrays of parameters, tailtiles.stats.mittag_leffler has the density and the other "
+    "functions, and tailtiles.mittag_leffler(...) draws"
+)
+FIT_FOR_ARRAYS = (
+    "a fit holds one value for all the observations; where each has its own, as in a regression, "
+    "maximise the sum of tailtiles.stats.{}.logpdf"
+)
 
-def _index(alpha: object, most: int) -> float:
-    value = real("alpha", alpha)
-    if not 0 < value <= most:
-        raise ValueError(f"alpha must be in (0, {most}], got {value!r}")
+
+def _checked(most_alpha: int, for_arrays: str, **given: object) -> dict[str, float]:
+    """The parameters as floats, by name. Refuses one that is out of its range."""
+    parameters = {}
+    for name, one in given.items():
+        parameters[name] = value = real(name, one, for_arrays)
+        if need := _unmet_need(name, value, most_alpha):
+            raise ValueError(f"{name} must be {need}, got {value!r}")
+    return parameters
+
+
+def _unmet_need(name: str, value: float, most_alpha: int) -> str | None:
+    if name == "beta":
+        return None if -1 <= value <= 1 else "in [-1, 1]"
+    if name == "loc":
+        return None if math.isfinite(value) else "finite"
+    if name == "scale":
+        return None if 0 < value < math.inf else "positive and finite"
+    if not 0 < value <= most_alpha:
+        return f"in (0, {most_alpha}]"
     if value < core.MIN_ALPHA:
-        raise ValueError(
-            f"alpha must be at least {core.MIN_ALPHA:g} for double precision to resolve the law, "
-            f"got {value!r}"
-        )
-    return value
+        return f"at least {core.MIN_ALPHA:g} for double precision to resolve the law"
+    return None
 
 
-def _skewness(beta: object) -> float:
-    value = real("beta", beta)
-    if not -1 <= value <= 1:
-        raise ValueError(f"beta must be in [-1, 1], got {value!r}")
-    return value
-
-
-def _location(loc: object) -> float:
-    value = real("loc", loc)
-    if not math.isfinite(value):
-        raise ValueError(f"loc must be finite, got {value!r}")
-    return value
-
-
-def _scale(scale: object) -> float:
-    value = real("scale", scale)
-    if not 0 < value < math.inf:
-        raise ValueError(f"scale must be positive and finite, got {value!r}")
-    return value
-
-
-def _held(most_alpha: int, **given: object) -> dict[str, float]:
+def _held(most_alpha: int, scipy_name: str, **given: object) -> dict[str, float]:
     """The parameters that a fit was given, checked."""
-    checks: dict[str, Callable[[object], float]] = {
-        "alpha": lambda alpha: _index(alpha, most_alpha),
-        "beta": _skewness,
-        "loc": _location,
-        "scale": _scale,
-    }
-    return {name: checks[name](value) for name, value in given.items() if value is not None}
+    held = {name: value for name, value in given.items() if value is not None}
+    return _checked(most_alpha, FIT_FOR_ARRAYS.format(scipy_name), **held)
 
 
 class Stable(Law):
@@ -95,16 +93,10 @@ class Stable(Law):
         scale: Real = 1.0,
         parameterization: str = "S1",
     ) -> None:
-        alpha, beta, loc = _index(alpha, 2), _skewness(beta), _location(loc)
-        scale, family = _scale(scale), family_name(parameterization)
-        parameters = {
-            "alpha": alpha,
-            "beta": beta,
-            "loc": loc,
-            "scale": scale,
-            "parameterization": family,
-        }
-        self._assign(parameters, core.Branches(family, alpha, beta, loc, scale))
+        numbers = _checked(2, STABLE_FOR_ARRAYS, alpha=alpha, beta=beta, loc=loc, scale=scale)
+        family = family_name(parameterization)
+        branches = core.Branches(family, *numbers.values())
+        self._assign(numbers | {"parameterization": family}, branches)
 
     @classmethod
     def fit(
@@ -126,7 +118,7 @@ class Stable(Law):
 
         Parameters
         ----------
-        data : array_like
+        data : array_like or scipy.stats.CensoredData
             The exact observations, in one column. It may be empty if some are censored.
         low, high : float or array_like, optional
             The bounds outside which nothing was recorded. An array has one for each observation:
@@ -134,7 +126,7 @@ class Stable(Law):
         intervals : sequence of (low, high) pairs, optional
             Instead of those, a union of intervals, as for `truncate`.
         censored : iterable of (low, high) pairs, or pandas intervals, optional
-            One for each observation that is known only to lie there.
+            One for each observation that is known only to lie there. Equal ends are an exact value.
         weights : array_like, optional
             How many times each observation was made: those of `data` first, and then those of
             `censored`. If it is as long as `data` alone, each pair counts once.
@@ -160,7 +152,7 @@ class Stable(Law):
         (1.5, 2.0, ['alpha', 'loc', 'scale'])
         """
 
-        held = _held(2, alpha=alpha, beta=beta, loc=loc, scale=scale)
+        held = _held(2, "levy_stable", alpha=alpha, beta=beta, loc=loc, scale=scale)
         family = family_name(parameterization)
         return estimate(cls, family, held, data, censored, weights, (low, high, intervals))
 
@@ -202,9 +194,9 @@ class MittagLeffler(Law):
     __slots__ = ()
 
     def __init__(self, alpha: Real, *, scale: Real = 1.0) -> None:
-        alpha, scale = _index(alpha, 1), _scale(scale)
-        branches = core.Branches(MITTAG_LEFFLER, alpha, 0, 0, scale)
-        self._assign({"alpha": alpha, "scale": scale}, branches)
+        numbers = _checked(1, MITTAG_LEFFLER_FOR_ARRAYS, alpha=alpha, scale=scale)
+        branches = core.Branches(MITTAG_LEFFLER, numbers["alpha"], 0, 0, numbers["scale"])
+        self._assign(numbers, branches)
 
     @classmethod
     def fit(
@@ -235,5 +227,5 @@ class MittagLeffler(Law):
         0.7
         """
 
-        held = _held(1, alpha=alpha, beta=0, loc=0, scale=scale)
+        held = _held(1, "mittag_leffler", alpha=alpha, beta=0, loc=0, scale=scale)
         return estimate(cls, MITTAG_LEFFLER, held, data, censored, weights, (low, high, intervals))

@@ -1,0 +1,78 @@
+"""What polars and pyarrow hide when they give their data to NumPy: units of time, and nulls.
+
+Their objects are known by their modules' names, so that neither library need be imported.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .odd_types import FOR_DATES, FOR_DURATIONS
+
+
+def _polars_types(dtype: Any) -> Iterator[Any]:
+    """The type, and those that a struct or a list holds."""
+    yield dtype
+    for field in getattr(dtype, "fields", ()):
+        yield from _polars_types(field.dtype)
+    if hasattr(dtype, "inner"):
+        yield from _polars_types(dtype.inner)
+
+
+def _refuse_in_polars(name: str, series: Any, label: str | None) -> None:
+    x = "x" if label is None else f"x[{label!r}]"
+    for dtype in _polars_types(series.dtype):
+        if dtype.is_temporal():
+            is_duration = type(dtype).__name__ == "Duration"
+            remedy = f"{FOR_DURATIONS} {x}" if is_duration else f"{FOR_DATES} {x}.diff()[1:]"
+            raise TypeError(
+                f"{name} must be real, got dtype {dtype}{_in(label)}: "
+                f"{remedy}.dt.total_microseconds() / 1e6"
+            )
+
+
+def _refuse_in_pyarrow(name: str, values: Any, label: str | None) -> None:
+    x = "x" if label is None else f"x[{label!r}]"
+    dtype = str(getattr(values.type, "value_type", values.type))
+    if dtype.startswith(("duration", "time", "date")):
+        remedy = f"{FOR_DURATIONS} np.asarray({x})"
+        if not dtype.startswith("duration"):
+            remedy = f"{FOR_DATES} np.diff({x})"
+        raise TypeError(
+            f"{name} must be real, got dtype {dtype}{_in(label)}: {remedy} / np.timedelta64(1, 's')"
+        )
+    if values.null_count:
+        # Most nulls arrive as NaN, but those of a chunked dictionary arrive as one of its values.
+        array = np.asarray(values)
+        if array.dtype.kind not in "fiub":
+            return
+        is_hidden = np.asarray(values.is_null()) & ~np.isnan(array)
+        if is_hidden.any():
+            raise ValueError(
+                f"{name} has a null at index {is_hidden.argmax()}{_in(label)}: drop or fill what "
+                "is missing, as with x.drop_null()"
+            )
+
+
+def _in(label: str | None) -> str:
+    return "" if label is None else f" in the column {label!r}"
+
+
+def refuse_hidden(name: str, value: Any) -> None:
+    """Raise if it is a table or an array of theirs that NumPy would take for other numbers."""
+    if not hasattr(type(value), "__array__"):
+        return
+    libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    if "polars" in libraries:
+        if hasattr(value, "get_columns"):
+            for series in value.get_columns():
+                _refuse_in_polars(name, series, series.name)
+        elif hasattr(value, "dtype"):
+            _refuse_in_polars(name, value, None)
+    elif "pyarrow" in libraries:
+        if hasattr(value, "column_names"):
+            for label, values in zip(value.column_names, value.columns, strict=True):
+                _refuse_in_pyarrow(name, values, label)
+        elif hasattr(value, "null_count"):
+            _refuse_in_pyarrow(name, value, None)

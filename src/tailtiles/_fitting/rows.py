@@ -1,0 +1,90 @@
+"""The observations as the user gave them, so that an error can name one by its index."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arguments import Array
+from .._base.odd_types import is_censored_data
+from .columns import censored_pairs, column, refuse, shown
+
+
+class Rows(NamedTuple):
+    """The rows of `data`, and then those of `censored`, where equal ends are an exact value."""
+
+    data: Array
+    censored: Array
+    # False if they come from SciPy's CensoredData, which regroups the rows that it is given.
+    are_in_order: bool = True
+
+    @property
+    def size(self) -> int:
+        """Their number."""
+        return len(self.data) + len(self.censored)
+
+    @property
+    def is_exact(self) -> NDArray[np.bool_]:
+        """For each row, whether it is a value and not a pair."""
+        return np.append(np.ones(len(self.data), bool), self.censored[:, 0] == self.censored[:, 1])
+
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        """The least and the greatest that each row may be."""
+        if not len(self.censored):
+            return self.data, self.data
+        return np.append(self.data, self.censored[:, 0]), np.append(self.data, self.censored[:, 1])
+
+    def refuse(self, bad: NDArray[np.bool_], cause: str) -> None:
+        """Raise if any row is bad, and name the first."""
+        count = len(self.data)
+        for name, rows, own in (
+            ("data", self.data, bad[:count]),
+            ("censored", self.censored, bad[count:]),
+        ):
+            if self.are_in_order:
+                refuse(name, rows, own, cause)
+            elif own.any():
+                raise ValueError(f"an observation is {shown(rows[own.argmax()])}: {cause}")
+
+    def refuse_unmatched(self, name: str) -> None:
+        """Raise if an array with one value for each row could not be matched with the rows."""
+        if not self.are_in_order:
+            raise ValueError(
+                f"{name} cannot be an array beside CensoredData, which does not keep the order of "
+                "its rows: give [] for data and censored=np.c_[left, right], with equal ends for "
+                "an exact value"
+            )
+
+
+def _unpacked(data: Any) -> tuple[object, Array]:
+    """The values and the pairs in SciPy's CensoredData, which has no public way to read them."""
+    below, above = column("data", data._left), column("data", data._right)
+    pairs = (
+        np.column_stack([np.full(len(below), -math.inf), below]),
+        np.column_stack([above, np.full(len(above), math.inf)]),
+        censored_pairs(data._interval),
+    )
+    return data._uncensored, np.concatenate(pairs)
+
+
+def read_rows(data: object, censored: object) -> Rows:
+    """Refuses a row that no law could have given."""
+    values, held_pairs = _unpacked(data) if is_censored_data(data) else (data, np.empty((0, 2)))
+    rows = Rows(
+        column("data", () if values is None else values),
+        np.concatenate([held_pairs, censored_pairs(censored)]),
+        are_in_order=not len(held_pairs),
+    )
+    (starts, ends), is_data = rows.ends, np.arange(rows.size) < len(rows.data)
+    is_missing = np.isnan(starts) | np.isnan(ends)
+    rows.refuse(is_missing & is_data, "drop what is missing, as NaN has no likelihood")
+    rows.refuse(is_missing, "drop what is missing; for no bound, give inf, not NaN")
+    rows.refuse(starts > ends, "the pair is reversed, and must have low <= high")
+    rows.refuse(
+        np.isinf(starts) & (starts == ends),
+        "an exact value must be finite; give one that is known only to exceed x as (x, inf) in "
+        "censored",
+    )
+    return rows
