@@ -11,7 +11,7 @@ True
 
 from ._base.tiling import Tiling
 from ._compiled.sampler import Sampler, get_include
-from ._fitting.fit import Fit
+from ._fitting.result.fit import Fit
 from ._laws.families import MittagLeffler, Stable
 from ._laws.functions import mittag_leffler, stable
 from ._native.core import simd_path

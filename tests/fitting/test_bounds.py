@@ -10,8 +10,8 @@ import pytest
 import cases
 import tailtiles as tt
 from simulations import log_likelihood_with_bounds, observed_with_bounds
-from tailtiles._fitting.likelihood import Likelihood
-from tailtiles._fitting.thinning import thinned
+from tailtiles._fitting.data.thinning import thinned
+from tailtiles._fitting.likelihood.likelihood import Likelihood
 
 inf, nan = np.inf, np.nan
 HOWS = "low", "high", "both", "some", "window", "capped"

@@ -10,8 +10,8 @@ import cases
 import tailtiles as tt
 from simulations import observed, observed_with_bounds
 from tailtiles._base.caller import quiet
-from tailtiles._fitting.profile import Profile
-from tailtiles._fitting.search import Search
+from tailtiles._fitting.result.profile import Profile
+from tailtiles._fitting.search.search import Search
 
 
 # Of the symmetric law at unit scale, by quadrature of the density's derivatives.

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import tailtiles as tt
-from tailtiles._fitting import columns
+from tailtiles._fitting.data import containers
 
 inf = np.inf
 WAITS = tt.MittagLeffler(0.8, scale=3).sample(20_000, rng=1)
@@ -68,7 +68,7 @@ def test_a_value_that_missed_every_bin():
 
 
 def test_an_iterator_that_never_ends(monkeypatch):
-    monkeypatch.setattr(columns, "MOST_ITEMS", 100)
+    monkeypatch.setattr(containers, "MOST_ITEMS", 100)
     with pytest.raises(ValueError, match="censored is an iterator of more than 100"):
         tt.MittagLeffler.fit([], censored=itertools.repeat((1, 2)))
 

@@ -9,7 +9,7 @@ from scipy import optimize
 import cases
 import tailtiles as tt
 from simulations import log_likelihood, observed
-from tailtiles._fitting import ascent
+from tailtiles._fitting.search import ascent
 
 HOWS = "plain", "above", "capped", "binned", "gap", "above, capped"
 LAWS = [

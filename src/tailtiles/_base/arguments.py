@@ -19,6 +19,7 @@ Real: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Seed: TypeAlias = Generator | BitGenerator | SeedSequence | RandomState | ArrayLike | None
 
+MITTAG_LEFFLER = "Mittag-Leffler"  # the core's third family, beside "S0" and "S1"
 REJECTION = 0.01  # of the tiling that a law samples from
 PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range

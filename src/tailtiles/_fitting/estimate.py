@@ -6,23 +6,22 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._base.arguments import Array
+from .._base.arguments import MITTAG_LEFFLER, Array
 from .._base.caller import quiet, warn
 from .._base.extras import require_scipy
 from .._base.regions import Intervals
 from .._native import core
-from . import admissible
-from .ascent import Ascent
-from .diagnosis import peak_warning
-from .fit import Fit, L
-from .histogram import histogram_warning
-from .likelihood import Likelihood
-from .observations import Observations
-from .parameters import MITTAG_LEFFLER
-from .reading import read
-from .rounding import rounding_warning
-from .rows import read_rows
-from .search import Search
+from .data.observations import Observations
+from .data.reading import read
+from .data.rows import read_rows
+from .likelihood import admissible
+from .likelihood.likelihood import Likelihood
+from .result.diagnosis import peak_warning
+from .result.fit import Fit, L
+from .result.histogram import histogram_warning
+from .result.rounding import rounding_warning
+from .search.ascent import Ascent
+from .search.search import Search
 
 # With so many observations, a standard error is too short for a ridge's bend to show in it.
 STRAIGHT_RIDGE = 50_000

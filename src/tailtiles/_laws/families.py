@@ -5,11 +5,10 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from .._base.arguments import Real, family_name, real
+from .._base.arguments import MITTAG_LEFFLER, Real, family_name, real
 from .._base.regions import Intervals
 from .._fitting.estimate import estimate
-from .._fitting.fit import Fit
-from .._fitting.parameters import MITTAG_LEFFLER
+from .._fitting.result.fit import Fit
 from .._native import core
 from .law import Law
 

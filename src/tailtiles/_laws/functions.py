@@ -7,12 +7,21 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from .._base import regions
-from .._base.arguments import PLAIN_NUMBERS, Array, Real, Seed, Size, family_name, real_array
+from .._base.arguments import (
+    MITTAG_LEFFLER,
+    PLAIN_NUMBERS,
+    Array,
+    Real,
+    Seed,
+    Size,
+    family_name,
+    real_array,
+)
 from .._base.regions import Intervals, Region
 from .elements import NAMES, draw_elements, staircase_of
 from .families import MittagLeffler, Stable
 from .law import Law
-from .sampling import MITTAG_LEFFLER, Method, method_name
+from .sampling import Method, method_name
 
 # The cache holds a few megabytes for each law at most: larger unions are not kept.
 CACHED_LAWS, CACHED_INTERVALS = 16, 32

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arguments import (
+    MITTAG_LEFFLER,
     REJECTION,
     Array,
     Real,
@@ -26,7 +27,6 @@ from .elements import NAMES, draw_elements, one_interval, staircase_of
 
 Method: TypeAlias = Literal["tiles", "ziggurat", "staircase"]
 METHODS = "tiles", "ziggurat", "staircase"
-MITTAG_LEFFLER = "Mittag-Leffler"  # the core's third family, beside "S0" and "S1"
 
 
 def method_name(method: object) -> str:

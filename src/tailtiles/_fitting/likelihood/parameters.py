@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from .._native import core
+from ..._base.arguments import MITTAG_LEFFLER
+from ..._native import core
 
-MITTAG_LEFFLER = "Mittag-Leffler"  # a family, beside "S0" and "S1"
 NAMES = "alpha", "beta", "loc", "scale"
 NEAR_LEAST_ALPHA = 1.002  # as a ratio
 

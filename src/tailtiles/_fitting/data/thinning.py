@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import Array
+from ..._base.arguments import Array
 from .observations import Bounds, Observations, tallied, tally
 
 # A thinned sample's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this

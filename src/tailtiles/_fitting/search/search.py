@@ -6,14 +6,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._base.arguments import MITTAG_LEFFLER
+from ..data.observations import Observations
+from ..data.thinning import gauss_thinned, thinned
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
 from . import boundaries, peaks, spike
 from .ascent import TOLERANCE, Ascent
-from .likelihood import Likelihood
-from .observations import Observations
-from .parameters import MITTAG_LEFFLER, Parameters, Space
 from .starts import Quantiles, starts
 from .tails import crossovers, far_tail, limits
-from .thinning import gauss_thinned, thinned
 
 # The thinned samples' sizes. The first are too short to be worth an interpolant.
 COARSE, COARSE_FOR_MULTISTART, MEDIUM = 40, 64, 4000

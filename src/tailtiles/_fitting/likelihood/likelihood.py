@@ -7,12 +7,12 @@ import sys
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import regions
-from .._base.arguments import Array
-from .._base.chunks import chunks
-from .._native import core
-from .observations import Bounds, Observations, overlaps, take, tally
-from .parameters import MITTAG_LEFFLER, Parameters
+from ..._base import regions
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..._base.chunks import chunks
+from ..._native import core
+from ..data.observations import Bounds, Observations, overlaps, take, tally
+from .parameters import Parameters
 
 CHUNK = 1 << 15  # values at a time, so that the temporaries stay in cache
 SHAPES_KEPT = 8  # enough for one Hessian's differences

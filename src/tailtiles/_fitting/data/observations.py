@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import Array
-from .._base.regions import LINE, Region
+from ..._base.arguments import Array
+from ..._base.regions import LINE, Region
 
 Index: TypeAlias = NDArray[np.intp] | NDArray[np.bool_] | slice
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import regions
-from .._base.arguments import Array, real_array
-from .._base.regions import Intervals, Region
-from .columns import column, listed, refuse
+from ..._base import regions
+from ..._base.arguments import Array, real_array
+from ..._base.regions import Intervals, Region
+from .containers import listed, refuse, vector
 from .observations import Bounds, Observations, overlaps, tallied
 from .rows import Rows
 
@@ -22,7 +22,7 @@ def _for_each(rows: Rows) -> str:
 
 def _weights(weights: object, rows: Rows) -> Array:
     """One for each row."""
-    counts = column("weights", weights)
+    counts = vector("weights", weights)
     rows.refuse_unmatched("weights")
     if len(counts) not in (len(rows.data), rows.size):
         other = f", or have {_for_each(rows)}" if len(rows.censored) else ""
@@ -40,7 +40,7 @@ def _side(name: str, given: NDArray[np.generic], rows: Rows) -> Array:
     """`low` or `high`, with one element if it is a scalar."""
     if not given.ndim:
         return given.astype(float).reshape(1)
-    side = column(name, given)
+    side = vector(name, given)
     rows.refuse_unmatched(name)
     if len(side) != rows.size:
         raise ValueError(f"{name} must be a scalar, or have {_for_each(rows)}, got {len(side):,}")

@@ -3,16 +3,16 @@
 import math
 from typing import Any, Generic, Self, TypeVar
 
-from .._base import regions
-from .._base.arguments import Array, Real, choice, real
-from .._base.caller import quiet
-from .._base.conditioned import Conditioned
-from .._base.extras import require_scipy
-from .._base.immutable import Immutable
+from ..._base import regions
+from ..._base.arguments import Array, Real, choice, real
+from ..._base.caller import quiet
+from ..._base.conditioned import Conditioned
+from ..._base.extras import require_scipy
+from ..._base.immutable import Immutable
+from ..data.observations import Bounds, Observations
+from ..likelihood.parameters import NAMES, Parameters, Space
+from ..search.search import Search
 from . import profile
-from .observations import Bounds, Observations
-from .parameters import NAMES, Parameters, Space
-from .search import Search
 
 L = TypeVar("L", bound=Conditioned)
 # Format 2 adds each observation's own bounds. A fit without them is still written in format 1.

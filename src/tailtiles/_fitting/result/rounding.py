@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from .._base.arguments import Array
-from .ascent import Ascent
-from .grid import advice, grid_step
-from .likelihood import Likelihood, log_probabilities, whole_law
-from .parameters import MITTAG_LEFFLER, Parameters
-from .quadratic import DIFFERENCE
-from .search import Search
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..data.grid import advice, grid_step
+from ..likelihood.likelihood import Likelihood, log_probabilities, whole_law
+from ..likelihood.parameters import Parameters
+from ..search.ascent import Ascent
+from ..search.quadratic import DIFFERENCE
+from ..search.search import Search
 
 # Where the true values lay, from each recorded one, in steps of the grid.
 CELLS = {"to the nearest": (-0.5, 0.5), "down": (0.0, 1.0), "up": (-1.0, 0.0)}

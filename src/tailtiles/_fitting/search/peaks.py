@@ -1,8 +1,8 @@
 """Which of several ascents are worth going on with."""
 
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters
 from .ascent import MOST_ITERATIONS, Ascent
-from .likelihood import Likelihood
-from .parameters import Parameters
 
 MOST_CANDIDATES = 3  # that go on from one thinned sample to the next
 # A peak of a thinned sample that is this near the highest may be the highest in truth.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import Array, real_array, refuse_masked
-from .._base.odd_types import is_interval
+from ..._base.arguments import Array, real_array, refuse_masked
+from ..._base.odd_types import is_interval
 
 MOST_ITEMS = 10**7  # from an iterator, which might never end
 
@@ -41,7 +41,7 @@ def listed(name: str, value: object) -> object:
     return items
 
 
-def column(name: str, value: object) -> Array:
+def vector(name: str, value: object) -> Array:
     """One number for each row."""
     array = real_array(name, listed(name, value)).astype(float, copy=False)
     if array.ndim != 1 and array.shape[1:] != (1,):

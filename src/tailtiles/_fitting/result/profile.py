@@ -9,8 +9,9 @@ import sys
 
 import numpy as np
 
-from .parameters import MITTAG_LEFFLER, NAMES, Parameters
-from .search import Search
+from ..._base.arguments import MITTAG_LEFFLER
+from ..likelihood.parameters import NAMES, Parameters
+from ..search.search import Search
 
 END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last

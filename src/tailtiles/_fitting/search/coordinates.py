@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from .._base.arguments import Array
-from .parameters import MITTAG_LEFFLER, Parameters, Space
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..likelihood.parameters import Parameters, Space
 
 # Those that need no new interpolant come first.
 ORDER = "loc", "scale", "beta", "alpha"

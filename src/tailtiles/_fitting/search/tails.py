@@ -5,9 +5,10 @@ import math
 
 import numpy as np
 
-from .._base.regions import Region
-from .likelihood import Likelihood
-from .parameters import MITTAG_LEFFLER, Parameters, Space
+from ..._base.arguments import MITTAG_LEFFLER
+from ..._base.regions import Region
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
 from .starts import QUARTILES, Quantiles, placed
 
 FAR = 2.0  # a region that is so many scales from the location lies in a far tail

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from .admissible import TIE_CLEARANCE
-from .likelihood import Likelihood
-from .observations import Observations
-from .parameters import MITTAG_LEFFLER, Parameters
+from ..._base.arguments import MITTAG_LEFFLER
+from ..data.observations import Observations
+from ..likelihood.admissible import TIE_CLEARANCE
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
 THIN_SIDE_ALPHA = 0.45  # below it, the few values on a skewed law's thin side make peaks too

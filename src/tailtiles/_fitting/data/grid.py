@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._base.arguments import Array
+from ..._base.arguments import Array
 
 FEWEST_GAPS = 3  # between distinct values, that must fit a grid before it is believed
 SAME_GAP = 0.01  # the relative width of the classes in which the commonest gap is sought

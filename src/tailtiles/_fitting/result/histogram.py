@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .._base.arguments import Array
-from .._native import core
-from .likelihood import Likelihood
-from .observations import Observations
+from ..._base.arguments import Array
+from ..._native import core
+from ..data.observations import Observations
+from ..likelihood.likelihood import Likelihood
 
 # It is warned of if the fitted law would leave one side so empty less often than this.
 LEAST_CHANCE = 1e-3

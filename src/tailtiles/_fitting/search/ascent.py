@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._base.arguments import Array
+from ..._base.arguments import Array
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
 from .coordinates import Coordinates, near_light_boundaries
-from .likelihood import Likelihood
-from .parameters import Parameters, Space
 from .quadratic import LEAST_CURVATURE, MOST_CURVATURE, Quadratic, quadratic_model, triangular
 
 TOLERANCE = 2e-4  # the log-likelihood that may be left to gain at a peak

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
 from .ascent import TOLERANCE, Ascent
-from .likelihood import Likelihood
-from .parameters import Parameters, Space
 
 Climb: TypeAlias = Callable[[Space, Parameters], Ascent]  # to the peak that a start leads to
 

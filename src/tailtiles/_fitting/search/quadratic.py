@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._base.arguments import Array
+from ..._base.arguments import Array
 
 # What the log-likelihood gains over a step in the coordinates.
 Gain: TypeAlias = Callable[[Array], float]

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import Array
-from .._base.odd_types import is_censored_data
-from .columns import censored_pairs, column, refuse, shown
+from ..._base.arguments import Array
+from ..._base.odd_types import is_censored_data
+from .containers import censored_pairs, refuse, shown, vector
 
 
 class Rows(NamedTuple):
@@ -60,7 +60,7 @@ class Rows(NamedTuple):
 
 def _unpacked(data: Any) -> tuple[object, Array]:
     """The values and the pairs in SciPy's CensoredData, which has no public way to read them."""
-    below, above = column("data", data._left), column("data", data._right)
+    below, above = vector("data", data._left), vector("data", data._right)
     pairs = (
         np.column_stack([np.full(len(below), -math.inf), below]),
         np.column_stack([above, np.full(len(above), math.inf)]),
@@ -73,7 +73,7 @@ def read_rows(data: object, censored: object) -> Rows:
     """Refuses a row that no law could have given."""
     values, held_pairs = _unpacked(data) if is_censored_data(data) else (data, np.empty((0, 2)))
     rows = Rows(
-        column("data", () if values is None else values),
+        vector("data", () if values is None else values),
         np.concatenate([held_pairs, censored_pairs(censored)]),
         are_in_order=not len(held_pairs),
     )

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._base.arguments import Array
-from .likelihood import Likelihood
-from .observations import Observations
-from .parameters import MITTAG_LEFFLER, Parameters, Space
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..data.observations import Observations
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
 
 QUARTILES, OUTER = np.array([0.25, 0.75]), np.array([0.05, 0.95])
 BETA_SIZES = 0.0, 0.4, 0.8, 1.0

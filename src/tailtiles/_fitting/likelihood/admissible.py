@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arguments import Array
-from .._base.regions import LINE
-from .._native import core
-from .grid import advice, grid_step
-from .observations import Observations, tally
-from .parameters import MITTAG_LEFFLER, NAMES, Space
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..._base.regions import LINE
+from ..._native import core
+from ..data.grid import advice, grid_step
+from ..data.observations import Observations, tally
+from .parameters import NAMES, Space
 
 LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01  # that are searched
 # The search stays above the ties' ratio by a factor, unless that takes too much of alpha's range.

@@ -2,9 +2,9 @@
 
 import math
 
-from .ascent import Ascent
-from .likelihood import LEAST_LOG_MASS
-from .search import Search
+from ..likelihood.likelihood import LEAST_LOG_MASS
+from ..search.ascent import Ascent
+from ..search.search import Search
 
 # A limit whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
 RULED_OUT = 4.6

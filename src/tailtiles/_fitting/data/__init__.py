@@ -1,0 +1,1 @@
+"""What was observed: from the arguments of a fit to arrays in order, with their counts."""

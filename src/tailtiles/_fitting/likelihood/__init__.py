@@ -1,0 +1,1 @@
+"""The log-likelihood of the observations, and the parameters at which it has a meaning."""

@@ -1,0 +1,1 @@
+"""The Fit: its intervals, and the warnings that come with it."""

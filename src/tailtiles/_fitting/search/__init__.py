@@ -1,0 +1,1 @@
+"""The search for the highest peak of a likelihood."""
