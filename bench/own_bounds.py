@@ -116,6 +116,7 @@ def single() -> None:
         walk = cython_walk()
         compiled = {
             "Numba, bounds from an array": Job(partial(numba.njit(_given), sampler, RNG, low)),
+            "Cython, bounds from an array": Job(partial(walk.within, sampler, RNG, low, 2)),
             "Numba, bounds from the last draw": Job(partial(numba.njit(_confined), jumps, RNG, N)),
             "Cython, bounds from the last draw": Job(partial(walk.confined, jumps, RNG, N)),
         }

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -74,6 +75,21 @@ assert x == tt.stable(1.5, low=1, high=2, size=2, rng=1, method="staircase").tol
     for arguments in ["setup.py", "build_ext", "-i"], ["-c", use]:
         done = subprocess.run([sys.executable, *arguments], cwd=tmp_path, capture_output=True)
         assert done.returncode == 0, done.stderr.decode(errors="replace")
+
+
+@pytest.mark.parametrize(("gcc", "compiler"), [("gcc.exe", "mingw32"), (None, None)])
+def test_the_manuals_setup_asks_for_mingw_where_windows_has_it(gcc, compiler):
+    source = dict(re.findall(BLOCK, (ROOT / "docs" / "compiled.md").read_text("utf-8")))["py"]
+    setuptools = mock.Mock()
+    modules = {"setuptools": setuptools, "Cython.Build": mock.Mock(cythonize=lambda x, **_: x)}
+    with (
+        mock.patch.dict(sys.modules, modules),
+        mock.patch("shutil.which", return_value=gcc),
+        mock.patch("sys.platform", "win32"),
+    ):
+        exec(source, {})
+    options = setuptools.setup.call_args.kwargs["options"]
+    assert options.get("build_ext", {}).get("compiler") == compiler
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

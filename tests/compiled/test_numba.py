@@ -1,6 +1,7 @@
 """A Sampler in Numba's nopython mode."""
 
 import gc
+import re
 import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -185,3 +186,86 @@ def test_a_sampler_in_a_jitclass(rng):
             return self.jumps.draw(rng, 1, 2)
 
     assert Walker(sampler).step(rng) == sampler.draw(1, 1, 2)
+
+
+@numba.njit
+def above(sampler, rng, low):
+    return sampler.draw(rng, low)
+
+
+def each_above(sampler, rngs, low, out):
+    for i in numba.prange(len(low)):
+        out[i] = sampler.draw(rngs[np.int64(i)], low[i])
+
+
+def bounds_with_a_bad_one(index):
+    low = np.arange(8.0)
+    low[index] = 60
+    rngs = numba.typed.List(map(np.random.default_rng, range(8)))
+    want = [np.nan if i == index else LAW.sampler("staircase").draw(i, i) for i in range(8)]
+    return (LAW.sampler("staircase"), rngs, low, np.zeros(8)), want
+
+
+@pytest.mark.parametrize("fastmath", [False, True])
+def test_bad_bounds_in_prange_give_nan_and_a_warning(fastmath):
+    in_parallel = numba.njit(parallel=True, fastmath=fastmath)(each_above)
+    for index in 0, 6:
+        arguments, want = bounds_with_a_bad_one(index)
+        with pytest.warns(RuntimeWarning, match="inside prange is NaN.*low < high"):
+            in_parallel(*arguments)
+        np.testing.assert_array_equal(arguments[-1], want)
+        in_parallel(*(arguments := bounds_with_a_bad_one(index)[0]))  # the warning is an error
+        np.testing.assert_array_equal(arguments[-1], want)
+
+
+def test_bad_bounds_show_in_a_function_that_prange_calls():
+    @numba.njit(parallel=True)
+    def in_parallel(sampler, rngs, low, out):
+        for i in numba.prange(len(low)):
+            out[i] = above(sampler, rngs[np.int64(i)], low[i])
+
+    for index in range(8):
+        arguments, want = bounds_with_a_bad_one(index)
+        try:
+            in_parallel(*arguments)
+        except SystemError as error:  # on the calling thread, Numba wraps the exception
+            assert "low < high" in str(error.__cause__)
+        else:
+            np.testing.assert_array_equal(arguments[-1], want)
+
+
+@pytest.mark.parametrize("nogil", [False, True])
+def test_a_serial_loop_raises_for_bad_bounds(nogil):
+    with ThreadPoolExecutor(1) as pool, pytest.raises(ValueError, match="low < high"):
+        pool.submit(numba.njit(nogil=nogil)(each_above), *bounds_with_a_bad_one(3)[0]).result()
+
+
+def test_compiled_code_can_catch_bad_bounds(rng):
+    @numba.njit
+    def or_zero(sampler, rng, low):
+        try:
+            return sampler.draw(rng, low)
+        except Exception:
+            return 0.0
+
+    sampler = LAW.sampler("staircase")
+    assert (or_zero(sampler, rng, 60), or_zero(sampler, rng, 3)) == (0, sampler.draw(1, 3))
+
+
+def test_a_loop_over_bounds_counts_no_references(rng):
+    @numba.njit
+    def loop(sampler, rng, low, out):
+        for i in range(len(low)):
+            out[i] = sampler.draw(rng, low[i], low[i] + 2) + sampler.draw(rng)
+
+    loop(LAW.sampler("staircase"), rng, np.zeros(3), np.empty(3))
+    code = re.search(r"^define.*?^}", loop.inspect_llvm(loop.signatures[0]), re.M | re.S)[0]
+    assert "PyGILState_GetThisThreadState" in code  # so this is the function with the loop
+    assert not re.search("NRT_(in|de)cref", code)
+
+
+def test_wrong_bounds(rng):
+    with pytest.raises(TypingError, match="low and high must be real numbers, got complex"):
+        above(LAW.sampler("staircase"), rng, 1j)
+    with pytest.raises(TypingError, match="draw takes rng, low and high"):
+        numba.njit(lambda sampler, rng: sampler.draw(rng, size=3))(LAW.sampler(), rng)

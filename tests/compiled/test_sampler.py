@@ -99,3 +99,6 @@ def test_a_cython_extension(tmp_path):
     for _ in range(999):
         x += jumps.draw(rng, -1 - x, 1 - x)
     assert module.confined(jumps, np.random.default_rng(1), 999) == x
+    low = np.linspace(-9, 9, 99)
+    want = LAW.sample(low=low, high=low + 2, rng=1, method="staircase").cumsum()[-1]
+    assert module.within(jumps, np.random.default_rng(1), low, 2) == want

@@ -4,17 +4,19 @@ Every sampler has one type. Its pointers travel inside the argument and are neve
 compiled code, so that code can be cached, and serves any law and method.
 """
 
-import math
+import inspect
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.errors import TypingError
+from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr
 from numba.core.typing.typeof import Purpose
 from numba.extending import (
     NativeValue,
     box,
     intrinsic,
+    lower_builtin,
     models,
     overload_method,
     register_model,
@@ -23,11 +25,11 @@ from numba.extending import (
 )
 
 from .._base.conditioned import Conditioned
-from .sampler import ADDRESSES, Sampler
+from .sampler import ADDRESSES, NO_HIGH, NO_LOW, Sampler
 
-# Cached code knows ADDRESSES and the layout of a box. A change to either needs a new number, which
-# makes a new type.
-LAYOUT = 2
+# Cached code knows ADDRESSES and the layout of a box. A change to either, or to what a draw does,
+# needs a new number, which makes a new type.
+LAYOUT = 3
 POINTER, DOUBLE, WORD = cgutils.voidptr_t, ir.DoubleType(), ir.IntType(64)
 ADDRESS_TUPLE = types.UniTuple(types.uint64, len(ADDRESSES))
 INFINITY = 0x7FF << 52  # its bits
@@ -35,6 +37,11 @@ BAD_BOUNDS = (
     "the bounds must have low < high and overlap the law's region, and only a sampler of the "
     "method 'staircase' takes any"
 )
+BAD_BOUNDS_IN_PRANGE = f"a draw inside prange is NaN, as Numba cannot raise there: {BAD_BOUNDS}"
+PRANGE_BODY = "__numba_parfor_gufunc"  # starts the name of the function that Numba makes of one
+# A caller's fastmath is given to every operation that has no flag of its own, and would fuse the
+# look-up. This flag is about division, so it permits nothing in a sum or a product.
+EXACT = ("arcp",)
 # NumPy's bitgen_t, by Numba's names. Its last member, next_raw, is never called.
 BITGEN_MEMBERS = "state", "fnptr_next_uint64", "fnptr_next_uint32", "fnptr_next_double"
 
@@ -105,7 +112,7 @@ class _Code:
     """Writes the calls of one sampler on one generator."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
-        self.builder, kind = builder, signature.args[1]
+        self.context, self.builder, kind = context, builder, signature.args[1]
         addresses = context.make_helper(builder, SAMPLER, values[0]).addresses
         self.own = dict(zip(ADDRESSES, cgutils.unpack_tuple(builder, addresses), strict=True))
         members = context.make_helper(
@@ -126,13 +133,21 @@ class _Code:
         function, state = (b.inttoptr(self.own[key], POINTER) for key in (name, "state"))
         return self._call(function, result, state, bitgen, *more)
 
+    def core_draw(self, name: str, *bounds: Any) -> Any:
+        """A draw by the core, which fastmath may not take to be finite.
+
+        Numba marks only the calls that return a bare double. LLVM returns a struct of one alike.
+        """
+        wrapped = self.core(name, ir.LiteralStructType([DOUBLE]), *bounds)
+        return self.builder.extract_value(wrapped, 0)
+
     def draw(self) -> Any:
         """The look-up of tables/boxes.h is written out, as a call would double its cost."""
         b, own = self.builder, self.own
         x = cgutils.alloca_once(b, DOUBLE)
         with b.if_else(cgutils.is_null(b, own["box_count"])) as (no_boxes, boxes):
             with no_boxes:
-                b.store(self.core("draw", DOUBLE), x)
+                b.store(self.core_draw("draw"), x)
             with boxes:
                 word = self._call(self.bitgen[1], WORD, self.bitgen[0])
                 slot = b.and_(word, b.sub(b.shl(WORD(1), own["bits"]), WORD(1)))
@@ -142,28 +157,86 @@ class _Code:
                         strips = b.inttoptr(own["strips"], ir.ArrayType(DOUBLE, 2).as_pointer())
                         start, step = cgutils.unpack_tuple(b, b.load(b.gep(strips, [slot])))
                         position = b.sitofp(b.lshr(word, own["bits"]), DOUBLE)
-                        b.store(b.fadd(start, b.fmul(step, position)), x)
+                        b.store(b.fadd(start, b.fmul(step, position, flags=EXACT), flags=EXACT), x)
                     with spare_slot:
-                        b.store(self.core("after_spare", DOUBLE), x)
+                        b.store(self.core_draw("after_spare"), x)
         return b.load(x)
 
-
-@intrinsic
-def _draw(typing: Any, sampler: Any, rng: Any) -> Any:
-    return types.float64(sampler, rng), lambda *call: _Code(*call).draw()
-
-
-@intrinsic
-def _draw_between(typing: Any, sampler: Any, rng: Any, low: Any, high: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        x = _Code(context, builder, signature, values).core("draw_between", DOUBLE, *values[2:])
-        # A NaN is told by its bits, as a caller's fastmath may assume that there is none.
-        size = builder.shl(builder.bitcast(x, WORD), WORD(1))
-        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">", size, WORD(INFINITY << 1))):
-            context.call_conv.return_user_exc(builder, ValueError, (BAD_BOUNDS,))
+    def draw_between(self, low: Any, high: Any) -> Any:
+        """The core gives NaN for bad bounds. That is told by its bits, which fastmath leaves be."""
+        b = self.builder
+        x = self.core_draw("draw_between", low, high)
+        size = b.shl(b.bitcast(x, WORD), WORD(1))
+        with cgutils.if_unlikely(b, b.icmp_unsigned(">", size, WORD(INFINITY << 1))):
+            with b.if_then(self._exception_arrives()):
+                self.context.call_conv.return_user_exc(b, ValueError, (BAD_BOUNDS,))
+            self._warn(BAD_BOUNDS_IN_PRANGE)
         return x
 
-    return types.float64(sampler, rng, types.float64, types.float64), generate
+    def _python(self, name: str, result: Any, *arguments: Any) -> Any:
+        kind = ir.FunctionType(result, [argument.type for argument in arguments])
+        function = cgutils.get_or_insert_function(self.builder.module, kind, name)
+        return self.builder.call(function, arguments)
+
+    def _exception_arrives(self) -> Any:
+        """Whether anyone would see one. From prange, Numba drops it and the thread's other work.
+
+        A function that prange calls is compiled apart, and can tell only as it runs: Numba's
+        workers are threads that Python does not know.
+        """
+        if getattr(self.builder, "_in_try_block", False):
+            return cgutils.true_bit
+        if PRANGE_BODY in self.builder.function.name:
+            return cgutils.false_bit
+        thread = self._python("PyGILState_GetThisThreadState", POINTER)
+        return cgutils.is_not_null(self.builder, thread)
+
+    def _warn(self, message: str) -> None:
+        """If a filter makes the warning an exception, that is dropped, as it cannot arrive."""
+        api = self.context.get_python_api(self.builder)
+        text = self.context.insert_const_string(self.builder.module, message)
+        gil = api.gil_ensure()
+        with api.err_push():
+            category = api.get_c_object("PyExc_RuntimeWarning")
+            self._python("PyErr_WarnEx", ir.IntType(32), category, text, api.py_ssize_t(1))
+        api.gil_release(gil)
+
+
+def _check_generator(rng: Any) -> None:
+    if not isinstance(rng, types.NumPyRandomGeneratorType):
+        raise TypingError(f"rng must be a numpy.random.Generator, got {rng}")
+
+
+@infer_getattr
+class _Draw(AttributeTemplate):
+    """`draw` is written into its caller, and is no overload.
+
+    Numba takes reference counts out of a loop only if it sees that each early exit is a raise,
+    which it does not when the exception comes from another function.
+    """
+
+    key = SamplerType
+
+    @bound_function("tailtiles.draw")
+    def resolve_draw(self, sampler: Any, args: Any, keywords: Any) -> Any:
+        parameters = inspect.signature(lambda rng, low=NO_LOW, high=NO_HIGH: None)
+        try:
+            rng, *bounds = parameters.bind(*args, **keywords).arguments.values()
+        except TypeError as error:
+            raise TypingError(f"draw takes rng, low and high: {error}") from None
+        _check_generator(rng)
+        if not bounds:
+            return types.float64(rng).replace(pysig=inspect.signature(lambda rng: None))
+        for bound in bounds:
+            if not isinstance(bound, types.Float | types.Integer):
+                raise TypingError(f"low and high must be real numbers, got {bound}")
+        return types.float64(rng, types.float64, types.float64).replace(pysig=parameters)
+
+
+@lower_builtin("tailtiles.draw", SamplerType, types.VarArg(types.Any))
+def _draw(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    code, bounds = _Code(context, builder, signature, values), values[2:]
+    return code.draw_between(*bounds) if bounds else code.draw()
 
 
 @intrinsic
@@ -176,23 +249,6 @@ def _fill(typing: Any, sampler: Any, rng: Any, out: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(sampler, rng, out), generate
-
-
-def _check_generator(rng: Any) -> None:
-    if not isinstance(rng, types.NumPyRandomGeneratorType):
-        raise TypingError(f"rng must be a numpy.random.Generator, got {rng}")
-
-
-# Without this, a caller's fastmath would be handed down, and would fuse the look-up.
-@overload_method(SamplerType, "draw", strict=False, jit_options={"fastmath": False})
-def _overload_draw(sampler: Any, rng: Any, low: Any = -math.inf, high: Any = math.inf) -> Any:
-    _check_generator(rng)
-    given = [bound for bound in (low, high) if not isinstance(bound, float | types.Omitted)]
-    if not given:
-        return lambda sampler, rng, low=-math.inf, high=math.inf: _draw(sampler, rng)
-    if not all(isinstance(bound, types.Float | types.Integer) for bound in given):
-        raise TypingError(f"low and high must be real numbers, got {low} and {high}")
-    return lambda sampler, rng, low=-math.inf, high=math.inf: _draw_between(sampler, rng, low, high)
 
 
 # Inlined, so that a parallel function knows that the result is `out`, and keeps its writes to it.

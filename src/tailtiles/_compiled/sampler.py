@@ -53,9 +53,9 @@ class Sampler(Immutable):
     @classmethod
     def _of(cls, law: object, method: str, tables: core.Tables) -> Self:
         sampler = object.__new__(cls)
-        sampler._set(_law=law, _method=method, _tables=tables)
+        capsule, addresses = tables.capsule(), tuple(map(tables.addresses().get, ADDRESSES))
         sampler._set(
-            _capsule=tables.capsule(), _addresses=tuple(map(tables.addresses().get, ADDRESSES))
+            _law=law, _method=method, _tables=tables, _capsule=capsule, _addresses=addresses
         )
         return sampler
 
@@ -68,6 +68,12 @@ class Sampler(Immutable):
             Outside compiled code, anything that `Stable.sample` takes.
         low, high : float, optional
             Bounds for this draw, within the law's own. Only the staircase takes them.
+
+        Raises
+        ------
+        ValueError
+            If the bounds have no probability, or the method takes none. Inside Numba's `prange`,
+            which cannot raise, the draw is NaN instead, with a `RuntimeWarning`.
 
         Examples
         --------
