@@ -52,13 +52,17 @@ jobs:
         with:
           msystem: UCRT64
           install: mingw-w64-ucrt-x86_64-gcc
-      - name: Put it ahead of the runner's own compilers
-        if: runner.os == 'Windows'
+      - run: python -m pip install "cibuildwheel==4.4.*"
+      # Git Bash puts its own mingw64/bin ahead of GITHUB_PATH as it starts, and MSYS2's compiler
+      # would load those DLLs in place of its own. So the path is set inside the step.
+      - name: Build and test the wheels
         env:
           MSYS2_HOME: ${{ steps.msys2.outputs.msys2-location }}
-        run: printf '%s\\ucrt64\\bin\n' "$MSYS2_HOME" >> "$GITHUB_PATH"
-      - run: python -m pip install "cibuildwheel==4.4.*"
-      - run: python -m cibuildwheel dist/*.tar.gz
+        run: |
+          if [[ $RUNNER_OS == Windows ]]; then
+            PATH=$(cygpath --unix "$MSYS2_HOME")/ucrt64/bin:$PATH
+          fi
+          python -m cibuildwheel dist/*.tar.gz
       - uses: actions/upload-artifact@v6
         with:
           name: wheels-${{ matrix.runner }}
