@@ -6,6 +6,7 @@ from pathlib import Path
 
 import compiled
 import draws
+import drop_in
 import fitting
 import functions
 import mixed
@@ -48,6 +49,8 @@ def main() -> None:
         "moments": functions.moments,
         "fits": fitting.whole,
         "other-fits": fitting.others,
+        "drop-in": drop_in.both_imports,
+        "wrapping": drop_in.wrapping,
         "memory": draws.memory,
     }
     if unknown := set(arguments.sections) - set(sections):

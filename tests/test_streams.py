@@ -15,7 +15,7 @@ PATH = cases.DATA / "streams.json"
 STREAMS = json.loads(PATH.read_text(encoding="utf-8"))
 
 
-def hashes(case):
+def hashes(case, through_scipy=False):
     alpha, beta, loc, scale = case["parameters"]
     arguments = {"scale": scale, "size": case["draws"], "method": case["method"]}
     if case["method"] == "elements":
@@ -31,12 +31,24 @@ def hashes(case):
     if case["family"] != "Mittag-Leffler":
         function = tt.stable
         arguments |= {"beta": beta, "loc": loc, "parameterization": case["family"]}
+    if through_scipy:
+        function = _rvs
     shr3 = tt.SHR3()
     shr3.state = {"bit_generator": "SHR3", "state": {"jsr": 123456789}}
     return {
         type(bits).__name__: digest(function(alpha, rng=bits, **arguments))
         for bits in (shr3, np.random.PCG64(1))
     }
+
+
+def _rvs(alpha, rng, scale, size, beta=None, loc=0, parameterization=None, **whole_line):
+    frozen = (
+        tt.stats.mittag_leffler(alpha, loc, scale)
+        if beta is None
+        else tt.stats.levy_stable(alpha, beta, loc, scale)
+    )
+    frozen.parameterization = parameterization
+    return frozen.rvs(size, np.random.Generator(rng))
 
 
 def everything():
@@ -56,6 +68,14 @@ def everything():
 @pytest.mark.parametrize("case", STREAMS, ids=lambda case: f"{case['method']}{case['parameters']}")
 def test_pinned(case):
     assert hashes(case).items() <= case.items()
+
+
+def test_scipys_interface_draws_the_pinned_streams():
+    whole = [case for case in STREAMS if case["intervals"] == [[-np.inf, np.inf]]]
+    whole = [case for case in whole if case["method"] in ("tiles", "elements")]
+    assert {case["family"] for case in whole} >= {"S1", "Mittag-Leffler"}
+    for case in whole:
+        assert hashes(case, through_scipy=True).items() <= case.items()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Build a wheel from the sdist, pass it through auditwheel, and use it outside the checkout.
-# With --slow, also install from the sdist and from git, and test the wheel on the oldest NumPy.
+# With --slow, also install from the sdist and from git, and test the wheel on the oldest NumPy
+# and SciPy.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -30,7 +31,8 @@ env/bin/python "$root/examples/first_passage.py"
 env/bin/mypy --strict "$root/tools/typed_use.py"
 [[ ${1:-} ]] || exit 0
 
-env/bin/pip install -q "$wheel[test]" "numpy==2.0.*"
+env/bin/pip install -q "$wheel[test]" "numpy==2.0.*" "scipy==1.16.*"
 env/bin/python -m pytest -q -n auto -p no:cacheprovider "$root/tests"
+env/bin/python -m pytest -q -p no:cacheprovider --slow -m slow "$root/tests/stats"
 quickstart dist/*.tar.gz
 quickstart "git+file://$root"

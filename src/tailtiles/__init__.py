@@ -43,11 +43,11 @@ _FOR_DASK = "random", "arange"
 
 
 def __getattr__(name: str) -> object:
-    """Load `plot` and `__version__` when they are first used."""
+    """Load `plot`, `stats` and `__version__` when they are first used."""
     import importlib.metadata
 
-    if name == "plot":
-        return importlib.import_module("tailtiles.plot")
+    if name in ("plot", "stats"):
+        return importlib.import_module(f"{__name__}.{name}")
     if name == "__version__":
         return importlib.metadata.version(__name__)
     if name in _FOR_DASK:

@@ -14,11 +14,11 @@ foreach module : ['_native/core', '_native/probe', '_shr3']
 endforeach
 
 py.install_sources(
-  '__init__.py', '__init__.pxd', '_shr3.pyi', 'plot.py', 'py.typed',
+  '__init__.py', '__init__.pxd', '_shr3.pyi', 'plot.py', 'py.typed', 'stats.py',
   '_native/__init__.py', '_native/core.pyi', '_native/probe.pyi',
   subdir: 'tailtiles', preserve_path: true,
 )
-foreach folder : ['_base', '_compiled', '_fitting', '_laws', '_pictures', '_transform']
+foreach folder : ['_base', '_compiled', '_fitting', '_laws', '_pictures', '_stats', '_transform']
   install_subdir(
     folder, install_dir: py.get_install_dir() / 'tailtiles', exclude_directories: '__pycache__',
   )

@@ -1,0 +1,1 @@
+"""SciPy's interface to the laws: arrays of parameters, `rv_continuous`, and `expect`."""

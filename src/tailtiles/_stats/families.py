@@ -1,0 +1,235 @@
+"""The stable and the Mittag-Leffler family: their parameters, draws and fits."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
+from scipy.stats._levy_stable import levy_stable_gen
+
+from .._laws.families import MittagLeffler, Stable
+from .._laws.functions import mittag_leffler, stable
+from .._laws.sampling import MITTAG_LEFFLER
+from .._native.core import MIN_ALPHA
+from .broadcast import scale_move
+from .continuous import Continuous
+
+
+def _rough_values(data: Any) -> Any:
+    """One number for each observation, censored or not."""
+    return data._uncensor() if isinstance(data, stats.CensoredData) else np.ravel(data)
+
+
+# SciPy's class gives only its tuning attributes, its shapes' ranges and its quick estimate.
+class LevyStable(Continuous, levy_stable_gen):
+    """The Lévy alpha-stable law, in place of `scipy.stats.levy_stable`.
+
+    It is an instance of `scipy.stats.rv_continuous`, with all its members: `rvs`, `pdf`, `logpdf`,
+    `cdf`, `logcdf`, `sf`, `logsf`, `ppf`, `isf`, `support`, `interval`, `median`, `mean`, `var`,
+    `std`, `stats`, `moment`, `entropy`, `expect`, `nnlf` and `fit`. Calling it freezes the
+    parameters. The values are those of `tailtiles.Stable`, and the draws those of
+    `tailtiles.stable`, so a seed does not give SciPy's draws.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The index, from 1e-7 to 2. At 2 the law is normal, with variance ``2 * scale**2``.
+    beta : array_like
+        The skewness, in [-1, 1].
+    loc, scale : array_like, optional
+        A finite location, 0 by default, and a positive, finite scale, 1 by default.
+
+    Attributes
+    ----------
+    parameterization : {"S1", "S0"}
+        What `loc` means, "S1" by default. S0 is continuous in alpha; S1 jumps at alpha = 1 unless
+        beta is 0. Setting it reaches every user of this object, in every thread. A frozen law
+        has its own, and a pickle keeps it. Any other value is a `RuntimeError` on the next call.
+    random_state : RandomState or Generator
+        What `rvs` draws from by default: at first, NumPy's global `RandomState`.
+    pdf_default_method, cdf_default_method, quad_eps
+        These and SciPy's other tuning attributes can be read and set, and change nothing.
+
+    Notes
+    -----
+    All the arguments broadcast. Bad parameters give NaN, and a `ValueError` from `rvs`.
+
+    Arrays of `loc` and `scale` cost little more than scalars. Arrays of `alpha` and `beta` are
+    served one distinct pair at a time, each with its own set-up.
+
+    `_fitstart(data)` is SciPy's own quick estimate from five quantiles. `fit` does not need it.
+
+    Examples
+    --------
+    >>> from tailtiles.stats import levy_stable
+    >>> x = levy_stable.rvs(1.5, 0, loc=3, scale=2, size=10_000, random_state=1)
+    >>> np.round(levy_stable.fit(x, fbeta=0), 1).tolist()
+    [1.5, 0.0, 3.0, 2.0]
+    >>> frozen = levy_stable(1.5, 0.5)
+    >>> frozen.parameterization = "S0"
+    >>> print(round(frozen.mean(), 9), levy_stable.mean(1.5, 0.5))
+    0.5 0.0
+    """
+
+    parameterization = "S1"
+
+    def __init__(self, *args: Any, parameterization: str | None = None, **kwds: Any) -> None:
+        super().__init__(*args, **kwds)
+        if parameterization is not None:
+            self.parameterization = parameterization
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        """What SciPy makes a frozen law's copy of this object from."""
+        return {**super()._updated_ctor_param(), "parameterization": self.parameterization}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "parameterization": self.parameterization}
+
+    def freeze(self, *args: Any, **kwds: Any) -> "FrozenLevyStable":
+        """The law with these parameters, and the parameterization that is now set."""
+        return FrozenLevyStable(self, *args, **kwds)
+
+    __call__ = freeze
+
+    def _family(self) -> str:
+        if self.parameterization not in ("S1", "S0"):
+            raise RuntimeError(
+                f"parameterization must be 'S1' or 'S0', got {self.parameterization!r}"
+            )
+        return self.parameterization
+
+    def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
+        shapes, loc, scale = self._parse_args(*args, **kwds)
+        return *shapes, loc, scale
+
+    def _argcheck(self, alpha: Any, beta: Any) -> Any:
+        return (alpha >= MIN_ALPHA) & (alpha <= 2) & (abs(beta) <= 1)
+
+    def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
+        family = self._family()
+        return stable(
+            alpha, beta, loc=loc, scale=scale, parameterization=family, size=size, rng=rng
+        )
+
+    def _own_fit(self, data: Any, held: dict[str, Any]) -> tuple[float, ...]:
+        law = Stable.fit(data, **held, parameterization=self._family()).law
+        return law.alpha, law.beta, law.loc, law.scale
+
+    def _fitstart(self, data: Any) -> Any:
+        return super()._fitstart(_rough_values(data))
+
+    def _for_hooks(self, theta: Any) -> Any:
+        """Parameters with which (x - loc) / scale has the unit law, as SciPy's fits assume."""
+        alpha, beta, loc, scale = theta
+        if self._family() == "S1" and alpha == 1 and scale > 0:
+            return alpha, beta, loc + scale * scale_move(beta, scale), scale
+        return theta
+
+    def _penalized_nnlf(self, theta: Any, x: Any) -> Any:
+        return super()._penalized_nnlf(self._for_hooks(theta), x)
+
+    def _penalized_nlpsf(self, theta: Any, x: Any) -> Any:
+        return super()._penalized_nlpsf(self._for_hooks(theta), x)
+
+
+class FrozenLevyStable(rv_continuous_frozen):
+    """A stable law with its parameters, and a parameterization of its own."""
+
+    @property
+    def parameterization(self) -> str:
+        """``"S1"`` or ``"S0"``. Setting it changes this law alone."""
+        return str(self.dist.parameterization)
+
+    @parameterization.setter
+    def parameterization(self, value: str) -> None:
+        self.dist.parameterization = value
+        self.a, self.b = self.dist.support(*self.dist._parse_args(*self.args, **self.kwds)[0])
+
+
+class MittagLefflerFamily(Continuous):
+    """The Mittag-Leffler law, whose survival function is ``E_alpha(-((x - loc) / scale)**alpha)``.
+
+    It is an instance of `scipy.stats.rv_continuous`, with the members and the conventions of
+    `levy_stable`. The values are those of `tailtiles.MittagLeffler`, and the draws those of
+    `tailtiles.mittag_leffler`, moved by `loc`.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The index, from 1e-7 to 1. At 1 the law is exponential.
+    loc, scale : array_like, optional
+        The start of the support, 0 by default, and a positive, finite scale, 1 by default.
+
+    Notes
+    -----
+    **For waiting times, give** ``floc=0`` **to** `fit`. The density is infinite at `loc`, so the
+    likelihood grows without bound as `loc` nears the least value, and has no maximum. Without
+    `floc`, `fit` puts `loc` as far under the least value as the next distinct one is above it, and
+    maximises the likelihood in the other two. That errs by about ``scale * n**(-1 / alpha)``, far
+    less than they do. If an observation is censored so that it may lie under the least exact
+    value, `floc` is required.
+
+    Examples
+    --------
+    >>> from tailtiles.stats import mittag_leffler
+    >>> waits = mittag_leffler.rvs(0.7, loc=5, scale=2, size=10_000, random_state=1)
+    >>> np.round(mittag_leffler.fit(waits), 1).tolist()
+    [0.7, 5.0, 2.0]
+    """
+
+    def _family(self) -> str:
+        return MITTAG_LEFFLER
+
+    def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
+        (alpha,), loc, scale = self._parse_args(*args, **kwds)
+        return alpha, 0.0, loc, scale
+
+    def _argcheck(self, alpha: Any) -> Any:
+        return (alpha >= MIN_ALPHA) & (alpha <= 1)
+
+    def _shape_info(self) -> list[Any]:
+        return [_ShapeInfo("alpha", False, (0, 1), (False, True))]
+
+    def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
+        if not np.isfinite(loc).all():
+            raise ValueError(f"loc must be finite, got {loc!r}")
+        draws = mittag_leffler(alpha, scale=scale, size=size, rng=rng)
+        if np.any(loc):
+            draws += loc
+        return draws
+
+    def _also_held(self, data: Any, held: dict[str, Any]) -> dict[str, float]:
+        if "loc" in held:
+            return {}
+        is_censored = isinstance(data, stats.CensoredData)
+        values = np.unique(data._uncensored if is_censored else data)
+        if len(values) < 2:
+            raise ValueError("loc cannot be estimated without two distinct exact values: give floc")
+        if is_censored and (len(data._left) or (data._interval[:, 0] < values[0]).any()):
+            raise ValueError(
+                "loc cannot be estimated, as a censored value may be the least: give floc, which "
+                "is 0 for waiting times"
+            )
+        return {"loc": _under_the_least(values)}
+
+    def _own_fit(self, data: Any, held: dict[str, Any]) -> tuple[float, ...]:
+        loc = held["loc"]
+        if not math.isfinite(loc):
+            raise ValueError(f"floc must be finite, got {loc!r}")
+        law = MittagLeffler.fit(data - loc, alpha=held.get("alpha"), scale=held.get("scale")).law
+        return law.alpha, loc, law.scale
+
+    def _fitstart(self, data: Any) -> tuple[float, float, float]:
+        """From the mean and variance of log((x - loc) / scale): -gamma, and (2/a^2 - 1) pi^2/6."""
+        values = _rough_values(data)
+        loc = _under_the_least(np.unique(values))
+        logs = np.log(values - loc)
+        alpha = min(math.sqrt(2 / (1 + 6 * logs.var() / math.pi**2)), 1.0)
+        return alpha, loc, math.exp(logs.mean() + np.euler_gamma)
+
+
+def _under_the_least(distinct: Any) -> float:
+    """The gap from the support's start to the least value is about that from there to the next."""
+    least, second = distinct[:2]
+    return float(min(least - (second - least), np.nextafter(least, -np.inf)))
