@@ -6,7 +6,7 @@ is left out of those is here:
 - Fits by the method of moments, in `test_cont_basic_fit` and `test_cont_fit`. The moments are
   infinite, and SciPy refuses such a fit for its own laws too.
 - The check of `test_cont_basic` that differentiates at complex x. The laws take only real ones.
-- The rows of Nolan's tables that `is_disputed` picks. test_scipys_own.py asks the oracle about them.
+- The rows of Nolan's tables that `is_disputed` picks. test_scipys_own.py puts them to the oracle.
 """
 
 import pytest
@@ -38,11 +38,9 @@ def pytest_configure():
 
 
 def is_kept(item):
-    by_moments = (
-        item.name.startswith(("test_cont_basic_fit", "test_cont_fit")) and "MM" in item.name
-    )
+    is_fit = item.name.startswith(("test_cont_basic_fit", "test_cont_fit"))
     is_ours = "TestLevyStable" in item.nodeid or any(name in item.name for name in OURS)
-    return is_ours and not by_moments
+    return is_ours and not (is_fit and "MM" in item.name)
 
 
 @pytest.hookimpl(tryfirst=True)

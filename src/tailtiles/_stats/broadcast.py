@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import PLAIN_NUMBERS, Array, real_array
+from .._base.arguments import MITTAG_LEFFLER, PLAIN_NUMBERS, Array, real_array
 from .._base.caller import quiet
 from .._laws.families import MittagLeffler, Stable
 from .._laws.functions import CACHED_LAWS
 from .._laws.law import Law
-from .._laws.sampling import MITTAG_LEFFLER
 
 NAMES = "alpha", "beta", "loc", "scale"
 QUANTILES = "ppf", "isf"

@@ -8,9 +8,9 @@ from scipy import stats
 from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
 from scipy.stats._levy_stable import levy_stable_gen
 
+from .._base.arguments import MITTAG_LEFFLER
 from .._laws.families import MittagLeffler, Stable
 from .._laws.functions import mittag_leffler, stable
-from .._laws.sampling import MITTAG_LEFFLER
 from .._native.core import MIN_ALPHA
 from .broadcast import scale_move
 from .continuous import Continuous
