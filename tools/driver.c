@@ -130,13 +130,13 @@ static tt_status functions(const one_case *c, const tt_law *law, double *out) {
     tt_status status = tt_truncated_init(&truncated, law, c->bounds, c->intervals, NULL);
     if (status) return status;
     for (size_t i = 0; i < c->draws; i++) q[i] = i == 0 ? 1e-300 : (double)i / (double)c->draws;
+    tt_evaluator e;
+    tt_evaluator_init(&e, &truncated);
     for (tt_function f = TT_ISF; f > TT_PDF && !status; f--) {
-        tt_evaluator e;
-        bool is_long = tt_is_long(&truncated, f, c->draws);
-        if ((status = tt_evaluator_init(&e, &truncated, tt_quantity_of(f), is_long))) break;
+        if ((status = tt_evaluator_prepare(&e, f, c->draws))) break;
         status = tt_evaluate(&e, f, c->draws, f >= TT_PPF ? q : x, f >= TT_PPF ? x : out);
-        tt_evaluator_free(&e);
     }
+    tt_evaluator_free(&e);
     tt_truncated_free(&truncated);
     return status;
 }

@@ -15,9 +15,9 @@ endif
 
 longest_loops = ['kernels/candidates.c', 'words/bulk/pcg.c']
 loops = longest_loops + [
-  'kernels/arrays.c', 'kernels/boxes.c', 'kernels/compact.c', 'kernels/maps.c', 'kernels/panel.c',
-  'kernels/rectangles.c', 'kernels/single.c', 'kernels/step.c', 'kernels/steps.c',
-  'kernels/whole.c',
+  'kernels/arrays.c', 'kernels/boxes.c', 'kernels/compact.c', 'kernels/maps.c', 'kernels/nodes.c',
+  'kernels/panel.c', 'kernels/rectangles.c', 'kernels/single.c', 'kernels/step.c',
+  'kernels/steps.c', 'kernels/whole.c',
   'words/bulk/mt19937.c', 'words/bulk/philox.c', 'words/bulk/sfc64.c', 'words/bulk/shr3.c',
 ]
 builds = {'baseline': [loops, []]}
@@ -41,7 +41,7 @@ core_library = static_library(
   'cpu/floating.c', 'cpu/paths.c',
   'density/functions.c', 'density/interpolant.c', 'density/inverse.c', 'density/mass.c',
   'density/mode.c', 'density/pairs.c', 'density/quadrature.c', 'density/quantile.c',
-  'density/rays.c', 'density/truncated.c',
+  'density/rays.c', 'density/rule.c', 'density/trapezoid.c', 'density/truncated.c',
   'entry/entry.c',
   'laws/law.c', 'laws/point.c',
   'math/polynomial.c', 'math/roots.c',

@@ -7,27 +7,53 @@ enum {
     /* A region of few intervals has small tables, which a law keeps for later calls. */
     FEW_INTERVALS = 32,
     LONG_ARRAY = 128,
-    /* With more, each call must pay for its own. This is about an interval's cost in quadratures.
-     */
+    /* With more, each call must pay for its own. This is about an interval's cost in integrals. */
     POINTS_TO_PAY = 512,
     STEPS_TO_A_QUANTILE = 6,
 };
 
-bool tt_is_long(const tt_truncated *truncated, tt_function function, size_t points) {
-    size_t intervals = tt_interpolant_intervals(truncated, tt_quantity_of(function));
+static tt_quantity quantity_of(tt_function function) {
+    return function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
+}
+
+static bool is_long(const tt_truncated *truncated, tt_function function, size_t points) {
+    size_t intervals = tt_interpolant_intervals(truncated, quantity_of(function));
     if (intervals <= FEW_INTERVALS) return points >= LONG_ARRAY;
     return points * (function >= TT_PPF ? STEPS_TO_A_QUANTILE : 1) / intervals >= POINTS_TO_PAY;
 }
 
-tt_status tt_evaluator_init(tt_evaluator *e, const tt_truncated *truncated, tt_quantity quantity,
-                            bool for_long_arrays) {
-    e->inverse = (tt_inverse){0};
-    return tt_interpolant_init(&e->interpolant, truncated, quantity, for_long_arrays);
+void tt_evaluator_init(tt_evaluator *e, const tt_truncated *truncated) {
+    *e = (tt_evaluator){.truncated = *truncated, .rule.law = truncated->measure.law};
+    e->truncated.measure.rule = &e->rule;
 }
 
-void tt_evaluator_free(tt_evaluator *e) {
-    tt_interpolant_free(&e->interpolant);
-    tt_inverse_free(&e->inverse);
+void tt_evaluator_free(tt_evaluator *e) { tt_evaluator_trim(e, 0); }
+
+tt_status tt_evaluator_prepare(tt_evaluator *e, tt_function function, size_t points) {
+    const tt_quantity quantity = quantity_of(function);
+    tt_interpolant *interpolant = &e->interpolants[quantity];
+    if (!interpolant->segments && tt_interpolant_init(interpolant, &e->truncated, quantity))
+        return TT_NO_MEMORY;
+    interpolant->mode = is_long(&e->truncated, function, points) ? TT_GROWING : TT_DIRECT;
+    return TT_OK;
+}
+
+tt_status tt_evaluator_status(const tt_evaluator *e) {
+    const bool failed = e->rule.failed || e->interpolants[0].failed || e->interpolants[1].failed;
+    return failed ? TT_NO_MEMORY : TT_OK;
+}
+
+/* Each quantity may have half. The rule is the quickest to make again, and has what they leave. */
+size_t tt_evaluator_trim(tt_evaluator *e, size_t most_bytes) {
+    tt_interpolant *density = &e->interpolants[TT_LOG_DENSITY], *odds = &e->interpolants[TT_LOG_ODDS];
+    if (density->bytes > most_bytes / 2) tt_interpolant_free(density);
+    if (odds->bytes + e->inverse.bytes > most_bytes / 2) {
+        tt_interpolant_free(odds);
+        tt_inverse_free(&e->inverse);
+    }
+    const size_t bytes = density->bytes + odds->bytes + e->inverse.bytes;
+    if (bytes + e->rule.bytes > most_bytes) tt_rule_free(&e->rule);
+    return bytes + e->rule.bytes;
 }
 
 /* The interpolant's quantity anywhere on the line. */
@@ -46,8 +72,13 @@ static double quantity_at(tt_interpolant *interpolant, double x) {
 
 void tt_quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y) {
     const tt_truncated *truncated = interpolant->truncated;
-    size_t missed[TT_BLOCK], misses = tt_interpolant_block(interpolant, n, x, y, missed);
-    while (misses--) y[missed[misses]] = quantity_at(interpolant, x[missed[misses]]);
+    if (interpolant->mode == TT_DIRECT) {
+        for (size_t i = 0; i < tt_whole_lanes(n); i++)
+            y[i] = i < n ? quantity_at(interpolant, x[i]) : 0;
+    } else {
+        size_t missed[TT_BLOCK], misses = tt_interpolant_block(interpolant, n, x, y, missed);
+        while (misses--) y[missed[misses]] = quantity_at(interpolant, x[missed[misses]]);
+    }
     if (tt_interpolant_intervals(truncated, interpolant->quantity) == truncated->count) return;
     for (size_t i = 0; i < n; i++) /* a hull knows nothing of its gaps */
         if (x[i] > truncated->intervals[tt_truncated_find(truncated, x[i])].high) y[i] = -TT_INF;
@@ -94,13 +125,13 @@ static double before_gaps(const tt_truncated *truncated, double sign, double q, 
 
 static tt_status quantile_block(tt_evaluator *e, tt_function f, size_t n, const double *q,
                                 double *x) {
-    tt_interpolant *odds = &e->interpolant;
+    tt_interpolant *odds = &e->interpolants[TT_LOG_ODDS];
     const tt_truncated *truncated = odds->truncated;
     bool logarithm = f >= TT_ILOGCDF;
     double target[TT_BLOCK], sign = f == TT_PPF || f == TT_ILOGCDF ? 1 : -1;
     to_odds(logarithm, n, q, target);
     for (size_t i = 0; i < n; i++) target[i] *= sign;
-    if (odds->growing && truncated->count <= FEW_INTERVALS) {
+    if (odds->mode == TT_GROWING && truncated->count <= FEW_INTERVALS) {
         if (tt_inverse_block(&e->inverse, odds, n, target, x)) return TT_NO_MEMORY;
     } else {
         for (size_t i = 0; i < n; i++)
@@ -124,8 +155,8 @@ static void function_block(tt_interpolant *interpolant, tt_function f, size_t n,
 tt_status tt_evaluate(tt_evaluator *e, tt_function f, size_t count, const double *x, double *y) {
     for (size_t n; count; count -= n, x += n, y += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
-        if (f < TT_PPF) function_block(&e->interpolant, f, n, x, y);
+        if (f < TT_PPF) function_block(&e->interpolants[quantity_of(f)], f, n, x, y);
         else if (quantile_block(e, f, n, x, y)) return TT_NO_MEMORY;
     }
-    return e->interpolant.failed ? TT_NO_MEMORY : TT_OK;
+    return tt_evaluator_status(e);
 }

@@ -17,31 +17,32 @@ typedef enum {
     TT_ILOGSF /* the inverses of the logarithms */
 } tt_function;
 
-static inline tt_quantity tt_quantity_of(tt_function function) {
-    return function <= TT_LOGPDF ? TT_LOG_DENSITY : TT_LOG_ODDS;
-}
-
-/* Whether an array is long enough to be interpolated. Nothing else decides it, so that no value
- * depends on earlier calls. */
-bool tt_is_long(const tt_truncated *truncated, tt_function function, size_t points);
-
-/* What serves the functions of one quantity, for one thread at a time. */
+/* What serves a region's functions, for one thread at a time. It points into itself. */
 typedef struct {
-    tt_interpolant interpolant;
+    tt_truncated truncated; /* a copy that has the rule, and does not own its intervals */
+    tt_rule rule;
+    tt_interpolant interpolants[2]; /* by quantity */
     tt_inverse inverse;
 } tt_evaluator;
 
-tt_status tt_evaluator_init(tt_evaluator *evaluator, const tt_truncated *truncated,
-                            tt_quantity quantity, bool for_long_arrays);
+void tt_evaluator_init(tt_evaluator *evaluator, const tt_truncated *truncated);
 void tt_evaluator_free(tt_evaluator *evaluator);
+
+/* Get ready for an array of so many points. A long one is interpolated. Nothing but the length
+ * decides that, so that no value depends on earlier calls. */
+tt_status tt_evaluator_prepare(tt_evaluator *evaluator, tt_function function, size_t points);
+
+/* Any part of that array. */
 tt_status tt_evaluate(tt_evaluator *evaluator, tt_function function, size_t n, const double *x,
                       double *y);
 
+/* TT_NO_MEMORY if that ever ran out. */
+tt_status tt_evaluator_status(const tt_evaluator *evaluator);
+
+/* Drop tables until at most so many bytes are left, and return how many those are. */
+size_t tt_evaluator_trim(tt_evaluator *evaluator, size_t most_bytes);
+
 /* The interpolant's quantity at up to TT_BLOCK points anywhere on the line. y holds a block. */
 void tt_quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y);
-
-static inline size_t tt_evaluator_bytes(const tt_evaluator *evaluator) {
-    return evaluator->interpolant.bytes + evaluator->inverse.bytes;
-}
 
 #endif

@@ -19,6 +19,8 @@ static const double FAR_OFF = 1e-8;    /* then the halves are not worth trying *
 /* The most that the mass's exponent, and a value's own, add to the noise, in roundings. */
 static const double NOISIEST_MASS = 2000, NOISIEST_VALUE = 1000;
 
+static const double ROOT_START = 2; /* that of the root in the middle of the doubles */
+
 static const tt_polynomial NO_POLYNOMIAL = {{{0}}};
 
 /* A tree of cells. A descent would be a series of guesses, so each part keeps its last answer. */
@@ -35,29 +37,54 @@ struct tt_cell {
     tt_polynomial polynomial;
 };
 
-static void add_segment(tt_interpolant *interpolant, size_t interval, double anchor, double end) {
-    double reach = tt_min(fabs(end - anchor), DBL_MAX);
+/* The length over which the law is smooth about its bulk. Under alpha = 1 its series about z = 0
+ * diverges, and this is about where the 16th term starts to grow. */
+static double smooth_length(const tt_law *law) {
+    const double alpha = tt_min(law->branch[0].shape.alpha, 1);
+    return 2 * law->scale * tt_exp((1 - 1 / alpha) * tt_log(TT_TERMS / alpha));
+}
+
+/* Within `smooth` of the anchor, the quantity is smooth in d itself. The many cells that log d would
+ * need there are saved by starting a root so far behind it. */
+static void add_segment(tt_interpolant *interpolant, size_t interval, double anchor, double end,
+                        double smooth) {
+    const double reach = tt_min(fabs(end - anchor), DBL_MAX);
     if (reach == 0) return;
-    interpolant->segments[interpolant->count++] = (tt_segment){
-        tt_min(anchor, end), anchor, end > anchor ? 1 : -1, reach, TT_NAN, interval, NULL};
+    const bool is_smooth = smooth > 1 / TT_HUGE && smooth < TT_HUGE;
+    const double offset = is_smooth ? ROOT_START : 0, stretch = is_smooth ? offset / smooth : 1;
+    interpolant->segments[interpolant->count++] =
+        (tt_segment){.start = tt_min(anchor, end),
+                     .anchor = anchor,
+                     .direction = end > anchor ? 1 : -1,
+                     .reach = reach,
+                     .offset = offset,
+                     .stretch = stretch,
+                     .end = tt_min(offset + stretch * reach, DBL_MAX),
+                     .odds = TT_NAN,
+                     .interval = interval};
 }
 
 static void add_segments_between(tt_interpolant *interpolant, size_t interval, double low,
-                                 double high) {
+                                 double high, double smooth_at_low, double smooth_at_high) {
     double middle = isinf(low)    ? low
                     : isinf(high) ? high
                                   : tt_clamp(0.5 * low + 0.5 * high, low, high);
-    if (isfinite(low)) add_segment(interpolant, interval, low, middle);
-    if (isfinite(high)) add_segment(interpolant, interval, high, middle);
+    if (isfinite(low)) add_segment(interpolant, interval, low, middle, smooth_at_low);
+    if (isfinite(high)) add_segment(interpolant, interval, high, middle, smooth_at_high);
 }
 
 static void add_segments(tt_interpolant *interpolant, size_t interval, double low, double high) {
-    double bulk = tt_bulk(interpolant->truncated->measure.law);
-    if (low < bulk && bulk < high) {
-        add_segments_between(interpolant, interval, low, bulk);
-        low = bulk;
+    const tt_measure *measure = &interpolant->truncated->measure;
+    const double bulk = tt_bulk(measure->law);
+    if (!(low < bulk && bulk < high)) {
+        add_segments_between(interpolant, interval, low, high, 0, 0);
+        return;
     }
-    add_segments_between(interpolant, interval, low, high);
+    /* Without a rule it is a Ziggurat's, whose stream rests on cells in log d. */
+    const double room = tt_min(bulk - low, high - bulk);
+    const double smooth = measure->rule ? tt_min(smooth_length(measure->law), room) : 0;
+    add_segments_between(interpolant, interval, low, bulk, 0, smooth);
+    add_segments_between(interpolant, interval, bulk, high, smooth, 0);
 }
 
 size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quantity) {
@@ -65,14 +92,13 @@ size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quant
 }
 
 tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *truncated,
-                              tt_quantity quantity, bool growing) {
+                              tt_quantity quantity) {
     const tt_interval *intervals = truncated->intervals;
     size_t count = tt_interpolant_intervals(truncated, quantity);
     *interpolant = (tt_interpolant){.truncated = truncated,
                                     .quantity = quantity,
                                     .cell_count = 1,
-                                    .bytes = SEGMENTS_TO_AN_INTERVAL * count * sizeof(tt_segment),
-                                    .growing = growing};
+                                    .bytes = SEGMENTS_TO_AN_INTERVAL * count * sizeof(tt_segment)};
     interpolant->segments = malloc(interpolant->bytes);
     if (!interpolant->segments) return TT_NO_MEMORY;
     for (size_t i = 0; i < count; i++)
@@ -129,11 +155,14 @@ static void split(tt_interpolant *interpolant, uint32_t index, int times) {
 static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint32_t index,
                     uint64_t root, double part) {
     int depth = interpolant->cells[index].depth;
-    double value[TT_TERMS], smallest = TT_INF, width = ldexp(segment->roots[root]->length, -depth);
+    const double width = segment->roots[root]->length * tt_pow2(-depth);
+    double value[TT_TERMS], within[TT_TERMS], smallest = TT_INF;
+    for (int i = 0; i < TT_TERMS; i++) value[i] = width * (part + 0.5 * (1 + tt_chebyshev_node(i)));
+    tt_simd->exp(TT_TERMS, value, within);
     int finite = 0;
     for (int i = 0; i < TT_TERMS; i++) {
-        double y = width * (part + 0.5 * (1 + tt_chebyshev_node(i)));
-        value[i] = evaluate(interpolant, segment, ldexp(tt_exp(y), (int)root * OCTAVES - 1023));
+        const double place = within[i] * tt_from_bits(root * OCTAVES << 52);
+        value[i] = evaluate(interpolant, segment, (place - segment->offset) / segment->stretch);
         smallest = tt_min(smallest, fabs(value[i]));
         finite += fabs(value[i]) < TT_HUGE;
     }
@@ -154,23 +183,33 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
 
 /* A missing root, or NULL if the interpolant cannot grow. */
 static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint64_t root) {
-    if (!interpolant->growing) return NULL;
+    if (interpolant->mode != TT_GROWING) return NULL;
     interpolant->bytes += sizeof(tt_root) + (segment->roots ? 0 : ROOTS * sizeof *segment->roots);
     if (!segment->roots) segment->roots = calloc(ROOTS, sizeof *segment->roots);
     uint32_t top = segment->roots ? new_cells(interpolant, 0) : 0;
     tt_root *tree = top ? malloc(sizeof *tree) : NULL;
     interpolant->failed |= !tree;
     if (!tree) return NULL;
-    uint64_t beyond = tt_bits(segment->reach) - (root * OCTAVES << 52);
+    uint64_t beyond = tt_bits(segment->end) - (root * OCTAVES << 52);
     bool full = beyond >= (uint64_t)OCTAVES << 52;
     tree->length = full ? OCTAVES * TT_LOG2 : tt_log(tt_from_bits(beyond + tt_bits(1)));
     for (int i = 0; i < 1 << SHORTCUT_DEPTH; i++) tree->shortcut[i] = top;
+    if (segment->offset == tt_from_bits(root * OCTAVES << 52) && full) {
+        /* The bulk never passes as a whole, nor does its first quarter. */
+        split(interpolant, top, 2);
+        if (!interpolant->failed)
+            split(interpolant, interpolant->cells[interpolant->cells[top].halves].halves, 2);
+    }
     return segment->roots[root] = tree;
 }
 
-/* d over the start of its root: in [1, 2^OCTAVES). */
-TT_LANE double within_root(double d) {
-    return tt_from_bits(tt_bits(d) % ((uint64_t)OCTAVES << 52) + tt_bits(1));
+TT_LANE double place_of(const tt_segment *segment, double d) {
+    return segment->offset + segment->stretch * d;
+}
+
+/* A place over the start of its root: in [1, 2^OCTAVES). */
+TT_LANE double within_root(double place) {
+    return tt_from_bits(tt_bits(place) % ((uint64_t)OCTAVES << 52) + tt_bits(1));
 }
 
 /* How far along its root a distance lies, in the smallest cells; and which of those holds it. */
@@ -192,12 +231,15 @@ TT_LANE double argument(const tt_cell *cell, double along) {
 }
 
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d) {
-    uint64_t root = (tt_bits(d) >> 52) / OCTAVES; /* root 0 holds 0 and the subnormals */
-    if (!(root && d < segment->reach)) return evaluate(interpolant, segment, d);
+    const double place = place_of(segment, d);
+    const bool is_growing = interpolant->mode == TT_GROWING;
+    uint64_t root = (tt_bits(place) >> 52) / OCTAVES; /* root 0 holds the subnormals */
+    if (interpolant->mode == TT_DIRECT || !(root && d > 0 && place < segment->end))
+        return evaluate(interpolant, segment, d);
     tt_root *tree = segment->roots ? segment->roots[root] : NULL;
     if (!tree && !(tree = new_root(interpolant, segment, root)))
         return evaluate(interpolant, segment, d);
-    double along = along_root(tree, tt_log(within_root(d)));
+    double along = along_root(tree, tt_log(within_root(place)));
     uint32_t path = path_to(along), *shortcut = &tree->shortcut[path >> BELOW_SHORTCUT];
     for (uint32_t index = *shortcut;;) {
         const tt_cell *cell = &interpolant->cells[index];
@@ -205,8 +247,8 @@ double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segmen
             return tt_polynomial_at(&cell->polynomial, argument(cell, along));
         if (cell->state == HALVED) {
             index = half_on(cell, path);
-            if (interpolant->growing && cell->depth < SHORTCUT_DEPTH) *shortcut = index;
-        } else if (cell->state == UNSEEN && interpolant->growing) {
+            if (is_growing && cell->depth < SHORTCUT_DEPTH) *shortcut = index;
+        } else if (cell->state == UNSEEN && is_growing) {
             examine(interpolant, segment, index, root, path >> (MAX_DEPTH - cell->depth));
         } else {
             return evaluate(interpolant, segment, d);
@@ -224,7 +266,9 @@ TT_LANE tt_segment *segment_of(const tt_interpolant *interpolant, double x) {
 double tt_interpolant_at(tt_interpolant *interpolant, double x) {
     tt_segment *segment = segment_of(interpolant, x);
     double d = fabs(x - segment->anchor);
-    if (d > DBL_MAX || (!segment->roots && !interpolant->growing)) /* x itself, as d is rounded */
+    const bool has_cells = interpolant->mode == TT_FROZEN ? segment->roots != NULL
+                                                          : interpolant->mode == TT_GROWING;
+    if (d > DBL_MAX || !has_cells) /* x itself, as d is rounded */
         return tt_truncated_evaluate(interpolant->truncated, interpolant->quantity,
                                      segment->interval, x, 0);
     return tt_interpolant_in_segment(interpolant, segment, d);
@@ -232,10 +276,10 @@ double tt_interpolant_at(tt_interpolant *interpolant, double x) {
 
 /* The root that holds x, if it has been made. */
 TT_LANE const tt_root *root_at(const tt_segment *segment, double x, double *within) {
-    double d = segment->direction * (x - segment->anchor);
-    *within = within_root(d);
-    if (!(tt_bits(d) < tt_bits(segment->reach) && segment->roots)) return NULL; /* or d < 0 */
-    return segment->roots[(tt_bits(d) >> 52) / OCTAVES];
+    const double d = segment->direction * (x - segment->anchor), place = place_of(segment, d);
+    *within = within_root(place);
+    if (!(d > 0 && place < segment->end && segment->roots)) return NULL;
+    return segment->roots[(tt_bits(place) >> 52) / OCTAVES];
 }
 
 size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,

@@ -14,6 +14,8 @@ typedef struct tt_cell tt_cell;
 typedef struct {
     double start;                    /* the lowest x */
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
+    /* Cells are laid in the logarithm of offset + stretch d. At a singular anchor, that is d. */
+    double offset, stretch, end; /* end is at d = reach */
     double odds;                     /* the log odds at the start, or NaN until they are needed */
     size_t interval;
     tt_root **roots; /* one for each span of octaves, or NULL */
@@ -22,9 +24,12 @@ typedef struct {
 typedef struct {
     const tt_truncated *truncated;
     tt_quantity quantity;
-    bool growing; /* whether to interpolate a missing cell; otherwise, or without memory, use
-                     quadrature */
-    bool failed;  /* memory ran out */
+    enum {
+        TT_DIRECT,  /* every value is integrated */
+        TT_GROWING, /* a missing cell is made, if there is memory */
+        TT_FROZEN,  /* the cells are only read, and a value without one is integrated */
+    } mode;
+    bool failed; /* memory ran out */
     size_t count, cell_count, cell_capacity, bytes;
     tt_segment *segments;
     tt_cell *cells;
@@ -34,13 +39,14 @@ typedef struct {
  * the hull of many intervals counts as one. */
 size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quantity);
 
+/* It starts as TT_DIRECT. */
 tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *truncated,
-                              tt_quantity quantity, bool growing);
+                              tt_quantity quantity);
 void tt_interpolant_free(tt_interpolant *interpolant);
 
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d);
 
-/* At a finite x of the region. An interpolant that is not growing is only read. */
+/* At a finite x of the region. */
 double tt_interpolant_at(tt_interpolant *interpolant, double x);
 
 /* The same for up to TT_BLOCK values of any kind, as far as cells are ready for them. Lists the

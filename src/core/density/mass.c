@@ -1,7 +1,10 @@
 #include "density/mass.h"
 
-#include "density/quadrature.h"
 #include "math/rules.h"
+
+static tt_integrals integrate(const tt_measure *m, const tt_point *p, double shift, double delta) {
+    return m->rule ? tt_integrate_by_rule(m->rule, p, shift, delta) : tt_integrate(p, shift, delta);
+}
 
 /* An integral that has the isoline's floor factored out, as a probability. */
 static tt_amount floored(const tt_measure *m, const tt_point *p, double shift,
@@ -47,7 +50,7 @@ tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
         *(p->end > 0 ? &cut.inner : &cut.outer) = (tt_amount){shape->length / TT_PI, m->lift};
         return cut;
     }
-    tt_integrals in = tt_integrate(p, 0, 0);
+    tt_integrals in = integrate(m, p, 0, 0);
     *(shape->kappa > 0 ? &cut.outer : &cut.inner) = floored(m, p, 0, &in, in.above);
     *(shape->kappa > 0 ? &cut.inner : &cut.outer) = (tt_amount){in.below / TT_PI, m->lift};
     cut.density = tt_amount_times(band(m, p, 0, &in), fabs(shape->kappa),
@@ -72,13 +75,13 @@ static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_c
     if (thickness < FLAT && thickness * tt_exp(tt_log_floor(p)) < FLAT) return flat_mass(near, far);
     if (thickness <= 1) {
         double delta = tt_expm1(thickness);
-        tt_integrals in = tt_integrate(p, 0, delta);
+        tt_integrals in = integrate(m, p, 0, delta);
         if (in.steep == 0) return tt_amount_times(band(m, p, 0, &in), delta, 1);
     }
     tt_amount sum = TT_NOTHING;
     for (size_t i = 0; i < sizeof TT_LEGENDRE_NODE / sizeof(double); i++) {
         double shift = 0.5 * thickness * (1 + TT_LEGENDRE_NODE[i]);
-        tt_integrals in = tt_integrate(p, shift, 0);
+        tt_integrals in = integrate(m, p, shift, 0);
         double weight = 0.5 * thickness * TT_LEGENDRE_WEIGHT[i];
         sum = tt_amount_add(sum, tt_amount_times(band(m, p, shift, &in), weight, 1));
     }

@@ -2,7 +2,7 @@
 #ifndef TT_DENSITY_MASS_H
 #define TT_DENSITY_MASS_H
 
-#include "laws/law.h"
+#include "density/trapezoid.h"
 #include "math/amount.h"
 
 /* A law, with all its amounts multiplied by exp(lift). In a light tail, lift is the floor of the
@@ -11,6 +11,7 @@ typedef struct {
     const tt_law *law;
     double lift;
     tt_point reference; /* that point, unless lift is 0 */
+    tt_rule *rule;      /* NULL where the bits reach a stream, or a few points are all */
 } tt_measure;
 
 /* A point, and how it cuts its branch. */

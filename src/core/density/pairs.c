@@ -20,7 +20,8 @@ static const double NODE_ROUNDING = 1e-13; /* what rounding a node may do to the
 /* In the units of the region's mass. Unless that is lifted already, the part takes a lift of its
  * own, as the difference of two tails would magnify the rounding of their exponents. */
 static tt_amount part_mass(const tt_measure *region, const double bounds[2]) {
-    const tt_measure m = region->lift > 0 ? *region : tt_measure_for(region->law, bounds, 1);
+    tt_measure m = region->lift > 0 ? *region : tt_measure_for(region->law, bounds, 1);
+    m.rule = region->rule;
     if (m.lift > TT_HIGHEST_FLOOR) return TT_NOTHING;
     const tt_cut left = tt_cut_at(&m, tt_locate(m.law, bounds[0], 0)),
                  right = tt_cut_at(&m, tt_locate(m.law, bounds[1], 0));
@@ -68,16 +69,16 @@ static double integrated_log(const double *log_f, const double *over_first, doub
 }
 
 /* The logarithms for the listed pairs. */
-static void thin_block(const tt_truncated *t, tt_evaluator *density, size_t count,
+static void thin_block(const tt_truncated *t, tt_interpolant *density, size_t count,
                        const size_t *listed, const double *x, const double *y, double *p) {
     double nodes[TT_BLOCK] = {0}, log_f[TT_BLOCK], over_first[TT_BLOCK];
     for (size_t i = 0; i < count * NODES; i++) {
         const size_t k = listed[i / NODES];
-        bool regular = density->interpolant.growing && is_regular(t, x[k], y[k]);
+        bool regular = density->mode == TT_GROWING && is_regular(t, x[k], y[k]);
         nodes[i] =
             regular ? x[k] + (y[k] - x[k]) * (0.5 + 0.5 * TT_LEGENDRE_NODE[i % NODES]) : TT_NAN;
     }
-    tt_quantity_block(&density->interpolant, count * NODES, nodes, log_f);
+    tt_quantity_block(density, count * NODES, nodes, log_f);
     for (size_t i = 0; i < count * NODES; i++) nodes[i] = log_f[i] - log_f[i / NODES * NODES];
     tt_simd->exp(count * NODES, nodes, over_first);
     for (size_t j = 0; j < count; j++) {
@@ -94,12 +95,14 @@ static double extreme_log(double a, double b) {
            (b - a > 1 ? tt_log1p(-tt_exp(a - b)) : tt_log(-tt_expm1(a - b)));
 }
 
-static void pair_block(const tt_truncated *t, tt_evaluator *odds, tt_evaluator *density,
-                       bool logarithm, size_t n, const double *x, const double *y, double *out) {
+static void pair_block(tt_evaluator *e, bool logarithm, size_t n, const double *x, const double *y,
+                       double *out) {
+    const tt_truncated *t = &e->truncated;
+    tt_interpolant *odds = &e->interpolants[TT_LOG_ODDS], *density = &e->interpolants[TT_LOG_DENSITY];
     const size_t lanes = tt_whole_lanes(n);
     double a[TT_BLOCK], b[TT_BLOCK], below[TT_BLOCK], above[TT_BLOCK], gap[TT_BLOCK], p[TT_BLOCK];
-    tt_quantity_block(&odds->interpolant, n, x, a);
-    tt_quantity_block(&odds->interpolant, n, y, b);
+    tt_quantity_block(odds, n, x, a);
+    tt_quantity_block(odds, n, y, b);
     tt_simd->logistic(lanes, 1, b, below);
     tt_simd->logistic(lanes, -1, a, above);
     for (size_t i = 0; i < lanes; i++) gap[i] = a[i] - b[i];
@@ -130,12 +133,11 @@ static void pair_block(const tt_truncated *t, tt_evaluator *odds, tt_evaluator *
     for (size_t k = 0; k < count && !logarithm; k++) out[thin[k]] = tt_exp(out[thin[k]]);
 }
 
-tt_status tt_evaluate_pairs(const tt_truncated *t, tt_evaluator *odds, tt_evaluator *density,
-                            bool logarithm, size_t count, const double *x, const double *y,
+tt_status tt_evaluate_pairs(tt_evaluator *e, bool logarithm, size_t count, const double *x, const double *y,
                             double *p) {
     for (size_t n; count; count -= n, x += n, y += n, p += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
-        pair_block(t, odds, density, logarithm, n, x, y, p);
+        pair_block(e, logarithm, n, x, y, p);
     }
-    return odds->interpolant.failed || density->interpolant.failed ? TT_NO_MEMORY : TT_OK;
+    return tt_evaluator_status(e);
 }

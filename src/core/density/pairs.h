@@ -4,9 +4,8 @@
 
 #include "density/functions.h"
 
-/* P(x < X <= y), or its logarithm, given evaluators of both quantities. */
-tt_status tt_evaluate_pairs(const tt_truncated *truncated, tt_evaluator *odds,
-                            tt_evaluator *density, bool logarithm, size_t n, const double *x,
+/* P(x < X <= y), or its logarithm. The evaluator is prepared for both TT_PDF and TT_CDF. */
+tt_status tt_evaluate_pairs(tt_evaluator *evaluator, bool logarithm, size_t n, const double *x,
                             const double *y, double *p);
 
 #endif

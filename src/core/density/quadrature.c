@@ -74,19 +74,19 @@ static double find_crossing(integral *it, double goal) {
 
 /* Integrate over W instead: above and below are the means of the crossing's distances from the
  * ends, and these are smooth in log W. Each crossing is a well-conditioned root. */
-static tt_integrals integrate_steep(const integral *it) {
-    const tt_branch *branch = it->f.point->branch;
+tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing) {
+    const tt_branch *branch = p->branch;
     double r[PROBES], v[PROBES], log_w[PROBES], slope[PROBES], step[PROBES], growth[PROBES];
-    for (int i = 0; i < PROBES; i++) r[i] = it->r;
+    for (int i = 0; i < PROBES; i++) r[i] = crossing;
     double largest = 1;
     for (int round = 0;; round++) {
         place(branch, r, v);
-        tt_simd->slope(it->f.point, PROBES, v, slope);
+        tt_simd->slope(p, PROBES, v, slope);
         if (largest < LAST_NEWTON_STEP || round == MAX_NEWTON_STEPS) break;
-        tt_simd->isoline(it->f.point, PROBES, v, log_w);
+        tt_simd->isoline(p, PROBES, v, log_w);
         largest = 0;
         for (int i = 0; i < PROBES; i++) {
-            step[i] = tt_clamp((TT_GUMBEL_NODE[i] - it->f.shift - log_w[i]) / slope[i], -1, 1);
+            step[i] = tt_clamp((TT_GUMBEL_NODE[i] - shift - log_w[i]) / slope[i], -1, 1);
             largest = tt_max(largest, fabs(step[i]));
         }
         tt_simd->exp(PROBES, step, growth);
@@ -147,7 +147,7 @@ tt_integrals tt_integrate(const tt_point *p, double shift, double delta) {
         it.r = tt_min(1 / (sqrt(it.f.series[0]) * sqrt(lowest_w) * length), 1);
     } else {
         slope = find_crossing(&it, tt_log1p(lowest_w));
-        if (slope > STEEP) return integrate_steep(&it);
+        if (slope > STEEP) return tt_integrate_steep(p, shift, it.r);
     }
     bool above = it.f.above = it.r <= 1;
     slope = tt_max(slope, 1);

@@ -25,4 +25,7 @@ double tt_log_floor(const tt_point *p);
 /* For the isoline of p, moved up by `shift` in log w. Relative errors are about 1e-15. */
 tt_integrals tt_integrate(const tt_point *p, double shift, double delta);
 
+/* The same where it is nearly vertical, given about the r at which w crosses 1. */
+tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing);
+
 #endif

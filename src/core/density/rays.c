@@ -1,12 +1,13 @@
 #include "density/rays.h"
 
 /* log(|z| f(z)) under the whole law at unit scale, on the side of z = 0 that `direction` gives. */
-static double per_log_z(const tt_law *law, double direction, double log_z) {
+static double per_log_z(const tt_measure *region, double direction, double log_z) {
+    const tt_law *law = region->law;
     tt_point p = tt_point_at_log_z(law, direction, log_z);
     tt_power_law power;
     if (tt_in_power_law(&p, &power))
         return tt_log(fabs(power.exponent)) + power.log_c + power.exponent * log_z;
-    tt_measure measure = {.law = law};
+    tt_measure measure = {.law = law, .rule = region->rule};
     double log_f = tt_amount_log(tt_cut_at(&measure, p).density);
     return p.form == TT_UNIT ? log_f + tt_log(law->scale) + log_z : log_f;
 }
@@ -22,5 +23,5 @@ double tt_log_density_on_ray(const tt_truncated *truncated, tt_pair anchor, doub
     /* This does without the lift: where that is large, such points have no share of the mass. */
     double log_z_over_d = behind > 0 ? tt_log1p(tt_exp(tt_log(behind) - log_d)) : 0;
     double log_z = log_d + log_z_over_d - tt_log(law->scale);
-    return per_log_z(law, direction, log_z) - log_z_over_d - truncated->log_mass;
+    return per_log_z(&truncated->measure, direction, log_z) - log_z_over_d - truncated->log_mass;
 }

@@ -19,10 +19,7 @@ static void logistic(size_t n, double sign, input x, output y) {
     LANES(i, n) y[i] = tt_logistic(sign * x[i], small[i]);
 }
 
-/* Left to itself, the compiler would put four polynomials in a vector, one coefficient at a time.
- */
-typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
-
+/* Left to itself, the compiler would put four polynomials in a vector, a coefficient at a time. */
 static void polynomials(size_t n, const tt_polynomial *const *p, input t, output y) {
     double cubics[TT_BLOCK][4];
     for (size_t i = 0; i < n; i++) { /* tt_cubic, four times over */
@@ -48,6 +45,10 @@ const tt_kernels ON_PATH(kernels) = {
     .isoline = ON_PATH(isoline),
     .slope = ON_PATH(slope),
     .panel = ON_PATH(panel),
+    .log_excess = ON_PATH(log_excess),
+    .nodes = ON_PATH(nodes),
+    .series = ON_PATH(series),
+    .window = ON_PATH(window),
     .exponential = ON_PATH(exponential),
     .map = ON_PATH(map),
     .candidates = ON_PATH(candidates),

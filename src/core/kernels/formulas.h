@@ -192,4 +192,28 @@ TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, c
     LANES(i, n) log_w[i] += at(s.kappa, i) * tt_log_join((tt_log_parts){k[i], part[i]});
 }
 
+/* log w less its floor, on a light branch. Near the light end it comes from the series, as
+ * subtraction would lose it. */
+TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input r, input v,
+                              input log_w, output rise) {
+    LANES(i, n) rise[i] = 0;
+    for (int k = TT_EXCESS_TERMS; k--;)
+        LANES(i, n) rise[i] = (rise[i] + floor.series[k]) * (v[i] * v[i]);
+    /* A series of zeros is that of a level with no slope, and holds everywhere. */
+    const double reach = floor.series[0] == 0 ? TT_INF : 1 / tt_max(s->alpha, 1);
+    LANES(i, n) {
+        double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
+        rise[i] = tt_choose(distance < reach, rise[i], log_w[i] - floor.log_floor);
+    }
+}
+
+/* From w exp(-w) to (exp(-w) - exp(-w (1 + delta))) / delta, where w = floor + u. */
+TT_LANE void thicken(size_t n, double floor, input u, double delta, output band) {
+    const double thinnest = 1e-30; /* expm1 of less, over itself, is 1 */
+    block fall, change;
+    LANES(i, n) fall[i] = -tt_max((floor + u[i]) * delta, thinnest);
+    ON_PATH(expm1)(n, fall, change);
+    LANES(i, n) band[i] *= change[i] / fall[i];
+}
+
 #endif

@@ -7,6 +7,7 @@
 #include "cpu/paths.h"
 #include "math/polynomial.h"
 #include "tables/boxes.h"
+#include "tables/nodes.h"
 #include "tables/rectangles.h"
 #include "tables/steps.h"
 #include "tables/tiles.h"
@@ -71,6 +72,15 @@ typedef struct {
 
     /* Over r = r0 e^t for t from `from` to `to`: see density/quadrature.c. */
     tt_panel (*panel)(const tt_integrands *f, double r0, double from, double to);
+
+    /* The trapezoid rule's. At positions r: the logarithm of u = w - floor, and a set of nodes. */
+    void (*log_excess)(const tt_point *p, tt_floor floor, size_t n, const double *r, double *log_u);
+    void (*nodes)(const tt_point *p, tt_floor floor, double step, const double *r, tt_nodes *nodes);
+    /* The sums of an isoline whose u is `factor` times the nodes'. Where u is small they come from
+     * the nodes' moments, and the side is that of 1 - exp(-u). Elsewhere, from whole rows. */
+    tt_sums (*series)(const double *moments, double factor, double delta);
+    tt_sums (*window)(size_t n, const double *u, const double *weight, double factor, double delta,
+                      bool above);
 
     /* W - w1 = -log(1 - u q): the exponential, cut to a range of probability q. */
     void (*exponential)(size_t n, const double *uq, double *excess);

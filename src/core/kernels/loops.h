@@ -22,6 +22,8 @@
 typedef const double *restrict input;
 typedef double *restrict output;
 typedef double block[BLOCK_LANES];
+/* For the few sums whose order in the lanes must be spelt out. */
+typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
 
 /* A value for each lane, one for all, or one of two. Which it is, is a constant after inlining. */
 typedef struct {
@@ -86,6 +88,12 @@ TT_LANE void sines(size_t n, output x) {
 void ON_PATH(exp)(size_t n, input x, output y);
 void ON_PATH(expm1)(size_t n, input x, output y);
 tt_panel ON_PATH(panel)(const tt_integrands *f, double r0, double from, double to);
+void ON_PATH(log_excess)(const tt_point *p, tt_floor floor, size_t n, input r, output log_u);
+void ON_PATH(nodes)(const tt_point *p, tt_floor floor, double step, input r,
+                    tt_nodes *restrict nodes);
+tt_sums ON_PATH(series)(const double *moments, double factor, double delta);
+tt_sums ON_PATH(window)(size_t n, input node_u, input weight, double factor, double delta,
+                        bool above);
 void ON_PATH(exponential)(size_t n, input uq, output excess);
 void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w);
 void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope);

@@ -1,30 +1,21 @@
 /* One panel of a quadrature along an isoline. */
-#include "kernels/loops.h"
+#include "kernels/formulas.h"
 #include "math/rules.h"
 
 enum { NODES = sizeof TT_KRONROD_NODE / sizeof(double), END = NODES - 1 };
 
-static const double THINNEST_BAND = 1e-30; /* expm1 of less, over itself, is 1 */
-
-/* w less its floor. Near a light end it comes from the series, as subtraction would lose it. */
+/* w less its floor. */
 static void excess(const tt_integrands *f, input r, input v, output u) {
-    double log_w[NODES], sum[NODES];
+    double log_w[NODES], rise[NODES];
     ON_PATH(isoline)(f->point, NODES, v, log_w);
     LANES(i, NODES) log_w[i] += f->shift;
     if (!f->deep) {
         ON_PATH(exp)(NODES, log_w, u);
         return;
     }
-    LANES(i, NODES) sum[i] = 0;
-    for (int k = TT_EXCESS_TERMS; k--;)
-        LANES(i, NODES) sum[i] = (sum[i] + f->series[k]) * (v[i] * v[i]);
-    /* A series of zeros is that of a level with no slope, and holds everywhere. */
-    double reach = f->series[0] == 0 ? TT_INF : 1 / tt_max(f->point->branch->shape.alpha, 1);
-    LANES(i, NODES) {
-        double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
-        log_w[i] = tt_choose(distance < reach, sum[i], log_w[i] - f->log_floor);
-    }
-    ON_PATH(expm1)(NODES, log_w, u);
+    const tt_floor floor = {f->log_floor, f->series};
+    rise_above_floor(&f->point->branch->shape, floor, NODES, r, v, log_w, rise);
+    ON_PATH(expm1)(NODES, rise, u);
     LANES(i, NODES) u[i] *= f->floor;
 }
 
@@ -59,11 +50,7 @@ tt_panel ON_PATH(panel)(const tt_integrands *restrict f, double r0, double from,
         side[i] = fabs(part + (power - whole));
         band[i] = (part + power) * (base + unit * u[i]);
     }
-    if (f->delta > 0) {
-        LANES(i, NODES) work[i] = -tt_max((f->floor + u[i]) * f->delta, THINNEST_BAND);
-        ON_PATH(expm1)(NODES, work, p);
-        LANES(i, NODES) band[i] *= p[i] / work[i];
-    }
+    if (f->delta > 0) thicken(NODES, f->floor, u, f->delta, band);
     tt_panel sums = {.end = {r[END], u[END], side[END], band[END]}};
     LANES(i, NODES) {
         double jacobian = fabs(half * v[i]) * (1 - fabs(v[i]) * over_length);

@@ -2,23 +2,18 @@
 
 #include "math/rules.h"
 
-double tt_chebyshev_node(int i) { return TT_COSINE[2 * i + 1]; }
+double tt_chebyshev_node(int i) { return TT_COSINE[TT_TERMS * i + 1]; }
 
 tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p) {
-    double previous[TT_TERMS] = {0, 1}, current[TT_TERMS] = {1}; /* T(-1) and T(0) */
-    double power[TT_TERMS] = {0}, last_terms = 0, least_slope = 0;
+    double term[TT_TERMS] = {0}, power[TT_TERMS] = {0}, last_terms = 0, least_slope = 0;
+    for (int i = 0; i < TT_TERMS; i++)
+        for (int k = 0; k < TT_TERMS; k++)
+            term[k] += (value[i] - value[TT_TERMS / 2]) * TT_COSINE[TT_TERMS * i + k];
     for (int k = 0; k < TT_TERMS; k++) {
-        double c = 0;
-        for (int i = 0; i < TT_TERMS; i++)
-            c += (value[i] - value[TT_TERMS / 2]) * TT_COSINE[k * (2 * i + 1) % (4 * TT_TERMS)];
-        c *= (k ? 2.0 : 1.0) / TT_TERMS;
+        const double c = term[k] * ((k ? 2.0 : 1.0) / TT_TERMS);
         last_terms += k >= TT_TERMS - 3 ? fabs(c) : 0;
         least_slope += k == 1 ? c : -k * k * fabs(c); /* Markov's inequality */
-        for (int i = TT_TERMS; i--;) {
-            power[i] += c * current[i];
-            double next = (i ? 2 * current[i - 1] : 0) - previous[i];
-            previous[i] = current[i], current[i] = next;
-        }
+        for (int i = 0; i < TT_TERMS; i++) power[i] += c * TT_CHEBYSHEV[TT_TERMS * k + i];
     }
     power[0] += value[TT_TERMS / 2];
     for (int i = 0; i < TT_TERMS; i++) p->c[i % 4][i / 4] = power[i];

@@ -215,9 +215,10 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     b.areas = malloc((most + 2) * sizeof *b.areas);
     b.bare = malloc(2 * ends * sizeof *b.bare);
     status = z->boxes.strips && z->caps && z->gaps && b.areas && b.bare ? TT_OK : TT_NO_MEMORY;
-    if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY, true);
-    if (!status) status = tt_interpolant_init(&b.odds, &z->truncated, TT_LOG_ODDS, false);
+    if (!status) status = tt_interpolant_init(&z->density, &z->truncated, TT_LOG_DENSITY);
+    if (!status) status = tt_interpolant_init(&b.odds, &z->truncated, TT_LOG_ODDS);
     if (!status) {
+        z->density.mode = TT_GROWING;
         tt_pair mode = tt_mode(law);
         b.mode = mode.hi + mode.lo;
         b.log_peak = tt_truncated_evaluate(&z->truncated, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
@@ -226,7 +227,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     }
     free(b.areas);
     free(b.bare);
-    z->density.growing = false; /* threads may share it from here on */
+    z->density.mode = TT_FROZEN; /* threads may share it from here on */
     return status;
 }
 

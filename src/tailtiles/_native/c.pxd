@@ -228,24 +228,21 @@ cdef extern from "density/pairs.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
         TT_ILOGCDF, TT_ILOGSF
-    ctypedef enum tt_quantity:
-        pass
     ctypedef struct tt_truncated:
         double log_mass
     ctypedef struct tt_evaluator:
-        pass
+        tt_truncated truncated
 
     tt_status tt_truncated_init(tt_truncated *, const tt_law *, const double *, size_t, tt_poll)
     void tt_truncated_free(tt_truncated *)
-    tt_quantity tt_quantity_of(tt_function)
-    bint tt_is_long(const tt_truncated *, tt_function, size_t points)
-    tt_status tt_evaluator_init(tt_evaluator *, const tt_truncated *, tt_quantity, bint is_long)
+    void tt_evaluator_init(tt_evaluator *, const tt_truncated *)
     void tt_evaluator_free(tt_evaluator *)
-    size_t tt_evaluator_bytes(const tt_evaluator *)
+    tt_status tt_evaluator_prepare(tt_evaluator *, tt_function, size_t points)
+    tt_status tt_evaluator_status(const tt_evaluator *)
+    size_t tt_evaluator_trim(tt_evaluator *, size_t most_bytes)
     tt_status tt_evaluate(tt_evaluator *, tt_function, size_t n, const double *x, double *y)
     tt_status tt_evaluate_pairs(
-        const tt_truncated *, tt_evaluator *odds, tt_evaluator *density, bint logarithm, size_t n,
-        const double *x, const double *y, double *p
+        tt_evaluator *, bint logarithm, size_t n, const double *x, const double *y, double *p
     )
 
 

@@ -6,7 +6,6 @@ The parts are included, to make one module with one copy of the core. Every call
 does arithmetic stands between tt_enter and tt_leave.
 """
 import os
-from collections import deque
 from fractions import Fraction
 
 import numpy as np

@@ -2,8 +2,8 @@
 
 # Work between two looks for Ctrl-C: some tens of milliseconds.
 cdef size_t POINTS_AT_ONCE = 1 << 11
-# The evaluators that a law keeps for each quantity, and the size of each.
-cdef size_t MOST_KEPT = 4, MOST_KEPT_BYTES = 1 << 20
+# The evaluators that a law keeps, and the size of each.
+cdef size_t MOST_KEPT = 4, MOST_KEPT_BYTES = 1 << 21
 
 FUNCTIONS = {
     "pdf": c.TT_PDF, "logpdf": c.TT_LOGPDF, "cdf": c.TT_CDF, "logcdf": c.TT_LOGCDF,
@@ -13,22 +13,19 @@ FUNCTIONS = {
 
 
 cdef class Evaluator:
-    """The interpolants of one quantity."""
+    """A rule, and the interpolants that it feeds."""
 
     cdef c.tt_evaluator state
-    cdef object home  # during a call, where it is kept afterwards, if it is to be
+    cdef size_t bytes
 
     def __dealloc__(self):
         c.tt_evaluator_free(&self.state)
 
-    @property
-    def bytes(self):
-        return c.tt_evaluator_bytes(&self.state)
-
-    cdef put_back(self):
-        home, self.home = self.home, None
-        if home is not None and self.bytes <= MOST_KEPT_BYTES:
-            home.append(self)
+    cdef int prepare(self, c.tt_function function, size_t points) except -1:
+        callers = c.tt_enter()
+        status = c.tt_evaluator_prepare(&self.state, function, points)
+        c.tt_leave(callers)
+        return check(status)
 
     cdef int run(self, c.tt_function function, const double[::1] x, double[::1] y) except -1:
         cdef size_t done = 0, n, size = x.shape[0]
@@ -53,11 +50,11 @@ cdef class Distribution:
 
     cdef Branches owner
     cdef c.tt_truncated truncated
-    cdef tuple idle  # for each quantity
+    cdef list idle
 
     def __cinit__(self, Branches branches, const double[:, ::1] bounds):
         self.owner = branches
-        self.idle = deque(maxlen=MOST_KEPT), deque(maxlen=MOST_KEPT)
+        self.idle = []
         with nogil:
             callers = c.tt_enter()
             status = c.tt_truncated_init(
@@ -79,56 +76,53 @@ cdef class Distribution:
 
     @property
     def kept_bytes(self):
-        return sum(evaluator.bytes for idle in self.idle for evaluator in list(idle))
+        return sum((<Evaluator>evaluator).bytes for evaluator in list(self.idle))
 
-    cdef Evaluator new_evaluator(self, c.tt_quantity quantity, bint is_long):
-        cdef Evaluator evaluator = Evaluator()
-        callers = c.tt_enter()
-        status = c.tt_evaluator_init(&evaluator.state, &self.truncated, quantity, is_long)
-        c.tt_leave(callers)
-        check(status)
-        return evaluator
-
-    cdef Evaluator take(self, c.tt_function function, size_t points):
-        cdef c.tt_quantity quantity = c.tt_quantity_of(function)
-        cdef bint is_long = c.tt_is_long(&self.truncated, function, points)
-        if not is_long:
-            return self.new_evaluator(quantity, False)
+    cdef Evaluator take(self):
         cdef Evaluator evaluator
-        try:
-            evaluator = self.idle[<int>quantity].pop()
-        except IndexError:
-            evaluator = self.new_evaluator(quantity, True)
-        evaluator.home = self.idle[<int>quantity]
+        if self.idle:
+            try:
+                return self.idle.pop()
+            except IndexError:  # another thread was quicker
+                pass
+        evaluator = Evaluator.__new__(Evaluator)
+        c.tt_evaluator_init(&evaluator.state, &self.truncated)
         return evaluator
+
+    cdef put_back(self, Evaluator evaluator):
+        evaluator.bytes = c.tt_evaluator_trim(&evaluator.state, MOST_KEPT_BYTES)
+        if <size_t>len(self.idle) < MOST_KEPT:
+            self.idle.append(evaluator)
 
     def evaluate(self, str name, x):
         """One of the distribution functions, as a new array of x's shape."""
+        cdef c.tt_function function = FUNCTIONS[name]
         y = np.empty(x.shape)
-        evaluator = self.take(FUNCTIONS[name], x.size)
-        evaluator.run(FUNCTIONS[name], x.ravel(), y.ravel())
-        evaluator.put_back()
+        evaluator = self.take()
+        evaluator.prepare(function, x.size)
+        evaluator.run(function, x.ravel(), y.ravel())
+        self.put_back(evaluator)
         return y
 
     def between(self, const double[::1] x, const double[::1] y, bint logarithm):
         """P(x < X <= y), or its logarithm."""
         cdef size_t done = 0, n, size = x.shape[0]
         cdef double[::1] p = np.empty(size)
-        cdef Evaluator odds = self.take(c.TT_CDF, size), density = self.take(c.TT_PDF, size)
+        evaluator = self.take()
+        evaluator.prepare(c.TT_CDF, size)
+        evaluator.prepare(c.TT_PDF, size)
         while done < size:
             n = min(size - done, POINTS_AT_ONCE)
             with nogil:
                 callers = c.tt_enter()
                 status = c.tt_evaluate_pairs(
-                    &self.truncated, &odds.state, &density.state, logarithm, n,
-                    &x[done], &y[done], &p[done],
+                    &evaluator.state, logarithm, n, &x[done], &y[done], &p[done]
                 )
                 c.tt_leave(callers)
             check(status)
             done += n
             PyErr_CheckSignals()
-        odds.put_back()
-        density.put_back()
+        self.put_back(evaluator)
         return p.base
 
     def on_rays(self, const double[:, ::1] rays, const double[:, ::1] log_d):
@@ -136,14 +130,17 @@ cdef class Distribution:
         cdef double[:, ::1] y = np.empty((log_d.shape[0], log_d.shape[1]))
         cdef Py_ssize_t i, j
         cdef c.tt_pair anchor
+        evaluator = self.take()
         for i in range(y.shape[0]):
             anchor.hi, anchor.lo = rays[i, 0], rays[i, 1]
             with nogil:
                 callers = c.tt_enter()
                 for j in range(y.shape[1]):
                     y[i, j] = c.tt_log_density_on_ray(
-                        &self.truncated, anchor, rays[i, 2], log_d[i, j]
+                        &evaluator.state.truncated, anchor, rays[i, 2], log_d[i, j]
                     )
                 c.tt_leave(callers)
+            check(c.tt_evaluator_status(&evaluator.state))
             PyErr_CheckSignals()
+        self.put_back(evaluator)
         return y.base

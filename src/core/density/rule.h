@@ -1,0 +1,80 @@
+/* Trapezoid rules in t = log r, which all the isolines of a branch share.
+ *
+ * As log w = level(t) + shift(x), the costly part is computed once at each node. The nodes are the
+ * multiples of a step, and are made a stretch at a time, as they are asked for. Each stretch depends
+ * on the branch alone, so no value depends on earlier calls.
+ *
+ * On a light branch, everything is in terms of u = w - floor, which is a multiple of exp(shift) too.
+ * Elsewhere u = w. */
+#ifndef TT_DENSITY_RULE_H
+#define TT_DENSITY_RULE_H
+
+#include "tables/nodes.h"
+
+enum {
+    TT_REACH = 64, /* `level` is tabled at the whole t from -TT_REACH to below TT_REACH */
+    TT_STEPS = 6,  /* each twice the one before */
+};
+
+/* TT_NODES nodes, with u on an isoline that crosses 1 near them, so that little is rounded. */
+typedef struct {
+    tt_nodes nodes;
+    tt_point isoline;
+    double first_r;
+    double fall;     /* u on that isoline over u on the previous stretch's; NaN until it is needed */
+    bool is_summed; /* whether the moments include all the earlier stretches */
+} tt_stretch;
+
+/* The nodes of one step. */
+typedef struct {
+    double step, ratio[TT_NODES]; /* r at a stretch's nodes, over its first */
+    int half_count;
+    tt_stretch *stretches[]; /* from -half_count on; NULL until made */
+} tt_grid;
+
+typedef struct {
+    tt_point origin; /* the isoline that shifts are measured from, in the law's bulk */
+    double log_floor, series[TT_EXCESS_TERMS]; /* that isoline's, if the branch is light */
+    double steepest;                           /* the slope in t that the least step serves */
+    double level[2 * TT_REACH];                /* its log u */
+    bool has_ends;                             /* or else only the middle of `level` is known */
+    tt_grid *grids[TT_STEPS];
+} tt_branch_rule;
+
+/* It starts as all zeros but for `law`, and serves one thread at a time. */
+typedef struct {
+    const tt_law *law;
+    tt_branch_rule *branches[2];
+    size_t bytes;
+    bool failed; /* memory ran out */
+} tt_rule;
+
+/* Leaves it as it started. */
+void tt_rule_free(tt_rule *rule);
+
+/* shift(q) - shift(p), for points of the same shape under any loc and scale. */
+double tt_shift_from(const tt_point *p, const tt_point *q);
+
+/* These make what is missing. Each gives NULL without memory. */
+tt_branch_rule *tt_rule_on(tt_rule *rule, const tt_branch *branch);
+/* That of the widest step for the slope, which is at most b->steepest. */
+tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope);
+/* The stretch that starts at t = index TT_NODES step, or NULL if that is far beyond the reach. */
+tt_stretch *tt_stretch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
+
+/* Add the earlier stretches to one's moments. Returns whether they could all be made. */
+bool tt_sum_stretch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
+
+static inline double tt_fall(const tt_stretch *previous, tt_stretch *stretch) {
+    if (isnan(stretch->fall))
+        stretch->fall = tt_exp(tt_shift_from(&previous->isoline, &stretch->isoline));
+    return stretch->fall;
+}
+
+/* Where `level` passes a value, roughly: t is NaN beyond the reach. */
+double tt_crossing_of(tt_branch_rule *b, double level);
+
+/* About the slope of `level`, at a t that tt_crossing_of gave. */
+double tt_slope_at(const tt_branch_rule *b, double t);
+
+#endif

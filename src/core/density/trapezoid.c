@@ -1,0 +1,128 @@
+/* For one isoline, the nodes fall in three parts. Where u is small, the integrands are series in u,
+ * and the nodes' moments give their sums. Where u is large they are constant. Only the window
+ * between needs an exponential at each node. */
+#include "density/trapezoid.h"
+
+#include "kernels/kernels.h"
+
+/* Up to this u, TT_MOMENTS terms of the series leave under 2e-17. */
+static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
+static const double LAST_U = 42; /* u exp(-u) is 2e-17 there */
+static const double LOG_WINDOW = 5; /* the window's width in log u, at most about */
+static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
+/* Beyond it, the rounding of so large a shift would show in u. */
+static const double DEEPEST_LOG_FLOOR = 12;
+
+/* The sum of the weights of all the nodes before the one at r, as a share of the branch. That is
+ * the logistic function p, corrected by the formula of Euler and Maclaurin. */
+static double share_before(double r, double step) {
+    const double q = 1 / (1 + r), p = r * q, s = p * q, h2 = step * step;
+    /* The odd derivatives of dp / dt = s, over (q - p) s. */
+    const double third = 1 - 12 * s, fifth = 1 + s * (-60 + 360 * s),
+                 seventh = 1 + s * (-252 + s * (5040 - 20160 * s)),
+                 ninth = 1 + s * (-1020 + s * (52920 + s * (-604800 + 1814400 * s)));
+    const double late = fifth * (1. / 30240) - h2 * (seventh * (1. / 1209600) - h2 * ninth * (1. / 47900160));
+    return p + s * (h2 * (q - p) * (1. / 12 - h2 * (third * (1. / 720) - h2 * late)) - 0.5 * step);
+}
+
+/* And of those from that one on. By symmetry, they are those before its mirror image, and itself. */
+static double share_from(double r, double step) {
+    return share_before(1 / r, step) + step * r / ((1 + r) * (1 + r));
+}
+
+/* The steepest slope in the window that starts at t, or NaN if that ends beyond the reach. */
+static double window_slope(tt_branch_rule *b, double t, double level) {
+    const double last = tt_crossing_of(b, level + LOG_WINDOW);
+    if (isnan(last)) return last;
+    double slope = tt_max(tt_slope_at(b, t), tt_slope_at(b, last));
+    for (int node = (int)(t + TT_REACH) - TT_REACH + 1; node < last; node++)
+        slope = tt_max(slope, tt_slope_at(b, node));
+    return SLOPE_MARGIN * slope;
+}
+
+/* The integrals of u, with `above` chosen so that the side is the smaller. NaN if they fail. */
+static tt_sums sum_nodes(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, const tt_point *p,
+                         double shift, double delta, double t) {
+    const tt_sums failure = {TT_NAN, TT_NAN};
+    const double most = SERIES_U / (1 + delta), length = p->branch->shape.length;
+    const bool above = t <= 0;
+
+    /* Find a stretch that the series reaches into. */
+    int index = (int)(t / (TT_NODES * grid->step) + grid->half_count) - grid->half_count;
+    tt_stretch *s;
+    double factor;
+    for (int way = 0;; index += way) {
+        if (!(s = tt_stretch_at(rule, b, grid, index))) return failure;
+        factor = tt_exp(tt_shift_from(&s->isoline, p) + shift);
+        if (way <= 0 && factor * s->nodes.u[0] > most) way = -1;
+        else if (factor * s->nodes.u[TT_NODES - 1] <= most) way = 1;
+        else break;
+    }
+    if (!s->is_summed && !tt_sum_stretch(rule, b, grid, index)) return failure;
+    int first = 0;
+    for (int i = TT_ROW - 1; i < TT_NODES; i += TT_ROW) first += factor * s->nodes.u[i] <= most;
+    tt_sums sum = tt_simd->series(s->nodes.moments[first], factor, delta);
+    first *= TT_ROW;
+    if (above)
+        sum.side = length * share_before(s->first_r * grid->ratio[first], grid->step) - sum.side;
+
+    /* Towards the middle of the branch the weights grow as exp(t), which exp(-u) must outweigh. */
+    const double last_u = LAST_U - tt_min(t, 0);
+    for (;; first = 0) {
+        int end = 0;
+        for (int i = 0; i < TT_NODES; i += TT_ROW) end += factor * s->nodes.u[i] < last_u;
+        end *= TT_ROW;
+        if (end > first) {
+            const tt_sums window = tt_simd->window((size_t)(end - first), s->nodes.u + first,
+                                                   s->nodes.weight + first, factor, delta, above);
+            sum.side += window.side, sum.band += window.band;
+        }
+        if (end < TT_NODES) {
+            if (!above) sum.side += length * share_from(s->first_r * grid->ratio[end], grid->step);
+            return sum;
+        }
+        tt_stretch *next = tt_stretch_at(rule, b, grid, ++index);
+        if (!next) return failure;
+        factor /= tt_fall(s, next);
+        s = next;
+    }
+}
+
+/* From the integrals of u to those of w = floor + u. */
+static tt_integrals with_floor(tt_integrals of_u, double length, double log_floor, double delta) {
+    const double floor = tt_exp(log_floor), height = tt_exp(-floor);
+    const double thick = floor * delta, loss = tt_expm1(-thick);
+    const double own = thick > DBL_EPSILON / 4 ? -loss / delta : floor;
+    const double band = own * of_u.above + (1 + loss) * of_u.band;
+    const double below = length * -tt_expm1(-floor) + height * of_u.below;
+    if (log_floor > TT_DEEP_LOG_FLOOR)
+        return (tt_integrals){of_u.above, below, band / floor, log_floor, true, 0};
+    return (tt_integrals){height * of_u.above, below, height * band, log_floor, false, 0};
+}
+
+tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta) {
+    tt_branch_rule *b = tt_rule_on(rule, p->branch);
+    if (!b) return tt_integrate(p, shift, delta);
+    const double length = p->branch->shape.length;
+    const double from_origin = tt_shift_from(&b->origin, p) + shift;
+    const double log_floor = b->log_floor + from_origin;
+    const bool is_light = p->branch->light;
+    if (is_light && !(log_floor < DEEPEST_LOG_FLOOR)) return tt_integrate(p, shift, delta);
+    if (is_light && b->series[0] == 0) /* the exponential law, whose u is 0 */
+        return with_floor((tt_integrals){.above = length}, length, log_floor, delta);
+
+    const double level = LOG_SERIES_U - from_origin, t = tt_crossing_of(b, level);
+    if (isnan(t)) return tt_integrate(p, shift, delta);
+    double slope = b->steepest;
+    if (slope >= 4) slope = window_slope(b, t, level);
+    if (isnan(slope)) return tt_integrate(p, shift, delta);
+    if (slope > b->steepest && b->steepest >= 96) return tt_integrate_steep(p, shift, tt_exp(t));
+
+    tt_grid *grid = tt_grid_for(rule, b, slope);
+    const tt_sums sum = grid ? sum_nodes(rule, b, grid, p, shift, delta, t) : (tt_sums){TT_NAN, TT_NAN};
+    if (!(sum.side + sum.band < TT_INF)) return tt_integrate(p, shift, delta);
+    const double other = length - sum.side;
+    const tt_integrals of_u = {t <= 0 ? sum.side : other, t <= 0 ? other : sum.side, sum.band,
+                               -TT_INF, false, 0};
+    return is_light ? with_floor(of_u, length, log_floor, delta) : of_u;
+}

@@ -1,0 +1,12 @@
+/* The integrals along an isoline, from the nodes that its branch shares. */
+#ifndef TT_DENSITY_TRAPEZOID_H
+#define TT_DENSITY_TRAPEZOID_H
+
+#include "density/quadrature.h"
+#include "density/rule.h"
+
+/* tt_integrate to the same accuracy, some twenty times faster once the nodes are there. What the
+ * rule cannot serve goes to that. */
+tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta);
+
+#endif
