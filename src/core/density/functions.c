@@ -45,7 +45,8 @@ tt_status tt_evaluator_status(const tt_evaluator *e) {
 
 /* Each quantity may have half. The rule is the quickest to make again, and has what they leave. */
 size_t tt_evaluator_trim(tt_evaluator *e, size_t most_bytes) {
-    tt_interpolant *density = &e->interpolants[TT_LOG_DENSITY], *odds = &e->interpolants[TT_LOG_ODDS];
+    tt_interpolant *density = &e->interpolants[TT_LOG_DENSITY],
+                   *odds = &e->interpolants[TT_LOG_ODDS];
     if (density->bytes > most_bytes / 2) tt_interpolant_free(density);
     if (odds->bytes + e->inverse.bytes > most_bytes / 2) {
         tt_interpolant_free(odds);

@@ -23,7 +23,7 @@ static const double ROOT_START = 2; /* that of the root in the middle of the dou
 
 static const tt_polynomial NO_POLYNOMIAL = {{{0}}};
 
-/* A tree of cells. A descent would be a series of guesses, so each part keeps its last answer. */
+/* A tree of cells. A descent would be a series of guesses, so each 64th part has its own start. */
 struct tt_root {
     double length; /* in log d; the last root of a segment ends with the segment */
     uint32_t shortcut[1 << SHORTCUT_DEPTH];
@@ -44,8 +44,8 @@ static double smooth_length(const tt_law *law) {
     return 2 * law->scale * tt_exp((1 - 1 / alpha) * tt_log(TT_TERMS / alpha));
 }
 
-/* Within `smooth` of the anchor, the quantity is smooth in d itself. The many cells that log d would
- * need there are saved by starting a root so far behind it. */
+/* Within `smooth` of the anchor, the quantity is smooth in d itself. The many cells that log d
+ * would need there are saved by starting a root so far behind it. */
 static void add_segment(tt_interpolant *interpolant, size_t interval, double anchor, double end,
                         double smooth) {
     const double reach = tt_min(fabs(end - anchor), DBL_MAX);
@@ -141,19 +141,25 @@ static uint32_t new_cells(tt_interpolant *interpolant, int depth) {
     return (uint32_t)(interpolant->cell_count - 2);
 }
 
-/* Halve a cell so many times over, as far as depth and memory allow. */
-static void split(tt_interpolant *interpolant, uint32_t index, int times) {
+/* Halve a cell, which is the given one of its root's 2^depth parts, so many times over, as far as
+ * depth and memory allow. */
+static void split(tt_interpolant *interpolant, tt_root *tree, uint32_t index, uint32_t part,
+                  int times) {
     int depth = interpolant->cells[index].depth;
     uint32_t halves = times > 0 && depth < MAX_DEPTH ? new_cells(interpolant, depth + 1) : 0;
     if (!halves) return;
     interpolant->cells[index].state = HALVED, interpolant->cells[index].halves = halves;
-    split(interpolant, halves, times - 1);
-    split(interpolant, halves + 1, times - 1);
+    const uint32_t each = (1 << SHORTCUT_DEPTH) >> (depth + 1); /* shortcuts to a half */
+    for (uint32_t half = 0; half < 2; half++) {
+        for (uint32_t i = 0; i < each; i++)
+            tree->shortcut[(2 * part + half) * each + i] = halves + half;
+        split(interpolant, tree, halves + half, 2 * part + half, times - 1);
+    }
 }
 
 /* Interpolate or split the cell that is the given one of 2^depth parts of a root. */
 static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint32_t index,
-                    uint64_t root, double part) {
+                    uint64_t root, uint32_t part) {
     int depth = interpolant->cells[index].depth;
     const double width = segment->roots[root]->length * tt_pow2(-depth);
     double value[TT_TERMS], within[TT_TERMS], smallest = TT_INF;
@@ -178,7 +184,8 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
         return;
     }
     cell->state = DIRECT;
-    if (finite) split(interpolant, index, last > FAR_OFF * size ? 2 : 1);
+    if (finite)
+        split(interpolant, segment->roots[root], index, part, last > FAR_OFF * size ? 2 : 1);
 }
 
 /* A missing root, or NULL if the interpolant cannot grow. */
@@ -196,9 +203,8 @@ static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint6
     for (int i = 0; i < 1 << SHORTCUT_DEPTH; i++) tree->shortcut[i] = top;
     if (segment->offset == tt_from_bits(root * OCTAVES << 52) && full) {
         /* The bulk never passes as a whole, nor does its first quarter. */
-        split(interpolant, top, 2);
-        if (!interpolant->failed)
-            split(interpolant, interpolant->cells[interpolant->cells[top].halves].halves, 2);
+        split(interpolant, tree, top, 0, 2);
+        if (!interpolant->failed) split(interpolant, tree, tree->shortcut[0], 0, 2);
     }
     return segment->roots[root] = tree;
 }
@@ -232,7 +238,6 @@ TT_LANE double argument(const tt_cell *cell, double along) {
 
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d) {
     const double place = place_of(segment, d);
-    const bool is_growing = interpolant->mode == TT_GROWING;
     uint64_t root = (tt_bits(place) >> 52) / OCTAVES; /* root 0 holds the subnormals */
     if (interpolant->mode == TT_DIRECT || !(root && d > 0 && place < segment->end))
         return evaluate(interpolant, segment, d);
@@ -240,15 +245,14 @@ double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segmen
     if (!tree && !(tree = new_root(interpolant, segment, root)))
         return evaluate(interpolant, segment, d);
     double along = along_root(tree, tt_log(within_root(place)));
-    uint32_t path = path_to(along), *shortcut = &tree->shortcut[path >> BELOW_SHORTCUT];
-    for (uint32_t index = *shortcut;;) {
+    const uint32_t path = path_to(along);
+    for (uint32_t index = tree->shortcut[path >> BELOW_SHORTCUT];;) {
         const tt_cell *cell = &interpolant->cells[index];
         if (cell->state == INTERPOLATED)
             return tt_polynomial_at(&cell->polynomial, argument(cell, along));
         if (cell->state == HALVED) {
             index = half_on(cell, path);
-            if (is_growing && cell->depth < SHORTCUT_DEPTH) *shortcut = index;
-        } else if (cell->state == UNSEEN && is_growing) {
+        } else if (cell->state == UNSEEN && interpolant->mode == TT_GROWING) {
             examine(interpolant, segment, index, root, path >> (MAX_DEPTH - cell->depth));
         } else {
             return evaluate(interpolant, segment, d);
@@ -266,53 +270,40 @@ TT_LANE tt_segment *segment_of(const tt_interpolant *interpolant, double x) {
 double tt_interpolant_at(tt_interpolant *interpolant, double x) {
     tt_segment *segment = segment_of(interpolant, x);
     double d = fabs(x - segment->anchor);
-    const bool has_cells = interpolant->mode == TT_FROZEN ? segment->roots != NULL
-                                                          : interpolant->mode == TT_GROWING;
+    const bool has_cells =
+        interpolant->mode == TT_FROZEN ? segment->roots != NULL : interpolant->mode == TT_GROWING;
     if (d > DBL_MAX || !has_cells) /* x itself, as d is rounded */
         return tt_truncated_evaluate(interpolant->truncated, interpolant->quantity,
                                      segment->interval, x, 0);
     return tt_interpolant_in_segment(interpolant, segment, d);
 }
 
-/* The root that holds x, if it has been made. */
-TT_LANE const tt_root *root_at(const tt_segment *segment, double x, double *within) {
-    const double d = segment->direction * (x - segment->anchor), place = place_of(segment, d);
+/* The root that holds a distance, if it has been made. */
+TT_LANE const tt_root *root_at(const tt_segment *segment, double d, double *within) {
+    const double place = place_of(segment, d);
     *within = within_root(place);
     if (!(d > 0 && place < segment->end && segment->roots)) return NULL;
     return segment->roots[(tt_bits(place) >> 52) / OCTAVES];
 }
 
-size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
-                            size_t *missed) {
-    if (n == 0) return 0;
-    const tt_root *tree[TT_BLOCK];
-    double within[TT_BLOCK], t[TT_BLOCK];
-    const tt_segment *segments = interpolant->segments;
-    if (interpolant->count <= SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
-        double start[SEGMENTS_TO_AN_INTERVAL];
-        for (size_t k = 0; k < SEGMENTS_TO_AN_INTERVAL; k++)
-            start[k] = k < interpolant->count ? segments[k].start : TT_NAN;
-        for (size_t i = 0; i < n; i++) {
-            int k = (start[1] <= x[i]) + (start[2] <= x[i]) + (start[3] <= x[i]);
-            tree[i] = root_at(&segments[k], x[i], &within[i]);
-        }
-    } else {
-        for (size_t i = 0; i < n; i++)
-            tree[i] = root_at(segment_of(interpolant, x[i]), x[i], &within[i]);
-    }
+TT_LANE const tt_root *root_of_x(const tt_segment *segment, double x, double *within) {
+    return root_at(segment, segment->direction * (x - segment->anchor), within);
+}
+
+/* The values whose cells are ready. Lists the places of the others, and returns their number. */
+TT_LANE size_t read_cells(const tt_cell *cells, size_t n, const tt_root **tree, double *within,
+                          double *y, size_t *missed) {
+    double t[TT_BLOCK];
     for (size_t i = n; i < tt_whole_lanes(n); i++) within[i] = 1;
     tt_simd->log(tt_whole_lanes(n), within, t);
-
     const tt_polynomial *p[TT_BLOCK];
-    const tt_cell *cells = interpolant->cells;
     size_t misses = 0;
     for (size_t i = 0; i < n; i++) {
         if (tree[i]) {
             double along = along_root(tree[i], t[i]);
             uint32_t path = path_to(along);
             const tt_cell *cell = &cells[tree[i]->shortcut[path >> BELOW_SHORTCUT]];
-            while (cell->state == HALVED && cell->depth >= SHORTCUT_DEPTH)
-                cell = &cells[half_on(cell, path)];
+            while (cell->state == HALVED) cell = &cells[half_on(cell, path)];
             if (cell->state == INTERPOLATED) {
                 p[i] = &cell->polynomial, t[i] = argument(cell, along);
                 continue;
@@ -322,4 +313,36 @@ size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const d
     }
     tt_simd->polynomials(n, p, t, y);
     return misses;
+}
+
+size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
+                            size_t *missed) {
+    if (n == 0) return 0;
+    const tt_root *tree[TT_BLOCK];
+    double within[TT_BLOCK];
+    const tt_segment *segments = interpolant->segments;
+    if (interpolant->count <= SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
+        double start[SEGMENTS_TO_AN_INTERVAL];
+        for (size_t k = 0; k < SEGMENTS_TO_AN_INTERVAL; k++)
+            start[k] = k < interpolant->count ? segments[k].start : TT_NAN;
+        for (size_t i = 0; i < n; i++) {
+            int k = (start[1] <= x[i]) + (start[2] <= x[i]) + (start[3] <= x[i]);
+            tree[i] = root_of_x(&segments[k], x[i], &within[i]);
+        }
+    } else {
+        for (size_t i = 0; i < n; i++)
+            tree[i] = root_of_x(segment_of(interpolant, x[i]), x[i], &within[i]);
+    }
+    return read_cells(interpolant->cells, n, tree, within, y, missed);
+}
+
+void tt_interpolant_along(tt_interpolant *interpolant, tt_segment *segment,
+                          const double d[TT_TERMS], double y[TT_TERMS]) {
+    const tt_root *tree[TT_TERMS];
+    double within[TT_TERMS];
+    size_t missed[TT_TERMS];
+    for (size_t i = 0; i < TT_TERMS; i++) tree[i] = root_at(segment, d[i], &within[i]);
+    size_t misses = read_cells(interpolant->cells, TT_TERMS, tree, within, y, missed);
+    while (misses--)
+        y[missed[misses]] = tt_interpolant_in_segment(interpolant, segment, d[missed[misses]]);
 }

@@ -7,6 +7,7 @@
 #define TT_DENSITY_INTERPOLANT_H
 
 #include "density/truncated.h"
+#include "math/polynomial.h"
 
 typedef struct tt_root tt_root;
 typedef struct tt_cell tt_cell;
@@ -16,7 +17,7 @@ typedef struct {
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
     /* Cells are laid in the logarithm of offset + stretch d. At a singular anchor, that is d. */
     double offset, stretch, end; /* end is at d = reach */
-    double odds;                     /* the log odds at the start, or NaN until they are needed */
+    double odds;                 /* the log odds at the start, or NaN until they are needed */
     size_t interval;
     tt_root **roots; /* one for each span of octaves, or NULL */
 } tt_segment;
@@ -45,6 +46,9 @@ tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *t
 void tt_interpolant_free(tt_interpolant *interpolant);
 
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d);
+/* The same at many distances, for one that is not TT_DIRECT. */
+void tt_interpolant_along(tt_interpolant *interpolant, tt_segment *segment,
+                          const double d[TT_TERMS], double y[TT_TERMS]);
 
 /* At a finite x of the region. */
 double tt_interpolant_at(tt_interpolant *interpolant, double x);

@@ -17,12 +17,14 @@ enum {
     NEAR_SLOTS = 1,
     FAR_SLOTS = NEAR_SLOTS + NEAR_CELLS,
     SLOTS = FAR_SLOTS + 2 * FAR_CELLS,
+    MOST_ROUNDS = 8, /* of the secant method, which typically takes four */
 };
 
 /* The near cells' range of the rise. Below it, t has too few digits for more than a line. */
 static const double LEAST_RISE = 0x1p-35, MOST_RISE = 4;
 static const double FARTHEST_T = 1022; /* far beyond the logarithm of any double */
 static const double TOLERANCE = 6e-14; /* of t, over max(1, |t|) */
+static const double CLOSE = 1e-15;     /* the same, for a node of a cell */
 static const double FEW_DOUBLES = 4;   /* of x in a cell, among which the secant is soon done */
 static const double ROUNDINGS = 4;     /* of log d, that pass whatever they mean for t */
 
@@ -81,6 +83,38 @@ static double seam(tt_interpolant *odds, size_t segment, double t) {
     return t >= tt_t_at_reach(odds, segment) ? reach : tt_distance_at(odds, segment, t, true);
 }
 
+/* log(d / low) at each of a cell's nodes. It is nearly straight in t, so the secant method needs no
+ * bracket, and takes all the nodes at once. One that does not settle is solved apart. */
+static void solve_nodes(tt_interpolant *odds, size_t segment, const tt_inverse_cell *cell,
+                        double half, double growth, double y[TT_TERMS]) {
+    tt_segment *own = &odds->segments[segment];
+    const double close = CLOSE * tt_max(fabs(cell->middle), 1);
+    double target[TT_TERMS], step[TT_TERMS], last_miss[TT_TERMS], d[TT_TERMS], t[TT_TERMS];
+    bool is_settled[TT_TERMS] = {false};
+    for (int i = 0; i < TT_TERMS; i++) { /* the first secant is from the cell's far seam */
+        const double node = tt_chebyshev_node(i), end = node > 0 ? -1 : 1;
+        target[i] = cell->middle + half * node, last_miss[i] = half * (end - node);
+        y[i] = 0.5 * growth * (1 + node), step[i] = 0.5 * growth * (node - end);
+    }
+    for (int round = 0, left = TT_TERMS; left && round < MOST_ROUNDS; round++) {
+        tt_simd->exp(TT_TERMS, y, d);
+        for (int i = 0; i < TT_TERMS; i++) d[i] *= cell->low;
+        tt_interpolant_along(odds, own, d, t);
+        for (int i = 0; i < TT_TERMS; i++) {
+            if (is_settled[i]) continue;
+            const double miss = own->direction * t[i] - target[i];
+            /* The next miss is under this one times the last, over the cell's width. */
+            is_settled[i] = fabs(miss) <= close || fabs(miss * last_miss[i]) < close * half;
+            left -= is_settled[i];
+            if (fabs(miss) <= close) continue;
+            step[i] *= miss / (last_miss[i] - miss), last_miss[i] = miss;
+            y[i] = tt_min(tt_max(y[i] + step[i], 0), growth);
+        }
+    }
+    for (int i = 0; i < TT_TERMS; i++)
+        if (!is_settled[i]) y[i] = tt_log(seam(odds, segment, target[i]) / cell->low);
+}
+
 static tt_inverse_cell make_cell(tt_interpolant *odds, size_t segment, span t, bool first) {
     t.to = tt_min(t.to, tt_t_at_reach(odds, segment));
     double half = 0.5 * (t.to - t.from), tolerance = TOLERANCE * tt_max(fabs(t.from), 1);
@@ -99,10 +133,8 @@ static tt_inverse_cell make_cell(tt_interpolant *odds, size_t segment, span t, b
     }
     if (cell.low < DBL_MIN) return cell;
     double value[TT_TERMS], growth = tt_log(cell.high / cell.low);
-    for (int i = 0; i < TT_TERMS; i++) {
-        double d = seam(odds, segment, cell.middle + half * tt_chebyshev_node(i));
-        value[i] = tt_log(d / cell.low);
-    }
+    if (!(growth < TT_MAX_LOG)) return cell;
+    solve_nodes(odds, segment, &cell, half, growth, value);
     tt_quality quality = tt_interpolate(value, &cell.polynomial);
     double allowed = tolerance * growth / (2 * half) + ROUNDINGS * DBL_EPSILON;
     cell.kind = quality.rising && quality.last_terms <= allowed ? INTERPOLATED : SOLVED;

@@ -98,7 +98,8 @@ static double extreme_log(double a, double b) {
 static void pair_block(tt_evaluator *e, bool logarithm, size_t n, const double *x, const double *y,
                        double *out) {
     const tt_truncated *t = &e->truncated;
-    tt_interpolant *odds = &e->interpolants[TT_LOG_ODDS], *density = &e->interpolants[TT_LOG_DENSITY];
+    tt_interpolant *odds = &e->interpolants[TT_LOG_ODDS],
+                   *density = &e->interpolants[TT_LOG_DENSITY];
     const size_t lanes = tt_whole_lanes(n);
     double a[TT_BLOCK], b[TT_BLOCK], below[TT_BLOCK], above[TT_BLOCK], gap[TT_BLOCK], p[TT_BLOCK];
     tt_quantity_block(odds, n, x, a);
@@ -133,8 +134,8 @@ static void pair_block(tt_evaluator *e, bool logarithm, size_t n, const double *
     for (size_t k = 0; k < count && !logarithm; k++) out[thin[k]] = tt_exp(out[thin[k]]);
 }
 
-tt_status tt_evaluate_pairs(tt_evaluator *e, bool logarithm, size_t count, const double *x, const double *y,
-                            double *p) {
+tt_status tt_evaluate_pairs(tt_evaluator *e, bool logarithm, size_t count, const double *x,
+                            const double *y, double *p) {
     for (size_t n; count; count -= n, x += n, y += n, p += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
         pair_block(e, logarithm, n, x, y, p);

@@ -23,6 +23,7 @@ double tt_odds_at_start(tt_interpolant *odds, size_t index) {
 }
 
 static bool is_light(const tt_law *law, double x) {
+    if (!law->branch[0].light && !law->branch[1].light) return false;
     tt_point p = tt_locate(law, x, 0);
     return tt_log_floor(&p) > 0;
 }

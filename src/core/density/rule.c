@@ -6,17 +6,13 @@
 #include "kernels/kernels.h"
 
 enum {
-    MIDDLE = 16,  /* the part of `level` within this of t = 0 serves most points */
+    MIDDLE = 16,   /* the part of `level` within this of t = 0 serves most points */
     STEP_BITS = 8, /* so that each node's t is exact */
 };
 
 /* exp(-u) is analytic within pi / 2 of the real line of log u. So with this step in log u, the
  * rule's error is about exp(-pi^2 / step), or 1e-17, times a small power of the step. */
 static const double STEP_IN_LOG_U = 0.25;
-/* Even a level that hardly rises goes as r^2 beside a light end, or a nearly light one. */
-static const double LEAST_SLOPE = 2;
-/* Beyond it, the rounding of log u would show, and W is the better variable. */
-static const double MOST_SLOPE = 96;
 static const double NEGLIGIBLE = 1e-17;
 static const double LEAST_POWER = 1e-150; /* its square is no subnormal number, which is slow */
 
@@ -95,7 +91,7 @@ tt_branch_rule *tt_rule_on(tt_rule *rule, const tt_branch *branch) {
     b->origin = point_at(branch, 0);
     b->log_floor = tt_log_floor(&b->origin);
     if (branch->light) tt_excess_series(branch, b->series);
-    b->steepest = tt_clamp(greatest_slope(branch), LEAST_SLOPE, MOST_SLOPE);
+    b->steepest = tt_clamp(greatest_slope(branch), TT_LEAST_SLOPE, TT_MOST_SLOPE);
     b->has_ends = false;
     memset(b->grids, 0, sizeof b->grids);
     table_level(b, -MIDDLE, MIDDLE);
@@ -105,7 +101,7 @@ tt_branch_rule *tt_rule_on(tt_rule *rule, const tt_branch *branch) {
 tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope) {
     int index = 0;
     double served = b->steepest;
-    for (; served >= 2 * tt_max(slope, LEAST_SLOPE); served /= 2) index++;
+    for (; served >= 2 * tt_max(slope, TT_LEAST_SLOPE); served /= 2) index++;
     if (b->grids[index]) return b->grids[index];
 
     const int dropped = 52 - STEP_BITS;
@@ -174,7 +170,8 @@ double tt_crossing_of(tt_branch_rule *b, double level) {
         first = 1 - TT_REACH, last = TT_REACH - 2;
         if (!(table[first] <= level && level < table[last])) return TT_NAN;
     }
-    for (int n = last - first; n > 1; n -= n / 2) first += table[first + n / 2] <= level ? n / 2 : 0;
+    for (int n = last - first; n > 1; n -= n / 2)
+        first += table[first + n / 2] <= level ? n / 2 : 0;
     return first + tt_clamp((level - table[first]) / (table[first + 1] - table[first]), 0, 0.999);
 }
 
@@ -187,5 +184,6 @@ static double slope_at_node(const double *level) {
 double tt_slope_at(const tt_branch_rule *b, double t) {
     const int node = (int)(t + TT_REACH);
     const double share = t + TT_REACH - node;
-    return (1 - share) * slope_at_node(&b->level[node]) + share * slope_at_node(&b->level[node + 1]);
+    return (1 - share) * slope_at_node(&b->level[node]) +
+           share * slope_at_node(&b->level[node + 1]);
 }

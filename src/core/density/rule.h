@@ -1,11 +1,11 @@
 /* Trapezoid rules in t = log r, which all the isolines of a branch share.
  *
  * As log w = level(t) + shift(x), the costly part is computed once at each node. The nodes are the
- * multiples of a step, and are made a stretch at a time, as they are asked for. Each stretch depends
- * on the branch alone, so no value depends on earlier calls.
+ * multiples of a step, and are made a stretch at a time, as they are asked for. Each stretch
+ * depends on the branch alone, so no value depends on earlier calls.
  *
- * On a light branch, everything is in terms of u = w - floor, which is a multiple of exp(shift) too.
- * Elsewhere u = w. */
+ * On a light branch, everything is in terms of u = w - floor, which is a multiple of exp(shift)
+ * too. Elsewhere u = w. */
 #ifndef TT_DENSITY_RULE_H
 #define TT_DENSITY_RULE_H
 
@@ -16,12 +16,17 @@ enum {
     TT_STEPS = 6,  /* each twice the one before */
 };
 
+/* Even a level that hardly rises goes as r^2 beside a light end, or a nearly light one. */
+#define TT_LEAST_SLOPE 2
+/* Beyond it, the rounding of log u would show, and W is the better variable. */
+#define TT_MOST_SLOPE 96
+
 /* TT_NODES nodes, with u on an isoline that crosses 1 near them, so that little is rounded. */
 typedef struct {
     tt_nodes nodes;
     tt_point isoline;
     double first_r;
-    double fall;     /* u on that isoline over u on the previous stretch's; NaN until it is needed */
+    double fall;    /* u on that isoline over u on the previous stretch's; NaN until it is needed */
     bool is_summed; /* whether the moments include all the earlier stretches */
 } tt_stretch;
 

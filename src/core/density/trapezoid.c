@@ -7,8 +7,8 @@
 
 /* Up to this u, TT_MOMENTS terms of the series leave under 2e-17. */
 static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
-static const double LAST_U = 42; /* u exp(-u) is 2e-17 there */
-static const double LOG_WINDOW = 5; /* the window's width in log u, at most about */
+static const double LAST_U = 42;        /* u exp(-u) is 2e-17 there */
+static const double LOG_WINDOW = 5;     /* the window's width in log u, at most about */
 static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
 /* Beyond it, the rounding of so large a shift would show in u. */
 static const double DEEPEST_LOG_FLOOR = 12;
@@ -21,11 +21,13 @@ static double share_before(double r, double step) {
     const double third = 1 - 12 * s, fifth = 1 + s * (-60 + 360 * s),
                  seventh = 1 + s * (-252 + s * (5040 - 20160 * s)),
                  ninth = 1 + s * (-1020 + s * (52920 + s * (-604800 + 1814400 * s)));
-    const double late = fifth * (1. / 30240) - h2 * (seventh * (1. / 1209600) - h2 * ninth * (1. / 47900160));
+    const double late =
+        fifth * (1. / 30240) - h2 * (seventh * (1. / 1209600) - h2 * ninth * (1. / 47900160));
     return p + s * (h2 * (q - p) * (1. / 12 - h2 * (third * (1. / 720) - h2 * late)) - 0.5 * step);
 }
 
-/* And of those from that one on. By symmetry, they are those before its mirror image, and itself. */
+/* And of those from that one on. By symmetry, they are those before its mirror image, and itself.
+ */
 static double share_from(double r, double step) {
     return share_before(1 / r, step) + step * r / ((1 + r) * (1 + r));
 }
@@ -40,7 +42,8 @@ static double window_slope(tt_branch_rule *b, double t, double level) {
     return SLOPE_MARGIN * slope;
 }
 
-/* The integrals of u, with `above` chosen so that the side is the smaller. NaN if they fail. */
+/* The integrals of u, for a window that starts near t, or NaN if they fail. The side is the one
+ * that may be small: that of exp(-u) if t <= 0, and otherwise that of 1 - exp(-u). */
 static tt_sums sum_nodes(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, const tt_point *p,
                          double shift, double delta, double t) {
     const tt_sums failure = {TT_NAN, TT_NAN};
@@ -100,29 +103,42 @@ static tt_integrals with_floor(tt_integrals of_u, double length, double log_floo
     return (tt_integrals){height * of_u.above, below, height * band, log_floor, false, 0};
 }
 
-tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta) {
+/* Returns whether the rule serves the isoline. */
+static bool integrate(tt_rule *rule, const tt_point *p, double shift, double delta,
+                      tt_integrals *result) {
     tt_branch_rule *b = tt_rule_on(rule, p->branch);
-    if (!b) return tt_integrate(p, shift, delta);
+    if (!b) return false;
     const double length = p->branch->shape.length;
     const double from_origin = tt_shift_from(&b->origin, p) + shift;
     const double log_floor = b->log_floor + from_origin;
     const bool is_light = p->branch->light;
-    if (is_light && !(log_floor < DEEPEST_LOG_FLOOR)) return tt_integrate(p, shift, delta);
-    if (is_light && b->series[0] == 0) /* the exponential law, whose u is 0 */
-        return with_floor((tt_integrals){.above = length}, length, log_floor, delta);
+    if (is_light && !(log_floor < DEEPEST_LOG_FLOOR)) return false;
+    if (is_light && b->series[0] == 0) { /* the exponential law, whose u is 0 */
+        *result = with_floor((tt_integrals){.above = length}, length, log_floor, delta);
+        return true;
+    }
 
     const double level = LOG_SERIES_U - from_origin, t = tt_crossing_of(b, level);
-    if (isnan(t)) return tt_integrate(p, shift, delta);
-    double slope = b->steepest;
-    if (slope >= 4) slope = window_slope(b, t, level);
-    if (isnan(slope)) return tt_integrate(p, shift, delta);
-    if (slope > b->steepest && b->steepest >= 96) return tt_integrate_steep(p, shift, tt_exp(t));
+    if (isnan(t)) return false;
+    const bool has_one_step = b->steepest < 2 * TT_LEAST_SLOPE;
+    const double slope = has_one_step ? b->steepest : window_slope(b, t, level);
+    if (isnan(slope)) return false;
+    if (slope > TT_MOST_SLOPE && b->steepest == TT_MOST_SLOPE) {
+        *result = tt_integrate_steep(p, shift, tt_exp(t));
+        return true;
+    }
 
     tt_grid *grid = tt_grid_for(rule, b, slope);
-    const tt_sums sum = grid ? sum_nodes(rule, b, grid, p, shift, delta, t) : (tt_sums){TT_NAN, TT_NAN};
-    if (!(sum.side + sum.band < TT_INF)) return tt_integrate(p, shift, delta);
-    const double other = length - sum.side;
-    const tt_integrals of_u = {t <= 0 ? sum.side : other, t <= 0 ? other : sum.side, sum.band,
-                               -TT_INF, false, 0};
-    return is_light ? with_floor(of_u, length, log_floor, delta) : of_u;
+    if (!grid) return false;
+    const tt_sums sum = sum_nodes(rule, b, grid, p, shift, delta, t);
+    const double above = t <= 0 ? sum.side : length - sum.side,
+                 below = t <= 0 ? length - sum.side : sum.side;
+    *result = (tt_integrals){above, below, sum.band, -TT_INF, false, 0};
+    if (is_light) *result = with_floor(*result, length, log_floor, delta);
+    return sum.side + sum.band < TT_INF;
+}
+
+tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta) {
+    tt_integrals result;
+    return integrate(rule, p, shift, delta, &result) ? result : tt_integrate(p, shift, delta);
 }
