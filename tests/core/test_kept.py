@@ -113,7 +113,7 @@ worker.join()
 def test_what_is_kept_is_bounded(rng):
     law = tt.Stable(1.5, 0.5)
     law.logpdf(np.arange(10))
-    assert law._distribution.kept_bytes == 0
+    assert 0 < law._distribution.kept_bytes < 2**15  # the rule's nodes, and no interpolant
     law.ppf(rng.random(1000))
     assert 0 < law._distribution.kept_bytes < 2**18
     union = law.truncate(intervals=np.arange(400.0).reshape(-1, 2))

@@ -10,6 +10,7 @@ static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
 static const double LAST_U = 42;        /* u exp(-u) is 2e-17 there */
 static const double LOG_WINDOW = 5;     /* the window's width in log u, at most about */
 static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
+static const double FINE_SLOPE = 12, LOG_NEGLIGIBLE = -39, MOST_STRETCHES = 16;
 /* Beyond it, the rounding of so large a shift would show in u. */
 static const double DEEPEST_LOG_FLOOR = 12;
 
@@ -40,6 +41,13 @@ static double window_slope(tt_branch_rule *b, double t, double level) {
     for (int node = (int)(t + TT_REACH) - TT_REACH + 1; node < last; node++)
         slope = tt_max(slope, tt_slope_at(b, node));
     return SLOPE_MARGIN * slope;
+}
+
+/* Near alpha = 1, a steep window may have a long and gentle rise behind it. The series would need
+ * all of that at the window's fine step, and quadrature is quicker. */
+static bool has_long_series(tt_branch_rule *b, const tt_grid *grid, double t, double level) {
+    const double first = tt_crossing_of(b, level + LOG_NEGLIGIBLE);
+    return !(t - first < MOST_STRETCHES * TT_NODES * grid->step);
 }
 
 /* The integrals of u, for a window that starts near t, or NaN if they fail. The side is the one
@@ -129,7 +137,7 @@ static bool integrate(tt_rule *rule, const tt_point *p, double shift, double del
     }
 
     tt_grid *grid = tt_grid_for(rule, b, slope);
-    if (!grid) return false;
+    if (!grid || (slope > FINE_SLOPE && has_long_series(b, grid, t, level))) return false;
     const tt_sums sum = sum_nodes(rule, b, grid, p, shift, delta, t);
     const double above = t <= 0 ? sum.side : length - sum.side,
                  below = t <= 0 ? length - sum.side : sum.side;

@@ -192,17 +192,29 @@ TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, c
     LANES(i, n) log_w[i] += at(s.kappa, i) * tt_log_join((tt_log_parts){k[i], part[i]});
 }
 
-/* log w less its floor, on a light branch. Near the light end it comes from the series, as
- * subtraction would lose it. */
-TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input r, input v,
-                              input log_w, output rise) {
+/* Within this of a light end, log w less its floor comes from a series, as subtraction would lose
+ * it. A series of zeros is that of a level with no slope, and holds everywhere. */
+TT_LANE double series_reach(const tt_shape *s, tt_floor floor) {
+    return floor.series[0] == 0 ? TT_INF : 1 / tt_max(s->alpha, 1);
+}
+
+TT_LANE void rise_by_series(tt_floor floor, size_t n, input v, output rise) {
     LANES(i, n) rise[i] = 0;
-    for (int k = TT_EXCESS_TERMS; k--;)
-        LANES(i, n) rise[i] = (rise[i] + floor.series[k]) * (v[i] * v[i]);
-    /* A series of zeros is that of a level with no slope, and holds everywhere. */
-    const double reach = floor.series[0] == 0 ? TT_INF : 1 / tt_max(s->alpha, 1);
+    for (const double *c = floor.series + TT_EXCESS_TERMS; c > floor.series; c -= 4) {
+        LANES(i, n) {
+            const double v2 = v[i] * v[i];
+            rise[i] = ((((rise[i] + c[-1]) * v2 + c[-2]) * v2 + c[-3]) * v2 + c[-4]) * v2;
+        }
+    }
+}
+
+/* log w less its floor, anywhere on a light branch. */
+TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input r, input v, input log_w,
+                              output rise) {
+    rise_by_series(floor, n, v, rise);
+    const double reach = series_reach(s, floor);
     LANES(i, n) {
-        double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
+        const double distance = tt_choose(r[i] < 1, fabs(v[i]), TT_PI);
         rise[i] = tt_choose(distance < reach, rise[i], log_w[i] - floor.log_floor);
     }
 }

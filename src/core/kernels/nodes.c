@@ -4,35 +4,51 @@
 
 /* These keep slow subnormal numbers away, and change no digit of a sum. A node under LEAST_U adds
  * to the first moment alone. */
-static const double MOST_LOG_U = 300, MOST_U = 200, LEAST_U = 1e-16;
+static const double MOST_LOG_W = 300, MOST_U = 200, LEAST_U = 1e-16;
 static const double LEAST_RISE = 1e-300; /* of log w above its floor, so that it has a logarithm */
 
-void ON_PATH(log_excess)(const tt_point *p, tt_floor floor, size_t n, input r, output log_u) {
+/* For rising r: log w, and on a light branch the share of w that lies above the floor. */
+static void heights(const tt_point *p, tt_floor floor, size_t n, input r, output log_w,
+                    output share) {
     const tt_branch branch = *p->branch;
-    block v, rise, share;
+    block v, rise;
     LANES(i, n) v[i] = tt_position(&branch, r[i]);
-    ON_PATH(isoline)(p, n, v, log_u);
-    if (!branch.light) return;
-    /* u = w (1 - exp(-rise)) */
-    rise_above_floor(&branch.shape, floor, n, r, v, log_u, rise);
+    if (!branch.light) {
+        ON_PATH(isoline)(p, n, v, log_w);
+        return;
+    }
+    if (r[n - 1] < 1 && fabs(v[n - 1]) < series_reach(&branch.shape, floor)) {
+        rise_by_series(floor, n, v, rise);
+        LANES(i, n) log_w[i] = floor.log_floor + rise[i];
+    } else {
+        ON_PATH(isoline)(p, n, v, log_w);
+        rise_above_floor(&branch.shape, floor, n, r, v, log_w, rise);
+    }
     LANES(i, n) rise[i] = -tt_max(rise[i], LEAST_RISE);
     ON_PATH(expm1)(n, rise, share);
     LANES(i, n) share[i] = -share[i];
-    log_ratios(n, each(share), same(1), rise);
-    LANES(i, n) log_u[i] += rise[i];
+}
+
+void ON_PATH(log_excess)(const tt_point *p, tt_floor floor, size_t n, input r, output log_u) {
+    block share, log_share;
+    heights(p, floor, n, r, log_u, share);
+    if (!p->branch->light) return;
+    log_ratios(n, each(share), same(1), log_share);
+    LANES(i, n) log_u[i] += log_share[i];
 }
 
 void ON_PATH(nodes)(const tt_point *p, tt_floor floor, double step, input r,
                     tt_nodes *restrict nodes) {
     const double area = step * p->branch->shape.length;
-    double log_u[TT_NODES], k[TT_NODES], part[TT_NODES];
-    ON_PATH(log_excess)(p, floor, TT_NODES, r, log_u);
-    LANES(i, TT_NODES) log_u[i] = tt_limit(log_u[i], MOST_LOG_U);
-    exp_parts(TT_NODES, same(1), log_u, k, part);
+    block log_w, share, k, part;
+    heights(p, floor, TT_NODES, r, log_w, share);
+    LANES(i, TT_NODES) log_w[i] = tt_limit(log_w[i], MOST_LOG_W);
+    exp_parts(TT_NODES, same(1), log_w, k, part);
     LANES(i, TT_NODES) {
         nodes->u[i] = tt_pow2(k[i]) * (1 + part[i]);
         nodes->weight[i] = area * r[i] / ((1 + r[i]) * (1 + r[i]));
     }
+    if (p->branch->light) LANES(i, TT_NODES) nodes->u[i] *= share[i];
 
     /* A node's first four terms lie in one vector, and u^4 takes each four to the next. */
     double first[TT_NODES][4], fourth[TT_NODES];

@@ -23,7 +23,11 @@ class Conditioned(Immutable):
     _kept: dict[str, Any]
 
     def _assign(self, parameters: dict[str, Any], map_: object, region: Region = LINE) -> None:
-        self._set(_parameters=parameters, _map=map_, _region=region, _kept={})
+        assign = object.__setattr__  # twice as quick as `_set`, for those who make many laws
+        assign(self, "_parameters", parameters)
+        assign(self, "_map", map_)
+        assign(self, "_region", region)
+        assign(self, "_kept", {})
 
     def _keep(self, name: str, build: Callable[[], T]) -> T:
         """Build a table on first use. Threads that race build equal ones, and keep the first."""

@@ -26,8 +26,10 @@ class Distribution(Protocol):
         """P(x < X <= y), or its logarithm, for flat arrays of one length."""
 
 
-def _doubles(name: str, values: ArrayLike) -> Array:
-    return np.require(real_array(name, values), float, ["C", "A"])
+def doubles(name: str, values: ArrayLike) -> Array:
+    """A user's points, as the core can read them."""
+    x = np.asarray(real_array(name, values), float, "C")
+    return x if x.flags.aligned else x.copy()
 
 
 class WithDistribution(Conditioned):
@@ -64,11 +66,11 @@ class WithDistribution(Conditioned):
         return math.exp(self.log_mass)
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        x = _doubles(name, values)
+        x = doubles(name, values)
         return self._distribution.evaluate(function, x)[()]
 
     def _between(self, x: ArrayLike, y: ArrayLike, logarithm: bool) -> Any:
-        first, second = _doubles("x", x), _doubles("y", y)
+        first, second = doubles("x", x), doubles("y", y)
         try:
             first, second = np.broadcast_arrays(first, second)
         except ValueError:

@@ -1,8 +1,12 @@
 """A law that the C core knows, by its branches."""
 
-import numpy as np
+from typing import Any
 
-from .._base.distribution import WithDistribution
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.distribution import WithDistribution, doubles
+from .._base.regions import LINE
 from .._native import core
 
 
@@ -18,9 +22,17 @@ class Branched(WithDistribution):
 
     @property
     def _distribution(self) -> core.Distribution:
-        return self._keep(
-            "distribution", lambda: core.Distribution(self._branches, np.array(self._region))
-        )
+        # As `_keep`, but a new law's first value is quick enough for that call to show.
+        kept: core.Distribution | None = self._kept.get("distribution")
+        if kept is None:
+            bounds = None if self._region is LINE else np.array(self._region)
+            kept = self._kept.setdefault("distribution", core.Distribution(self._map, bounds))
+        return kept
+
+    def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
+        if isinstance(values, float):
+            return np.float64(self._distribution.at(function, values))
+        return self._distribution.evaluate(function, doubles(name, values))[()]
 
     def _whole_support(self) -> tuple[float, float]:
         return self._branches.support

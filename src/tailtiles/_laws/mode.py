@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from .._base.arguments import Array
-from .._base.regions import LINE, contains
+from .._base.regions import contains
 from .._native import core
 from .branched import Branched
 
@@ -18,7 +18,7 @@ CENTRAL_ALPHA = 0.5  # from here up, the mode lies near the location in S0
 
 def _polish(branches: core.Branches) -> float:
     """The mode of a law of unit scale, whose mode is near 0."""
-    distribution, guess = core.Distribution(branches, np.array(LINE)), float(branches.rough_mode())
+    distribution, guess = core.Distribution(branches), float(branches.rough_mode())
     if abs(guess) < np.finfo(float).tiny:  # the search went as near to z = 0 as doubles go
         return 0.0
 

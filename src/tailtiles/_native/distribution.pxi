@@ -27,8 +27,9 @@ cdef class Evaluator:
         c.tt_leave(callers)
         return check(status)
 
-    cdef int run(self, c.tt_function function, const double[::1] x, double[::1] y) except -1:
-        cdef size_t done = 0, n, size = x.shape[0]
+    cdef int run(self, c.tt_function function, size_t size, const double *x, double *y) except -1:
+        cdef size_t done = 0, n
+        self.prepare(function, size)
         while done < size:
             n = min(size - done, POINTS_AT_ONCE)
             with nogil:
@@ -52,14 +53,16 @@ cdef class Distribution:
     cdef c.tt_truncated truncated
     cdef list idle
 
-    def __cinit__(self, Branches branches, const double[:, ::1] bounds):
+    def __cinit__(self, Branches branches, const double[:, ::1] bounds=None):
+        """Without bounds, it is the whole law."""
+        cdef double[2] line = [-INFINITY, INFINITY]
+        cdef const double *ends = &line[0] if bounds is None else &bounds[0, 0]
+        cdef size_t count = 1 if bounds is None else bounds.shape[0]
         self.owner = branches
         self.idle = []
         with nogil:
             callers = c.tt_enter()
-            status = c.tt_truncated_init(
-                &self.truncated, &branches.law, &bounds[0, 0], bounds.shape[0], interrupted
-            )
+            status = c.tt_truncated_init(&self.truncated, &branches.law, ends, count, interrupted)
             c.tt_leave(callers)
         check(
             status,
@@ -96,11 +99,20 @@ cdef class Distribution:
 
     def evaluate(self, str name, x):
         """One of the distribution functions, as a new array of x's shape."""
-        cdef c.tt_function function = FUNCTIONS[name]
         y = np.empty(x.shape)
+        cdef bint is_flat = x.ndim == 1 and x.flags.c_contiguous
+        cdef const double[::1] points = x if is_flat else x.ravel()
+        cdef double[::1] values = y if is_flat else y.ravel()
         evaluator = self.take()
-        evaluator.prepare(function, x.size)
-        evaluator.run(function, x.ravel(), y.ravel())
+        evaluator.run(FUNCTIONS[name], points.shape[0], &points[0], &values[0])
+        self.put_back(evaluator)
+        return y
+
+    def at(self, str name, double x):
+        """The same at one point, without the cost of arrays."""
+        cdef double y
+        evaluator = self.take()
+        evaluator.run(FUNCTIONS[name], 1, &x, &y)
         self.put_back(evaluator)
         return y
 
