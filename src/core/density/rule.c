@@ -27,7 +27,7 @@ void tt_rule_free(tt_rule *rule) {
     for (int k = 0; k < 2; k++) {
         for (int i = 0; rule->branches[k] && i < TT_STEPS; i++) {
             tt_grid *grid = rule->branches[k]->grids[i];
-            for (int j = 0; grid && j < 2 * grid->half_count; j++) free(grid->stretches[j]);
+            for (int j = 0; grid && j < 2 * grid->half_count; j++) free(grid->batches[j]);
             free(grid);
         }
         free(rule->branches[k]);
@@ -107,24 +107,24 @@ tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope) {
     const int dropped = 52 - STEP_BITS;
     const double step = tt_from_bits(tt_bits(STEP_IN_LOG_U / served) >> dropped << dropped);
     const int half_count = (int)(2 * TT_REACH / (TT_NODES * step));
-    const size_t places = 2 * (size_t)half_count * sizeof(tt_stretch *);
+    const size_t places = 2 * (size_t)half_count * sizeof(tt_batch *);
     tt_grid *grid = allocate(rule, sizeof *grid + places);
     if (!grid) return NULL;
     grid->step = step, grid->half_count = half_count;
-    memset(grid->stretches, 0, places);
+    memset(grid->batches, 0, places);
     double t[TT_NODES];
     for (int i = 0; i < TT_NODES; i++) t[i] = i * step;
     tt_simd->exp(TT_NODES, t, grid->ratio);
     return b->grids[index] = grid;
 }
 
-static void fill_stretch(const tt_branch_rule *b, const tt_grid *grid, int index, tt_stretch *s) {
+static void fill_batch(const tt_branch_rule *b, const tt_grid *grid, int index, tt_batch *s) {
     const double first_r = tt_exp(index * TT_NODES * grid->step);
     double r[TT_NODES], ends[TT_LANES], level[TT_LANES];
     for (int i = 0; i < TT_NODES; i++) r[i] = first_r * grid->ratio[i];
     for (int i = 0; i < TT_LANES; i++) ends[i] = r[i ? TT_NODES - 1 : 0];
     tt_simd->log_excess(&b->origin, floor_of(b, 0), TT_LANES, ends, level);
-    /* A stretch may span a vast range of level. The part nearest to 0 has the least slope, and so
+    /* A batch may span a vast range of level. The part nearest to 0 has the least slope, and so
      * is the only one in which this step can serve a crossing. */
     s->isoline = point_at(b->origin.branch, -tt_clamp(0, level[0], level[1]));
     s->first_r = first_r, s->fall = TT_NAN, s->is_summed = false;
@@ -132,22 +132,22 @@ static void fill_stretch(const tt_branch_rule *b, const tt_grid *grid, int index
     tt_simd->nodes(&s->isoline, floor_of(b, shift), grid->step, r, &s->nodes);
 }
 
-tt_stretch *tt_stretch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {
+tt_batch *tt_batch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {
     if (index < -grid->half_count || index >= grid->half_count) return NULL;
-    tt_stretch **place = &grid->stretches[grid->half_count + index];
-    if (!*place && (*place = allocate(rule, sizeof **place))) fill_stretch(b, grid, index, *place);
+    tt_batch **place = &grid->batches[grid->half_count + index];
+    if (!*place && (*place = allocate(rule, sizeof **place))) fill_batch(b, grid, index, *place);
     return *place;
 }
 
-/* A stretch's last row of moments is always its own alone. Those are added up backwards until the
+/* A batch's last row of moments is always its own alone. Those are added up backwards until the
  * nodes that are left cannot matter, and so in an order that earlier calls do not change. */
-bool tt_sum_stretch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {
-    tt_stretch *own = grid->stretches[grid->half_count + index], *later = own;
+bool tt_sum_batch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {
+    tt_batch *own = grid->batches[grid->half_count + index], *later = own;
     double sum[TT_MOMENTS] = {0};
     for (double factor = 1;;) {
         const double before = b->origin.branch->shape.length * tt_min(later->first_r, 1);
         if (before * later->nodes.u[0] * factor <= NEGLIGIBLE * sum[0]) break;
-        tt_stretch *earlier = tt_stretch_at(rule, b, grid, --index);
+        tt_batch *earlier = tt_batch_at(rule, b, grid, --index);
         if (!earlier) return false;
         factor *= tt_fall(earlier, later);
         double power = factor;

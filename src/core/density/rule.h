@@ -1,7 +1,7 @@
 /* Trapezoid rules in t = log r, which all the isolines of a branch share.
  *
  * As log w = level(t) + shift(x), the costly part is computed once at each node. The nodes are the
- * multiples of a step, and are made a stretch at a time, as they are asked for. Each stretch
+ * multiples of a step, and are made a batch at a time, as they are asked for. Each batch
  * depends on the branch alone, so no value depends on earlier calls.
  *
  * On a light branch, everything is in terms of u = w - floor, which is a multiple of exp(shift)
@@ -26,15 +26,15 @@ typedef struct {
     tt_nodes nodes;
     tt_point isoline;
     double first_r;
-    double fall;    /* u on that isoline over u on the previous stretch's; NaN until it is needed */
-    bool is_summed; /* whether the moments include all the earlier stretches */
-} tt_stretch;
+    double fall;    /* u on that isoline over u on the previous batch's; NaN until it is needed */
+    bool is_summed; /* whether the moments include all the earlier batches */
+} tt_batch;
 
 /* The nodes of one step. */
 typedef struct {
-    double step, ratio[TT_NODES]; /* r at a stretch's nodes, over its first */
+    double step, ratio[TT_NODES]; /* r at a batch's nodes, over its first */
     int half_count;
-    tt_stretch *stretches[]; /* from -half_count on; NULL until made */
+    tt_batch *batches[]; /* from -half_count on; NULL until made */
 } tt_grid;
 
 typedef struct {
@@ -64,16 +64,16 @@ double tt_shift_from(const tt_point *p, const tt_point *q);
 tt_branch_rule *tt_rule_on(tt_rule *rule, const tt_branch *branch);
 /* That of the widest step for the slope, which is at most b->steepest. */
 tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope);
-/* The stretch that starts at t = index TT_NODES step, or NULL if that is far beyond the reach. */
-tt_stretch *tt_stretch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
+/* The batch that starts at t = index TT_NODES step, or NULL if that is far beyond the reach. */
+tt_batch *tt_batch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
 
-/* Add the earlier stretches to one's moments. Returns whether they could all be made. */
-bool tt_sum_stretch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
+/* Add the earlier batches to one's moments. Returns whether they could all be made. */
+bool tt_sum_batch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
 
-static inline double tt_fall(const tt_stretch *previous, tt_stretch *stretch) {
-    if (isnan(stretch->fall))
-        stretch->fall = tt_exp(tt_shift_from(&previous->isoline, &stretch->isoline));
-    return stretch->fall;
+static inline double tt_fall(const tt_batch *previous, tt_batch *batch) {
+    if (isnan(batch->fall))
+        batch->fall = tt_exp(tt_shift_from(&previous->isoline, &batch->isoline));
+    return batch->fall;
 }
 
 /* Where `level` passes a value, roughly: t is NaN beyond the reach. */

@@ -10,7 +10,7 @@ static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
 static const double LAST_U = 42;        /* u exp(-u) is 2e-17 there */
 static const double LOG_WINDOW = 5;     /* the window's width in log u, at most about */
 static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
-static const double FINE_SLOPE = 12, LOG_NEGLIGIBLE = -39, MOST_STRETCHES = 16;
+static const double FINE_SLOPE = 12, LOG_NEGLIGIBLE = -39, MOST_BATCHES = 16;
 /* Beyond it, the rounding of so large a shift would show in u. */
 static const double DEEPEST_LOG_FLOOR = 12;
 
@@ -47,7 +47,7 @@ static double window_slope(tt_branch_rule *b, double t, double level) {
  * all of that at the window's fine step, and quadrature is quicker. */
 static bool has_long_series(tt_branch_rule *b, const tt_grid *grid, double t, double level) {
     const double first = tt_crossing_of(b, level + LOG_NEGLIGIBLE);
-    return !(t - first < MOST_STRETCHES * TT_NODES * grid->step);
+    return !(t - first < MOST_BATCHES * TT_NODES * grid->step);
 }
 
 /* The integrals of u, for a window that starts near t, or NaN if they fail. The side is the one
@@ -58,18 +58,18 @@ static tt_sums sum_nodes(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, 
     const double most = SERIES_U / (1 + delta), length = p->branch->shape.length;
     const bool above = t <= 0;
 
-    /* Find a stretch that the series reaches into. */
+    /* Find a batch that the series reaches into. */
     int index = (int)(t / (TT_NODES * grid->step) + grid->half_count) - grid->half_count;
-    tt_stretch *s;
+    tt_batch *s;
     double factor;
     for (int way = 0;; index += way) {
-        if (!(s = tt_stretch_at(rule, b, grid, index))) return failure;
+        if (!(s = tt_batch_at(rule, b, grid, index))) return failure;
         factor = tt_exp(tt_shift_from(&s->isoline, p) + shift);
         if (way <= 0 && factor * s->nodes.u[0] > most) way = -1;
         else if (factor * s->nodes.u[TT_NODES - 1] <= most) way = 1;
         else break;
     }
-    if (!s->is_summed && !tt_sum_stretch(rule, b, grid, index)) return failure;
+    if (!s->is_summed && !tt_sum_batch(rule, b, grid, index)) return failure;
     int first = 0;
     for (int i = TT_ROW - 1; i < TT_NODES; i += TT_ROW) first += factor * s->nodes.u[i] <= most;
     tt_sums sum = tt_simd->series(s->nodes.moments[first], factor, delta);
@@ -92,7 +92,7 @@ static tt_sums sum_nodes(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, 
             if (!above) sum.side += length * share_from(s->first_r * grid->ratio[end], grid->step);
             return sum;
         }
-        tt_stretch *next = tt_stretch_at(rule, b, grid, ++index);
+        tt_batch *next = tt_batch_at(rule, b, grid, ++index);
         if (!next) return failure;
         factor /= tt_fall(s, next);
         s = next;

@@ -209,8 +209,8 @@ TT_LANE void rise_by_series(tt_floor floor, size_t n, input v, output rise) {
 }
 
 /* log w less its floor, anywhere on a light branch. */
-TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input r, input v, input log_w,
-                              output rise) {
+TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input r, input v,
+                              input log_w, output rise) {
     rise_by_series(floor, n, v, rise);
     const double reach = series_reach(s, floor);
     LANES(i, n) {

@@ -73,7 +73,8 @@ typedef struct {
     /* Over r = r0 e^t for t from `from` to `to`: see density/quadrature.c. */
     tt_panel (*panel)(const tt_integrands *f, double r0, double from, double to);
 
-    /* The trapezoid rule's. At rising positions r: the logarithm of u = w - floor, and a set of nodes. */
+    /* The trapezoid rule's. At rising positions r: the logarithm of u = w - floor, and a set of
+     * nodes. */
     void (*log_excess)(const tt_point *p, tt_floor floor, size_t n, const double *r, double *log_u);
     void (*nodes)(const tt_point *p, tt_floor floor, double step, const double *r, tt_nodes *nodes);
     /* The sums of an isoline whose u is `factor` times the nodes'. Where u is small they come from

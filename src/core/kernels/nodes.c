@@ -48,7 +48,8 @@ void ON_PATH(nodes)(const tt_point *p, tt_floor floor, double step, input r,
         nodes->u[i] = tt_pow2(k[i]) * (1 + part[i]);
         nodes->weight[i] = area * r[i] / ((1 + r[i]) * (1 + r[i]));
     }
-    if (p->branch->light) LANES(i, TT_NODES) nodes->u[i] *= share[i];
+    if (p->branch->light)
+        LANES(i, TT_NODES) nodes->u[i] *= share[i];
 
     /* A node's first four terms lie in one vector, and u^4 takes each four to the next. */
     double first[TT_NODES][4], fourth[TT_NODES];
