@@ -15,8 +15,8 @@ class Proof(NamedTuple):
     """What a table was found to be."""
 
     steps: int
-    clearance: float  # the least relative room between the density and a roof, or a sure height
-    area_error: float  # the worst of a roof's area against its share of the running sums
+    clearance: float  # the least relative room between the density and an envelope or a squeeze
+    area_error: float  # the worst of an envelope's area against its share of the running sums
     cdf_error: float  # the worst of the probability beyond a step, as the table implies it
 
 
@@ -26,7 +26,7 @@ def prove(alpha: float, beta: float | None) -> Proof:
     table = probe.staircase_table(core.Staircase(family, alpha, beta or 0))
     origin = {"parameterization": table["origin"]}
     law = tt.MittagLeffler(alpha) if beta is None else tt.Stable(alpha, beta, **origin)
-    rows = np.stack([table[name] for name in ("start", "area", "top", "bend", "sure")])
+    rows = np.stack([table[name] for name in ("start", "area", "top", "bend", "squeeze")])
     sides = np.split(rows, [table["left_rows"]], axis=1)
     found = [
         _side(law, sign, side, np.log(table["unit"]))
@@ -38,23 +38,23 @@ def prove(alpha: float, beta: float | None) -> Proof:
 
 
 def _side(law: Any, sign: int, rows: Any, log_unit: float) -> Proof:
-    first = int(rows[2, 0] == 0)  # after any inner rest
+    first = int(rows[2, 0] == 0)  # after any inner remainder
     edges, areas = rows[:2, first:-1]
-    start, _, top, bend, sure = rows[:, first:-2]
+    start, _, top, bend, squeeze = rows[:, first:-2]
     width, own = np.diff(edges), -np.diff(areas)
 
-    def under_roof(fraction: Any) -> Any:
+    def under_envelope(fraction: Any) -> Any:
         s = fraction * width
-        log_roof = np.log(top) - 2 * np.log1p(bend * s) - log_unit
-        return np.exp(law.logpdf(sign * np.maximum(start + s, np.finfo(float).tiny)) - log_roof)
+        log_envelope = np.log(top) - 2 * np.log1p(bend * s) - log_unit
+        return np.exp(law.logpdf(sign * np.maximum(start + s, np.finfo(float).tiny)) - log_envelope)
 
-    ratio = under_roof(ACROSS)
-    clearance = min(1 - ratio.max(), (ratio - sure).min())
+    ratio = under_envelope(ACROSS)
+    clearance = min(1 - ratio.max(), (ratio - squeeze).min())
     area_error = abs(top * width / (1 + bend * width) / own - 1).max()
 
-    # A candidate is uniform in a step's area, and is kept with the chance f / roof.
+    # A candidate is uniform in a step's area, and is kept with the chance f / envelope.
     shares = (NODES[:, None] + 1) / 2
-    kept = own * (WEIGHTS @ under_roof(shares / (1 + bend * width * (1 - shares)))) / 2
+    kept = own * (WEIGHTS @ under_envelope(shares / (1 + bend * width * (1 - shares)))) / 2
     implied = np.cumsum(np.append(kept, areas[-1])[::-1].astype(np.longdouble))[::-1].astype(float)
     log_beyond = (law.logsf if sign > 0 else law.logcdf)(sign * edges)
     errors = abs(np.log(implied) - log_unit - log_beyond)[implied > 1e-290]

@@ -73,13 +73,13 @@ static tt_status own_bounds(const one_case *c, const tt_staircase *s, tt_words *
         low[i] = c->bounds[0] + width * (double)(i % 61) / 64;
         high[i] = low[i] + ldexp(width, -(int)(i % 23));
     }
-    tt_columns columns = {
+    tt_step_elements elements = {
         s,       c->draws, {&c->loc, false},    {&c->scale, false}, {low, true}, {high, true},
         -TT_INF, TT_INF,   .unstepped.count = 0};
-    tt_status status = tt_columns_check(&columns) < c->draws
+    tt_status status = tt_step_elements_check(&elements) < c->draws
                            ? TT_BAD_PARAMETER
-                           : tt_columns_fill(&columns, words, out);
-    tt_recent_free(&columns.unstepped.recent);
+                           : tt_step_elements_fill(&elements, words, out);
+    tt_recent_free(&elements.unstepped.recent);
     return status;
 }
 

@@ -37,7 +37,7 @@ def test_implied_probabilities_add_up_to_the_cdf(law):
     # Each box is under the density and each cap reaches above it, all the way across.
     density = law.pdf(start + width * np.linspace(0, 1, 9)[:, None]) / top
     assert np.all(density <= 1 + 1e-12)
-    assert np.all(density >= np.maximum(table["base"], table["sure"]) * (1 - 1e-12))
+    assert np.all(density >= np.maximum(table["base"], table["squeeze"]) * (1 - 1e-12))
     np.testing.assert_allclose(
         (table["base"] * top * abs(width))[boxed], table["box_area"], rtol=1e-13
     )
@@ -53,7 +53,7 @@ def test_implied_probabilities_add_up_to_the_cdf(law):
     order = np.argsort(ends)
     total = np.cumsum(np.r_[implied, in_gaps][order].astype(np.longdouble))
     rounding = np.max(
-        top * np.spacing(abs(start)) * abs(np.log(table["sure"]))
+        top * np.spacing(abs(start)) * abs(np.log(table["squeeze"]))
     )  # of the nodes above
     assert abs(total - law.cdf(ends[order])).max() < 1e-12 + 1e3 * rounding
     if table["gaps"]:

@@ -26,7 +26,7 @@ def check(alpha, beta):
 
 
 @pytest.mark.parametrize(("alpha", "beta"), SHAPES)
-def test_the_roof_is_above_the_density_and_the_table_adds_up(alpha, beta):
+def test_the_envelope_is_above_the_density_and_the_table_adds_up(alpha, beta):
     check(alpha, beta)
     table = probe.staircase_table(
         core.Staircase("Mittag-Leffler" if beta is None else "S0", alpha, beta or 0)
@@ -52,7 +52,7 @@ def test_random_shapes(effort, rng):
     ],
     ids=repr,
 )
-def test_unsure_heights_are_judged_by_the_density(law, rng):
+def test_heights_over_the_squeeze_are_judged_by_the_density(law, rng):
     """Each height is the greatest, or else 0. Only those of 0 can be under the density."""
     words = rng.integers(2**64, size=(300, 3), dtype=np.uint64)
     words[:, 0] |= np.uint64(4095)

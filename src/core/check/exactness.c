@@ -45,11 +45,12 @@ static bool mix_staircase(uint64_t *hash, const one_case *c, tt_words *words) {
         high[i] = low[i] + 16.0 / (1 << i % 23);
     }
     if (tt_staircase_init(&staircase, c->family, c->alpha, c->beta)) return false;
-    tt_columns columns = {&staircase,   DRAWS,   {&loc, false}, {&scale, false},     {low, true},
-                          {high, true}, -TT_INF, TT_INF,        .unstepped.count = 0};
+    tt_step_elements elements = {&staircase,      DRAWS,       {&loc, false},
+                                 {&scale, false}, {low, true}, {high, true},
+                                 -TT_INF,         TT_INF,      .unstepped.count = 0};
     tt_law law;
     tt_stepped_law stepped;
-    if (tt_columns_fill(&columns, words, x) ||
+    if (tt_step_elements_fill(&elements, words, x) ||
         tt_stepped_law_place(&stepped, &staircase, &law, loc, scale))
         return false;
     mix(hash, x);
@@ -57,7 +58,7 @@ static bool mix_staircase(uint64_t *hash, const one_case *c, tt_words *words) {
     for (size_t i = 0; i < DRAWS; i++)
         x[i] = tt_entry_staircase_between(&stepped, &bitgen, low[i], high[i]);
     mix(hash, x);
-    tt_recent_free(&columns.unstepped.recent);
+    tt_recent_free(&elements.unstepped.recent);
     tt_staircase_free(&staircase);
     return true;
 }

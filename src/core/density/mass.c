@@ -9,10 +9,10 @@ static tt_integrals integrate(const tt_measure *m, const tt_point *p, double shi
 /* An integral that has the isoline's floor factored out, as a probability. */
 static tt_amount floored(const tt_measure *m, const tt_point *p, double shift,
                          const tt_integrals *in, double integral) {
-    double power = m->lift;
-    if (in->deep && m->lift > 0) {
+    double power = m->log_gain;
+    if (in->deep && m->log_gain > 0) {
         double rise = tt_shift_between(m->law, &m->reference, p) + shift;
-        power = rise < TT_MAX_LOG ? -m->lift * tt_expm1(rise) : -TT_INF;
+        power = rise < TT_MAX_LOG ? -m->log_gain * tt_expm1(rise) : -TT_INF;
     } else if (in->deep) {
         power = -tt_exp(in->log_floor);
     }
@@ -27,35 +27,38 @@ static tt_amount band(const tt_measure *m, const tt_point *p, double shift,
     return in->steep > 0 ? tt_amount_times(amount, 1, in->steep) : amount;
 }
 
-static void cut_power_law(const tt_measure *m, tt_cut *cut) {
-    const tt_point *p = &cut->point;
-    tt_power_law law = cut->power_law;
-    tt_amount small = {1, law.log_c + law.exponent * p->log_z + m->lift};
-    cut->inner = cut->outer = (tt_amount){p->branch->shape.length / TT_PI, m->lift};
-    *(law.end > 0 ? &cut->outer : &cut->inner) = small;
-    double power = law.log_c + (law.exponent == 1 ? 0 : (law.exponent - 1) * p->log_z) + m->lift;
-    cut->density = tt_amount_times((tt_amount){fabs(law.exponent), power}, 1, m->law->scale);
+static void values_by_power_law(const tt_measure *m, tt_values *values) {
+    const tt_point *p = &values->point;
+    tt_power_law law = values->power_law;
+    tt_amount small = {1, law.log_c + law.exponent * p->log_z + m->log_gain};
+    values->inner = values->outer = (tt_amount){p->branch->shape.length / TT_PI, m->log_gain};
+    *(law.end > 0 ? &values->outer : &values->inner) = small;
+    double power =
+        law.log_c + (law.exponent == 1 ? 0 : (law.exponent - 1) * p->log_z) + m->log_gain;
+    values->density = tt_amount_times((tt_amount){fabs(law.exponent), power}, 1, m->law->scale);
 }
 
-tt_cut tt_cut_at(const tt_measure *m, tt_point point) {
-    tt_cut cut = {.point = point};
-    const tt_point *p = &cut.point;
+tt_values tt_values_at(const tt_measure *m, tt_point point) {
+    tt_values values = {.point = point};
+    const tt_point *p = &values.point;
     const tt_shape *shape = &p->branch->shape;
-    if (p->end <= 0 && !tt_is_before(p) && tt_in_power_law(p, &cut.power_law)) {
-        cut_power_law(m, &cut);
-        return cut;
+    if (p->end <= 0 && !tt_is_before(p) && tt_in_power_law(p, &values.power_law)) {
+        values_by_power_law(m, &values);
+        return values;
     }
-    cut.power_law.end = 0;
+    values.power_law.end = 0;
     if (p->end) {
-        *(p->end > 0 ? &cut.inner : &cut.outer) = (tt_amount){shape->length / TT_PI, m->lift};
-        return cut;
+        *(p->end > 0 ? &values.inner : &values.outer) =
+            (tt_amount){shape->length / TT_PI, m->log_gain};
+        return values;
     }
     tt_integrals in = integrate(m, p, 0, 0);
-    *(shape->kappa > 0 ? &cut.outer : &cut.inner) = floored(m, p, 0, &in, in.above);
-    *(shape->kappa > 0 ? &cut.inner : &cut.outer) = (tt_amount){in.below / TT_PI, m->lift};
-    cut.density = tt_amount_times(band(m, p, 0, &in), fabs(shape->kappa),
-                                  p->form == TT_UNIT ? m->law->scale : p->arm.hi);
-    return cut;
+    *(shape->kappa > 0 ? &values.outer : &values.inner) = floored(m, p, 0, &in, in.above);
+    *(shape->kappa > 0 ? &values.inner : &values.outer) =
+        (tt_amount){in.below / TT_PI, m->log_gain};
+    values.density = tt_amount_times(band(m, p, 0, &in), fabs(shape->kappa),
+                                     p->form == TT_UNIT ? m->law->scale : p->distance.hi);
+    return values;
 }
 
 /* Under this change in the log density, a mass is a rectangle. Any measure of its width but x's own
@@ -64,12 +67,12 @@ static const double FLAT = 1e-30;
 /* A difference of probabilities must keep this share of its larger term. */
 static const double LEAST_REST = 0.125;
 
-static tt_amount flat_mass(const tt_cut *near, const tt_cut *far) {
+static tt_amount flat_mass(const tt_values *near, const tt_values *far) {
     return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
 }
 
 /* Between points that hold nearly the same share of their branch, from a positive integrand. */
-static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
+static tt_amount narrow_mass(const tt_measure *m, const tt_values *near, const tt_values *far) {
     double thickness = fabs(tt_shift_between(m->law, &near->point, &far->point));
     const tt_point *p = near->point.branch->shape.kappa > 0 ? &near->point : &far->point;
     if (thickness < FLAT && thickness * tt_exp(tt_log_floor(p)) < FLAT) return flat_mass(near, far);
@@ -89,7 +92,7 @@ static tt_amount narrow_mass(const tt_measure *m, const tt_cut *near, const tt_c
 }
 
 /* On one branch, with near at the smaller z. */
-static tt_amount branch_mass(const tt_measure *m, const tt_cut *near, const tt_cut *far) {
+static tt_amount branch_mass(const tt_measure *m, const tt_values *near, const tt_values *far) {
     if (far->point.end < 0 || near->point.end > 0) return TT_NOTHING;
     if (near->point.end < 0) return far->inner;
     if (far->point.end > 0) return near->outer;
@@ -108,7 +111,7 @@ static tt_amount branch_mass(const tt_measure *m, const tt_cut *near, const tt_c
                                             : narrow_mass(m, near, far);
 }
 
-tt_amount tt_mass_between(const tt_measure *m, const tt_cut *left, const tt_cut *right) {
+tt_amount tt_mass_between(const tt_measure *m, const tt_values *left, const tt_values *right) {
     if (left->point.branch != right->point.branch) return tt_amount_add(left->inner, right->inner);
     return left->point.branch->sign > 0 ? branch_mass(m, left, right) : branch_mass(m, right, left);
 }

@@ -5,26 +5,27 @@
 #include "density/trapezoid.h"
 #include "math/amount.h"
 
-/* A law, with all its amounts multiplied by exp(lift). In a light tail, lift is the floor of the
- * region's likeliest point, so that the ratios of amounts keep their digits however large it is. */
+/* A law, with all its amounts multiplied by exp(log_gain). In a light tail, log_gain is the floor
+ * of the region's likeliest point, so that the ratios of amounts keep their digits however large it
+ * is. */
 typedef struct {
     const tt_law *law;
-    double lift;
-    tt_point reference; /* that point, unless lift is 0 */
+    double log_gain;
+    tt_point reference; /* that point, unless log_gain is 0 */
     tt_rule *rule;      /* NULL where the bits reach a stream, or a few points are all */
 } tt_measure;
 
-/* A point, and how it cuts its branch. */
+/* A point, and the law's values there. */
 typedef struct {
     tt_point point;
     tt_amount inner, outer; /* the branch's probability before the point, and beyond it */
     tt_amount density;
     tt_power_law power_law; /* end is 0 outside its regime */
-} tt_cut;
+} tt_values;
 
-tt_cut tt_cut_at(const tt_measure *measure, tt_point point);
+tt_values tt_values_at(const tt_measure *measure, tt_point point);
 
-/* For a first cut that is not to the right of the second. */
-tt_amount tt_mass_between(const tt_measure *measure, const tt_cut *left, const tt_cut *right);
+/* For a first point that is not to the right of the second. */
+tt_amount tt_mass_between(const tt_measure *measure, const tt_values *left, const tt_values *right);
 
 #endif

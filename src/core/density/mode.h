@@ -3,7 +3,7 @@
 
 #include "laws/law.h"
 
-/* An x, as the sum of the pair, at which the density is at its greatest to within its accuracy. */
-tt_pair tt_mode(const tt_law *law);
+/* An x at which the density is at its greatest to within its accuracy. */
+tt_dd tt_mode(const tt_law *law);
 
 #endif

@@ -7,7 +7,7 @@
 
 /* log(d f(anchor + direction d)): the probability per unit of log d. The ray stays in the region,
  * and does not cross z = 0. */
-double tt_log_density_on_ray(const tt_truncated *truncated, tt_pair anchor, double direction,
+double tt_log_density_on_ray(const tt_truncated *truncated, tt_dd anchor, double direction,
                              double log_d);
 
 #endif

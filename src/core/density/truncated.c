@@ -21,7 +21,7 @@ tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count)
             if (lower) lowest = log_floor, measure.reference = ends[k];
         }
     }
-    measure.lift = lowest > TT_DEEP_LOG_FLOOR ? tt_exp(lowest) : 0;
+    measure.log_gain = lowest > TT_DEEP_LOG_FLOOR ? tt_exp(lowest) : 0;
     return measure;
 }
 
@@ -41,8 +41,8 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
         tt_interval *one = &intervals[i];
         *one = (tt_interval){tt_max(low, law->low),
                              tt_min(high, law->high),
-                             tt_cut_at(measure, tt_locate(law, low, 0)),
-                             tt_cut_at(measure, tt_locate(law, high, 0)),
+                             tt_values_at(measure, tt_locate(law, low, 0)),
+                             tt_values_at(measure, tt_locate(law, high, 0)),
                              truncated->mass,
                              TT_NOTHING,
                              -TT_INF};
@@ -54,14 +54,14 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
         intervals[i].after = tt_amount_add(intervals[i].after, intervals[i + 1].after);
     for (size_t i = 1; i < count; i++)
         intervals[i].odds = tt_log_ratio(intervals[i].before, intervals[i - 1].after);
-    if (tt_is_nothing(truncated->mass) || measure->lift > TT_HIGHEST_FLOOR) {
+    if (tt_is_nothing(truncated->mass) || measure->log_gain > TT_HIGHEST_FLOOR) {
         tt_truncated_free(truncated);
         return TT_UNRESOLVED;
     }
     if (count == 1 && intervals->left.point.end && intervals->right.point.end &&
         intervals->low == law->low && intervals->high == law->high)
         truncated->mass = (tt_amount){1, 0};
-    truncated->log_mass = tt_min(tt_amount_log(truncated->mass) - measure->lift, 0);
+    truncated->log_mass = tt_min(tt_amount_log(truncated->mass) - measure->log_gain, 0);
     return TT_OK;
 }
 
@@ -73,9 +73,9 @@ void tt_truncated_free(tt_truncated *truncated) {
 double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
                              double x, double dx) {
     const tt_measure *measure = &truncated->measure;
-    tt_cut cut = tt_cut_at(measure, tt_locate(measure->law, x, dx));
-    if (quantity == TT_LOG_DENSITY) return tt_log_ratio(cut.density, truncated->mass);
+    tt_values values = tt_values_at(measure, tt_locate(measure->law, x, dx));
+    if (quantity == TT_LOG_DENSITY) return tt_log_ratio(values.density, truncated->mass);
     const tt_interval *one = &truncated->intervals[interval];
-    return tt_log_ratio(tt_amount_add(one->before, tt_mass_between(measure, &one->left, &cut)),
-                        tt_amount_add(one->after, tt_mass_between(measure, &cut, &one->right)));
+    return tt_log_ratio(tt_amount_add(one->before, tt_mass_between(measure, &one->left, &values)),
+                        tt_amount_add(one->after, tt_mass_between(measure, &values, &one->right)));
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     double low, high;        /* within the support */
-    tt_cut left, right;      /* at the bounds as given */
+    tt_values left, right;   /* at the bounds as given */
     tt_amount before, after; /* the region's mass in the intervals to either side */
     double odds;             /* the log odds at the left end */
 } tt_interval;
@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     tt_measure measure;
     tt_amount mass;
-    double log_mass; /* under the law itself, without the lift */
+    double log_mass; /* under the law itself, without the gain */
     size_t count;
     tt_interval *intervals;
 } tt_truncated;
@@ -31,7 +31,7 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
                             size_t count, tt_poll poll);
 void tt_truncated_free(tt_truncated *truncated);
 
-/* One that is lifted if the whole region lies deep in light tails. */
+/* One that has a gain if the whole region lies deep in light tails. */
 tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count);
 
 /* The last interval that starts at or before x, or else the first. */

@@ -86,10 +86,11 @@ double tt_entry_staircase_between(void *law, bitgen_t *bitgen, double low, doubl
     if (!tt_meets_support(stepped->law, low, high)) return TT_NAN;
     const uint64_t word = bitgen->next_uint64(bitgen->state);
     /* Beyond the reach of the steps, a product could overflow. */
-    const tt_step_limits *limits = &stepped->limits;
-    const bool serves = !isnan(limits->scale) && low < -limits->far[1] && high > limits->far[0];
+    const tt_step_constants *constants = &stepped->constants;
+    const bool serves =
+        !isnan(constants->scale) && low < -constants->far[1] && high > constants->far[0];
     const double x =
-        serves ? tt_simd->step(&stepped->staircase->steps, limits, low, high, word) : TT_NAN;
+        serves ? tt_simd->step(&stepped->staircase->steps, constants, low, high, word) : TT_NAN;
     return isnan(x) ? after_first(stepped, bitgen, word, low, high) : x;
 }
 

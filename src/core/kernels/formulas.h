@@ -6,7 +6,7 @@
 
 /* The members of a tt_shape, for each lane or for all. */
 typedef struct {
-    column alpha, length, pi_less_l, pi_less_al, tau, height, kappa, power;
+    operand alpha, length, pi_less_l, pi_less_al, tau, height, kappa, power;
 } shapes;
 
 TT_LANE shapes same_shape(const tt_shape *s) {
@@ -116,7 +116,7 @@ TT_LANE void mittag_level(shapes s, size_t n, input v, output level) {
 }
 
 /* The draw at (v, w) times mantissa 2^exponent, from z = 0 or from x0 = 0 as the form says. */
-TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_t n, input v,
+TT_LANE void map(tt_form form, shapes s, operand mantissa, operand exponent, size_t n, input v,
                  input w, output y) {
     block s1, s2, s3, g, r, logarithm, k, p;
     if (form == TT_MITTAG) { /* W exp(-level) */
@@ -160,8 +160,8 @@ TT_LANE void map(tt_form form, shapes s, column mantissa, column exponent, size_
 
 /* log w on the isoline of z = mantissa 2^exponent = tau + x0. It is level(v) + shift(x), arranged
  * as log R + kappa log(z / G) so that the two never cancel. */
-TT_LANE void isoline(tt_form form, shapes s, column mantissa, column exponent, column x0, size_t n,
-                     input v, output log_w) {
+TT_LANE void isoline(tt_form form, shapes s, operand mantissa, operand exponent, operand x0,
+                     size_t n, input v, output log_w) {
     block s1, s2, s3, g, r, k, part;
     if (form == TT_UNIT) {
         unit_r_and_g(s, n, v, r, g);

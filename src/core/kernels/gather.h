@@ -28,11 +28,10 @@ typedef uint64_t integers __attribute__((vector_size(32)));
 /* The two 8-byte values at each of four offsets. Loads and shuffles beat the gather instructions.
  */
 TT_LANE void gather(const void *table, const uint64_t *offset, __m256d *first, __m256d *second) {
-    const double *pair[TT_LANES];
+    const double *two[TT_LANES];
     for (size_t k = 0; k < TT_LANES; k++)
-        pair[k] = (const double *)((const char *)table + offset[k]);
-    __m256d even = _mm256_loadu2_m128d(pair[2], pair[0]),
-            odd = _mm256_loadu2_m128d(pair[3], pair[1]);
+        two[k] = (const double *)((const char *)table + offset[k]);
+    __m256d even = _mm256_loadu2_m128d(two[2], two[0]), odd = _mm256_loadu2_m128d(two[3], two[1]);
     *first = _mm256_unpacklo_pd(even, odd), *second = _mm256_unpackhi_pd(even, odd);
 }
 

@@ -45,11 +45,11 @@ typedef struct {
     double least, most;
 } tt_step_inputs;
 
-/* Each one's tt_bounds, its whole area, and its draw unless it is listed as unsure. */
+/* Each one's tt_bounds, its whole area, and its draw unless it is listed as undecided. */
 typedef struct {
     double low[TT_BLOCK], high[TT_BLOCK], from[TT_BLOCK], to[TT_BLOCK], whole[TT_BLOCK];
     double x[TT_BLOCK];
-    uint8_t unsure[TT_BLOCK];
+    uint8_t undecided[TT_BLOCK];
 } tt_step_outputs;
 
 /* The draw of each pair of words, or NaN if it is rejected. Any n from 1 to TT_BLOCK will do, and x
@@ -97,13 +97,13 @@ typedef struct {
     /* The point of each pair of words, for any n up to TT_BLOCK. */
     void (*rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, double *u,
                        double *v, bool *inner);
-    /* Each element's first candidate, from one word. Returns how many are unsure. */
+    /* Each element's first candidate, from one word. Returns how many are undecided. */
     size_t (*steps)(const tt_steps *steps, size_t n, const tt_step_inputs *in,
                     const uint64_t *words, tt_step_outputs *out);
-    /* The same for one element, or NaN unless it is plainly sure. In the default rounding mode it
-     * raises no flag that anyone reports, if each bound is short of the other's far end. */
-    double (*step)(const tt_steps *steps, const tt_step_limits *limits, double low, double high,
-                   uint64_t word);
+    /* The same for one element, or NaN unless it is plainly accepted. In the default rounding mode
+     * it raises no flag that anyone reports, if each bound is short of the other's far end. */
+    double (*step)(const tt_steps *steps, const tt_step_constants *constants, double low,
+                   double high, uint64_t word);
     /* Whether all are clearly valid, for a law whose support at loc 0 and scale 1 is given. */
     bool (*are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
     /* Copy the n values that are not NaN, for any n, and count them. */

@@ -20,7 +20,7 @@ TT_LANE shapes shapes_of(const tt_group *group, const lanes *c) {
 
 /* What a sheared tile needs of its piece. */
 typedef struct {
-    block z_mantissa, z_exponent, x0, thickness, arm_mantissa, arm_exponent;
+    block z_mantissa, z_exponent, x0, thickness, unit_mantissa, unit_exponent;
 } bands;
 
 TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece *second,
@@ -29,8 +29,8 @@ TT_LANE void set_band(bands *b, size_t i, const tt_piece *first, const tt_piece 
     b->z_exponent[i] = tt_choose(which, second->lower.z.exponent, first->lower.z.exponent);
     b->x0[i] = tt_choose(which, second->lower.x0, first->lower.x0);
     b->thickness[i] = tt_choose(which, second->thickness, first->thickness);
-    b->arm_mantissa[i] = tt_choose(which, second->arm.mantissa, first->arm.mantissa);
-    b->arm_exponent[i] = tt_choose(which, second->arm.exponent, first->arm.exponent);
+    b->unit_mantissa[i] = tt_choose(which, second->unit.mantissa, first->unit.mantissa);
+    b->unit_exponent[i] = tt_choose(which, second->unit.exponent, first->unit.exponent);
 }
 
 /* x - x1 at the height exp(-c->w) uq above the lower isoline, or NaN outside the band. */
@@ -60,21 +60,21 @@ STAGE void sheared(const tt_tiling *t, const tt_group *group, size_t n, const la
     LANES(i, n)
         work[i] = tt_choose(work[i] <= b.thickness[i], work[i] - from_top * b.thickness[i], TT_NAN);
     if (form == TT_UNIT) {
-        LANES(i, n) y[i] = tt_times_pow2(power * work[i] * b.arm_mantissa[i], b.arm_exponent[i]);
+        LANES(i, n) y[i] = tt_times_pow2(power * work[i] * b.unit_mantissa[i], b.unit_exponent[i]);
     } else {
         exp_parts(n, s.power, work, k, p);
         LANES(i, n)
-            y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){b.arm_mantissa[i], b.arm_exponent[i]});
+            y[i] = tt_expm1_join(k[i], p[i], (tt_scaled){b.unit_mantissa[i], b.unit_exponent[i]});
     }
 }
 
 /* The y of a ramp at the given E. */
 static double ramp_draw(const tt_piece *piece, double excess) {
     double s = excess / piece->rate;
-    if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->arm);
+    if (piece->curve == TT_FROM_ZERO) return tt_exp_times(s, piece->unit);
     if (piece->curve == TT_GROWTH)
-        return copysign(tt_expm1_times(s, piece->arm), piece->arm.mantissa);
-    return tt_times_pow2(s * piece->arm.mantissa, piece->arm.exponent);
+        return copysign(tt_expm1_times(s, piece->unit), piece->unit.mantissa);
+    return tt_times_pow2(s * piece->unit.mantissa, piece->unit.exponent);
 }
 
 STAGE void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
@@ -91,8 +91,8 @@ STAGE void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
         return;
     }
     tt_scaled scale = t->law->scaled;
-    column mantissa = either(group->on[0]->lower.branch->sign * scale.mantissa,
-                             group->on[1]->lower.branch->sign * scale.mantissa, c->branch);
+    operand mantissa = either(group->on[0]->lower.branch->sign * scale.mantissa,
+                              group->on[1]->lower.branch->sign * scale.mantissa, c->branch);
     if (group->on[0] == group->on[1]) { /* then no loop has to choose */
         const tt_branch *branch = group->on[0]->lower.branch;
         scale.mantissa *= branch->sign;
@@ -104,11 +104,11 @@ STAGE void plain_or_ramp(const tt_tiling *t, const tt_group *group, size_t n,
     map(group->on[0]->form, shapes_of(group, c), mantissa, same(scale.exponent), n, c->v, w, y);
 }
 
-TT_LANE double placed(const tt_outlet *o, double y) {
+TT_LANE double placed(const tt_placement *o, double y) {
     return tt_clamp(o->origin.hi + (o->origin.lo + y), o->low, o->high);
 }
 
-TT_LANE double let_out(const tt_outlet *o, double y) {
+TT_LANE double placed_or_nan(const tt_placement *o, double y) {
     return tt_choose(tt_clamp(y, o->least, o->most) == y, placed(o, y), TT_NAN);
 }
 
@@ -117,19 +117,20 @@ STAGE void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes 
                output x) {
     if (group->on[0]->kind == TT_SHEARED) sheared(t, group, n, c, x);
     else plain_or_ramp(t, group, n, c, x);
-    const tt_outlet first = group->on[0]->outlet, second = group->on[1]->outlet;
+    const tt_placement first = group->on[0]->placement, second = group->on[1]->placement;
     if (group->several) {
         block draw, nearest; /* in two loops, as a branch here would be a guess */
         for (size_t i = 0; i < n; i++) {
-            const tt_outlet *o = &piece_of(t, c, i)->outlet;
+            const tt_placement *o = &piece_of(t, c, i)->placement;
             draw[i] = placed(o, x[i]), nearest[i] = tt_clamp(x[i], o->least, o->most);
         }
         LANES(i, n) x[i] = tt_choose(nearest[i] == x[i], draw[i], TT_NAN);
     } else if (!memcmp(&first, &second, sizeof first)) {
-        LANES(i, n) x[i] = let_out(&first, x[i]);
+        LANES(i, n) x[i] = placed_or_nan(&first, x[i]);
     } else {
         LANES(i, n)
-            x[i] = tt_choose(c->branch[i] > 0, let_out(&second, x[i]), let_out(&first, x[i]));
+            x[i] = tt_choose(c->branch[i] > 0, placed_or_nan(&second, x[i]),
+                             placed_or_nan(&first, x[i]));
     }
 }
 

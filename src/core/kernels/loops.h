@@ -30,15 +30,15 @@ typedef struct {
     enum { SAME, EACH, EITHER } kind;
     double first, second;
     const double *values; /* for EITHER, 1 where a lane takes the second */
-} column;
+} operand;
 
-TT_LANE column same(double value) { return (column){SAME, value, 0, NULL}; }
-TT_LANE column each(const double *values) { return (column){EACH, 0, 0, values}; }
-TT_LANE column either(double first, double second, const double *which) {
-    return (column){EITHER, first, second, which};
+TT_LANE operand same(double value) { return (operand){SAME, value, 0, NULL}; }
+TT_LANE operand each(const double *values) { return (operand){EACH, 0, 0, values}; }
+TT_LANE operand either(double first, double second, const double *which) {
+    return (operand){EITHER, first, second, which};
 }
 
-TT_LANE double at(column c, size_t i) {
+TT_LANE double at(operand c, size_t i) {
     return c.kind == SAME    ? c.first
            : c.kind == EACH  ? c.values[i]
            : c.values[i] > 0 ? c.second
@@ -46,7 +46,7 @@ TT_LANE double at(column c, size_t i) {
 }
 
 /* log(x / y) */
-TT_LANE void log_ratios(size_t n, column x, column y, output result) {
+TT_LANE void log_ratios(size_t n, operand x, operand y, output result) {
     block k, s;
     LANES(i, n) {
         tt_log_parts parts = tt_log_split(at(x, i), at(y, i));
@@ -66,7 +66,7 @@ TT_LANE void log1ps(size_t n, double sign, input x, output y) {
 }
 
 /* exp(times x) = 2^k (1 + p). In the formulas, times x is at most 1 / alpha times a logarithm. */
-TT_LANE void exp_parts(size_t n, column times, input x, output k, output p) {
+TT_LANE void exp_parts(size_t n, operand times, input x, output k, output p) {
     LANES(i, n) {
         tt_exp_parts parts = tt_exp_split(at(times, i) * x[i]);
         k[i] = parts.k, p[i] = parts.r;
@@ -105,7 +105,7 @@ void ON_PATH(rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words
                          output v, bool *restrict inner);
 size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs *in,
                       const uint64_t *restrict words, tt_step_outputs *restrict out);
-double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, double high,
+double ON_PATH(step)(const tt_steps *t, const tt_step_constants *l, double low, double high,
                      uint64_t word);
 bool ON_PATH(are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
 size_t ON_PATH(compact)(size_t n, input x, output out);

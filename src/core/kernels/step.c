@@ -1,5 +1,6 @@
 /* One element's first candidate, with the bits that it has in a block, and far less delay. Its two
- * bounds go side by side as in tt_step_limits, since the compiler would branch on their signs. */
+ * bounds go side by side as in tt_step_constants, since the compiler would branch on their signs.
+ */
 #include "kernels/loops.h"
 
 #ifdef __SSE2__
@@ -37,7 +38,7 @@ TT_LANE double area_at(tt_two beyond, tt_two left, tt_two whole, double u) {
     return picked(along < left, -area, swapped(area))[0];
 }
 
-double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, double high,
+double ON_PATH(step)(const tt_steps *t, const tt_step_constants *l, double low, double high,
                      uint64_t word) {
     const tt_two x = {low, -high}, sides = {t->left.area, t->right.area};
     const tt_two offset = (picked(x > l->open, x, l->far) - l->origin_hi) + l->origin_lo;
@@ -65,7 +66,7 @@ double ON_PATH(step)(const tt_steps *t, const tt_step_limits *l, double low, dou
         area = area_at(beyond, parts, whole, tt_uniform(word));
     }
     const size_t row = tt_row_of_area(t, area);
-    if (!tt_is_sure(t, row, word)) return TT_NAN;
+    if (!tt_is_under_squeeze(t, row, word)) return TT_NAN;
     const double drawn = tt_distance_of_area(t->rows[row], area);
     const double clear = 1 - 0x1p-30; /* of a bound, far beyond rounding */
     if (is_broad && !all((tt_two){drawn, -drawn} > clear * d)) return TT_NAN;

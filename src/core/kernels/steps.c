@@ -18,22 +18,22 @@ TT_LANE tt_step_row row_at(const rows *r, size_t i) {
     return (tt_step_row){r->start[i], r->area[i], r->top[i], r->bend[i]};
 }
 
-TT_LANE void set_origin(frames *f, size_t i, tt_pair origin) {
+TT_LANE void set_origin(frames *f, size_t i, tt_dd origin) {
     f->hi[i] = origin.hi, f->lo[i] = origin.lo;
 }
 
 TT_LANE void find_frames(const tt_steps *t, size_t n, input loc, input scale, frames *restrict f) {
-    const tt_pair move = t->move;
+    const tt_dd move = t->move;
     const double log_move = t->log_move;
     if (log_move != 0) {
         block logs;
         log_ratios(n, each(scale), same(1), logs);
         LANES(i, n)
-            set_origin(f, i, tt_moved_origin(loc[i], scale[i], (tt_pair){log_move * logs[i], 0}));
+            set_origin(f, i, tt_moved_origin(loc[i], scale[i], (tt_dd){log_move * logs[i], 0}));
     } else if (move.hi != 0) {
         LANES(i, n) set_origin(f, i, tt_moved_origin(loc[i], scale[i], move));
     } else {
-        LANES(i, n) set_origin(f, i, (tt_pair){loc[i], 0});
+        LANES(i, n) set_origin(f, i, (tt_dd){loc[i], 0});
     }
     LANES(i, n) f->inverse[i] = tt_inverse_scale(f->hi[i], scale[i]);
     f->scale = scale;
@@ -100,14 +100,14 @@ size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs
                                 tt_broad_area(t, e, tt_uniform(words[i])), area[i]);
         }
 
-    /* An area of 0 leads to a row that is never sure. */
+    /* An area of 0 leads to a row with no squeeze. */
     uint64_t offset[TT_BLOCK];
-    size_t unsure = 0;
+    size_t undecided = 0;
     for (size_t i = 0; i < n; i++) {
         size_t row = tt_row_of_area(t, area[i]);
         offset[i] = row * sizeof(tt_step_row);
-        out->unsure[unsure] = (uint8_t)i;
-        unsure += !tt_is_sure(t, row, words[i]);
+        out->undecided[undecided] = (uint8_t)i;
+        undecided += !tt_is_under_squeeze(t, row, words[i]);
     }
     rows r;
     fetch(t->rows, n, offset, &r);
@@ -115,7 +115,7 @@ size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs
         double d = tt_distance_of_area(row_at(&r, i), area[i]);
         out->x[i] = tt_placed_draw(frame_at(&f, i), d, out->low[i], out->high[i]);
     }
-    return unsure;
+    return undecided;
 }
 
 /* A sum of doubles would not vectorise, as its order matters. */

@@ -5,11 +5,11 @@
 static const double POWER_LAW_LOG_Z = 100, POWER_LAW_LOG_P = -400;
 
 /* beta tan(pi alpha / 2), for alpha != 1. */
-static tt_pair stable_tau(double alpha, double beta) {
-    tt_pair angle = {tt_min(alpha, 2 - alpha), 0};
-    tt_pair complement = alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_pair){alpha - 1, 0};
-    return tt_pair_multiply(tt_pair_sine_ratio(angle, complement),
-                            (tt_pair){alpha < 1 ? beta : -beta, 0});
+static tt_dd stable_tau(double alpha, double beta) {
+    tt_dd angle = {tt_min(alpha, 2 - alpha), 0};
+    tt_dd complement = alpha < 1 ? tt_exact_sum(1, -alpha) : (tt_dd){alpha - 1, 0};
+    return tt_dd_multiply(tt_dd_sine_ratio(angle, complement),
+                          (tt_dd){alpha < 1 ? beta : -beta, 0});
 }
 
 static void add_stable_branches(tt_law *law, double alpha, double beta) {
@@ -55,24 +55,23 @@ tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, 
 }
 
 /* loc + scale * move */
-static tt_pair moved(double loc, tt_scaled scale, tt_pair move) {
-    if (move.hi == 0) return (tt_pair){loc, 0};
-    move = tt_pair_multiply(move, (tt_pair){scale.mantissa, 0});
-    move =
-        (tt_pair){tt_times_pow2(move.hi, scale.exponent), tt_times_pow2(move.lo, scale.exponent)};
-    return tt_pair_add((tt_pair){loc, 0}, move);
+static tt_dd moved(double loc, tt_scaled scale, tt_dd move) {
+    if (move.hi == 0) return (tt_dd){loc, 0};
+    move = tt_dd_multiply(move, (tt_dd){scale.mantissa, 0});
+    move = (tt_dd){tt_times_pow2(move.hi, scale.exponent), tt_times_pow2(move.lo, scale.exponent)};
+    return tt_dd_add((tt_dd){loc, 0}, move);
 }
 
 tt_status tt_law_place(tt_law *law, double loc, double scale) {
     const tt_branch *first = &law->branch[0];
     law->scale = scale;
     law->scaled = tt_scaled_of(scale);
-    law->zero = law->centre = (tt_pair){loc, 0};
-    if (law->family == TT_STABLE_S0) law->zero = moved(loc, law->scaled, tt_pair_negate(law->tau));
+    law->zero = law->centre = (tt_dd){loc, 0};
+    if (law->family == TT_STABLE_S0) law->zero = moved(loc, law->scaled, tt_dd_negate(law->tau));
     else if (first->form != TT_UNIT) law->centre = moved(loc, law->scaled, law->tau);
     else
         law->zero = law->centre =
-            moved(loc, law->scaled, (tt_pair){2 / TT_PI * law->beta * tt_log(scale), 0});
+            moved(loc, law->scaled, (tt_dd){2 / TT_PI * law->beta * tt_log(scale), 0});
     if (law->branches == 1 && first->form != TT_UNIT)
         *(first->sign > 0 ? &law->low : &law->high) = law->zero.hi;
     return fabs(law->zero.hi) <= TT_MAX_POSITION && fabs(law->centre.hi) <= TT_MAX_POSITION

@@ -3,7 +3,7 @@
 #define TT_LAWS_LAW_H
 
 #include "laws/shape.h"
-#include "math/pair.h"
+#include "math/double_double.h"
 
 #define TT_MIN_ALPHA 1e-7     /* the maps' rounding errors grow as 1 / alpha */
 #define TT_MAX_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
@@ -45,19 +45,19 @@ typedef struct {
     int branches;
     tt_family family;
     double beta;
-    tt_pair tau; /* beta tan(pi alpha / 2), for alpha != 1 */
+    tt_dd tau; /* beta tan(pi alpha / 2), for alpha != 1 */
     double scale;
-    tt_scaled scaled;     /* scale again */
-    tt_pair zero, centre; /* the x at which z = 0, and at which x0 = 0 */
-    double low, high;     /* the support */
+    tt_scaled scaled;   /* scale again */
+    tt_dd zero, centre; /* the x at which z = 0, and at which x0 = 0 */
+    double low, high;   /* the support */
 } tt_law;
 
 typedef struct {
     const tt_branch *branch;
     tt_form form;
-    int end;      /* -1 at or before the branch's start, 1 at its infinite end, else 0 */
-    double x, dx; /* the value is their sum */
-    tt_pair arm;  /* z times scale; signed at alpha = 1 */
+    int end;        /* -1 at or before the branch's start, 1 at its infinite end, else 0 */
+    double x, dx;   /* the value is their sum */
+    tt_dd distance; /* z times scale; signed at alpha = 1 */
     tt_scaled z;
     double log_z, x0;
 } tt_point;
@@ -93,7 +93,7 @@ static inline void tt_open_ends(const tt_law *law, double *low, double *high) {
 }
 
 /* The x from which the given form's map measures. */
-static inline tt_pair tt_origin(const tt_law *law, tt_form form) {
+static inline tt_dd tt_origin(const tt_law *law, tt_form form) {
     return form == TT_CENTRED ? law->centre : law->zero;
 }
 
@@ -107,20 +107,20 @@ tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, doubl
 /* The point on the branch that holds x + dx. */
 tt_point tt_locate(const tt_law *law, double x, double dx);
 
-/* The point on one side of z = 0 at any log |z|. It has no x, and its arm counts as 1. */
+/* The point on one side of z = 0 at any log |z|. It has no x, and its distance counts as 1. */
 tt_point tt_point_at_log_z(const tt_law *law, double side, double log_z);
 
 /* Whether x is on the side of the law's origin that the branch does not reach. */
-static inline bool tt_is_before(const tt_point *p) { return p->end < 0 && p->arm.hi < 0; }
+static inline bool tt_is_before(const tt_point *p) { return p->end < 0 && p->distance.hi < 0; }
 
 /* The second's value less the first's. */
 static inline double tt_gap(const tt_point *p, const tt_point *q) {
     return (q->x - p->x) + (q->dx - p->dx);
 }
 
-/* arm(q) - arm(p), log(z(q) / z(p)) and shift(q) - shift(p) to full relative precision, for points
- * of one branch or of the two equal ones at alpha = 2. */
-double tt_arm_difference(const tt_point *p, const tt_point *q);
+/* distance(q) - distance(p), log(z(q) / z(p)) and shift(q) - shift(p) to full relative precision,
+ * for points of one branch or of the two equal ones at alpha = 2. */
+double tt_distance_difference(const tt_point *p, const tt_point *q);
 double tt_log_z_ratio(const tt_point *p, const tt_point *q);
 double tt_shift_between(const tt_law *law, const tt_point *p, const tt_point *q);
 

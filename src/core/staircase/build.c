@@ -1,23 +1,24 @@
 /* Building a staircase. On a step, one over the root of the density is nearly a straight line. The
- * roof is the line through its ends, raised to clear the density at the quarters, with a margin. */
+ * envelope is the line through its ends, raised to clear the density at the quarters, with a
+ * margin. */
 #include <stdlib.h>
 
 #include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
 static const double LEAST_ALPHA = 0.02; /* below it, too much of a law is beyond the doubles */
-/* The share of a step's height that may be unsure. An octave that would need over 2^FINE_BITS steps
- * for that is in a light tail, and settles for the second. */
-static const double UNSURE = 0x1p-10, STEEP_UNSURE = 0x1p-6;
-/* The density over the roof is taken to leave its range at the quarters by this share of that
+/* The gap between a step's squeeze and its envelope, over the latter. An octave that would need
+ * over 2^FINE_BITS steps for that is in a light tail, and settles for the second. */
+static const double GAP = 0x1p-10, STEEP_GAP = 0x1p-6;
+/* The density over the envelope is taken to leave its range at the quarters by this share of that
  * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
 static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
-static const double STEEPEST = 100;        /* keeps the roots of far too wide a step finite */
-static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
-static const double OVER_REST = 16;        /* a wide interval's area, over that of a rest in it */
-static const double BROAD_TAIL = 0.02;     /* of the law, on each side of a broad interval */
-static const double NO_ACCOUNT = -25;      /* the logarithm of an octave's probability */
-static const double MOST_IN_REST = 0x1p-8; /* of a law that keeps its steps */
+static const double STEEPEST = 100;             /* keeps the roots of far too wide a step finite */
+static const double LEAST_SHARE = 0x1p-12;      /* leaves a wide interval 40 bits of position */
+static const double OVER_REMAINDER = 16;        /* a wide interval's area, over a remainder's */
+static const double BROAD_TAIL = 0.02;          /* of the law, on each side of a broad interval */
+static const double NO_ACCOUNT = -25;           /* the logarithm of an octave's probability */
+static const double MOST_IN_REMAINDER = 0x1p-8; /* of a law that keeps its steps */
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
@@ -32,16 +33,16 @@ enum {
     SIGN = TT_OCTAVES / 2,
 };
 
-/* Until `add_up`, a row's area is its own, and its share that is sure waits here. */
+/* Until `add_up`, a row's area is its own, and its squeeze waits here. */
 typedef struct {
     tt_staircase *s;
-    const tt_sketch *sketch;
+    const tt_approximation *approximation;
     size_t first; /* the side's first row */
-    float *sure;
+    float *squeeze;
 } builder;
 
-static void add_row(builder *b, tt_step_row row, double sure) {
-    b->sure[b->s->count] = (float)(sure * (1 - FLT_EPSILON));
+static void add_row(builder *b, tt_step_row row, double squeeze) {
+    b->squeeze[b->s->count] = (float)(squeeze * (1 - FLT_EPSILON));
     b->s->steps.rows[b->s->count++] = row;
 }
 
@@ -51,21 +52,20 @@ static double in_area_units(tt_amount amount) {
                : tt_exp_times(amount.power, tt_scaled_of(amount.factor * TT_AREA_UNIT));
 }
 
-/* Add up to n steps of the given width, as far as the sketch goes, the density is not too small
- * and none is too unsure.
- * Returns the greatest share that is unsure. */
-static double add_steps(builder *b, double start, double width, size_t n, double most_unsure) {
+/* Add up to n steps of the given width, as far as the approximation goes, the density is not too
+ * small and no gap is too wide. Returns the widest gap. */
+static double add_steps(builder *b, double start, double width, size_t n, double most_gap) {
     double d[TT_BLOCK], t[TT_BLOCK], log_f[TT_BLOCK], error[TT_BLOCK], root[TT_BLOCK];
     const tt_polynomial *polynomials[TT_BLOCK];
     const size_t points = QUARTERS * n + 1, lanes = tt_whole_lanes(points);
     for (size_t i = 0; i < lanes; i++) d[i] = start + width / QUARTERS * (double)(int)i;
     tt_simd->log(lanes, d, t);
-    const tt_sketch_cell *cell = tt_sketch_cell_at(b->sketch, t[0] / TT_LOG2),
-                         *last = &b->sketch->cells[b->sketch->count - 1];
+    const tt_approximation_cell *cell = tt_approximation_at(b->approximation, t[0] / TT_LOG2),
+                                *last = &b->approximation->cells[b->approximation->count - 1];
     for (size_t i = 0; i < points; i++) {
         double octaves = t[i] * (1 / TT_LOG2);
         while (cell < last && octaves > cell->to) cell++;
-        polynomials[i] = &cell->polynomial, t[i] = tt_sketch_argument(cell, octaves);
+        polynomials[i] = &cell->polynomial, t[i] = tt_cell_argument(cell, octaves);
         error[i] = t[i] < 1 + LEAST_MARGIN ? cell->error : TT_INF;
     }
     tt_simd->polynomials(points, polynomials, t, log_f);
@@ -85,12 +85,12 @@ static double add_steps(builder *b, double start, double width, size_t n, double
         }
         double margin = MARGIN * (most - least) + LEAST_MARGIN +
                         tt_max(tt_max(error[i], error[i + QUARTERS / 2]), error[i + QUARTERS]);
-        double sure = (least - margin) / (most + margin);
-        worst = tt_max(worst, 1 - sure);
-        if (worst > most_unsure) break;
+        double squeeze = (least - margin) / (most + margin);
+        worst = tt_max(worst, 1 - squeeze);
+        if (worst > most_gap) break;
         double top = tt_exp_times(log_f[i], tt_scaled_of((most + margin) * TT_AREA_UNIT));
         add_row(b, (tt_step_row){d[i], top * width * root[i + QUARTERS], top, growth / width},
-                sure);
+                squeeze);
     }
     return worst;
 }
@@ -116,7 +116,7 @@ static double add_octave(builder *b, double start, uint32_t *bits) {
     for (;;) {
         const size_t count = (size_t)1 << *bits;
         const double width = start / (double)count;
-        const double allowed = *bits > FINE_BITS ? STEEP_UNSURE : UNSURE;
+        const double allowed = *bits > FINE_BITS ? STEEP_GAP : GAP;
         double worst = 0;
         b->s->count = first;
         for (size_t done = 0, n; done < count && done == b->s->count - first; done += n) {
@@ -128,7 +128,7 @@ static double add_octave(builder *b, double start, uint32_t *bits) {
             ++*bits;
             continue;
         }
-        const double signed_start = b->sketch->side * start;
+        const double signed_start = b->approximation->side * start;
         b->s->steps.by_distance[exponent_of(signed_start)] =
             octave_from(signed_start, *bits, first);
         if (*bits > FINE_BITS ||
@@ -138,7 +138,7 @@ static double add_octave(builder *b, double start, uint32_t *bits) {
     }
 }
 
-/* From the outside inwards. Each sum is rounded up, and the step's roof raised to match. */
+/* From the outside inwards. Each sum is rounded up, and the step's envelope raised to match. */
 static void add_up(builder *b) {
     tt_steps *t = &b->s->steps;
     for (size_t i = b->s->count - 1; i-- > b->first;) {
@@ -147,77 +147,81 @@ static void add_up(builder *b) {
         row->area = (beyond + own) * (1 + DBL_EPSILON);
         const double share = own > 0 ? own / (row->area - beyond) : 0;
         row->top = share > 0 ? row->top / share : 0;
-        t->sure[i] = (uint16_t)(b->sure[i] * tt_min(share, 1) * TT_HEIGHTS);
+        t->squeeze[i] = (uint16_t)(b->squeeze[i] * tt_min(share, 1) * TT_HEIGHTS);
     }
-    t->sure[b->s->count - 1] = 0;
+    t->squeeze[b->s->count - 1] = 0;
 }
 
 /* The first row of a side, up to the start of its first octave. */
-static void begin_side(builder *b, double start, bool is_level, tt_amount *inner_rest) {
-    const tt_sketch *sketch = b->sketch;
+static void begin_side(builder *b, double start, bool is_level, tt_amount *inner_remainder) {
+    const tt_approximation *approximation = b->approximation;
     b->s->count = b->first;
     if (is_level) {
-        double margin = sketch->level_error + LEAST_MARGIN;
-        double log_f = tt_sketched(sketch->cells, sketch->cells[0].from);
+        double margin = approximation->level_error + LEAST_MARGIN;
+        double log_f = tt_approximated(approximation->cells, approximation->cells[0].from);
         double top = tt_exp_times(log_f + margin, tt_scaled_of(TT_AREA_UNIT));
         add_row(b, (tt_step_row){0, top * start, top, 0}, tt_exp(-2 * margin));
     } else if (start > 0) {
-        *inner_rest = tt_side_mass(sketch, 0, start);
-        add_row(b, (tt_step_row){0, in_area_units(*inner_rest), 0, 0}, 0);
+        *inner_remainder = tt_side_mass(approximation, 0, start);
+        add_row(b, (tt_step_row){0, in_area_units(*inner_remainder), 0, 0}, 0);
     }
-    lead(b->s->steps.by_distance, sketch->side, 0, exponent_of(start), b->first);
+    lead(b->s->steps.by_distance, approximation->side, 0, exponent_of(start), b->first);
 }
 
 /* Where the density rises from nothing, the first octaves are both steep and of no account. */
-static double first_octave(const tt_sketch *sketch) {
-    double octaves = sketch->cells[0].from;
-    while (octaves < 0 && !(sketch->level_error >= 0) &&
-           tt_sketched(tt_sketch_cell_at(sketch, octaves + 1), octaves + 1) +
+static double first_octave(const tt_approximation *approximation) {
+    double octaves = approximation->cells[0].from;
+    while (octaves < 0 && !(approximation->level_error >= 0) &&
+           tt_approximated(tt_approximation_at(approximation, octaves + 1), octaves + 1) +
                    (octaves + 1) * TT_LOG2 <
                NO_ACCOUNT)
         octaves++;
     return octaves;
 }
 
-static tt_side add_side(builder *b, tt_sketch *sketch, tt_amount *inner_rest) {
+static tt_side add_side(builder *b, tt_approximation *approximation, tt_amount *inner_remainder) {
     tt_staircase *s = b->s;
-    b->sketch = sketch, b->first = s->count;
-    double start = sketch->count ? tt_pow2(first_octave(sketch)) : 0, outer = start;
-    const bool is_level = sketch->count && sketch->level_error >= 0;
+    b->approximation = approximation, b->first = s->count;
+    double start = approximation->count ? tt_pow2(first_octave(approximation)) : 0, outer = start;
+    const bool is_level = approximation->count && approximation->level_error >= 0;
     tt_side side = {is_level ? 0 : start, 0, 0, LEAST_AREA};
-    begin_side(b, start, is_level, inner_rest);
+    begin_side(b, start, is_level, inner_remainder);
     for (uint32_t bits = 1; start > 0 && outer == start; start *= 2) {
         outer = add_octave(b, start, &bits);
-        if (start < 1 && outer < 2 * start) /* too steep: the inner rest takes it in */
-            begin_side(b, outer = side.inner = 2 * start, false, inner_rest);
+        if (start < 1 && outer < 2 * start) /* too steep: the inner remainder takes it in */
+            begin_side(b, outer = side.inner = 2 * start, false, inner_remainder);
     }
-    lead(s->steps.by_distance, sketch->side, exponent_of(start), SIGN, s->count);
+    lead(s->steps.by_distance, approximation->side, exponent_of(start), SIGN, s->count);
 
-    double rest = sketch->count ? in_area_units(tt_side_mass(sketch, outer, TT_INF)) : 0;
-    add_row(b, (tt_step_row){outer, rest, 0, 0}, 0);
+    double remainder =
+        approximation->count ? in_area_units(tt_side_mass(approximation, outer, TT_INF)) : 0;
+    add_row(b, (tt_step_row){outer, remainder, 0, 0}, 0);
     add_row(b, (tt_step_row){0, 0, 0, 0}, 0);
     add_up(b);
     for (size_t e = 0; e < SIGN; e++)
-        s->steps.by_distance[SIGN * (sketch->side < 0) + e].rest = (uint16_t)(s->count - 2);
+        s->steps.by_distance[SIGN * (approximation->side < 0) + e].remainder =
+            (uint16_t)(s->count - 2);
     const tt_step_row *row = &s->steps.rows[b->first];
     while (row->area > BROAD_TAIL * TT_AREA_UNIT) row++;
-    side.broad = row->area > 0 || !sketch->count ? tt_max(row->start, side.inner) : outer;
-    side.area = s->steps.rows[b->first].area, side.least_area += OVER_REST * rest;
-    s->is_empty |= tt_max(rest, in_area_units(*inner_rest)) > MOST_IN_REST * TT_AREA_UNIT;
+    side.broad = row->area > 0 || !approximation->count ? tt_max(row->start, side.inner) : outer;
+    side.area = s->steps.rows[b->first].area, side.least_area += OVER_REMAINDER * remainder;
+    s->is_empty |=
+        tt_max(remainder, in_area_units(*inner_remainder)) > MOST_IN_REMAINDER * TT_AREA_UNIT;
     if (side.inner > 0)
-        s->steps.least_share =
-            tt_max(s->steps.least_share, OVER_REST * in_area_units(*inner_rest) / side.area);
+        s->steps.least_share = tt_max(s->steps.least_share,
+                                      OVER_REMAINDER * in_area_units(*inner_remainder) / side.area);
     return side;
 }
 
-/* Areas fall from a side's first row to its outer rest. */
-static void add_guide(tt_staircase *s, double side, size_t first, size_t rest) {
+/* Areas fall from a side's first row to its outer remainder. */
+static void add_guide(tt_staircase *s, double side, size_t first, size_t remainder) {
     tt_steps *t = &s->steps;
-    const uint64_t lowest = exponent_of(tt_max(t->rows[rest].area, LEAST_AREA * DBL_EPSILON / 4));
+    const uint64_t lowest =
+        exponent_of(tt_max(t->rows[remainder].area, LEAST_AREA * DBL_EPSILON / 4));
     const uint64_t highest = exponent_of(t->rows[first].area);
     lead(t->by_area, side, 0, SIGN, s->guide_count);
-    t->guide[s->guide_count++] = (uint16_t)rest;
-    size_t row = rest;
+    t->guide[s->guide_count++] = (uint16_t)remainder;
+    size_t row = remainder;
     for (uint64_t e = lowest; e <= highest; e++) {
         const double start = tt_from_bits(e << MANTISSA);
         uint32_t bits = GUIDE_BITS;
@@ -244,7 +248,7 @@ static void set_origin(tt_staircase *s, double alpha, double beta) {
     const bool is_centred = is_unit || fabs(s->law.tau.hi) > TT_BULK_TAU;
     if (family == TT_STABLE_S1 && is_unit) t->log_move = 2 / TT_PI * beta;
     if (family == TT_STABLE_S1 && is_centred) t->move = s->law.tau;
-    if (family == TT_STABLE_S0 && !is_centred) t->move = tt_pair_negate(s->law.tau);
+    if (family == TT_STABLE_S0 && !is_centred) t->move = tt_dd_negate(s->law.tau);
     tt_family own = family == TT_MITTAG_LEFFLER ? family : is_centred ? TT_STABLE_S0 : TT_STABLE_S1;
     tt_law_init(&s->standard, own, alpha, beta, 0, 1);
     t->first = s->standard.low == 0 ? 0 : -TT_INF, t->last = s->standard.high == 0 ? 0 : TT_INF;
@@ -259,32 +263,33 @@ static void *shrunk(void *memory, size_t size) {
 static tt_status build(tt_staircase *s, double alpha) {
     tt_steps *t = &s->steps;
     const size_t most = 2 * (MOST_STEPS + OTHER_ROWS);
-    builder b = {.s = s, .sure = malloc(most * sizeof *b.sure)};
-    t->rows = malloc(most * sizeof *t->rows), t->sure = malloc(most * sizeof *t->sure);
+    builder b = {.s = s, .squeeze = malloc(most * sizeof *b.squeeze)};
+    t->rows = malloc(most * sizeof *t->rows), t->squeeze = malloc(most * sizeof *t->squeeze);
     t->guide = malloc((2 * (most + TT_OCTAVES) << GUIDE_BITS) * sizeof *t->guide);
-    if (!(b.sure && t->rows && t->sure && t->guide)) {
-        free(b.sure);
+    if (!(b.squeeze && t->rows && t->squeeze && t->guide)) {
+        free(b.squeeze);
         return TT_NO_MEMORY;
     }
     t->least_share = LEAST_SHARE;
     s->is_empty = alpha < LEAST_ALPHA;
     for (int k = 0; k < 2; k++) {
-        tt_sketch *sketch = &s->sketches[k];
+        tt_approximation *approximation = &s->approximations[k];
         const bool exists = (k ? t->last : t->first) != 0;
-        sketch->side = k ? 1 : -1;
+        approximation->side = k ? 1 : -1;
         if (k && exists && t->first != 0 && (s->law.beta == 0 || alpha == 2))
-            *sketch = s->sketches[0], sketch->side = 1; /* its mirror image */
-        else if (exists && !s->is_empty) tt_sketch_init(sketch, &s->standard, sketch->side);
-        s->is_empty |= exists && !sketch->count;
-        *(k ? &t->right : &t->left) = add_side(&b, sketch, &s->inner_rests[k]);
-        add_guide(s, sketch->side, b.first, s->count - 2);
+            *approximation = s->approximations[0], approximation->side = 1; /* its mirror image */
+        else if (exists && !s->is_empty)
+            tt_approximation_init(approximation, &s->standard, approximation->side);
+        s->is_empty |= exists && !approximation->count;
+        *(k ? &t->right : &t->left) = add_side(&b, approximation, &s->inner_remainders[k]);
+        add_guide(s, approximation->side, b.first, s->count - 2);
     }
-    free(b.sure);
-    s->is_empty |= t->least_share > OVER_REST * MOST_IN_REST;
+    free(b.squeeze);
+    s->is_empty |= t->least_share > OVER_REMAINDER * MOST_IN_REMAINDER;
     t->rows = shrunk(t->rows, s->count * sizeof *t->rows);
-    t->sure = shrunk(t->sure, s->count * sizeof *t->sure);
+    t->squeeze = shrunk(t->squeeze, s->count * sizeof *t->squeeze);
     t->guide = shrunk(t->guide, s->guide_count * sizeof *t->guide);
-    return t->rows && t->sure && t->guide ? TT_OK : TT_NO_MEMORY;
+    return t->rows && t->squeeze && t->guide ? TT_OK : TT_NO_MEMORY;
 }
 
 tt_status tt_staircase_init(tt_staircase *s, tt_family family, double alpha, double beta) {
@@ -298,7 +303,7 @@ tt_status tt_staircase_init(tt_staircase *s, tt_family family, double alpha, dou
 
 void tt_staircase_free(tt_staircase *s) {
     free(s->steps.rows);
-    free(s->steps.sure);
+    free(s->steps.squeeze);
     free(s->steps.guide);
-    s->steps.rows = NULL, s->steps.sure = s->steps.guide = NULL;
+    s->steps.rows = NULL, s->steps.squeeze = s->steps.guide = NULL;
 }

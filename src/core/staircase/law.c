@@ -2,13 +2,13 @@
 #include "staircase/staircase.h"
 #include "tiles/tiling.h"
 
-static tt_step_limits limits_of(const tt_steps *t, tt_frame f) {
+static tt_step_constants constants_of(const tt_steps *t, tt_frame f) {
     const double reach = f.scale * TT_FARTHEST_D, nearest = f.scale * TT_NEAREST_D;
     const double inner = tt_max(t->left.inner, t->right.inner), share = 3 * t->least_share;
     const double area = 2 * tt_max(t->left.least_area, t->right.least_area);
     const tt_two origin = {f.origin.hi, -f.origin.hi}, far = origin - reach;
     const bool serves = fabs(f.origin.hi) < reach / 4 && !isnan(f.inverse);
-    return (tt_step_limits){
+    return (tt_step_constants){
         .open = {t->first == 0 ? origin[0] : far[0], t->last == 0 ? origin[1] : far[1]},
         .far = far,
         .origin_hi = origin,
@@ -29,14 +29,14 @@ tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, t
     *law = s->law;
     const tt_frame frame = tt_frame_of(s, loc, scale);
     *stepped = (tt_stepped_law){
-        s, loc, scale, -TT_INF, TT_INF, frame, limits_of(&s->steps, frame), law, {0}};
+        s, loc, scale, -TT_INF, TT_INF, frame, constants_of(&s->steps, frame), law, {0}};
     return tt_law_place(law, loc, scale);
 }
 
 tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double high) {
     const double bounds[2] = {stepped->low = low, stepped->high = high};
-    const tt_course course = tt_course_of(stepped->staircase, stepped->frame, low, high);
-    if (course.route != TT_TILED || (isinf(low) && isinf(high))) return TT_OK;
+    const tt_plan plan = tt_plan_for(stepped->staircase, stepped->frame, low, high);
+    if (plan.route != TT_TILED || (isinf(low) && isinf(high))) return TT_OK;
     return tt_tiling_init(&stepped->tiling, stepped->law, bounds, 1, TT_COARSE_REJECTION, NULL);
 }
 
@@ -49,20 +49,19 @@ tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double 
         return TT_OK;
     }
     if (n == 1) {
-        const tt_course course = tt_course_of(stepped->staircase, stepped->frame, low, high);
-        if (course.route != TT_TILED)
-            return tt_course_draw(stepped->staircase, &course, words, out);
+        const tt_plan plan = tt_plan_for(stepped->staircase, stepped->frame, low, high);
+        if (plan.route != TT_TILED) return tt_draw_by_plan(stepped->staircase, &plan, words, out);
     }
-    tt_columns c = {stepped->staircase,
-                    n,
-                    {&stepped->loc, false},
-                    {&stepped->scale, false},
-                    {&low, false},
-                    {&high, false},
-                    -TT_INF,
-                    TT_INF,
-                    .unstepped.count = 0};
-    tt_status status = tt_columns_fill(&c, words, out);
+    tt_step_elements c = {stepped->staircase,
+                          n,
+                          {&stepped->loc, false},
+                          {&stepped->scale, false},
+                          {&low, false},
+                          {&high, false},
+                          -TT_INF,
+                          TT_INF,
+                          .unstepped.count = 0};
+    tt_status status = tt_step_elements_fill(&c, words, out);
     tt_recent_free(&c.unstepped.recent);
     return status;
 }

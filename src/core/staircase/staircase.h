@@ -1,13 +1,13 @@
 /* A staircase: one table for a law's shape, which serves any loc, scale and bounds.
  *
  * tables/steps.h describes the steps. An element takes one of three routes, which depends on it
- * alone. A wide interval takes a candidate that is uniform in the area under the roof between its
- * bounds. A thin one, whose area would cancel, takes one that is uniform in its own units. Any
+ * alone. A wide interval takes a candidate that is uniform in the area under the envelope between
+ * its bounds. A thin one, whose area would cancel, takes one that is uniform in its own units. Any
  * other goes to the tiles. A rejected element takes further words before the next one starts. */
 #ifndef TT_STAIRCASE_STAIRCASE_H
 #define TT_STAIRCASE_STAIRCASE_H
 
-#include "staircase/sketch.h"
+#include "staircase/approximation.h"
 #include "tiles/elements.h"
 
 /* Areas and tops are multiplied by this, so that they stay normal numbers far into a light tail. */
@@ -20,8 +20,8 @@ typedef struct {
     bool is_empty;      /* every element goes to the tiles */
     tt_law law;         /* at loc 0 and scale 1 */
     tt_law standard;    /* the same shape, with the steps' origin at 0 */
-    tt_sketch sketches[2];
-    tt_amount inner_rests[2];
+    tt_approximation approximations[2];
+    tt_amount inner_remainders[2];
 } tt_staircase;
 
 /* The staircase must not be moved. One that failed needs no tt_staircase_free. */
@@ -37,53 +37,53 @@ typedef struct {
     tt_frame frame;
     tt_bounds bounds;
     tt_extent extent;
-    double top, sure; /* over a thin interval: a height above the density, and a share under it */
-} tt_course;
+    double top, squeeze; /* over a thin interval: above the density, and a share under it */
+} tt_plan;
 
-/* Whether an interval that is not wide is thin. If so, sets the course's top and sure share. */
-bool tt_find_thin(const tt_steps *steps, tt_course *course);
+/* Whether an interval that is not wide is thin. If so, sets the plan's top and squeeze. */
+bool tt_find_thin(const tt_steps *steps, tt_plan *plan);
 
 /* For low < high. Bounds that miss the support come out as TT_TILED. */
-tt_course tt_course_of(const tt_staircase *staircase, tt_frame frame, double low, double high);
+tt_plan tt_plan_for(const tt_staircase *staircase, tt_frame frame, double low, double high);
 
 TT_LANE double tt_thin_draw(tt_bounds b, uint64_t word) {
     return tt_min(b.low + tt_uniform(word) * (b.high - b.low), b.high);
 }
 
-TT_LANE bool tt_thin_is_sure(const tt_course *course, uint64_t word) {
-    return (double)(word % TT_HEIGHTS + 1) <= course->sure * TT_HEIGHTS;
+TT_LANE bool tt_is_under_thin_squeeze(const tt_plan *plan, uint64_t word) {
+    return (double)(word % TT_HEIGHTS + 1) <= plan->squeeze * TT_HEIGHTS;
 }
 
 /* The draw of a wide or a thin element, which takes no word that it does not need. */
-tt_status tt_course_draw(const tt_staircase *staircase, const tt_course *course, tt_words *words,
-                         double *out);
+tt_status tt_draw_by_plan(const tt_staircase *staircase, const tt_plan *plan, tt_words *words,
+                          double *out);
 
 /* Values for all the elements of a call: one for each, or one for all. */
 typedef struct {
     const double *values;
     bool varies;
-} tt_column;
+} tt_argument;
 
 typedef struct {
     const tt_staircase *staircase;
     size_t count;
-    tt_column loc, scale, low, high;
+    tt_argument loc, scale, low, high;
     double least, most;    /* all the bounds are kept within these */
     tt_elements unstepped; /* zero at first; tt_recent_free its `recent` at the end */
-} tt_columns;
+} tt_step_elements;
 
 /* The index of the first element that cannot be drawn from, or count. */
-size_t tt_columns_check(tt_columns *columns);
+size_t tt_step_elements_check(tt_step_elements *elements);
 
 /* For elements that passed the check. */
-tt_status tt_columns_fill(tt_columns *columns, tt_words *words, double *out);
+tt_status tt_step_elements_fill(tt_step_elements *elements, tt_words *words, double *out);
 
 /* A law on an interval. If the steps do not serve that, it keeps the tiles that do. */
 typedef struct {
     const tt_staircase *staircase;
     double loc, scale, low, high;
     tt_frame frame;
-    tt_step_limits limits;
+    tt_step_constants constants;
     const tt_law *law;
     tt_tiling tiling;
 } tt_stepped_law;

@@ -13,7 +13,7 @@ tt_status tt_alias_init(tt_alias *alias, const double *weights, size_t stride, s
     /* Share out 2^63 units; the heaviest item takes up the rounding. */
     double total = 0, lost = 0;
     for (size_t i = 0; i < count; i++) {
-        tt_pair sum = tt_exact_sum(total, weights[i * step]);
+        tt_dd sum = tt_exact_sum(total, weights[i * step]);
         total = sum.hi, lost += sum.lo;
         if (weights[i * step] > weights[heaviest * step]) heaviest = i;
     }

@@ -2,12 +2,12 @@
  * and the single draws share them, and so give the same bits.
  *
  * d is the distance from the standard law's origin, with a sign for its side. Each octave of |d| is
- * cut into equal steps. At a distance s into a step, its roof is top / (1 + bend s)^2, which lies
- * above the density. Areas under the roof are added up from the outside, on each side. */
+ * cut into equal steps. At a distance s into a step, its envelope is top / (1 + bend s)^2, which
+ * lies above the density. Areas under the envelope are added up from the outside, on each side. */
 #ifndef TT_TABLES_STEPS_H
 #define TT_TABLES_STEPS_H
 
-#include "math/pair.h"
+#include "math/double_double.h"
 
 /* Within these, nothing in a draw can overflow or underflow. */
 #define TT_NEAREST_D 0x1p-620
@@ -16,7 +16,7 @@
 #define TT_FARTHEST_ORIGIN 0x1p960
 
 enum {
-    TT_HEIGHTS = 1 << 12, /* a word's low bits give a candidate's height, and the rest its place */
+    TT_HEIGHTS = 1 << 12, /* a word's low bits give a candidate's height, the others its place */
     TT_OCTAVES = 1 << 12, /* of the doubles of either sign */
 };
 
@@ -29,25 +29,25 @@ typedef struct {
 typedef struct {
     uint32_t base;
     uint16_t shift;
-    uint16_t rest; /* of a distance: the row of its side's outer rest */
+    uint16_t remainder; /* of a distance: the row of its side's outer remainder */
 } tt_octave;
 
-/* The parts of a side that have no steps are its rests. Each has a row with no top, and after the
- * outer one comes a row with no area. */
+/* The parts of a side that have no steps are its remainders. Each has a row with no top, and after
+ * the outer one comes a row with no area. */
 typedef struct {
-    double inner; /* the |d| at which the inner rest ends, or 0 */
+    double inner; /* the |d| at which the inner remainder ends, or 0 */
     double broad; /* one beyond which little of the law lies */
     double area;
-    double least_area; /* of an interval on this side alone, for the outer rest not to matter */
+    double least_area; /* of an interval on this side, for the outer remainder not to matter */
 } tt_side;
 
 typedef struct {
     tt_step_row *rows; /* outwards on the left, and then on the right */
-    uint16_t *sure;    /* of each row: the heights that are under the density all the way across */
+    uint16_t *squeeze; /* of each row: how many heights are under the density all across */
     uint16_t *guide;   /* by an area's leading bits: the first row that can hold it */
     tt_side left, right;
     double least_share; /* of the area beyond it, under which an interval's own would cancel */
-    tt_pair move;       /* the origin is loc + scale (move + log_move log(scale)) */
+    tt_dd move;         /* the origin is loc + scale (move + log_move log(scale)) */
     double log_move;
     double first, last; /* 0 if the support ends at the origin, and otherwise infinite */
     tt_octave by_distance[TT_OCTAVES], by_area[TT_OCTAVES];
@@ -55,7 +55,7 @@ typedef struct {
 
 /* x = origin + scale d. The inverse of the scale is NaN if the steps cannot serve. */
 typedef struct {
-    tt_pair origin;
+    tt_dd origin;
     double scale, inverse;
 } tt_frame;
 
@@ -77,21 +77,22 @@ typedef struct {
     tt_two origin_hi, origin_lo, nearest, inverse;
     tt_two broad, inner, least_share, least_area;
     double scale; /* or NaN, if they do not serve */
-} tt_step_limits;
+} tt_step_constants;
 
 TT_LANE uint32_t tt_index(const tt_octave *octaves, double x) {
     const tt_octave octave = octaves[tt_bits(x) >> 52];
     return (uint32_t)(tt_bits(x) >> octave.shift) + octave.base;
 }
 
-/* A bound in an outer rest has no area beyond it, so that all of the rest is taken in. */
+/* A bound in an outer remainder has no area beyond it, so that all of the remainder is taken in. */
 TT_LANE uint32_t tt_row_of_distance(const tt_steps *t, double d) {
-    const uint32_t row = tt_index(t->by_distance, d), rest = t->by_distance[tt_bits(d) >> 52].rest;
-    return row < rest ? row : rest + 1;
+    const uint32_t row = tt_index(t->by_distance, d),
+                   remainder = t->by_distance[tt_bits(d) >> 52].remainder;
+    return row < remainder ? row : remainder + 1;
 }
 
-TT_LANE tt_pair tt_moved_origin(double loc, double scale, tt_pair move) {
-    return tt_pair_add((tt_pair){loc, 0}, tt_pair_multiply(move, (tt_pair){scale, 0}));
+TT_LANE tt_dd tt_moved_origin(double loc, double scale, tt_dd move) {
+    return tt_dd_add((tt_dd){loc, 0}, tt_dd_multiply(move, (tt_dd){scale, 0}));
 }
 
 TT_LANE double tt_inverse_scale(double origin, double scale) {
@@ -110,7 +111,7 @@ TT_LANE double tt_standardised(tt_frame f, double low, double first) {
 
 TT_LANE tt_bounds tt_bounds_of(const tt_steps *t, tt_frame f, double low, double high) {
     const double first = f.origin.hi + t->first, last = f.origin.hi + t->last;
-    const tt_frame mirrored = {tt_pair_negate(f.origin), f.scale, f.inverse};
+    const tt_frame mirrored = {tt_dd_negate(f.origin), f.scale, f.inverse};
     return (tt_bounds){tt_max(low, first), tt_min(high, last), tt_standardised(f, low, first),
                        -tt_standardised(mirrored, -high, -last)};
 }
@@ -121,7 +122,7 @@ TT_LANE double tt_area_beyond(tt_step_row row, double d) {
 }
 
 /* Whether the area between two bounds will serve: it keeps enough of the digits of the sums that it
- * comes from, it is not mostly that of a rest, and it leaves out no part of one. */
+ * comes from, it is not mostly that of a remainder, and it leaves out no part of one. */
 TT_LANE bool tt_is_wide(const tt_steps *t, double from, double to, double whole, double sums) {
     double least =
         t->least_share * sums + tt_choose(to > 0, t->right.least_area, t->left.least_area);
@@ -183,8 +184,8 @@ TT_LANE double tt_placed_draw(tt_frame f, double d, double low, double high) {
     return tt_clamp(f.origin.hi + (f.origin.lo + f.scale * d), low, high);
 }
 
-TT_LANE bool tt_is_sure(const tt_steps *t, size_t row, uint64_t word) {
-    return word % TT_HEIGHTS < t->sure[row];
+TT_LANE bool tt_is_under_squeeze(const tt_steps *t, size_t row, uint64_t word) {
+    return word % TT_HEIGHTS < t->squeeze[row];
 }
 
 #endif

@@ -13,21 +13,21 @@ typedef enum {
 /* How y, the output of a piece's kernel, becomes a draw. */
 typedef struct {
     double least, most; /* the y that are accepted */
-    tt_pair origin;     /* the draw is origin + y, kept within low and high against rounding */
+    tt_dd origin;       /* the draw is origin + y, kept within low and high against rounding */
     double low, high;
-} tt_outlet;
+} tt_placement;
 
 /* What one interval cuts out of one branch: the band between two isolines. */
 typedef struct {
-    tt_outlet outlet;
+    tt_placement placement;
     tt_kind kind;
     tt_form form;
     tt_point lower, upper; /* the ends with the lower and the higher isoline */
     double thickness;      /* D, their distance in log w */
     double log_weight;     /* tiles' areas are in units of exp(log_weight) */
-    tt_scaled arm;         /* the signed length that y is measured in */
-    /* A ramp's y is arm times s, |expm1(s)| or exp(s), where s = E / rate and E is exponential, cut
-     * to the probability q. */
+    tt_scaled unit;        /* the signed length that y is measured in */
+    /* A ramp's y is unit times s, |expm1(s)| or exp(s), where s = E / rate and E is exponential,
+     * cut to the probability q. */
     enum { TT_LINEAR, TT_GROWTH, TT_FROM_ZERO } curve;
     double rate, q;
     /* Deep in a light tail, the distance over which the density falls by e; elsewhere NaN. */

@@ -25,18 +25,18 @@ static bool is_whole(const tt_elements *e, size_t i) {
 
 /* The shared intervals that overlap an element's bounds, or else those bounds alone. */
 typedef struct {
-    const double *pairs;
+    const double *bounds;
     size_t count;
     double low, high; /* of their hull, within the bounds */
 } overlap;
 
 static overlap overlap_of(const tt_elements *e, size_t i) {
     overlap o = {e->bounds, e->bounds ? e->intervals : 1, e->low[i], e->high[i]};
-    if (!o.pairs) return o;
-    while (o.count && o.pairs[1] <= o.low) o.pairs += 2, o.count--;
-    while (o.count && o.pairs[2 * o.count - 2] >= o.high) o.count--;
+    if (!o.bounds) return o;
+    while (o.count && o.bounds[1] <= o.low) o.bounds += 2, o.count--;
+    while (o.count && o.bounds[2 * o.count - 2] >= o.high) o.count--;
     if (o.count)
-        o.low = tt_max(o.low, o.pairs[0]), o.high = tt_min(o.high, o.pairs[2 * o.count - 1]);
+        o.low = tt_max(o.low, o.bounds[0]), o.high = tt_min(o.high, o.bounds[2 * o.count - 1]);
     return o;
 }
 
@@ -61,12 +61,12 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
     tt_whole_block block;
     double y[TT_BLOCK], move[TT_BLOCK];
     size_t lanes = tt_whole_lanes(n);
-    const uint64_t *pairs = tt_words_take(words, 2 * n);
+    const uint64_t *own = tt_words_take(words, 2 * n);
     size_t k = 0;
     do {
         size_t i = first + (k < n ? k : 0);
-        block.first[k] = k < n ? pairs[2 * k] : 0;
-        block.second[k] = k < n ? pairs[2 * k + 1] : 0;
+        block.first[k] = k < n ? own[2 * k] : 0;
+        block.second[k] = k < n ? own[2 * k + 1] : 0;
         tt_scaled scale = tt_scaled_of(e->scale[i]);
         block.alpha[k] = e->alpha[i], block.beta[k] = e->beta[i];
         block.mantissa[k] = scale.mantissa, block.exponent[k] = scale.exponent;
@@ -77,7 +77,7 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
         bool s0 = e->family == TT_STABLE_S0;
         if (s0 ? fabs(e->beta[i]) == 1 && e->alpha[i] < CROWDED_ALPHA : fabs(move[k]) > LONG_MOVE) {
             set_law(law, e, i);
-            tt_pair origin = s0 ? law->zero : law->centre;
+            tt_dd origin = s0 ? law->zero : law->centre;
             out[i] = origin.hi + (origin.lo + y[k]);
         } else {
             out[i] = e->loc[i] + (e->scale[i] * move[k] + y[k]);
@@ -86,13 +86,13 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
 }
 
 static tt_status tile(tt_kept *kept, overlap o) {
-    double one[2], *pairs = o.count > 1 ? malloc(2 * o.count * sizeof *pairs) : one;
-    if (!pairs) return TT_NO_MEMORY;
-    if (o.count > 1) memcpy(pairs, o.pairs, 2 * o.count * sizeof *pairs);
-    pairs[0] = o.low, pairs[2 * o.count - 1] = o.high;
+    double one[2], *bounds = o.count > 1 ? malloc(2 * o.count * sizeof *bounds) : one;
+    if (!bounds) return TT_NO_MEMORY;
+    if (o.count > 1) memcpy(bounds, o.bounds, 2 * o.count * sizeof *bounds);
+    bounds[0] = o.low, bounds[2 * o.count - 1] = o.high;
     tt_status status =
-        tt_tiling_init(&kept->tiling, &kept->law, pairs, o.count, TT_COARSE_REJECTION, NULL);
-    if (pairs != one) free(pairs);
+        tt_tiling_init(&kept->tiling, &kept->law, bounds, o.count, TT_COARSE_REJECTION, NULL);
+    if (bounds != one) free(bounds);
     return status;
 }
 

@@ -17,16 +17,17 @@ static const double LEVEL = 1e-30;
 static const double DOMINANT_LOG_FLOOR = 50;
 static const double THINNEST_PLAIN = 1; /* in log w; a thinner band is sheared */
 
-/* Make y the offset from one end, and the arm point towards the other. */
-static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm) {
-    piece->outlet.origin = (tt_pair){from->x, 0};
-    piece->outlet.least = -TT_INF, piece->outlet.most = TT_INF;
-    piece->arm = tt_scaled_of(towards->x > from->x ? arm : -arm);
+/* Make y the offset from one end, and the unit point towards the other. */
+static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards,
+                       double unit) {
+    piece->placement.origin = (tt_dd){from->x, 0};
+    piece->placement.least = -TT_INF, piece->placement.most = TT_INF;
+    piece->unit = tt_scaled_of(towards->x > from->x ? unit : -unit);
 }
 
-static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *towards, double arm,
+static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *towards, double unit,
                       double rate, double extent, double log_mass) {
-    set_origin(piece, from, towards, arm);
+    set_origin(piece, from, towards, unit);
     piece->kind = TT_RAMP;
     piece->rate = rate;
     piece->q = -tt_expm1(-fabs(rate * extent));
@@ -46,33 +47,33 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
     if (!(deep || sliver || outward || inward)) return false;
 
     tt_measure measure = {.law = law};
-    tt_cut cuts[2];
+    tt_values ends[2];
     double log_mass;
     if (log_floor > DOMINANT_LOG_FLOOR) {
         log_mass = -tt_exp(tt_min(log_floor, TT_MAX_LOG));
     } else {
         int left = near->branch->sign < 0;
-        cuts[0] = tt_cut_at(&measure, *near), cuts[1] = tt_cut_at(&measure, *far);
-        log_mass = tt_amount_log(tt_mass_between(&measure, &cuts[left], &cuts[!left]));
+        ends[0] = tt_values_at(&measure, *near), ends[1] = tt_values_at(&measure, *far);
+        log_mass = tt_amount_log(tt_mass_between(&measure, &ends[left], &ends[!left]));
     }
     if (deep) {
         const tt_point *p = &piece->lower;
-        tt_scaled arm = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->arm.hi);
-        arm.mantissa *= fabs(p->branch->shape.power);
-        piece->decay = tt_exp_times(-log_floor, arm);
+        tt_scaled unit = tt_scaled_of(p->form == TT_UNIT ? law->scale : p->distance.hi);
+        unit.mantissa *= fabs(p->branch->shape.power);
+        piece->decay = tt_exp_times(-log_floor, unit);
         double length = tt_min(piece->decay, width / LEVEL);
         make_ramp(piece, p, &piece->upper, length, 1, width / length, log_mass);
     } else if (sliver) {
-        double fall = share < FLAT ? 0 : tt_log_ratio(cuts[0].density, cuts[1].density);
+        double fall = share < FLAT ? 0 : tt_log_ratio(ends[0].density, ends[1].density);
         make_ramp(piece, fall < 0 ? far : near, fall < 0 ? near : far, width,
                   tt_max(fabs(fall), LEVEL), 1, log_mass);
     } else {
         /* |z| shrinks from the far end in a power law at z = 0, and otherwise grows. */
         const tt_point *from = outward ? near : far, *towards = outward ? far : near;
         double extent = tt_log_z_ratio(from, towards);
-        make_ramp(piece, from, towards, fabs(from->arm.hi), -power.exponent, extent, log_mass);
+        make_ramp(piece, from, towards, fabs(from->distance.hi), -power.exponent, extent, log_mass);
         piece->curve = extent < -1 ? TT_FROM_ZERO : TT_GROWTH;
-        if (extent < -1) piece->outlet.origin = law->zero, piece->arm.mantissa *= -1;
+        if (extent < -1) piece->placement.origin = law->zero, piece->unit.mantissa *= -1;
     }
     return true;
 }
@@ -87,12 +88,12 @@ double tt_weigh_deep(tt_piece *pieces, size_t count) {
     const tt_piece *first = pieces;
     for (const tt_piece *p = pieces; p < pieces + count; p++) {
         if (isnan(p->decay)) return 0;
-        if (p->lower.branch->shape.kappa * tt_arm_difference(&first->lower, &p->lower) < 0)
+        if (p->lower.branch->shape.kappa * tt_distance_difference(&first->lower, &p->lower) < 0)
             first = p;
     }
     double log_unit = first->log_weight;
     for (tt_piece *p = pieces; p < pieces + count; p++) {
-        double apart = fabs(tt_arm_difference(&first->lower, &p->lower));
+        double apart = fabs(tt_distance_difference(&first->lower, &p->lower));
         p->log_weight = log_share(p) - log_share(first) - (apart > 0 ? apart / first->decay : 0);
     }
     return log_unit;
@@ -104,7 +105,7 @@ bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, 
     tt_point far = tt_point_on(law, branch, branch->sign > 0 ? high : low, 0);
     if (far.end < 0) return false;
     bool rising = branch->shape.kappa > 0;
-    *piece = (tt_piece){.outlet = {.low = low, .high = high},
+    *piece = (tt_piece){.placement = {.low = low, .high = high},
                         .lower = rising ? near : far,
                         .upper = rising ? far : near,
                         .decay = TT_NAN,
@@ -115,14 +116,14 @@ bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, 
     if (piece->thickness < THINNEST_PLAIN) {
         piece->kind = TT_SHEARED;
         piece->form = piece->lower.form;
-        set_origin(piece, &near, &far, near.form == TT_UNIT ? law->scale : near.arm.hi);
+        set_origin(piece, &near, &far, near.form == TT_UNIT ? law->scale : near.distance.hi);
     } else {
-        tt_outlet *outlet = &piece->outlet;
+        tt_placement *placement = &piece->placement;
         piece->kind = TT_PLAIN;
         piece->form = far.form;
-        outlet->origin = tt_origin(law, far.form);
-        outlet->least = (low - outlet->origin.hi) - outlet->origin.lo;
-        outlet->most = (high - outlet->origin.hi) - outlet->origin.lo;
+        placement->origin = tt_origin(law, far.form);
+        placement->least = (low - placement->origin.hi) - placement->origin.lo;
+        placement->most = (high - placement->origin.hi) - placement->origin.lo;
     }
     return true;
 }

@@ -10,10 +10,10 @@
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
 static const double MOST_IN_TILES = 0.3; /* beyond it, the tiles alone are faster */
-/* Beyond this lift, tiles and boxes cannot be weighed together. */
-static const double DEEPEST_LIFT = 0x1p28;
+/* Beyond this log_gain, tiles and boxes cannot be weighed together. */
+static const double MOST_LOG_GAIN = 0x1p28;
 static const double TAIL_REJECTION = 0.02;
-static const double MOST_UNSURE = 2; /* boxes' areas between a bare cap's top and its density */
+static const double MOST_UNDECIDED = 2; /* boxes' areas between a bare cap's top and its density */
 
 /* A box's height is guessed low, as one that pokes through the density has to be tried again. The
  * log density is taken to fall FALL_GROWTH times as far as over the last box, plus FALL_CURVATURE
@@ -59,7 +59,7 @@ static bool is_strip(const builder *b, edge p, edge q) {
            log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;
 }
 
-/* Until finish_strips, a strip's step is its width, and its cap's `sure` is a log density. */
+/* Until finish_strips, a strip's step is its width, and its cap's `squeeze` is a log density. */
 static void add_strip(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
     z->boxes.strips[z->strip_count] = (tt_strip){p.x, q.x - p.x};
@@ -80,16 +80,17 @@ static void measure_caps(builder *b) {
 static void finish_strips(tt_ziggurat *z) {
     for (size_t i = 0; i < z->strip_count; i++) {
         z->boxes.strips[i].step *= tt_pow2(z->boxes.bits - 64);
-        z->caps[i].sure = tt_exp(z->caps[i].sure - z->caps[i].log_top);
+        z->caps[i].squeeze = tt_exp(z->caps[i].squeeze - z->caps[i].log_top);
     }
 }
 
 /* What no box fits under is one bare cap if that seldom needs the density, or else goes to the
  * tiles. */
-static void add_rest(builder *b, edge p, edge q) {
+static void add_remainder(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
-    double unsure = (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
-    if (is_strip(b, p, q) && unsure < MOST_UNSURE * z->box_area) {
+    double undecided =
+        (tt_exp(log_top(b, p, q)) - tt_exp(tt_min(p.log_f, q.log_f))) * fabs(q.x - p.x);
+    if (is_strip(b, p, q) && undecided < MOST_UNDECIDED * z->box_area) {
         b->bare[b->bare_count++] = p;
         b->bare[b->bare_count++] = q;
     } else if (p.x != q.x) {
@@ -144,10 +145,10 @@ static void cover_stretch(builder *b, size_t interval, double low, double high) 
     edge first = start.x > low ? march(b, start, left) : start;
     edge last = isfinite(start.x) ? march(b, start, right) : start;
     if (first.x == last.x) {
-        add_rest(b, left, right);
+        add_remainder(b, left, right);
     } else {
-        add_rest(b, first, left);
-        add_rest(b, last, right);
+        add_remainder(b, first, left);
+        add_remainder(b, last, right);
     }
 }
 
@@ -205,7 +206,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
                        tt_poll poll) {
     tt_status status = tt_truncated_init(&z->truncated, law, bounds, count, poll);
     if (status == TT_NO_MEMORY || status == TT_INTERRUPTED) return status;
-    if (status || z->truncated.measure.lift > DEEPEST_LIFT) return TT_OK;
+    if (status || z->truncated.measure.log_gain > MOST_LOG_GAIN) return TT_OK;
 
     builder b = {.z = z, .poll = poll};
     size_t ends = 2 * (count + 1), most = ((size_t)1 << z->boxes.bits) + ends;
@@ -219,7 +220,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     if (!status) status = tt_interpolant_init(&b.odds, &z->truncated, TT_LOG_ODDS);
     if (!status) {
         z->density.mode = TT_GROWING;
-        tt_pair mode = tt_mode(law);
+        tt_dd mode = tt_mode(law);
         b.mode = mode.hi + mode.lo;
         b.log_peak = tt_truncated_evaluate(&z->truncated, TT_LOG_DENSITY, 0, mode.hi, mode.lo);
         status = fill_table(&b, bounds);

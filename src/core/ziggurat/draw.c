@@ -35,7 +35,7 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
 
 /* The height's logarithm is ready by the time the density's is, so that seldom waits for exp. */
 static bool is_under_density(tt_ziggurat *z, const tt_cap *cap, double x, double height) {
-    if (height < cap->sure) return true;
+    if (height < cap->squeeze) return true;
     double log_f = tt_interpolant_at(&z->density, x) - cap->log_top;
     double clearance = log_f - tt_log_scaled((tt_scaled){height, 0});
     return fabs(clearance) > CLEAR ? clearance > 0 : height < tt_exp(log_f);

@@ -1,9 +1,9 @@
 /* A Ziggurat of upright boxes, with the tiles for its tails.
  *
  * The area under the density is covered by boxes of one area that lie wholly under it, a cap on
- * each box that reaches above it, and a tiling of the rest. A slot of the table holds a box; the
- * spare slots together stand for the caps, the tiles and some slack. A rejection anywhere starts
- * afresh, so no part's probability has to be computed. */
+ * each box that reaches above it, and a tiling of the remainder. A slot of the table holds a box;
+ * the spare slots together stand for the caps, the tiles and some slack. A rejection anywhere
+ * starts afresh, so no part's probability has to be computed. */
 #ifndef TT_ZIGGURAT_ZIGGURAT_H
 #define TT_ZIGGURAT_ZIGGURAT_H
 
@@ -14,7 +14,7 @@
 #define TT_MANY_INTERVALS 32
 
 typedef struct {
-    double base, sure; /* over the top: the cap's lower edge, and the least density in its strip */
+    double base, squeeze; /* over the top: the cap's lower edge, and the strip's least density */
     double log_top;
 } tt_cap;
 

@@ -17,7 +17,7 @@ from .._native import core
 # Elements at a time, for the tiles and a staircase. They bound the memory and the wait for Ctrl-C.
 CHUNK, STEPPED_CHUNK = 2**12, 2**15
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
-HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty columns
+HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty arguments
 
 staircase_of = lru_cache(16)(core.Staircase)  # each is under 2 MB
 
@@ -42,11 +42,13 @@ class _Method(NamedTuple):
     def chunks(self, arrays: list[NDArray[Any]], out: Array | None = None) -> Iterator[list[Array]]:
         """The broadcast arrays in C order as contiguous doubles, then `out`, a chunk at a time."""
         varying = [k for k, array in enumerate(arrays) if array.ndim or not self.takes_scalars]
-        columns = [array.astype(float).reshape(1) if not array.ndim else array for array in arrays]
+        arguments = [
+            array.astype(float).reshape(1) if not array.ndim else array for array in arrays
+        ]
         operands = [arrays[k] for k in varying] + ([] if out is None else [out])
         flags: Any = [["readonly", "aligned"]] * len(varying) + [["writeonly"]]
         if not operands:
-            yield columns
+            yield arguments
             return
         with np.nditer(
             operands,
@@ -62,8 +64,8 @@ class _Method(NamedTuple):
                 parts: Any = chunk if len(operands) > 1 else (chunk,)
                 contiguous = [np.ascontiguousarray(part) for part in parts]
                 for k, part in zip(varying, contiguous, strict=False):
-                    columns[k] = part
-                yield columns + contiguous[len(varying) :]
+                    arguments[k] = part
+                yield arguments + contiguous[len(varying) :]
                 if out is not None:
                     parts[-1][...] = contiguous[-1]
 
@@ -122,18 +124,18 @@ def _blame(
     raise AssertionError(f"the core refused the element {values}, which is valid")
 
 
-def _check(method: _Method, columns: list[NDArray[Any]], make_law: Callable[..., object]) -> None:
-    """Raise for the first bad element. An empty column does not excuse the others."""
-    columns = [
-        column if column.size else np.array(harmless)
-        for column, harmless in zip(columns, HARMLESS, strict=True)
+def _check(method: _Method, arguments: list[NDArray[Any]], make_law: Callable[..., object]) -> None:
+    """Raise for the first bad element. An empty argument does not excuse the others."""
+    arguments = [
+        argument if argument.size else np.array(harmless)
+        for argument, harmless in zip(arguments, HARMLESS, strict=True)
     ]
     done = 0
-    for chunk in method.chunks(columns):
+    for chunk in method.chunks(arguments):
         bad = method.elements.first_bad(chunk)
         if bad is not None:
-            index = np.unravel_index(done + bad, np.broadcast(*columns).shape)
-            values = [float(column[bad % len(column)]) for column in chunk]
+            index = np.unravel_index(done + bad, np.broadcast(*arguments).shape)
+            values = [float(argument[bad % len(argument)]) for argument in chunk]
             _blame(tuple(map(int, index)), values, make_law)
         done += max(map(len, chunk))
 
@@ -155,13 +157,13 @@ def draw_elements(
     """
     method = _method(method_name, family, arrays, region, make_law)
     shape = _broadcast_shape(arrays, output_shape(size, out))
-    columns = [
+    arguments = [
         array.copy() if out is not None and np.may_share_memory(array, out) else array
         for array in arrays.values()
     ]
-    _check(method, columns, make_law)
+    _check(method, arguments, make_law)
 
     def fill(bit_generator: BitGenerator, array: Array) -> int:
-        return method.elements.fill(bit_generator, method.chunks(columns, array))
+        return method.elements.fill(bit_generator, method.chunks(arguments, array))
 
     return filled(fill, method.elements.fewest_words, shape, rng, out)

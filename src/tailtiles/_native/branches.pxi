@@ -4,7 +4,7 @@ MIN_ALPHA, BULK_TAU = c.TT_MIN_ALPHA, c.TT_BULK_TAU
 FAMILIES = {"S1": c.TT_STABLE_S1, "S0": c.TT_STABLE_S0, "Mittag-Leffler": c.TT_MITTAG_LEFFLER}
 
 
-cdef exactly(c.tt_pair x):
+cdef exactly(c.tt_dd x):
     return Fraction(x.hi) + Fraction(x.lo)
 
 
@@ -79,7 +79,7 @@ cdef class Branches:
     def map(self, int index, const double[::1] v, const double[::1] w):
         """The draws at these positions on a branch."""
         cdef const c.tt_branch *branch = &self.law.branch[index]
-        cdef c.tt_pair origin = c.tt_origin(&self.law, branch.form)
+        cdef c.tt_dd origin = c.tt_origin(&self.law, branch.form)
         cdef double[::1] x = np.empty(v.shape[0])
         cdef double[c.TT_LANES] lane_v, lane_w, y
         for i in range(v.shape[0]):

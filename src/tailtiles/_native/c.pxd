@@ -66,7 +66,7 @@ cdef extern from "kernels/kernels.h" nogil:
         TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER
     ctypedef enum tt_form:
         TT_UNIT
-    ctypedef struct tt_pair:
+    ctypedef struct tt_dd:
         double hi, lo
     ctypedef struct tt_scaled:
         double mantissa, exponent
@@ -82,7 +82,7 @@ cdef extern from "kernels/kernels.h" nogil:
         tt_family family
         double beta
         tt_scaled scaled
-        tt_pair tau, zero, centre
+        tt_dd tau, zero, centre
         double low, high
     ctypedef struct tt_polynomial:
         pass
@@ -97,7 +97,7 @@ cdef extern from "kernels/kernels.h" nogil:
     const tt_kernels *tt_simd
     void tt_choose_path(const char *limit)
     tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
-    tt_pair tt_origin(const tt_law *, tt_form)
+    tt_dd tt_origin(const tt_law *, tt_form)
     void tt_open_ends(const tt_law *, double *low, double *high)
     double tt_uniform(uint64_t word)
     double tt_chebyshev_node(int i)
@@ -189,23 +189,23 @@ cdef extern from "staircase/staircase.h" nogil:
     ctypedef struct tt_step_row:
         double start, area, top, bend
     ctypedef struct tt_octave:
-        uint16_t rest
+        uint16_t remainder
     ctypedef struct tt_steps:
         tt_octave *by_distance
         tt_step_row *rows
-        uint16_t *sure
+        uint16_t *squeeze
     ctypedef struct tt_staircase:
         tt_steps steps
         size_t count, guide_count
         bint is_empty
         tt_law standard
-    ctypedef struct tt_column:
+    ctypedef struct tt_argument:
         const double *values
         bool varies
-    ctypedef struct tt_columns:
+    ctypedef struct tt_step_elements:
         const tt_staircase *staircase
         size_t count
-        tt_column loc, scale, low, high
+        tt_argument loc, scale, low, high
         double least, most
         tt_elements unstepped
     ctypedef struct tt_stepped_law:
@@ -213,8 +213,8 @@ cdef extern from "staircase/staircase.h" nogil:
 
     tt_status tt_staircase_init(tt_staircase *, tt_family, double alpha, double beta)
     void tt_staircase_free(tt_staircase *)
-    size_t tt_columns_check(tt_columns *)
-    tt_status tt_columns_fill(tt_columns *, tt_words *, double *out)
+    size_t tt_step_elements_check(tt_step_elements *)
+    tt_status tt_step_elements_fill(tt_step_elements *, tt_words *, double *out)
     tt_status tt_stepped_law_place(
         tt_stepped_law *, const tt_staircase *, tt_law *, double loc, double scale
     )
@@ -224,7 +224,7 @@ cdef extern from "staircase/staircase.h" nogil:
     )
 
 
-cdef extern from "density/pairs.h" nogil:
+cdef extern from "density/between.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
         TT_ILOGCDF, TT_ILOGSF
@@ -241,17 +241,17 @@ cdef extern from "density/pairs.h" nogil:
     tt_status tt_evaluator_status(const tt_evaluator *)
     size_t tt_evaluator_trim(tt_evaluator *, size_t most_bytes)
     tt_status tt_evaluate(tt_evaluator *, tt_function, size_t n, const double *x, double *y)
-    tt_status tt_evaluate_pairs(
+    tt_status tt_evaluate_between(
         tt_evaluator *, bint logarithm, size_t n, const double *x, const double *y, double *p
     )
 
 
 cdef extern from "density/rays.h" nogil:
-    double tt_log_density_on_ray(const tt_truncated *, tt_pair, double direction, double log_d)
+    double tt_log_density_on_ray(const tt_truncated *, tt_dd, double direction, double log_d)
 
 
 cdef extern from "density/mode.h" nogil:
-    tt_pair tt_mode(const tt_law *)
+    tt_dd tt_mode(const tt_law *)
 
 
 cdef extern from "ziggurat/ziggurat.h" nogil:
@@ -262,7 +262,7 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
         size_t count
         tt_strip *strips
     ctypedef struct tt_cap:
-        double base, sure, log_top
+        double base, squeeze, log_top
     ctypedef struct tt_ziggurat:
         tt_boxes boxes
         size_t strip_count, gap_count

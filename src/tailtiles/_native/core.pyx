@@ -41,7 +41,7 @@ def simd_path():
 include "calls.pxi"
 include "branches.pxi"
 include "states.pxi"
-include "turn.pxi"
+include "words.pxi"
 include "tables.pxi"
 include "elements.pxi"
 include "staircase.pxi"

@@ -127,7 +127,7 @@ cdef class Distribution:
             n = min(size - done, POINTS_AT_ONCE)
             with nogil:
                 callers = c.tt_enter()
-                status = c.tt_evaluate_pairs(
+                status = c.tt_evaluate_between(
                     &evaluator.state, logarithm, n, &x[done], &y[done], &p[done]
                 )
                 c.tt_leave(callers)
@@ -141,7 +141,7 @@ cdef class Distribution:
         """log(d f) at each row of distances. A ray is its anchor's two parts, and its direction."""
         cdef double[:, ::1] y = np.empty((log_d.shape[0], log_d.shape[1]))
         cdef Py_ssize_t i, j
-        cdef c.tt_pair anchor
+        cdef c.tt_dd anchor
         evaluator = self.take()
         for i in range(y.shape[0]):
             anchor.hi, anchor.lo = rays[i, 0], rays[i, 1]

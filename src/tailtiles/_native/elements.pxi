@@ -2,11 +2,11 @@
 
 
 cdef class Chunks:
-    """Laws that come a chunk at a time, as columns of alpha, beta, loc, scale, low and high."""
+    """Laws that come a chunk at a time, as arrays of alpha, beta, loc, scale, low and high."""
 
     cdef readonly int fewest_words
 
-    cdef int point_at(self, columns, size_t count) except -1:
+    cdef int point_at(self, arguments, size_t count) except -1:
         raise NotImplementedError
 
     cdef size_t check(self) noexcept nogil:
@@ -15,29 +15,29 @@ cdef class Chunks:
     cdef c.tt_status draw(self, c.tt_words *words, double *out) noexcept nogil:
         return c.TT_OK
 
-    def first_bad(self, columns):
+    def first_bad(self, arguments):
         """The index of the first that cannot be drawn from, or None."""
-        cdef size_t count = max(map(len, columns))
-        self.point_at(columns, count)
+        cdef size_t count = max(map(len, arguments))
+        self.point_at(arguments, count)
         with nogil:
             index = self.check()
         return None if index == count else index
 
     def fill(self, bit_generator, chunks):
-        """Fill the column that follows each chunk's six. Returns the number of words taken."""
-        cdef Turn turn = turn_at(bit_generator, True)
+        """Fill the array that follows each chunk's six. Returns the number of words taken."""
+        cdef WordSource source = source_of(bit_generator, True)
         cdef double[::1] out
         try:
-            for *columns, out in chunks:
-                self.point_at(columns, out.shape[0])
-                turn.begin(self.fewest_words * out.shape[0])
+            for *arguments, out in chunks:
+                self.point_at(arguments, out.shape[0])
+                source.begin(self.fewest_words * out.shape[0])
                 with nogil:
-                    status = self.draw(&turn.words, &out[0])
+                    status = self.draw(&source.words, &out[0])
                 check(status)
-                turn.pause()
+                source.pause()
         finally:
-            turn.end()
-        return turn.taken
+            source.end()
+        return source.taken
 
 
 cdef class Elements(Chunks):
@@ -54,9 +54,9 @@ cdef class Elements(Chunks):
     def __dealloc__(self):
         c.tt_recent_free(&self.elements.recent)
 
-    cdef int point_at(self, columns, size_t count) except -1:
+    cdef int point_at(self, arguments, size_t count) except -1:
         cdef const double[::1] alpha, beta, loc, scale, low, high
-        alpha, beta, loc, scale, low, high = columns
+        alpha, beta, loc, scale, low, high = arguments
         e = &self.elements
         e.count, e.alpha, e.beta = count, &alpha[0], &beta[0]
         e.loc, e.scale, e.low, e.high = &loc[0], &scale[0], &low[0], &high[0]

@@ -99,16 +99,16 @@ cdef class Boxes:
     def candidates(self, size_t count, bit_generator):
         """The draws from boxes, and a record for each place that is left open among them."""
         cdef cnp.ndarray x = np.empty(count), spares = np.empty(count, SPARE)
-        cdef Turn turn = turn_at(bit_generator, False)
+        cdef WordSource source = source_of(bit_generator, False)
         try:
-            turn.begin(count)
+            source.begin(count)
             with nogil:
                 listed = c.tt_boxes_and_spares(
-                    &self.boxes, self.parts, self.slack, &turn.words, count,
+                    &self.boxes, self.parts, self.slack, &source.words, count,
                     <double *>x.data, <c.tt_spare *>spares.data,
                 )
         finally:
-            turn.end()
+            source.end()
         return x, spares[:listed]
 
 
@@ -134,14 +134,14 @@ cdef class RectanglePicker:
     def points(self, size_t count, bit_generator):
         """u, v, and whether each point's rectangle is inner."""
         cdef cnp.ndarray u = np.empty(count), v = np.empty(count), inner = np.empty(count, bool)
-        cdef Turn turn = turn_at(bit_generator, False)
+        cdef WordSource source = source_of(bit_generator, False)
         try:
-            turn.begin(2 * count)
+            source.begin(2 * count)
             with nogil:
                 c.tt_rectangles_points(
-                    &self.rectangles, &turn.words, count,
+                    &self.rectangles, &source.words, count,
                     <double *>u.data, <double *>v.data, <c.bool *>inner.data,
                 )
         finally:
-            turn.end()
+            source.end()
         return u, v, inner

@@ -53,7 +53,7 @@ def ziggurat_table(Ziggurat tables):
         "start": np.array([z.boxes.strips[i].start for i in range(count)]),
         "width": np.ldexp([z.boxes.strips[i].step for i in range(count)], 64 - z.boxes.bits),
         "base": np.array([z.caps[i].base for i in range(count)]),
-        "sure": np.array([z.caps[i].sure for i in range(count)]),
+        "squeeze": np.array([z.caps[i].squeeze for i in range(count)]),
         "log_top": np.array([z.caps[i].log_top for i in range(count)]),
         "spare": chances(&z.spare)[:count + 2] if count else None,
         "spare_part": lambda word: tt_alias_item(tables.ziggurat.spare, word),
@@ -68,8 +68,8 @@ def staircase_table(Staircase table):
     start, area, top, bend = np.array(<double[:s.count, :4]><double *>s.steps.rows).T
     return {
         "start": start, "area": area, "top": top, "bend": bend,
-        "sure": np.array([s.steps.sure[i] for i in range(s.count)]) / TT_HEIGHTS,
-        "left_rows": s.steps.by_distance[TT_OCTAVES // 2].rest + 2,
+        "squeeze": np.array([s.steps.squeeze[i] for i in range(s.count)]) / TT_HEIGHTS,
+        "left_rows": s.steps.by_distance[TT_OCTAVES // 2].remainder + 2,
         "unit": TT_AREA_UNIT,
         "is_empty": s.is_empty,
         "origin": "S1" if s.standard.zero.hi == 0 else "S0",

@@ -93,32 +93,32 @@ cdef class SteppedLaw(Tables):
         return draw_between(&self.own.law, rng, low, high)
 
 
-cdef c.tt_column column_of(const double[::1] values, size_t count):
-    return c.tt_column(&values[0], <size_t>values.shape[0] == count)
+cdef c.tt_argument argument_of(const double[::1] values, size_t count):
+    return c.tt_argument(&values[0], <size_t>values.shape[0] == count)
 
 
 cdef class SteppedElements(Chunks):
-    """Elements of one shape. A column that does not vary may be one value long."""
+    """Elements of one shape. An argument that does not vary may be one value long."""
 
     cdef Staircase table
-    cdef c.tt_columns columns
+    cdef c.tt_step_elements elements
 
     def __cinit__(self, Staircase table, double least, double most):
-        self.table, self.columns.staircase, self.fewest_words = table, &table.staircase, 1
-        self.columns.least, self.columns.most = least, most
+        self.table, self.elements.staircase, self.fewest_words = table, &table.staircase, 1
+        self.elements.least, self.elements.most = least, most
 
     def __dealloc__(self):
-        c.tt_recent_free(&self.columns.unstepped.recent)
+        c.tt_recent_free(&self.elements.unstepped.recent)
 
-    cdef int point_at(self, columns, size_t count) except -1:
-        own = &self.columns
+    cdef int point_at(self, arguments, size_t count) except -1:
+        own = &self.elements
         own.count = count
-        own.loc, own.scale = column_of(columns[2], count), column_of(columns[3], count)
-        own.low, own.high = column_of(columns[4], count), column_of(columns[5], count)
+        own.loc, own.scale = argument_of(arguments[2], count), argument_of(arguments[3], count)
+        own.low, own.high = argument_of(arguments[4], count), argument_of(arguments[5], count)
         return 0
 
     cdef size_t check(self) noexcept nogil:
-        return c.tt_columns_check(&self.columns)
+        return c.tt_step_elements_check(&self.elements)
 
     cdef c.tt_status draw(self, c.tt_words *words, double *out) noexcept nogil:
-        return c.tt_columns_fill(&self.columns, words, out)
+        return c.tt_step_elements_fill(&self.elements, words, out)

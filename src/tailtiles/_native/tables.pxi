@@ -89,22 +89,22 @@ cdef class Tables:
     def fill(self, bit_generator, double[::1] out):
         """Returns the number of words taken."""
         cdef size_t done = 0, n, size = out.shape[0]
-        cdef Turn turn = turn_at(bit_generator, size > DRAWS_AT_ONCE)
+        cdef WordSource source = source_of(bit_generator, size > DRAWS_AT_ONCE)
         try:
             while done < size:
                 if done:
-                    turn.pause()
+                    source.pause()
                 n = min(size - done, DRAWS_AT_ONCE)
-                turn.begin(n * self.fewest_words)
+                source.begin(n * self.fewest_words)
                 with nogil:
                     callers = c.tt_enter()
-                    status = self.draw(&turn.words, n, &out[done])
+                    status = self.draw(&source.words, n, &out[done])
                     c.tt_leave(callers)
                 check(status)
                 done += n
         finally:
-            turn.end()
-        return turn.taken
+            source.end()
+        return source.taken
 
 
 cdef class Tiles(Tables):

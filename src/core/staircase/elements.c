@@ -3,32 +3,32 @@
 #include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
-enum { COLUMNS = 4 };
+enum { ARGUMENTS = 4 };
 
-/* The kernels read a block of each column, so one that does not vary is written out. */
+/* The kernels read a block of each argument, so one that does not vary is written out. */
 typedef struct {
-    const tt_column *columns[COLUMNS];
-    double repeated[COLUMNS][TT_BLOCK];
+    const tt_argument *arguments[ARGUMENTS];
+    double repeated[ARGUMENTS][TT_BLOCK];
 } reader;
 
-static void reader_init(reader *r, const tt_columns *c) {
-    const tt_column *columns[COLUMNS] = {&c->loc, &c->scale, &c->low, &c->high};
+static void reader_init(reader *r, const tt_step_elements *c) {
+    const tt_argument *arguments[ARGUMENTS] = {&c->loc, &c->scale, &c->low, &c->high};
     const size_t n = c->count < TT_BLOCK ? c->count : TT_BLOCK;
-    for (int k = 0; k < COLUMNS; k++) {
-        r->columns[k] = columns[k];
-        for (size_t i = 0; i < n && !columns[k]->varies; i++)
-            r->repeated[k][i] = *columns[k]->values;
+    for (int k = 0; k < ARGUMENTS; k++) {
+        r->arguments[k] = arguments[k];
+        for (size_t i = 0; i < n && !arguments[k]->varies; i++)
+            r->repeated[k][i] = *arguments[k]->values;
     }
 }
 
-static tt_step_inputs read_from(const reader *r, const tt_columns *c, size_t first) {
-    const double *at[COLUMNS];
-    for (int k = 0; k < COLUMNS; k++)
-        at[k] = r->columns[k]->varies ? r->columns[k]->values + first : r->repeated[k];
+static tt_step_inputs read_from(const reader *r, const tt_step_elements *c, size_t first) {
+    const double *at[ARGUMENTS];
+    for (int k = 0; k < ARGUMENTS; k++)
+        at[k] = r->arguments[k]->varies ? r->arguments[k]->values + first : r->repeated[k];
     return (tt_step_inputs){at[0], at[1], at[2], at[3], c->least, c->most};
 }
 
-static size_t block_from(const tt_columns *c, size_t first, size_t most) {
+static size_t block_from(const tt_step_elements *c, size_t first, size_t most) {
     return c->count - first < most ? c->count - first : most;
 }
 
@@ -37,7 +37,8 @@ typedef struct {
     double alpha[TT_BLOCK], beta[TT_BLOCK], low[TT_BLOCK], high[TT_BLOCK];
 } for_tiles;
 
-static tt_elements *as_elements(tt_columns *c, const tt_step_inputs *in, size_t n, for_tiles *b) {
+static tt_elements *as_elements(tt_step_elements *c, const tt_step_inputs *in, size_t n,
+                                for_tiles *b) {
     const tt_law *law = &c->staircase->law;
     for (size_t i = 0; i < n; i++) {
         b->alpha[i] = law->branch[0].shape.alpha, b->beta[i] = law->beta;
@@ -49,7 +50,7 @@ static tt_elements *as_elements(tt_columns *c, const tt_step_inputs *in, size_t 
     return &c->unstepped;
 }
 
-size_t tt_columns_check(tt_columns *c) {
+size_t tt_step_elements_check(tt_step_elements *c) {
     const tt_law *law = &c->staircase->law;
     reader r;
     reader_init(&r, c);
@@ -64,9 +65,9 @@ size_t tt_columns_check(tt_columns *c) {
     return c->count;
 }
 
-static tt_course course_at(const tt_staircase *s, const tt_step_inputs *in, size_t i) {
-    return tt_course_of(s, tt_frame_of(s, in->loc[i], in->scale[i]), tt_max(in->low[i], in->least),
-                        tt_min(in->high[i], in->most));
+static tt_plan plan_at(const tt_staircase *s, const tt_step_inputs *in, size_t i) {
+    return tt_plan_for(s, tt_frame_of(s, in->loc[i], in->scale[i]), tt_max(in->low[i], in->least),
+                       tt_min(in->high[i], in->most));
 }
 
 /* The tiles tell a whole law by its infinite bounds, so equal regions must have one form. */
@@ -80,15 +81,15 @@ static void open_ends(const tt_staircase *s, const tt_step_inputs *in, size_t n,
 }
 
 /* Draw the first of n elements, or all the first that go to the tiles, and add their number. */
-static tt_status draw_slowly(tt_columns *c, const tt_step_inputs *in, size_t n, tt_words *words,
-                             double *out, size_t *done) {
+static tt_status draw_slowly(tt_step_elements *c, const tt_step_inputs *in, size_t n,
+                             tt_words *words, double *out, size_t *done) {
     const tt_staircase *s = c->staircase;
-    const tt_course course = course_at(s, in, 0);
+    const tt_plan plan = plan_at(s, in, 0);
     size_t run = s->is_empty ? n : 1;
-    if (course.route == TT_TILED)
-        while (run < n && course_at(s, in, run).route == TT_TILED) run++;
+    if (plan.route == TT_TILED)
+        while (run < n && plan_at(s, in, run).route == TT_TILED) run++;
     *done += run;
-    if (course.route != TT_TILED) return tt_course_draw(s, &course, words, out);
+    if (plan.route != TT_TILED) return tt_draw_by_plan(s, &plan, words, out);
     for_tiles b;
     tt_elements *elements = as_elements(c, in, run, &b);
     open_ends(s, in, run, &b);
@@ -101,12 +102,12 @@ static size_t draw_quickly(const tt_steps *t, const tt_step_inputs *in, size_t n
     tt_step_outputs o;
     tt_words_ready(words, n);
     const uint64_t *own = words->buffer + words->next;
-    const size_t unsure = tt_simd->steps(t, n, in, own, &o);
-    for (size_t k = 0; k < unsure; k++) {
-        const size_t i = o.unsure[k];
-        tt_course c;
+    const size_t undecided = tt_simd->steps(t, n, in, own, &o);
+    for (size_t k = 0; k < undecided; k++) {
+        const size_t i = o.undecided[k];
+        tt_plan c;
         c.bounds = (tt_bounds){o.low[i], o.high[i], o.from[i], o.to[i]};
-        if (o.whole[i] > 0 || !tt_find_thin(t, &c) || !tt_thin_is_sure(&c, own[i])) {
+        if (o.whole[i] > 0 || !tt_find_thin(t, &c) || !tt_is_under_thin_squeeze(&c, own[i])) {
             n = i;
             break;
         }
@@ -117,7 +118,7 @@ static size_t draw_quickly(const tt_steps *t, const tt_step_inputs *in, size_t n
     return n;
 }
 
-tt_status tt_columns_fill(tt_columns *c, tt_words *words, double *out) {
+tt_status tt_step_elements_fill(tt_step_elements *c, tt_words *words, double *out) {
     reader r;
     reader_init(&r, c);
     tt_status status = TT_OK;

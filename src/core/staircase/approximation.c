@@ -1,24 +1,25 @@
-#include "staircase/sketch.h"
+#include "staircase/approximation.h"
 
 /* A cell's last three terms must be under the tolerance. Its error is taken as far more. */
 static const double TOLERANCE = 4e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
 static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128; /* in octaves */
-static const double EASY =
-    0.1; /* of the tolerance, under which the next span is doubled; under its cube, twice */
+/* A misfit under this doubles the next span, and one under its cube does so twice. */
+static const double EASY = 0.1;
 /* Outwards, the steps go this many octaves, or further if a tail of index alpha needs that to leave
- * a rest of 2^-REST_BITS. Inwards, they stop at such a rest, or where the density is level. */
-static const double LEAST_REACH = 128, MOST_REACH = 600, BULK_REACH = 100, REST_BITS = 30;
+ * a remainder of 2^-REMAINDER_BITS. Inwards, they stop at such a remainder, or where the density is
+ * level. */
+static const double LEAST_REACH = 128, MOST_REACH = 600, BULK_REACH = 100, REMAINDER_BITS = 30;
 static const double LEVEL = 1e-4; /* a change in the log density */
 
-double tt_side_log_density(const tt_sketch *s, double distance) {
+double tt_side_log_density(const tt_approximation *s, double distance) {
     const tt_measure measure = {.law = s->law};
-    return tt_amount_log(tt_cut_at(&measure, tt_locate(s->law, s->side * distance, 0)).density);
+    return tt_amount_log(tt_values_at(&measure, tt_locate(s->law, s->side * distance, 0)).density);
 }
 
-tt_amount tt_side_mass(const tt_sketch *s, double near, double far) {
+tt_amount tt_side_mass(const tt_approximation *s, double near, double far) {
     const tt_measure measure = {.law = s->law};
-    tt_cut inner = tt_cut_at(&measure, tt_locate(s->law, s->side * near, 0)),
-           outer = tt_cut_at(&measure, tt_locate(s->law, s->side * far, 0));
+    tt_values inner = tt_values_at(&measure, tt_locate(s->law, s->side * near, 0)),
+              outer = tt_values_at(&measure, tt_locate(s->law, s->side * far, 0));
     return s->side > 0 ? tt_mass_between(&measure, &inner, &outer)
                        : tt_mass_between(&measure, &outer, &inner);
 }
@@ -26,7 +27,7 @@ tt_amount tt_side_mass(const tt_sketch *s, double near, double far) {
 static double distance_at(double octaves) { return tt_exp(octaves * TT_LOG2); }
 
 /* Returns the last terms over the tolerance. */
-static double fit(const tt_sketch *s, tt_sketch_cell *cell, double from, double to) {
+static double fit(const tt_approximation *s, tt_approximation_cell *cell, double from, double to) {
     double value[TT_TERMS];
     for (int i = 0; i < TT_TERMS; i++) {
         double octaves = 0.5 * (from + to) + 0.5 * (to - from) * tt_chebyshev_node(i);
@@ -40,8 +41,8 @@ static double fit(const tt_sketch *s, tt_sketch_cell *cell, double from, double 
 }
 
 /* Add the cell that goes on from an edge, with the longest span that fits, if any does. */
-static bool extend(tt_sketch *s, double *edge, double *span, double limit) {
-    for (; *span >= LEAST_SPAN && s->count < TT_SKETCH_CELLS; *span /= 2) {
+static bool extend(tt_approximation *s, double *edge, double *span, double limit) {
+    for (; *span >= LEAST_SPAN && s->count < TT_APPROXIMATION_CELLS; *span /= 2) {
         double next = limit > 0 ? tt_min(*edge + *span, limit) : tt_max(*edge - *span, limit);
         double misfit = fit(s, &s->cells[s->count], tt_min(*edge, next), tt_max(*edge, next));
         if (misfit > 1) continue;
@@ -53,13 +54,14 @@ static bool extend(tt_sketch *s, double *edge, double *span, double limit) {
 }
 
 /* The density is unimodal, so it cannot be the same at three distances and differ between them. */
-static double change_to_origin(const tt_sketch *s, double at_origin, double edge) {
-    const tt_sketch_cell *cell = &s->cells[s->count - 1];
-    double here = tt_sketched(cell, edge), further = tt_sketched(cell, tt_min(edge + 1, cell->to));
+static double change_to_origin(const tt_approximation *s, double at_origin, double edge) {
+    const tt_approximation_cell *cell = &s->cells[s->count - 1];
+    double here = tt_approximated(cell, edge),
+           further = tt_approximated(cell, tt_min(edge + 1, cell->to));
     return fabs(here - at_origin) + fabs(further - here) + cell->error;
 }
 
-static void sketch_inwards(tt_sketch *s) {
+static void approximate_inwards(tt_approximation *s) {
     const double at_origin = tt_side_log_density(s, TT_LEAST_FACTOR);
     const tt_amount whole = tt_side_mass(s, 0, TT_INF);
     for (double edge = 0, span = 2 * FIRST_SPAN; edge > -MOST_REACH;) {
@@ -72,31 +74,31 @@ static void sketch_inwards(tt_sketch *s) {
             s->level_error = change;
             break;
         }
-        if (tt_log_ratio(tt_side_mass(s, 0, distance_at(edge)), whole) < -REST_BITS * TT_LOG2)
+        if (tt_log_ratio(tt_side_mass(s, 0, distance_at(edge)), whole) < -REMAINDER_BITS * TT_LOG2)
             break;
     }
     while (s->count && s->cells[s->count - 1].from != tt_round(s->cells[s->count - 1].from))
         s->count--;
     for (size_t i = 0; i < s->count / 2; i++) {
-        tt_sketch_cell cell = s->cells[i];
+        tt_approximation_cell cell = s->cells[i];
         s->cells[i] = s->cells[s->count - 1 - i], s->cells[s->count - 1 - i] = cell;
     }
 }
 
-void tt_sketch_init(tt_sketch *s, const tt_law *law, double side) {
+void tt_approximation_init(tt_approximation *s, const tt_law *law, double side) {
     s->law = law, s->side = side, s->count = 0, s->level_error = TT_NAN;
-    sketch_inwards(s);
+    approximate_inwards(s);
     const double alpha = law->branch[0].shape.alpha,
-                 reach =
-                     tt_clamp(tt_round(BULK_REACH + REST_BITS / alpha), LEAST_REACH, MOST_REACH);
+                 reach = tt_clamp(tt_round(BULK_REACH + REMAINDER_BITS / alpha), LEAST_REACH,
+                                  MOST_REACH);
     for (double edge = 0, span = FIRST_SPAN; edge < reach;)
         if (!extend(s, &edge, &span, reach) ||
-            tt_sketched(&s->cells[s->count - 1], edge) < TT_DEEPEST_LOG_DENSITY)
+            tt_approximated(&s->cells[s->count - 1], edge) < TT_DEEPEST_LOG_DENSITY)
             break;
 }
 
-const tt_sketch_cell *tt_sketch_cell_at(const tt_sketch *s, double octaves) {
-    const tt_sketch_cell *first = s->cells;
+const tt_approximation_cell *tt_approximation_at(const tt_approximation *s, double octaves) {
+    const tt_approximation_cell *first = s->cells;
     for (size_t n = s->count; n > 1; n -= n / 2) first += first[n / 2].from <= octaves ? n / 2 : 0;
     return first;
 }

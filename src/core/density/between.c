@@ -1,14 +1,14 @@
 /* With the log odds a at x and b at y, the probability is cdf(y) sf(x) (1 - exp(a - b)). Where
- * b - a would lose its digits, the pair is thin, and the density is integrated instead. */
-#include "density/pairs.h"
+ * b - a would lose its digits, (x, y] is thin, and the density is integrated instead. */
+#include "density/between.h"
 
 #include "density/quadrature.h"
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
-enum { NODES = sizeof TT_LEGENDRE_NODE / sizeof(double), PAIRS_TO_A_BLOCK = TT_BLOCK / NODES };
+enum { NODES = sizeof TT_LEGENDRE_NODE / sizeof(double), THIN_TO_A_BLOCK = TT_BLOCK / NODES };
 
-/* A pair is thin if b - a is under THIN (1 + |a|) and under WIDE. */
+/* It is thin if b - a is under THIN (1 + |a|) and under WIDE. */
 static const double THIN = 1.0 / 128, WIDE = 0.25;
 /* Under the first, the rounding of an interpolated logarithm would show in a probability. Under the
  * second, that is 0. */
@@ -17,19 +17,19 @@ static const double DEEP = -200, UNDERFLOW_LOG = -750;
 static const double SMOOTH = 1e-7;
 static const double NODE_ROUNDING = 1e-13; /* what rounding a node may do to the log density */
 
-/* In the units of the region's mass. Unless that is lifted already, the part takes a lift of its
+/* In the units of the region's mass. Unless that has a gain already, the part takes one of its
  * own, as the difference of two tails would magnify the rounding of their exponents. */
 static tt_amount part_mass(const tt_measure *region, const double bounds[2]) {
-    tt_measure m = region->lift > 0 ? *region : tt_measure_for(region->law, bounds, 1);
+    tt_measure m = region->log_gain > 0 ? *region : tt_measure_for(region->law, bounds, 1);
     m.rule = region->rule;
-    if (m.lift > TT_HIGHEST_FLOOR) return TT_NOTHING;
-    const tt_cut left = tt_cut_at(&m, tt_locate(m.law, bounds[0], 0)),
-                 right = tt_cut_at(&m, tt_locate(m.law, bounds[1], 0));
+    if (m.log_gain > TT_HIGHEST_FLOOR) return TT_NOTHING;
+    const tt_values left = tt_values_at(&m, tt_locate(m.law, bounds[0], 0)),
+                    right = tt_values_at(&m, tt_locate(m.law, bounds[1], 0));
     const tt_amount mass = tt_mass_between(&m, &left, &right);
-    return (tt_amount){mass.factor, mass.power - (m.lift - region->lift)};
+    return (tt_amount){mass.factor, mass.power - (m.log_gain - region->log_gain)};
 }
 
-/* By quadrature, in each interval of the region that the pair overlaps. */
+/* By quadrature, in each interval of the region that (x, y] overlaps. */
 static double exact_log(const tt_truncated *t, double x, double y) {
     tt_amount sum = TT_NOTHING;
     for (size_t k = tt_truncated_find(t, x); k < t->count && t->intervals[k].low <= y; k++) {
@@ -40,7 +40,7 @@ static double exact_log(const tt_truncated *t, double x, double y) {
     return tt_min(tt_log_ratio(sum, t->mass), 0);
 }
 
-/* Whether the pair lies in one interval, and well clear of a density that is singular at z = 0. */
+/* Whether (x, y] lies in one interval, and well clear of a density that is singular at z = 0. */
 static bool is_regular(const tt_truncated *t, double x, double y) {
     const tt_interval *one = &t->intervals[tt_truncated_find(t, x)];
     const tt_law *law = t->measure.law;
@@ -68,7 +68,7 @@ static double integrated_log(const double *log_f, const double *over_first, doub
     return is_smooth ? log_f[0] + tt_log(term[0]) + tt_log(y - x) : TT_NAN;
 }
 
-/* The logarithms for the listed pairs. */
+/* The logarithms for the listed intervals. */
 static void thin_block(const tt_truncated *t, tt_interpolant *density, size_t count,
                        const size_t *listed, const double *x, const double *y, double *p) {
     double nodes[TT_BLOCK] = {0}, log_f[TT_BLOCK], over_first[TT_BLOCK];
@@ -95,8 +95,8 @@ static double extreme_log(double a, double b) {
            (b - a > 1 ? tt_log1p(-tt_exp(a - b)) : tt_log(-tt_expm1(a - b)));
 }
 
-static void pair_block(tt_evaluator *e, bool logarithm, size_t n, const double *x, const double *y,
-                       double *out) {
+static void between_block(tt_evaluator *e, bool logarithm, size_t n, const double *x,
+                          const double *y, double *out) {
     const tt_truncated *t = &e->truncated;
     tt_interpolant *odds = &e->interpolants[TT_LOG_ODDS],
                    *density = &e->interpolants[TT_LOG_DENSITY];
@@ -127,18 +127,18 @@ static void pair_block(tt_evaluator *e, bool logarithm, size_t n, const double *
             out[i] = x[i] >= y[i] ? (logarithm ? -TT_INF : 0) : TT_NAN;
         }
     }
-    for (size_t k = 0; k < count; k += PAIRS_TO_A_BLOCK) {
-        size_t some = count - k < PAIRS_TO_A_BLOCK ? count - k : PAIRS_TO_A_BLOCK;
+    for (size_t k = 0; k < count; k += THIN_TO_A_BLOCK) {
+        size_t some = count - k < THIN_TO_A_BLOCK ? count - k : THIN_TO_A_BLOCK;
         thin_block(t, density, some, thin + k, x, y, out);
     }
     for (size_t k = 0; k < count && !logarithm; k++) out[thin[k]] = tt_exp(out[thin[k]]);
 }
 
-tt_status tt_evaluate_pairs(tt_evaluator *e, bool logarithm, size_t count, const double *x,
-                            const double *y, double *p) {
+tt_status tt_evaluate_between(tt_evaluator *e, bool logarithm, size_t count, const double *x,
+                              const double *y, double *p) {
     for (size_t n; count; count -= n, x += n, y += n, p += n) {
         n = count < TT_BLOCK ? count : TT_BLOCK;
-        pair_block(e, logarithm, n, x, y, p);
+        between_block(e, logarithm, n, x, y, p);
     }
     return tt_evaluator_status(e);
 }

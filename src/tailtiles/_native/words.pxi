@@ -38,10 +38,10 @@ cdef dict matches = {}  # whether each class has given the pointer's words in th
 TRIAL_LENGTHS = 1, 2, 1500, 313, 6
 
 
-cdef class Turn:
-    """A call's turn at a bit generator, and the source of its words.
+cdef class WordSource:
+    """One call's source of words, which holds a bit generator's lock from `begin` to `end`.
 
-    No Python code runs during a turn in the main thread, since a signal handler could run with it,
+    No Python code runs under the lock in the main thread, since a signal handler could run with it,
     and might need the lock or the state.
     """
 
@@ -58,11 +58,11 @@ cdef class Turn:
         self.bit_generator, self.lock = bit_generator, bit_generator.lock
         self.bitgen = bitgen_of(bit_generator)
 
-    cdef int begin(self, uint64_t sure) except -1:
+    cdef int begin(self, uint64_t fewest) except -1:
         """Hold the generator, if that is not so already, for at least so many words."""
         if self.held:
             return 0
-        cdef bint bulk = 0 < self.bulk_from <= sure
+        cdef bint bulk = 0 < self.bulk_from <= fewest
         # NumPy makes a PCG's state by a long multiplication, in which signal handlers run.
         cdef bint early = self.copy.kind in (c.TT_PCG64, c.TT_PCG64DXSM)
         state = self.bit_generator.state if bulk and early else None
@@ -72,7 +72,7 @@ cdef class Turn:
         if bulk and not early:
             state = self.bit_generator.state
         if bulk and read_state(&self.copy, state):
-            c.tt_words_in_bulk(&self.words, &self.copy, sure)
+            c.tt_words_in_bulk(&self.words, &self.copy, fewest)
             if not early or self.is_current(state):
                 self.state = state
         return 0
@@ -104,7 +104,7 @@ cdef class Turn:
         return 0
 
     cdef int pause(self) except -1:
-        """Let signal handlers run. Other threads have none, and keep their turn."""
+        """Let signal handlers run. Other threads have none, and keep the lock."""
         if self.handles_signals:
             self.end()
         return PyErr_CheckSignals()
@@ -113,20 +113,20 @@ cdef class Turn:
 cdef bint gives_the_pointers_words(kind) except -1:
     """Try a class on two scratch generators, in case NumPy has changed its stream or its state."""
     ours, theirs = kind(1), kind(1)
-    cdef Turn turn = Turn(ours)
+    cdef WordSource source = WordSource(ours)
     cdef bitgen_t *plain = bitgen_of(theirs)
-    turn.copy.kind, turn.bulk_from = STEPPED[kind][0], 1
+    source.copy.kind, source.bulk_from = STEPPED[kind][0], 1
     for length in TRIAL_LENGTHS:
-        turn.begin(length)
-        in_bulk = turn.state is not None
-        c.tt_words_promise(&turn.words, length)
-        words = [c.tt_word(&turn.words) for _ in range(length)]
-        turn.end()
+        source.begin(length)
+        in_bulk = source.state is not None
+        c.tt_words_promise(&source.words, length)
+        words = [c.tt_word(&source.words) for _ in range(length)]
+        source.end()
         if not in_bulk or words != [plain.next_uint64(plain.state) for _ in range(length)]:
             return False
         if not same_state(theirs.state, ours.state):
             return False
-        if turn.bitgen.next_uint32(turn.bitgen.state) != plain.next_uint32(plain.state):
+        if source.bitgen.next_uint32(source.bitgen.state) != plain.next_uint32(plain.state):
             return False
     return True
 
@@ -141,9 +141,9 @@ def steps_in_bulk(kind):
     return matches.get(kind, False)
 
 
-cdef Turn turn_at(bit_generator, bint pauses):
-    cdef Turn turn = Turn(bit_generator)
+cdef WordSource source_of(bit_generator, bint pauses):
+    cdef WordSource source = WordSource(bit_generator)
     if steps_in_bulk(type(bit_generator)):
-        turn.copy.kind, turn.bulk_from = STEPPED[type(bit_generator)]
-    turn.handles_signals = pauses and threading.get_ident() == threading.main_thread().ident
-    return turn
+        source.copy.kind, source.bulk_from = STEPPED[type(bit_generator)]
+    source.handles_signals = pauses and threading.get_ident() == threading.main_thread().ident
+    return source
