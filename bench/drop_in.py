@@ -12,7 +12,7 @@ import tailtiles as tt
 from peers import stats
 from timing import RNG, Job, N, race, repeated, table
 
-ALPHA, BETA, LOC, SCALE = PARAMETERS = 1.7, 0.3, 0.1, 2.0
+ALPHA, BETA, LOC, SCALE = PARAMETERS = 1.5, 0.3, 0.1, 2.0
 LAW = tt.Stable(ALPHA, BETA, loc=LOC, scale=SCALE)
 FIT_SECONDS = 20  # SciPy's fit is stopped after so long
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import tailtiles as tt
-from tailtiles import plot
+from tailtiles import plot, stats
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -20,7 +20,8 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.M | re.S)
 
 
 def public_objects():
-    found = {"tailtiles": tt}
+    found = {"tailtiles": tt, "stats": stats}
+    found |= {f"stats.{name}": getattr(stats, name) for name in stats.__all__}
     for module in tt, plot:
         for name in module.__all__:
             found[name] = thing = getattr(module, name)
@@ -107,3 +108,15 @@ def test_the_api_page_names_everything_public():
     parameters = {"alpha", "beta", "loc", "scale", "parameterization", "state"}
     names = {name.rpartition(".")[2] for name in PUBLIC} - parameters
     assert [name for name in names if not re.search(rf"\b{name}\b", page)] == []
+
+
+@pytest.mark.slow
+def test_the_regressions_standard_errors_match_its_scatter():
+    source = re.findall(BLOCK, (ROOT / "docs" / "own_model.md").read_text("utf-8"))[0][1]
+    assert "default_rng(1)" in source
+    scores = []
+    for seed in range(25):
+        exec(source.replace("default_rng(1)", f"default_rng({seed})"), found := {})
+        scores.append((found["result"].x - [1.5, 0.3, np.log(0.5), 1, 2]) / found["errors"])
+    # The root mean square of 25 normal scores has a standard error of 0.14.
+    np.testing.assert_allclose(np.sqrt(np.mean(np.square(scores), axis=0)), 1, atol=0.45)

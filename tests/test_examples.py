@@ -12,6 +12,7 @@ import insurance_losses
 import parallel
 import quickstart
 import rare_event
+import rolling_fit
 import swap_generators
 import truncated_flight
 
@@ -63,6 +64,14 @@ def test_insurance_losses(tmp_path, capsys):
     np.testing.assert_allclose(example.risk(fit.truncated), example.risk(reported), rtol=0.3)
     assert example.LIMIT not in losses
     assert stats.kstest(losses, reported.cdf).pvalue > cases.SIGNIFICANCE
+
+
+def test_rolling_fit(tmp_path):
+    ends, alphas, beyond = rolling_fit.main(str(tmp_path / "window.png"), step=400)
+    # No window spans a change, and 0.25 is over three standard errors.
+    np.testing.assert_allclose(alphas, rolling_fit.ALPHA[ends - 1], atol=0.25)
+    assert 0.003 < beyond < 0.05  # the forecast lags the crisis by a whole window
+    assert (tmp_path / "window.png").stat().st_size > 10_000
 
 
 def test_truncated_flight():

@@ -99,7 +99,7 @@ def main(folder: Path) -> None:
 
 def examples(folder: Path) -> None:
     """Write the pictures that the examples make."""
-    for name in "fractional_diffusion", "insurance_losses":
+    for name in "fractional_diffusion", "insurance_losses", "rolling_fit":
         example = runpy.run_path(str(FOLDER.parents[1] / "examples" / f"{name}.py"))
         example["main"](str(folder / f"{name}.png"))
 

@@ -15,6 +15,8 @@ from .._native.core import MIN_ALPHA
 from .broadcast import scale_move
 from .continuous import Continuous
 
+PARAMETERIZATIONS = "S1", "S0"
+
 
 def _rough_values(data: Any) -> Any:
     """One number for each observation, censored or not."""
@@ -93,7 +95,7 @@ class LevyStable(Continuous, levy_stable_gen):
     __call__ = freeze
 
     def _family(self) -> str:
-        if self.parameterization not in ("S1", "S0"):
+        if self.parameterization not in PARAMETERIZATIONS:
             raise RuntimeError(
                 f"parameterization must be 'S1' or 'S0', got {self.parameterization!r}"
             )
@@ -144,7 +146,8 @@ class FrozenLevyStable(rv_continuous_frozen):
     @parameterization.setter
     def parameterization(self, value: str) -> None:
         self.dist.parameterization = value
-        self.a, self.b = self.dist.support(*self.dist._parse_args(*self.args, **self.kwds)[0])
+        if value in PARAMETERIZATIONS:  # as in SciPy, any other is refused only when it is used
+            self.a, self.b = self.dist.support(*self.dist._parse_args(*self.args, **self.kwds)[0])
 
 
 class MittagLefflerFamily(Continuous):
