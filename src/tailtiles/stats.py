@@ -23,5 +23,5 @@ for _class in (FrozenLevyStable, LevyStable, MittagLefflerFamily):
     _class.__module__ = __name__
 del _class
 
-levy_stable = LevyStable(name="levy_stable", shapes="alpha, beta")
-mittag_leffler = MittagLefflerFamily(name="mittag_leffler", shapes="alpha", a=0.0)
+levy_stable = LevyStable()
+mittag_leffler = MittagLefflerFamily()

@@ -31,7 +31,7 @@ PARAMETERS = [
 
 
 def levy(parameterization):
-    own = copy.copy(levy_stable)
+    own = type(levy_stable)()
     own.parameterization = parameterization
     return own
 

@@ -76,8 +76,8 @@ class LevyStable(Continuous, levy_stable_gen):
 
     parameterization = "S1"
 
-    def __init__(self, *args: Any, parameterization: str | None = None, **kwds: Any) -> None:
-        super().__init__(*args, **kwds)
+    def __init__(self, *, parameterization: str | None = None, **kwds: Any) -> None:
+        super().__init__(**{"name": "levy_stable", "shapes": "alpha, beta"} | kwds)
         if parameterization is not None:
             self.parameterization = parameterization
 
@@ -181,6 +181,9 @@ class MittagLefflerFamily(Continuous):
     [0.7, 5.0, 2.0]
     """
 
+    def __init__(self, **kwds: Any) -> None:
+        super().__init__(**{"name": "mittag_leffler", "shapes": "alpha", "a": 0.0} | kwds)
+
     def _family(self) -> str:
         return MITTAG_LEFFLER
 
@@ -220,8 +223,13 @@ class MittagLefflerFamily(Continuous):
         loc = held["loc"]
         if not math.isfinite(loc):
             raise ValueError(f"floc must be finite, got {loc!r}")
-        law = MittagLeffler.fit(data - loc, alpha=held.get("alpha"), scale=held.get("scale")).law
-        return law.alpha, loc, law.scale
+        try:
+            fit = MittagLeffler.fit(data - loc, alpha=held.get("alpha"), scale=held.get("scale"))
+        except ValueError as error:
+            if not loc:
+                raise
+            raise ValueError(f"with loc={loc} taken from the data: {error}") from None
+        return fit.law.alpha, loc, fit.law.scale
 
     def _fitstart(self, data: Any) -> tuple[float, float, float]:
         """From the mean and variance of log((x - loc) / scale): -gamma, and (2/a^2 - 1) pi^2/6."""
