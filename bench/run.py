@@ -10,6 +10,7 @@ import drop_in
 import fitting
 import functions
 import mixed
+import new_laws
 import own_bounds
 import own_maps
 import peers
@@ -44,6 +45,8 @@ def main() -> None:
         "maps-ziggurat": own_maps.ziggurat,
         "maps-functions": own_maps.probabilities,
         "functions": functions.arrays,
+        "shapes": new_laws.by_shape,
+        "lengths": new_laws.by_length,
         "points": functions.points,
         "quantiles": functions.quantiles,
         "moments": functions.moments,
