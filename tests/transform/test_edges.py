@@ -116,6 +116,22 @@ def test_a_maps_own_rounding_or_overflow_is_refused(f, low, high, tiles):
         law.sample()
 
 
+@pytest.mark.parametrize(("index", "method"), [(142, "ziggurat"), (163, "tiles")])
+def test_a_margin_that_cannot_be_bounded_but_shows_no_loss_is_warned_of(index, method):
+    """One part of each mixture creeps towards 0 at u = 1, and the region lies just above 0."""
+    case = list(zoo.zoo(index + 1))[index]
+    with pytest.warns(RuntimeWarning, match="may lack a part of the region"):
+        assert zoo.is_right(case, case.law().sample(zoo.DRAWS, rng=1, method=method))
+
+
+def test_a_margin_whose_trend_does_reach_the_region_is_refused():
+    def f(u, v):
+        return np.where(v < 0.5, special.gammainccinv(20, u), special.gammaincinv(25, u))
+
+    with pytest.raises(ValueError, match="unresolved"):
+        tt.Transform(f, v_breaks=0.5).truncate(high=0.01).sample()
+
+
 def test_the_mirror_that_is_advised_works():
     x = tt.Transform(lambda u, v: -special.ndtri(u)).truncate(8, 8.15).sample(50_000, rng=1)
     p = (norm.sf(x) - norm.sf(8.15)) / (norm.sf(8) - norm.sf(8.15))

@@ -173,35 +173,45 @@ def test_many_atoms():
     [
         (lambda u, v: special.ndtri(1 - u), lambda law: law.truncate(8, 8.15).mass),
         (lambda u, v: special.ndtri(1 - u), lambda law: law.truncate(7.01, 7.0100001).mass),
-        (lambda u, v: special.ndtri(1 - u), lambda law: law.pdf(7.5)),
-        (lambda u, v: special.ndtri(u), lambda law: law.sf(7.5)),
-        (lambda u, v: special.ndtri(u), lambda law: law.sf([9] * 200)),
         (lambda u, v: special.ndtri(u), lambda law: law.truncate(low=9).mass),
         (lambda u, v: special.ndtri(u), lambda law: law.isf(1e-14)),
         (lambda u, v: special.ndtri(u), lambda law: law.isf(1e-30)),
-        (lambda u, v: special.ndtri(u), lambda law: law.pdf(9)),
-        (lambda u, v: special.ndtri(u), lambda law: law.sf(30)),
         (lambda u, v: -special.ndtri(u), lambda law: law.logsf(1000)),
         (lambda u, v: -np.log(1 - u), lambda law: law.truncate(1e-15, 2e-15).mass),
-        (lambda u, v: -np.log(u), lambda law: law.cdf(1e-20)),
         (lambda u, v: -np.log(u), lambda law: law.logsf(800)),
         (lambda u, v: -np.log(u * v), lambda law: law.truncate(low=735).log_mass),
         (lambda u, v: 1e12 + u, lambda law: law.cdf(1e12 + 0.5)),
-        (maps.gamma, lambda law: law.cdf(1e-17)),
-        (lambda u, v: (-np.log(1 - u)) ** (1 / 3), lambda law: law.sf(5)),
-        (lambda u, v: np.where(v < 1e-7, 100, v) - np.log(u), lambda law: law.sf(50)),
-        (lambda u, v: np.where(v < 1e-18, -50, -1) * np.log(u), lambda law: law.sf(100)),
         (lambda u, v: np.where(v < 0.2, INF, -np.log(u)), lambda law: law.sf(50)),
-        (lambda u, v: np.clip(-np.log(u) - 38, 0, 4), lambda law: law.sf(2)),
         (lambda u, v: maps.gamma(u, v).astype("f"), lambda law: law.pdf(1.1)),
-        (lambda u, v: np.sqrt(np.minimum(u, 1 - v)), lambda law: law.cdf(1e-25)),
         (papers_map, lambda law: law.truncate(low=1e7).mass),
-        (papers_map, lambda law: law.cdf(-1e12)),
     ],
 )
 def test_what_rounding_leaves_unresolved_is_refused(f, call):
     with pytest.raises(ValueError, match=r"more than 1e-06 of .* is unresolved"):
         call(tt.Transform(f))
+
+
+@pytest.mark.parametrize(
+    ("f", "call"),
+    [
+        (lambda u, v: special.ndtri(1 - u), lambda law: law.pdf(7.5)),
+        (lambda u, v: special.ndtri(u), lambda law: law.sf(7.5)),
+        (lambda u, v: special.ndtri(u), lambda law: law.sf([9] * 200)),
+        (lambda u, v: special.ndtri(u), lambda law: law.pdf(9)),
+        (lambda u, v: special.ndtri(u), lambda law: law.sf(30)),
+        (lambda u, v: -np.log(u), lambda law: law.cdf(1e-20)),
+        (maps.gamma, lambda law: law.cdf(1e-17)),
+        (lambda u, v: (-np.log(1 - u)) ** (1 / 3), lambda law: law.sf(5)),
+        (lambda u, v: np.where(v < 1e-7, 100, v) - np.log(u), lambda law: law.sf(50)),
+        (lambda u, v: np.where(v < 1e-18, -50, -1) * np.log(u), lambda law: law.sf(100)),
+        (lambda u, v: np.clip(-np.log(u) - 38, 0, 4), lambda law: law.sf(2)),
+        (lambda u, v: np.sqrt(np.minimum(u, 1 - v)), lambda law: law.cdf(1e-25)),
+        (papers_map, lambda law: law.cdf(-1e12)),
+    ],
+)
+def test_what_is_unresolved_but_negligible_is_estimated(f, call):
+    with pytest.warns(RuntimeWarning, match="only an estimate"):
+        assert np.all(call(tt.Transform(f)) < 1e-6)
 
 
 def test_a_maps_own_rounding_costs_digits_before_it_is_refused():

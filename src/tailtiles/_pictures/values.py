@@ -1,5 +1,6 @@
 """Pictures of draws or data, against a law."""
 
+import warnings
 from contextlib import suppress
 
 import numpy as np
@@ -91,10 +92,12 @@ def _curve(law: Law | Transform, edges: Array) -> tuple[Array, Array]:
     if isinstance(law, Law):
         return grid, law.pdf(grid)
     ends = np.append(np.nextafter(edges[:-1], -np.inf), edges[-1])  # as numpy.histogram counts
-    chances = law.cdf(ends[:-1], ends[1:])
-    with suppress(ValueError):
-        if np.trapezoid(density := law.pdf(grid), grid) > MOSTLY_SMOOTH * chances.sum():
-            return grid, density
+    with warnings.catch_warnings():  # an error that is negligible beside the law does not show
+        warnings.filterwarnings("ignore", ".* is only an estimate", RuntimeWarning)
+        chances = law.cdf(ends[:-1], ends[1:])
+        with suppress(ValueError):
+            if np.trapezoid(density := law.pdf(grid), grid) > MOSTLY_SMOOTH * chances.sum():
+                return grid, density
     return np.repeat(edges, 2)[1:-1], np.repeat(chances / np.diff(edges), 2)
 
 

@@ -31,6 +31,9 @@ class MapTables(ABC):
     def draws(self, candidates: Any) -> tuple[Array, int]:
         """Those that are accepted, in order and perhaps with NaNs among them, and their number."""
 
+    def warn_if_in_doubt(self) -> None:  # noqa: B027
+        """Tell the caller if the draws may lack a part of the law. Only tiles ever do."""
+
     def _rewind(
         self, bit_generator: BitGenerator, state: Mapping[str, Any], counts: list[int]
     ) -> None:

@@ -23,8 +23,9 @@ from .._base.tiling import Tiling
 from .drawing import MapTables
 from .probabilities.distribution import MapDistribution
 from .probe.probe import Probe
+from .signature import check_signature
 from .tiles.cover import Cover, CoverTiling, TooSmallError
-from .tiles.rectangles import Rectangles
+from .tiles.rectangles import rectangles
 from .tiles.squares import Squares
 from .user_map import Function, UserMap
 from .ziggurat import Ziggurat
@@ -45,21 +46,56 @@ class Transform(WithDistribution):
     """The law of ``f(U, V)``, for independent uniform U and V.
 
     It is sampled on a region through tiles of the unit square, classified by their corners. Its
-    distribution functions come from `f` alone, and raise a ValueError where that cannot give them
-    to 1e-6 of their size.
+    distribution functions come from `f` alone, to 1e-6 of their size or better.
 
     Parameters
     ----------
     f : callable
         Takes two arrays of points in the open unit square, and returns an array of their shape.
         Between the breaks it must be monotone in each argument. That is checked on a grid, which
-        can miss a narrow bump.
+        can miss a narrow bump. A scalar function goes through `numpy.vectorize` or
+        `numpy.frompyfunc`.
     u_breaks, v_breaks : sequence of floats, optional
-        Where `f` turns or jumps.
+        Where `f` turns, or jumps against its direction: up to 200 on each axis. Other kinks and
+        steps need not be listed.
     tiles : {"auto", "rectangles", "squares"}, optional
         Use rectangles for new work: they reach a tail at u = 0 or v = 0 as far as doubles do. The
         paper's equal squares cost more as the region gets rarer. ``"auto"`` takes squares wherever
         they can be built, and rectangles elsewhere.
+
+    Raises
+    ------
+    TypeError
+        If `f` is a method of a SciPy law, such as ``norm.ppf``, which would take v for a parameter.
+        Write ``lambda u, v: norm.ppf(u)``.
+
+    Warns
+    -----
+    RuntimeWarning
+        If v lands in an optional parameter of `f` that is not named ``v``.
+
+    Notes
+    -----
+    **Near an edge.** Within 1e-6 of an edge or a break, `f` may overflow, give NaN, or raise a
+    ValueError or an ArithmeticError, as `math` does. It is used as far as it is seen to be good.
+    Elsewhere a NaN is refused, and an exception reaches the caller. To find the ends of the
+    support, `f` is also tried on the edges themselves, where it may fail in any way.
+
+    **Values that cannot be had to 1e-6**, as in a far tail at u = 1. `pdf`, `cdf` and `sf` return
+    their estimates, with one RuntimeWarning for the call, if the error is negligible beside the
+    whole law: under 1e-6 in a probability, or under 1e-6 of the mean density between the quartiles.
+    Otherwise they raise a ValueError, as `mass`, the logarithms and the quantiles always do.
+
+    **The ends of the support.** At or beyond one, `cdf` and `sf` are exactly 0 or 1. ``ppf(0)`` and
+    ``ppf(1)`` are the ends, or raise a ValueError if `f` does not show where those lie.
+
+    **Atoms and jumps.** At an atom, `cdf` includes it, `sf` does not, and `pdf` raises a
+    ValueError. A region includes the atoms at its bounds. If it holds no value of `f`, its `mass`
+    is 0, and its other members raise. Where the density jumps, `pdf` is the greater side's.
+
+    **Maps made from data.** Up to 16,384 kinks or steps on an axis are found and followed, at a
+    cost in proportion to their number. A density or a very long array that would take more than
+    about ten seconds is refused. Draws are not affected.
 
     Examples
     --------
@@ -80,8 +116,7 @@ class Transform(WithDistribution):
         v_breaks: ArrayLike = (),
         tiles: str = "auto",
     ) -> None:
-        if not callable(f):
-            raise TypeError(f"f must be callable as f(u, v), got {f!r}")
+        check_signature(f)
         in_u, in_v = _breaks("u_breaks", u_breaks), _breaks("v_breaks", v_breaks)
         parameters = {"f": f, "u_breaks": in_u, "v_breaks": in_v}
         if (tiles := choice("tiles", tiles, ("auto", "squares", "rectangles"))) != "auto":
@@ -101,8 +136,10 @@ class Transform(WithDistribution):
         try:
             if tiles != "rectangles":
                 with suppress(TooSmallError) if tiles == "auto" else nullcontext():
-                    return Squares(self._probe, self._region, rejection or REJECTION)
-            return Rectangles(self._probe, self._region, rejection)
+                    squares = Squares(self._probe, self._region, rejection or REJECTION)
+                    if tiles == "squares" or not squares.is_in_doubt:
+                        return squares
+            return rectangles(self._probe, self._region, rejection)
         except TooSmallError as error:
             raise ValueError(*error.args) from None
 
@@ -152,14 +189,30 @@ class Transform(WithDistribution):
             The Ziggurat draws many times faster, after some tenths of a second of set-up. Its bits
             are promised within one release only.
 
+        Raises
+        ------
+        ValueError
+            If more than 1e-6 of the region's probability is seen to lie where `f` cannot be
+            trusted, or if `f` is not monotone. The generator and `out` are left as they were.
+
+        Warns
+        -----
+        RuntimeWarning
+            If `f` heads for the region at an edge, and its trend there shows no loss but is too
+            uncertain to rule one out.
+
         Examples
         --------
         >>> 0 < tt.Transform(np.maximum).sample(rng=1) < 1
         True
         """
+        tables: MapTables
         if choice("method", method, ("tiles", "ziggurat")) == "tiles":
-            return draw(self._cover(), size, rng, out)
-        return draw(self._keep("ziggurat", self._ziggurat), size, rng, out)
+            tables = self._cover()
+        else:
+            tables = self._keep("ziggurat", self._ziggurat)
+        tables.warn_if_in_doubt()
+        return draw(tables, size, rng, out)
 
     def tiling(self, rejection: Real | None = None) -> Tiling:
         """The tiles that cover the region. By default, they are those that `sample` uses.
@@ -181,5 +234,8 @@ class Transform(WithDistribution):
         """
         bound = None if rejection is None else rejection_bound(rejection)
         if bound is None or (bound == REJECTION and self._cover().rejection < bound):
-            return CoverTiling(self._cover())
-        return CoverTiling(self._build(bound))
+            cover = self._cover()
+        else:
+            cover = self._build(bound)
+        cover.warn_if_in_doubt()
+        return CoverTiling(cover)

@@ -1,12 +1,15 @@
 """A user's map of the unit square, and the errors for one that is not what it must be."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
 from typing import NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arguments import Array, refuse_masked
+from .vectorized import lead_point, takes_type_from_first_point, with_float_results
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -18,6 +21,10 @@ ROUNDING = 1e-9  # the relative error that f may have before it counts as turnin
 HUGE = 1e300  # stands for an infinite value where a size is needed
 UNIT = 2.0**510  # lengths are multiplied by this, so that areas down to 1e-615 do not underflow
 BLOCK = 2**14  # points that f takes at once while tables are built
+# Of a patch's side. Nearer to an edge than this, f may fail: it is then used as far as it is good.
+NEAR_EDGE = 2.0**-20
+# The shares of a patch's side at which a map's lead point is sought and tested.
+LEAD_SHARES = np.r_[np.linspace(0.5, 0.99, 12), np.linspace(0.01, 0.47, 12), 0, 1e-4, 0.9999, 1]
 
 
 class UserMap:
@@ -26,24 +33,97 @@ class UserMap:
     def __init__(
         self, f: Function, u_breaks: tuple[float, ...], v_breaks: tuple[float, ...]
     ) -> None:
-        self.f = f
+        self.f = with_float_results(f)
         self.edges = np.array([0, *u_breaks, 1.0]), np.array([0, *v_breaks, 1.0])
 
+    def _call(self, u: Array, v: Array, lead: Array | None) -> Array:
+        """f at flat arrays, of which it sees fresh copies."""
+        count = len(u)
+        u, v = (u.copy(), v.copy()) if lead is None else (np.r_[lead[0], u], np.r_[lead[1], v])
+        result = self.f(u, v)
+        refuse_masked("the result of f", result)
+        x = np.asarray(result)
+        if x.dtype == object:  # as from numpy.frompyfunc
+            with suppress(TypeError, ValueError):
+                x = x.astype(float)
+        if x.shape != u.shape or x.dtype.kind not in "fiub":
+            raise ValueError(
+                f"f must return one real number for each point, so shape {u.shape} here, got "
+                f"shape {x.shape} and dtype {x.dtype}: write it with NumPy's elementwise functions"
+            )
+        return x[len(x) - count :].astype(float, copy=False)
+
+    def _values(self, u: Array, v: Array, lead: Array | None) -> Array:
+        """The same, with NaN where f raises near an edge: `math` raises where NumPy gives NaN."""
+        try:
+            return self._call(u, v, lead)
+        except (ArithmeticError, ValueError):
+            is_near = (self.towards_middle(np.array([u, v])) != 0).any(axis=0)
+            if not is_near.any():
+                raise
+            x = np.empty(len(u))
+            if not is_near.all():
+                x[~is_near] = self._call(u[~is_near], v[~is_near], lead)
+            x[is_near] = self._values_or_nan(u[is_near], v[is_near], lead)
+            if not np.isnan(x[is_near]).any():  # so the edge was not the cause
+                raise
+            return x
+
+    def _values_or_nan(self, u: Array, v: Array, lead: Array | None) -> Array:
+        """The points at which f raises are found by halving."""
+        with suppress(ArithmeticError, ValueError):
+            return self._call(u, v, lead)
+        if len(u) == 1:
+            return np.array([np.nan])
+        halves = slice(len(u) // 2), slice(len(u) // 2, None)
+        return np.concatenate([self._values_or_nan(u[k], v[k], lead) for k in halves])
+
     def unchecked(self, u: Array, v: Array) -> Array:
-        """f at broadcast points, NaN or not. It sees fresh flat arrays."""
+        """f at broadcast points, NaN or not."""
         if u.shape != v.shape:
             u, v = np.broadcast_arrays(u, v)
         if not u.size:
             return np.empty(u.shape)
-        result = self.f(u.flatten(), v.flatten())
-        refuse_masked("the result of f", result)
-        x = np.asarray(result)
-        if x.shape != (u.size,) or x.dtype.kind not in "fiub":
-            raise ValueError(
-                f"f must return one real number for each point, so shape ({u.size},) here, got "
-                f"shape {x.shape} and dtype {x.dtype}: write it with NumPy's elementwise functions"
-            )
-        return x.astype(float, copy=False).reshape(u.shape)
+        return self._values(u.ravel(), v.ravel(), self._lead).reshape(u.shape)
+
+    def on_boundary(self, points: Array) -> Array:
+        """f at points[axis, point] of the closed square. It may fail there, which gives NaN."""
+        x = np.full(points.shape[1], np.nan)
+        for k, point in enumerate(points.T):
+            with suppress(Exception):
+                x[k] = self._call(point[:1], point[1:], self._lead)[0]
+        return x
+
+    def beside_nan(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """f at flat arrays of points, and how far each had to move to get a value.
+
+        SciPy's Poisson quantile is NaN at u = 6e-311, but not at 1e-310 or 1e-311, so no probe can
+        find all such points. One near an edge is moved inwards until f is defined.
+        """
+        x, moved = self.unchecked(u, v), np.zeros(len(u))
+        while len(nan := np.flatnonzero(np.isnan(x))):
+            points = np.array([u[nan], v[nan]])
+            steps = self.towards_middle(points)
+            sizes = np.where(steps != 0, abs(steps), np.inf)
+            nearest = sizes.min(axis=0)
+            # Each move is four times the last, and goes on any axis whose edge is as near as that.
+            moved[nan] = np.maximum(4 * moved[nan], nearest)
+            if (is_lost := moved[nan] > NEAR_EDGE).any():
+                _refuse_nan(*points[:, is_lost][:, 0])
+            points += np.sign(steps) * moved[nan] * (sizes <= moved[nan])
+            x = x.copy()
+            x[nan] = self.unchecked(*points)
+        return x, moved
+
+    def towards_middle(self, points: Array) -> Array:
+        """For each of points[axis] that is near an edge, its signed distance from it; else 0."""
+        distances = np.empty(points.shape)
+        for axis, patch in enumerate(self.patches_of(points)):
+            start, stop = self.edges[axis][patch], self.edges[axis][patch + 1]
+            is_lower = points[axis] - start < stop - points[axis]
+            distance = points[axis] - np.where(is_lower, start, stop)
+            distances[axis] = np.where(abs(distance) < NEAR_EDGE * (stop - start), distance, 0)
+        return distances
 
     def along(self, axis: int, position: Array, other: Array) -> Array:
         """The same, at positions on one axis and on the other."""
@@ -54,10 +134,7 @@ class UserMap:
         values = self.unchecked(u, v)
         if (nan := np.isnan(values)).any():
             u, v = np.broadcast_arrays(u, v)
-            raise ValueError(
-                f"f returned NaN at u={float(u[nan][0])!r}, v={float(v[nan][0])!r}: define it on "
-                "the whole open unit square, and list any point where it is undefined as a break"
-            )
+            _refuse_nan(u[nan][0], v[nan][0])
         return values
 
     def check_takes_arrays(self) -> None:
@@ -74,6 +151,25 @@ class UserMap:
                 f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
             ) from error
 
+    @cached_property
+    def _lead(self) -> Array | None:
+        """The point at which every call starts, if f needs one. `vectorized.py` says why."""
+        if not takes_type_from_first_point(self.f):
+            return None
+        positions = []
+        for axis, edges in enumerate(self.edges):
+            patches = np.arange(len(edges) - 1)[:, None]
+            inside = edges[patches] + np.diff(edges)[patches] * LEAD_SHARES
+            positions.append(self.into_patch(axis, patches, inside).ravel())
+        # With many patches, each position is paired with only a few of those on the other axis.
+        count = max(*map(len, positions), len(LEAD_SHARES) ** 2)
+        index = np.arange(count)
+        shifted = index + index // len(positions[0])
+        points = np.array(
+            [positions[0].take(index, mode="wrap"), positions[1].take(shifted, mode="wrap")]
+        )
+        return lead_point(lambda u, v: self._values(u, v, None), points)
+
     def patches_of(self, points: Array) -> tuple[Index, Index]:
         """On each axis, the patch that holds each of points[axis]."""
         return (
@@ -86,6 +182,13 @@ class UserMap:
         edges, index = self.edges[axis], np.asarray(patch)
         inside: Array = np.clip(position, edges[index] + NUDGE, edges[index + 1] - NUDGE)
         return inside
+
+
+def _refuse_nan(u: float, v: float) -> NoReturn:
+    raise ValueError(
+        f"f returned NaN at u={float(u)!r}, v={float(v)!r}: define it on the whole open unit "
+        "square, and list any point where it is undefined as a break"
+    )
 
 
 def beyond(

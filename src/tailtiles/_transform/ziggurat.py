@@ -18,7 +18,7 @@ from .probabilities.cells import TO_TERMS, State
 from .probabilities.measure import Measure
 from .probabilities.spans import Spans
 from .probe.probe import Probe
-from .tiles.rectangles import Rectangles
+from .tiles.rectangles import Rectangles, rectangles
 from .user_map import Index
 
 LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
@@ -52,16 +52,16 @@ class Strips(NamedTuple):
 
 def _verified(measure: Measure) -> tuple[Spans, Index]:
     """Spans for all the cells that hold a fair share of the region, and the good ones."""
-    mass, fitted = measure.mass, 0
+    mass, fitted, budget = measure.mass, 0, measure.cells.new_budget()
     spans = measure.spans(measure.cells.table)
-    while fitted < MOST_CELLS and measure.areas.work < MOST_PANELS:
+    while fitted < MOST_CELLS and measure.areas.solver.panels < MOST_PANELS:
         is_wanted = (spans.state < State.FLAT) & (spans.masses > 0)
         shares = np.bincount(spans.cell, spans.masses * is_wanted) / mass
         wanted = np.argsort(-shares, kind="stable")[: min(np.sum(shares > LEAST_MASS), MOST_CELLS)]
         if not len(wanted):
             break
         fitted += len(wanted)
-        spans = measure.spans(measure.cells.advance(spans.table, wanted))
+        spans = measure.spans(measure.cells.advance(spans.table, wanted, budget))
     every = np.arange(spans.count)
     masses = spans.curves.probability(every, np.ones(spans.count))
     error = spans.error_within(every, masses)
@@ -153,7 +153,9 @@ class Ziggurat(MapTables):
             self.gaps, self.rest = _gaps(measure, self.spans, strips), None
             areas = (strips.top - self.base) * widths
             if self.gaps:
-                self.rest = Rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)
+                self.rest = rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)
+                if self.rest.is_in_doubt:
+                    break
                 areas = np.r_[areas, self.rest.areas / self.mass]
             slack = (2**bits - has_box.sum()) * self.box_area - areas.sum()
             if slack >= 0:

@@ -12,10 +12,12 @@ from ..._base.chunks import chunks
 from ..probe.margins import Margins
 from ..probe.probe import Probe
 from ..user_map import UNIT, Index
-from .isolines import Arcs, Quadrature, Sums, crossings
+from .isolines import Arcs, Quadrature
 from .limits import Limits
+from .solver import Solver, Sums
 
 AT_ONCE, COLUMNS_AT_ONCE = 128, 2**16  # values of x; and pairs of one with a column
+KINKED_PIECES = 2**11  # that an arc with many kinks is soon cut into
 TINY = float(np.finfo(float).tiny)
 KEPT_NUMBERS = 2**19
 MINOR = 2.0**-70  # a column is left out where its area is this small a share of the smaller side
@@ -27,6 +29,7 @@ class Split(NamedTuple):
     """What values of x make of the square. Areas are multiplied by UNIT**2."""
 
     error: Array  # of the quadrature, and from f's rounding
+    unconverged: Array  # the part of that from panels that never met their tolerance
     in_margins: Array  # the area there whose side is in doubt
     next_value: Array  # above x, if f was seen to jump over x wherever it passes it; or else x
     below: Array  # with a last axis for the patches
@@ -70,7 +73,8 @@ class Areas:
         self.v_limits = np.where(outermost, self.edges[1], ranges[1])
         self.heights = UNIT * (self.edges[0, 1] - self.edges[0, 0])
         self.areas = self.heights * (UNIT * (self.v_limits[1] - self.v_limits[0]))
-        self.work = 0  # panels, so far
+        self.solver = Solver(probe)
+        self.kinks = self.solver.kinks
         self._kept: dict[int, Array] = {}
 
     def _add_crossed(self, x: Array, column: Index, total: Index, sums: Sums) -> None:
@@ -81,9 +85,8 @@ class Areas:
         edge, k = np.nonzero(is_above[:, 0] != is_above[:, 1])
         own = column[k]
         u, edges, bracket = self.ranges[0, edge, own], self.edges[1][:, own], self.ranges[1][:, own]
-        found = crossings(self.probe, 1, u, x[k], edges, bracket)
+        found = self.solver.crossings(1, u, x[k], edges, bracket, sums, total[k])
         cuts[:, edge, k] = found[:4]
-        np.minimum.at(sums.next_value, total[k], found.above)
         start, stop = self.v_limits[:, column]
         cuts[2] = np.where(is_above[:, 0] == is_above[:, 1], start - first, cuts[2])
 
@@ -122,13 +125,13 @@ class Areas:
                 total[k],
                 sides[0, piece, k].astype(np.intp),
                 self.edges[0][:, column[k]],
+                self.edges[1][:, column[k]],
                 self.ranges[0][:, column[k]],
                 np.array([high[piece, k], low[piece + 1, k]]),
                 np.array([(high - low - offset)[piece, k], offset[piece + 1, k]]),
                 slack[both, k][:, None] * (on_edge == np.arange(2)[:, None]),
             )
-            (quadrature := Quadrature(self.probe, arcs, sums)).run()
-            self.work += quadrature.work
+            Quadrature(self.solver, arcs, sums).run()
 
     def _compute(self, x: Array) -> Array:
         """A row for each x: the members of Split, side by side."""
@@ -139,7 +142,7 @@ class Areas:
         sides = [
             np.bincount(total.ravel(), (m * self.areas).ravel(), size) for m in (is_below, is_above)
         ]
-        sums = Sums(np.array(sides), np.zeros(size), np.full(size, np.inf))
+        sums = Sums(np.array(sides), np.zeros(size), np.zeros(size), np.full(size, np.inf))
         is_minor = self.areas < MINOR * UNIT**2
         for columns in ~is_minor, is_minor:
             k, column = np.nonzero(~is_below & ~is_above & columns)
@@ -147,8 +150,8 @@ class Areas:
             if matters.any():
                 k, column = k[matters], column[matters]
                 self._add_crossed(x[k], column, total[k, column], sums)
-        below, above, error, next_value = (
-            each.reshape(len(x), -1) for each in (*sums.sides, sums.error, sums.next_value)
+        below, above, error, unconverged, next_value = (
+            each.reshape(len(x), -1) for each in (*sums.sides, *sums[1:])
         )
         next_value = np.where(
             below > 0, next_value, np.maximum(self.limits.least.ravel(), x[:, None])
@@ -156,17 +159,26 @@ class Areas:
         in_columns = np.where(is_above, least, np.inf).min(axis=1, initial=np.inf)
         next_value = np.minimum(next_value, in_columns)
         in_margins = self.limits.area_across(x)
-        return np.column_stack([error.sum(axis=1), in_margins, next_value, below, above])
+        return np.column_stack(
+            [error.sum(axis=1), unconverged.sum(axis=1), in_margins, next_value, below, above]
+        )
 
     @property
     def at_once(self) -> int:
         """The values of x whose arrays are of a fair size."""
-        return max(COLUMNS_AT_ONCE // max(len(self.patch), 1), 1)
+        pieces = len(self.patch) + sum(map(len, self.kinks.cuts))
+        return max(COLUMNS_AT_ONCE // max(pieces, KINKED_PIECES * self.kinks.are_many, 1), 1)
+
+    def cost(self, x: Array) -> float:
+        """About the evaluations of f that the areas at all these values take, judged by a few."""
+        before, few = self.solver.evaluations, np.quantile(x, [0.1, 0.4, 0.6, 0.9], method="lower")
+        self._compute(few)
+        return (self.solver.evaluations - before) * len(x) / len(few)
 
     def split(self, x: Array) -> Split:
         """At an array of any shape."""
         keys, back = np.unique((x + 0.0).view(np.int64), return_inverse=True)
-        kept, rows = self._kept, np.empty((len(keys), 3 + 2 * self.patch_count))
+        kept, rows = self._kept, np.empty((len(keys), 4 + 2 * self.patch_count))
         missing = []
         for k, key in enumerate(keys.tolist()):
             if (row := kept.get(key)) is None:
@@ -180,8 +192,10 @@ class Areas:
                 kept = self._kept = {}
             kept.update(zip(keys[some].tolist(), new, strict=True))
         rows = rows[back.reshape(x.shape)]
-        error, in_margins, next_value = np.moveaxis(rows[..., :3], -1, 0)
-        return Split(error, in_margins, next_value, *np.split(rows[..., 3:], 2, axis=-1))
+        error, unconverged, in_margins, next_value = np.moveaxis(rows[..., :4], -1, 0)
+        return Split(
+            error, unconverged, in_margins, next_value, *np.split(rows[..., 4:], 2, axis=-1)
+        )
 
     def between(self, a: Array, b: Array) -> tuple[Amount, Array]:
         """P(a < X <= b) for flat arrays, and the size of the terms that it is a difference of."""

@@ -16,10 +16,11 @@ from numpy.typing import NDArray
 from ..._base.arguments import Array
 from ..._base.chunks import chunks
 from ..._native import core
+from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index, Mask
 from .areas import Amount, Areas, just_below
 
-TOLERANCE = 3e-11  # of the density
+TOLERANCE, KINKED_TOLERANCE = 3e-11, 3e-8  # of the density; the second where areas are costly
 SLOPE_OVER_VALUE = 100  # by which a polynomial's slope magnifies the errors in its values
 NOISY = 1e-3  # a cell that is better than this is kept, unless one of its parts is better still
 PROGRESS = 0.7  # the factor on its error that counts as better
@@ -28,6 +29,7 @@ MOST_OCTAVES, WIDE_PARTS = 8, 8  # a wider cell is cut in so many parts, and not
 OFFSET = 4  # times its range, which is added to S or to x where that reaches 0
 MOST_ATOMS = 256  # in a cell that is cut at each of them
 OCTAVE = 2**52  # doubles
+MOST_EVALUATIONS = 25 * 10**6  # of a map with many kinks, for one call's cells: some seconds
 
 NODES, CHECKS = core.CHEBYSHEV_NODES, np.array([-1, -0.55, 0, 0.55, 1])
 POINTS = np.r_[NODES, CHECKS]
@@ -36,6 +38,10 @@ TO_TERMS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
 _TO_CHECKS = chebyshev.chebvander(CHECKS, len(NODES) - 1) @ TO_TERMS
 _TO_SLOPES = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
 _GAUSS = legendre.leggauss(len(NODES) // 2)
+
+
+class TooManyKinksError(ValueError):
+    """The polynomials that a call needs would take too long."""
 
 
 class State(IntEnum):
@@ -192,7 +198,7 @@ class Cells:
         cells["state"] = np.select(
             [
                 is_empty & ~s.in_margins.any(axis=1),
-                cells["misfit"] <= TOLERANCE,
+                cells["misfit"] <= (KINKED_TOLERANCE if self.areas.kinks.are_many else TOLERANCE),
                 is_crowded | (noise.min(axis=1) >= NOISY * mass) & (noise.min(axis=1) > 0),
             ],
             [State.FLAT, State.SMOOTH, State.DIRECT],
@@ -223,7 +229,7 @@ class Cells:
             inner = found if len(found) else inner
         return np.unique(np.r_[ends, inner])
 
-    def _examine(self, cells: Table) -> None:
+    def _examine(self, cells: Table, budget: float) -> None:
         """Fit those that are neither too wide, nor one double wide."""
         low, high = cells["low"], cells["high"]
         count = ordinals(high) - ordinals(low)
@@ -241,14 +247,27 @@ class Cells:
             ]
             chosen = chosen[~is_settled]
         for part in chunks(len(chosen), max(self.areas.at_once // len(POINTS), 1)):
+            if self.areas.solver.evaluations > budget:
+                raise TooManyKinksError(
+                    f"more than {MAX_UNRESOLVED:g} of what was asked for is unresolved, as f has "
+                    f"{self.areas.kinks} along a line, and following them would take too long. "
+                    "Ask for fewer points, or take differences of the cdf in place of the density, "
+                    "or smooth the map. Draws are not affected"
+                )
             some = cells[chosen[part]]
             self._fit(some)
             cells[chosen[part]] = some
 
-    def advance(self, table: Table, wanted: Index) -> Table:
+    def new_budget(self) -> float:
+        """The count of evaluations at which a task that starts now is given up."""
+        if not self.areas.kinks.are_many:
+            return np.inf
+        return self.areas.solver.evaluations + MOST_EVALUATIONS
+
+    def advance(self, table: Table, wanted: Index, budget: float) -> Table:
         """The table after one more step on some cells that are not final."""
         cells = table[wanted]
-        self._examine(cells)
+        self._examine(cells, budget)
         is_open = cells["state"] < State.FLAT
         parents = cells[is_open]
         families = [_unseen(self._seams(cell)) for cell in parents]
@@ -256,7 +275,7 @@ class Cells:
         noisy = np.flatnonzero(parents["misfit"] < NOISY)
         if len(noisy):
             parts = np.concatenate([families[k] for k in noisy])
-            self._examine(parts)
+            self._examine(parts, budget)
             ends = np.cumsum([len(families[k]) for k in noisy])
             for k, family in zip(noisy, np.split(parts, ends[:-1]), strict=True):
                 if not (family["misfit"] < PROGRESS * parents["misfit"][k]).any():
@@ -269,14 +288,14 @@ class Cells:
 
     def holding(self, x: Array) -> Table:
         """A table in which the cell of each finite x is final."""
-        table = self.table
+        table, budget = self.table, self.new_budget()
         while True:
             index = core.last_not_above(table["low"].copy(), x)
             is_open = (table["state"] < State.FLAT)[index]
             if not is_open.any():
                 return table
             x = x[is_open]
-            table = self.advance(table, np.flatnonzero(np.bincount(index[is_open])))
+            table = self.advance(table, np.flatnonzero(np.bincount(index[is_open])), budget)
 
     def may_hold_atom(self, x: Array) -> Mask:
         """Whether each x is a seam, or in a cell that has no polynomial."""

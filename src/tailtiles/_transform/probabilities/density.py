@@ -1,66 +1,205 @@
-"""A map's density: the slope of a polynomial, or its limit where no polynomial holds."""
+"""A map's density: the slope of a polynomial, or else what the areas around a point show."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..probe.margins import MAX_UNRESOLVED
-from .areas import just_below
-from .cells import State
+from ..user_map import UNIT, Mask
+from .areas import LEAST_DISTANCE, just_below, log_ratio
+from .cells import MOST_EVALUATIONS, State
 from .measure import Measure
+from .quantiles import quantiles
 
-# Beside a pole or a zero, the mean densities over these shares of the law's size show which it is.
-TREND_WIDTHS, CLEAR_TREND, TREND_ERROR = 2.0 ** np.array([-10, -16]), 1.5, 0.01
+# Where the density has a cusp, as 2 exp(-2 sqrt(x)) has at 0, a polynomial that ends there is up
+# to so many times worse at that end than it seems.
+CUSP = 10
+# Its limit then comes from its means over these shares of the law's size.
+LIMIT_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
+LIMIT_TERMS = 4  # powers of the width that are taken out of those means
+CLEAR_MEAN = 1e-3  # the relative error of a mean that shows a trend
+STEADY = 0.98  # the means grow without bound if each rise is at least this share of the last
+# Where f has many kinks, differences take steps of these shares of the law's spread.
+STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
+# Shares of a point's distance from the median, over which the mean density stands for its own.
+# They are tried in turn: the second has less noise, and the last two keep clear of a nearby end.
+WINDOWS = 2.0 ** np.array([-10, -5, -18, -26])
 
 
-def log_density(measure: Measure, x: Array) -> Array:
-    """At finite points."""
-    y = _in_spans(measure, x, x, on_seams=False)
-    if (is_odd := np.isnan(y)).any():
-        points, back = np.unique(x[is_odd], return_inverse=True)
-        for atom in points[measure.within(points, points, True, True).value > 0][:1].tolist():
-            raise ValueError(f"the law has an atom at x={atom!r}, and so no density there")
-        y[is_odd] = np.array([_limit(measure, point) for point in points.tolist()])[back]
-    return y
+class Density(NamedTuple):
+    """At some points."""
+
+    logarithm: Array
+    is_estimate: Mask  # its error may pass MAX_UNRESOLVED of it, but not of the law's usual density
 
 
-def _in_spans(measure: Measure, x: Array, at: Array, on_seams: bool) -> Array:
-    """At x, by the span that holds `at`. It is NaN where that is unresolved."""
-    y = np.empty(len(x))
+def log_density(measure: Measure, x: Array, allows_estimates: bool) -> Density:
+    """At finite points. It raises where the error is too large."""
+    if measure.areas.kinks.are_many and len(x) and _suits_differences(measure, x):
+        y, error = _by_differences(measure, x)
+        k = np.flatnonzero(~(error <= MAX_UNRESOLVED))
+        y[k], error[k] = _by_polynomials(measure, x[k], x[k])
+    else:
+        y, error = _by_polynomials(measure, x, x)
+    is_estimate = np.zeros(len(x), bool)
+    if (is_odd := ~(error <= MAX_UNRESOLVED)).any():
+        points, first, back = np.unique(x[is_odd], return_index=True, return_inverse=True)
+        found = _at_odd_points(measure, points, y[is_odd][first], error[is_odd][first])
+        is_poor = ~(found[1] <= MAX_UNRESOLVED)
+        if is_poor.any():
+            if not allows_estimates:
+                _refuse(measure, points[is_poor][0])
+            found[0, is_poor] = _estimates(measure, points[is_poor], *found[:, is_poor])
+        y[is_odd], is_estimate[is_odd] = found[0, back], is_poor[back]
+    return Density(y, is_estimate)
+
+
+def _refuse(measure: Measure, point: float) -> None:
+    measure.refuse(f"the density at x={float(point)!r}", ((point, point),))
+
+
+def _by_polynomials(
+    measure: Measure, x: Array, at: Array, on_seams: bool = False
+) -> tuple[Array, Array]:
+    """The log density at x by the span that holds `at`, and the relative error.
+
+    That is infinite where there is no polynomial, and NaN on a seam unless those are asked for.
+    """
+    y, error = np.empty(len(x)), np.empty(len(x))
     for part, spans, span in measure.spans_holding(at):
         y[part] = spans.curves.log_density(span, spans.curves.share_at(span, x[part]), x[part])
-        is_odd = ((spans.state == State.DIRECT) | ~(spans.slope_error <= MAX_UNRESOLVED)).take(span)
-        y[part][is_odd if on_seams else is_odd | (x[part] == spans.low.take(span))] = np.nan
-    return y
+        error[part] = np.where(spans.state == State.DIRECT, np.inf, spans.slope_error).take(span)
+        if not on_seams:
+            error[part][x[part] == spans.low.take(span)] = np.nan
+    return y, error
 
 
-def _limit(measure: Measure, point: float) -> float:
-    """The greater of those from both sides, as at a closed end of the support."""
-    x, areas = np.array([point]), measure.areas
-    is_landmark = point == 0 or point in measure.cells.landmarks
-    is_skipped = areas.split(just_below(x)).next_value[0] > point
-    if is_skipped and not (is_landmark or areas.split(x).in_margins[0]):
-        return -math.inf
-    sides = _in_spans(measure, np.repeat(x, 2), np.r_[just_below(x), x], on_seams=True)
-    if np.fmax(*sides) > -np.inf or not np.isnan(sides).any():
-        return float(np.fmax(*sides))
-    if is_landmark:
-        trends = np.array(
-            [_trend(measure, point, way) for way in np.array([-1, 1])[np.isnan(sides)]]
-        )
-        if (trends > CLEAR_TREND).any():
-            return math.inf
-        if (trends < 1 / CLEAR_TREND).all():
-            return -math.inf
-    measure.refuse(f"the density at x={point!r}", ((point, point),))
+def _suits_differences(measure: Measure, x: Array) -> bool:
+    """Polynomials must be cut at each kink of the density. A few points do better without them."""
+    return len(STENCIL) * measure.areas.cost(x) <= MOST_EVALUATIONS
 
 
-def _trend(measure: Measure, point: float, direction: int) -> float:
-    """By what factor the density grows towards the point, or NaN if that is not clear."""
-    far = point + direction * measure.cells.size * TREND_WIDTHS
-    value, error = measure.within(np.minimum(point, far), np.maximum(point, far), False, False)
-    wide, narrow = np.where(
-        error < TREND_ERROR * value, value / measure.mass / TREND_WIDTHS, np.nan
+def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
+    """The log density from its means over four short intervals in a row, and the relative error."""
+    y, error = np.empty(len(x)), np.full(len(x), np.inf)
+    first, median, third = np.quantile(
+        measure.areas.probe.even.x, [0.25, 0.5, 0.75], method="lower"
     )
-    return float(narrow / wide)
+    interval = np.minimum(np.searchsorted(measure.highs, x), len(measure.highs) - 1)
+    is_inside = (measure.lows[interval] <= x) & (x <= measure.highs[interval])
+    for step in STEPS:
+        k = np.flatnonzero(is_inside & ~(error <= MAX_UNRESOLVED))
+        cuts = x[k] + STENCIL[:, None] * step * np.maximum(abs(x[k] - median), third - first)
+        amounts, _ = measure.areas.between(cuts[:-1].ravel(), cuts[1:].ravel())
+        (a, b, c, d), noise = np.reshape(amounts, (2, *cuts[1:].shape)) / (
+            UNIT * np.diff(cuts, axis=0)
+        )
+        density = (7 * (b + c) - (a + d)) / 12
+        # A kink or a jump among the intervals shows in one of the higher differences.
+        bend = np.maximum(abs(a - b - c + d), abs(a - 3 * b + 3 * c - d))
+        doubt = bend + noise.max(axis=0, initial=0)
+        y[k] = log_ratio(density, measure.mass / UNIT)
+        error[k] = np.where(doubt == 0, 0, doubt / np.maximum(density, 0))
+    return y, error
+
+
+def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
+    """The same two, mended where the points are atoms, in gaps, on seams or at likely kinks."""
+    for atom in x[measure.within(x, x, True, True).value > 0][:1].tolist():
+        raise ValueError(f"the law has an atom at x={atom!r}, and so no density there")
+    areas, support = measure.areas, measure.support
+    is_outside = support.is_at_or_below(x) | support.is_at_or_above(x)
+    is_end = support.is_at_an_end(x)
+    is_landmark = (x == 0) | np.isin(x, measure.cells.landmarks) | is_end
+    is_skipped = (areas.split(just_below(x)).next_value > x) & (areas.split(x).in_margins == 0)
+    is_zero = is_outside & ~is_end | is_skipped & ~is_landmark
+
+    found = np.array([y, error])
+    found[0, is_zero], found[1, is_zero] = -np.inf, 0
+    for k in np.flatnonzero(~is_zero & (np.isnan(error) | is_landmark)):
+        found[:, k] = _from_both_sides(measure, x[k], is_landmark[k])
+    return found
+
+
+def _from_both_sides(measure: Measure, point: float, is_landmark: bool) -> tuple[float, float]:
+    """The greater of the two limits, as at a closed end of the support, and its relative error."""
+    x = np.array([point, point])
+    y, error = _by_polynomials(measure, x, np.r_[just_below(x[:1]), point], on_seams=True)
+    if point == 0:  # a gap that is next to nothing only shows that f has underflowed
+        beside = measure.within(np.r_[-LEAST_DISTANCE, 0], np.r_[0, LEAST_DISTANCE], False, False)
+        error[(y == -np.inf) & (beside.value > beside.error)] = np.inf
+    if is_landmark:
+        for side in np.flatnonzero(~(CUSP * error <= MAX_UNRESOLVED)):
+            limit, limit_error = _limit(measure, point, 1 if side else -1)
+            error[side] *= CUSP
+            if not limit_error >= error[side]:
+                y[side], error[side] = limit, limit_error
+    is_good = error <= MAX_UNRESOLVED
+    if is_good.all() or y[is_good].max(initial=-np.inf) > -np.inf:
+        return y[is_good].max(), 0
+    worse = int(np.nan_to_num(error, nan=np.inf).argmax())
+    return y[worse], error[worse]
+
+
+def _limit(measure: Measure, point: float, direction: int) -> tuple[float, float]:
+    """The logarithm of the density's limit from one side, and its relative error."""
+    far = point + direction * measure.cells.size * LIMIT_WIDTHS
+    value, error = measure.within(np.minimum(point, far), np.maximum(point, far), False, False)
+    means, noise = np.array([value, error]) / measure.mass / abs(far - point)
+    is_clear = np.logical_and.accumulate(noise < CLEAR_MEAN * means)
+    if not is_clear[:3].all():  # next to nothing lies on this side, or else nothing can be told
+        is_faint = np.nanmin(means + noise) * measure.cells.size < MAX_UNRESOLVED
+        return -math.inf, 0 if is_faint else math.inf
+    means, noise = means[is_clear], noise[is_clear]
+    before, last = np.diff(means[-3:])
+    if before > 10 * noise[-1] and last > STEADY * before:
+        return math.inf, 0
+    limit, limit_error = _extrapolated(means, noise)
+    # The means of a density that vanishes as a power fall by the same factor at each step.
+    if abs(limit) <= max(limit_error, MAX_UNRESOLVED * means[0]) < means[0] * CLEAR_MEAN:
+        return -math.inf, 0
+    earlier, later = -np.diff(np.log(means[-3:]))
+    if earlier > 10 * CLEAR_MEAN and later > STEADY * earlier:
+        return -math.inf, 0
+    return (math.log(limit), limit_error / limit) if limit > 0 else (-math.inf, math.inf)
+
+
+def _extrapolated(terms: Array, noise: Array) -> tuple[float, float]:
+    """The limit of a sequence whose error is a sum of geometric ones, by Wynn's epsilon algorithm.
+
+    Of all the estimates, it takes the one that best agrees with its two neighbours.
+    """
+    best = float(terms[-1]), math.inf
+    previous, column = np.zeros(len(terms) + 1), terms
+    for order in range(2 * LIMIT_TERMS + 1):
+        if len(column) < 3:
+            break
+        if order % 2 == 0:
+            moves = abs(np.diff(column))
+            errors = np.nan_to_num(moves[1:] + moves[:-1], nan=np.inf) + noise[order + 2 :]
+            if errors.min() < best[1]:
+                best = float(column[errors.argmin() + 1]), float(errors.min())
+        previous, column = column, previous[1:-1] + 1 / np.diff(column)
+    return best
+
+
+def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
+    """The log densities at unresolved points, if their errors are negligible beside the whole."""
+    error = np.where(error < 1, error * np.exp(y), np.inf)
+    try:
+        first, median, third = quantiles(measure, np.array([0.25, 0.5, 0.75]), False)
+    except ValueError:
+        _refuse(measure, x[0])
+    spread = third - first or measure.cells.size
+    allowed, y = MAX_UNRESOLVED / (2 * spread), y.copy()
+    for window in WINDOWS:
+        k = np.flatnonzero(~(error <= allowed))
+        half = window * np.maximum(abs(x[k] - median), spread)
+        around = np.array(measure.within(x[k] - half, x[k] + half, False, False))
+        mean, noise = around / measure.mass / (2 * half)
+        y[k], error[k] = np.log(mean), mean + noise
+    for point in x[~(error <= allowed)][:1]:
+        _refuse(measure, point)
+    return y

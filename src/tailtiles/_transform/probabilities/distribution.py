@@ -1,23 +1,39 @@
 """The distribution functions of a user's map. Each value has an estimate of its error behind it."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ..._base.arguments import Array
-from ..._base.caller import quiet
+from ..._base.caller import quiet, warn
 from ..._base.chunks import chunks
 from ..._base.regions import Region
 from ..probe.margins import MAX_UNRESOLVED
 from ..probe.probe import Probe
-from ..user_map import UNIT
+from ..user_map import UNIT, Mask
 from .areas import TINY, Amount, log_ratio
+from .cells import TooManyKinksError
 from .density import log_density
 from .measure import CHUNK, Measure
 from .quantiles import quantiles
 
 LONG_ARRAY = 128  # points, from which polynomials serve
+# Where f has many kinks, polynomials may need more areas than the points do. If they fail, up to
+# the second number of points get their own areas.
+LONG_KINKED_ARRAY, MOST_KINKED_POINTS = 1024, 2**15
 NEAR_1 = 0.99  # above it, the logarithm of a probability comes from its complement
+
+
+def _warn_of_estimates(name: str, x: Array, is_estimate: Mask) -> None:
+    if count := np.count_nonzero(is_estimate):
+        warn(
+            f"{name} is only an estimate at {count:,} of {len(x):,} points, the first at "
+            f"x={float(x[is_estimate][0])!r}: its error there may pass {MAX_UNRESOLVED:g} of the "
+            "value, but is negligible beside the whole law. A tail keeps its digits only where f "
+            "has it at u = 0 or v = 0, and does not round its argument",
+            RuntimeWarning,
+        )
 
 
 class MapDistribution:
@@ -54,33 +70,95 @@ class MapDistribution:
         self.measure.require_mass()
         p = np.where(np.isnan(x) | np.isnan(y), np.nan, -np.inf if logarithm else 0)
         apart = np.flatnonzero(x < y)
-        for part in chunks(len(apart), CHUNK):
-            a, b = x[apart[part]], y[apart[part]]
-            amount = self.measure.within(a, b, a == -np.inf, True, len(x) >= LONG_ARRAY)
-            p[apart[part]] = self._share(amount, "cdf(x, y)", a, logarithm)
+        a, b = x[apart], y[apart]
+
+        def within(part: slice, is_long: bool) -> Amount:
+            amount = self.measure.within(a[part], b[part], a[part] == -np.inf, True, is_long)
+            return self.measure.exact_at_ends(a[part], b[part], amount)
+
+        amount, _ = self._checked("cdf(x, y)", a, within, len(x), CHUNK, logarithm)
+        p[apart] = self._share(amount, logarithm)
         return p
 
-    def _share(self, amount: Amount, name: str, x: Array, logarithm: bool) -> Array:
-        """Of the region's. One that underflows, error and all, is as right as it can be."""
+    def _checked(
+        self,
+        name: str,
+        x: Array,
+        find: Callable[[slice, bool], Amount],
+        length: int,
+        at_once: int,
+        logarithm: bool,
+    ) -> tuple[Array, bool]:
+        """The amounts at x, and whether they came from polynomials.
+
+        `find` gives those of a slice, by polynomials or else by areas. `length` is the call's.
+        """
+        areas = self.measure.areas
+
+        def find_all(at_once: int, is_long: bool) -> tuple[Array, bool]:
+            value, is_estimate = np.empty(len(x)), np.zeros(len(x), bool)
+            for part in chunks(len(x), at_once):
+                amount = find(part, is_long)
+                value[part] = amount.value
+                is_estimate[part] = self._check(name, x[part], amount, logarithm)
+            _warn_of_estimates(name, x, is_estimate)
+            return value, is_long
+
+        if not areas.kinks.are_many:
+            return find_all(at_once, length >= LONG_ARRAY)
+        if length >= LONG_KINKED_ARRAY:
+            try:
+                return find_all(at_once, True)
+            except TooManyKinksError:
+                if length > MOST_KINKED_POINTS:
+                    raise
+        return find_all(areas.at_once, False)  # a few at a time, so that a refusal comes early
+
+    def _check(self, name: str, x: Array, amount: Amount, logarithm: bool) -> Mask:
+        """Which are mere estimates. It raises for those that will not do even as such."""
         mass = self.measure.mass
+        if not amount.error.any():
+            return np.zeros(len(x), bool)
+        # A probability that underflows, error and all, is as right as it can be.
         allowed = np.maximum(MAX_UNRESOLVED * amount.value, 0 if logarithm else TINY * mass)
-        for point in x[~(amount.error <= allowed)][:1].tolist():
+        is_poor: Mask = ~(amount.error <= allowed)
+        is_negligible = (amount.error <= MAX_UNRESOLVED * mass) & (not logarithm)
+        for point in x[is_poor & ~is_negligible][:1].tolist():
             side = (point, math.inf) if name.endswith("sf") else (-math.inf, point)
             self.measure.refuse(f"{name} at x={point!r}", (side,))
-        value = np.minimum(amount.value, mass)
+        return is_poor
+
+    def _share(self, value: Array, logarithm: bool) -> Array:
+        """Of the region's."""
+        mass = self.measure.mass
+        value = np.minimum(value, mass)
         return log_ratio(value, mass) if logarithm else value / mass
 
     def _at_finite(self, name: str, x: Array, length: int) -> Array:
         logarithm, is_upper = name.startswith("log"), name.endswith("sf")
         if name.endswith("pdf"):
-            y = log_density(self.measure, x)
+            y, is_estimate = log_density(self.measure, x, allows_estimates=not logarithm)
+            _warn_of_estimates(name, x, is_estimate)
             return y if logarithm else np.exp(y)
-        tail = self._tail_by_spans if length >= LONG_ARRAY else self.measure.tail
-        y = self._share(tail(x, is_upper), name, x, logarithm)
+
+        def tail(part: slice, is_long: bool) -> Amount:
+            return self._tail(x[part], is_upper, is_long)
+
+        value, is_long = self._checked(name, x, tail, length, max(len(x), 1), logarithm)
+        y = self._share(value, logarithm)
         if logarithm:
             near_1 = np.flatnonzero(y > math.log(NEAR_1))
-            y[near_1] = np.log1p(-tail(x[near_1], not is_upper).value / self.measure.mass) + 0.0
+            complement = self._tail(x[near_1], not is_upper, is_long).value
+            y[near_1] = np.log1p(-complement / self.measure.mass) + 0.0
         return y
+
+    def _tail(self, x: Array, is_upper: bool, is_long: bool) -> Amount:
+        amount = (self._tail_by_spans if is_long else self.measure.tail)(x, is_upper)
+        if not len(x) or not self.measure.support.is_reached_by(x):
+            return amount
+        far = np.full(len(x), np.inf)
+        a, b = (x, far) if is_upper else (-far, x)
+        return self.measure.exact_at_ends(a, b, amount)
 
     def _tail_by_spans(self, x: Array, is_upper: bool) -> Amount:
         """The error is given as 0 wherever a whole span is known to be good."""

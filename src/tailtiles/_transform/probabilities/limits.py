@@ -59,7 +59,6 @@ class Limits:
         patch = f.patches_of(margins.points)
         self._limits = limits = _limits(margins, patch)
         self._strays = _strays(margins)
-        self.support = float(limits.min()), float(limits.max())
         self.in_corners = limits[margins.is_corner & np.isfinite(limits)]
         self.least = np.full([len(edges) - 1 for edges in f.edges], np.inf)  # in each patch
         np.minimum.at(self.least, patch, limits)

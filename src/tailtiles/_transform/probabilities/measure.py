@@ -14,6 +14,7 @@ from ..user_map import Index, Mask
 from .areas import Amount, Areas, just_below
 from .cells import Cells, Table
 from .spans import Spans
+from .support import Support
 
 FEW_INTERVALS = 32  # more are weighed by polynomials
 # An interval is thin if it is this small a part of the areas that it is the difference of, and if
@@ -27,7 +28,7 @@ class Measure:
 
     def __init__(self, probe: Probe, region: Region) -> None:
         self.region, self.areas = region, Areas(probe)
-        self.cells = Cells(self.areas)
+        self.cells, self.support = Cells(self.areas), Support(self.areas)
         self.lows, self.highs = np.array(region).T
         always = np.ones(len(region), bool)
         self._intervals = np.array(self._between(self.lows, self.highs, always, always, False))
@@ -36,13 +37,22 @@ class Measure:
         self.mass, self.error = map(float, self._before[:, -1])
         if not self.error <= MAX_UNRESOLVED * self.mass:
             self.refuse(f"the probability of the region {describe(region)}", region)
-        self._spans = Spans(self.cells.table, region, self.mass, self.within)
+        self.first_spans = self._spans = Spans(self.cells.table, region, self.mass, self.within)
 
     def refuse(self, what: str, where: Region) -> NoReturn:
         """Raise the error for a value whose own is too large."""
+        unresolved, areas = f"more than {MAX_UNRESOLVED:g} of {what} is unresolved", self.areas
+        bounds = np.ravel(where)
+        split = areas.split(bounds[np.isfinite(bounds)][:FEW_INTERVALS])
+        is_from_kinks = 2 * split.unconverged.sum() > split.error.sum() + split.in_margins.sum()
+        if areas.kinks.are_many and is_from_kinks:
+            raise ValueError(
+                f"{unresolved}, as f has {areas.kinks} along a line, or is as noisy as that. "
+                "Smooth the map, or build it from fewer values. Draws are not affected"
+            )
         raise ValueError(
-            f"more than {MAX_UNRESOLVED:g} of {what} is unresolved, through f's rounding, or kinks "
-            f"and jumps that are not listed as breaks. {self.areas.margins.cause(where)}{MIRROR}"
+            f"{unresolved}, through f's rounding, or kinks and jumps that are not listed as "
+            f"breaks. {areas.margins.cause(where)}{MIRROR}"
         )
 
     def require_mass(self) -> None:
@@ -55,7 +65,8 @@ class Measure:
     def _between(self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool) -> Amount:
         """Under the whole law."""
         sums, by_cells = np.zeros((2, len(a))), a < b
-        is_long |= len(self.region) > FEW_INTERVALS
+        is_kinked = self.areas.kinks.are_many
+        is_long |= len(self.region) > FEW_INTERVALS and not is_kinked
         if (is_point := (a == b) & with_a & with_b).any():
             if is_long:  # only a seam can be an atom, or a point in a cell that has no polynomial
                 is_point[is_point] = self.cells.may_hold_atom(a[is_point])
@@ -66,7 +77,8 @@ class Measure:
             start, stop = np.where(with_a, just_below(a), a), np.where(with_b, b, just_below(b))
             (value, error), terms = self.areas.between(start[by_cells], stop[by_cells])
             sums[:, by_cells] = value, error
-            by_cells[by_cells] = (value < THIN * terms) & (error > THIN_ERROR * value)
+            thin_error = MAX_UNRESOLVED if is_kinked else THIN_ERROR
+            by_cells[by_cells] = (value < THIN * terms) & (error > thin_error * value)
         if by_cells.any():
             other = self.cells.between(a[by_cells], b[by_cells], with_a[by_cells], with_b[by_cells])
             sums[:, by_cells] = np.where(other.error < sums[1, by_cells], other, sums[:, by_cells])
@@ -114,6 +126,14 @@ class Measure:
             value, error = self.within(np.full(len(points), -np.inf), points, True, True)
         is_whole = points < self.lows[0] if is_upper else points >= self.highs[-1]
         return Amount(np.where(is_whole, self.mass, value)[back], error[back])
+
+    def exact_at_ends(self, a: Array, b: Array, amount: Amount) -> Amount:
+        """The amount in (a, b], made exact where that holds none of the support, or all of it."""
+        support, (value, error) = self.support, amount
+        is_none = support.is_at_or_below(b) | support.is_at_or_above(a)
+        is_all = support.is_at_or_below(a) & support.is_at_or_above(b)
+        value = np.select([is_none, is_all], [0, self.mass], value)
+        return Amount(value, np.where(is_none | is_all, 0, error))
 
     def spans(self, table: Table) -> Spans:
         """Those of a table of cells."""

@@ -41,6 +41,16 @@ def _weights(probe: Probe, axis: int) -> Array:
     return np.concatenate([np.diff(each) for each in cuts])
 
 
+def trends_towards_edge(probe: Probe, points: Array, depths: Array) -> Trends:
+    """At points[axis] that lie at these signed distances from their edges, or 0 to stay put."""
+    # Steps inwards stop at the patch's middle.
+    patches = probe.f.patches_of(points)
+    room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
+    inwards = np.minimum(abs(depths) * (DEPTHS - 1)[:, None, None], room / 2)
+    x = probe.f.unchecked(*(points + np.sign(depths) * inwards).swapaxes(0, 1))
+    return Trends(x, abs(depths).max(axis=0), probe.noise)
+
+
 class Margins:
     """One for each end of each line of the probe, and one for each corner of each patch.
 
@@ -52,19 +62,14 @@ class Margins:
         self.seen = trusted & (u >= reaches[0])[:, None] & (v >= reaches[1])
         self.weights = [_weights(probe, axis) for axis in (0, 1)]
         node, depth = (np.concatenate(parts, axis=1) for parts in zip(*self._ends(), strict=True))
-        self._node, self._depth = node, depth
+        self._node, self.depths = node, depth
         self.points = points = np.array([u[node[0]], v[node[1]]])
         lengths = [
             np.where(depth[k], UNIT * abs(depth[k]), self.weights[k][node[k]]) for k in (0, 1)
         ]
         self.areas = lengths[0] * lengths[1]
 
-        # Steps inwards stop at the patch's middle.
-        patches = probe.f.patches_of(points)
-        room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
-        inwards = np.minimum(abs(depth) * (DEPTHS - 1)[:, None, None], room / 2)
-        x = probe.f.unchecked(*(points + np.sign(depth) * inwards).swapaxes(0, 1))
-        self.trends = Trends(x, abs(depth).max(axis=0), probe.noise)
+        self.trends = trends_towards_edge(probe, points, depth)
         self.is_corner = depth.all(axis=0)
         self.unseen = self._unseen_area()
 
@@ -107,29 +112,36 @@ class Margins:
         across = v[both] - edges[np.r_[patch[first], patch[last] + 1]]
         return nodes[:, both], np.array([depths[0, both], across])
 
-    def _shares_in(self, region: Region) -> Array:
+    def _shares_in(self, region: Region, caution: float = CAUTION) -> Array:
+        """How much of each margin lies in the region, if f moves so much faster than its trend."""
         lows, highs = np.array(region).T
-        here, move = self.trends.here, self.trends.move
-        above = np.append(lows, np.inf)[np.searchsorted(highs, here)] - here
-        below = here - np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
-        moves = np.where(move > 0, above, below) / (CAUTION * abs(move))
-        return np.where(contains(region, here), 1, self.trends.share_beyond(moves))
+        trends, here = self.trends, self.trends.here
+        above = np.append(lows, np.inf)[np.searchsorted(highs, here)]
+        below = np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
+        ahead = np.where(trends.move > 0, above, below)
+        shares = trends.share_beyond((ahead - here) / (caution * trends.move))
+        if (
+            caution == 1
+        ):  # a bound beside f's limit needs that limit to more digits than a trend has
+            for limit in 0, trends.limits:
+                shares = np.maximum(shares, trends.share_as_power(ahead, limit))
+        return np.where(contains(region, here), 1, shares)
 
     def _faults(self) -> Index:
         """On each axis, that of the node after each line's end."""
         last = np.array(self.seen.shape)[:, None] - 1
-        i, j = (self._node - np.sign(self._depth).astype(int)).clip(0, last)
+        i, j = (self._node - np.sign(self.depths).astype(int)).clip(0, last)
         return self.probe.faults[:, i, j].astype(np.intp)
 
     def _ends_at_infinity(self) -> Mask:
         """The lines whose jump to infinity is meant: nothing has overflowed or been rounded."""
         is_fine = (self.probe.grain(*self.points) <= np.spacing(self.points)).all(axis=0)
-        is_plain = (abs(self._depth).max(axis=0) > INLAND) & (abs(self.trends.here) < MODEST)
+        is_plain = (abs(self.depths).max(axis=0) > INLAND) & (abs(self.trends.here) < MODEST)
         is_meant: Mask = is_fine & is_plain & (self._faults() == Fault.JUMP).any(axis=0)
         return is_meant
 
-    def area_in(self, region: Region, is_tiled: bool) -> float:
-        """An estimate of the region's area in the margins, whether the tiles reach there or not.
+    def area_in(self, region: Region, is_tiled: bool) -> tuple[float, float]:
+        """The region's area in the margins: as f's trends show it, and with CAUTION.
 
         A turn may be real, so what f itself gives there counts as well as its trend.
         """
@@ -137,8 +149,12 @@ class Margins:
         x, inland = self.probe.edge.x[i, j], self.probe.inland()[i, j]
         found = contains(region, x) & (is_tiled | inland | np.isfinite(x)) | inland & np.isnan(x)
         by_values = self.weights[0][i[found]] @ self.weights[1][j[found]]
-        shares = self._shares_in(region) * ~(is_tiled & self._ends_at_infinity())
-        return self.unseen + float(max(self.areas @ shares, by_values))
+        counts = ~(is_tiled & self._ends_at_infinity())
+        plain, cautious = (
+            self.unseen + float(max(self.areas @ (self._shares_in(region, c) * counts), by_values))
+            for c in (1, CAUTION)
+        )
+        return min(plain, cautious), cautious
 
     def cause(self, region: Region) -> str:
         """A sentence on any fault behind the margin that holds most of the region."""

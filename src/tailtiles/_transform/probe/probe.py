@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arguments import Array
-from ..user_map import HUGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned, refuse
+from ..user_map import HUGE, NEAR_EDGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned, refuse
 from .ladder import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Ladder, Lines, has_stalled
 
 NOISE = 1e-3 * ROUNDING  # the absolute error that f may have, over its median size
 EVEN_NODES, LEAST_EVEN_NODES = 257, 9  # on an axis of the even grid, and in each patch
-EVEN_INSET = 2.0**-20  # of a patch's side: a fault that is nearer to an edge need not be fatal
 # A ladder's even nodes and its octaves between the others, by the most patches on its axis.
 LADDERS = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
 INLAND = 2.0**-40
@@ -172,7 +171,7 @@ def _even_grid(f: UserMap) -> Grid:
     nodes = []
     for axis, edges in enumerate(f.edges):
         each = max(EVEN_NODES // (len(edges) - 1), LEAST_EVEN_NODES)
-        shares = np.linspace(0, 1, each).clip(EVEN_INSET, 1 - EVEN_INSET)
+        shares = np.linspace(0, 1, each).clip(NEAR_EDGE, 1 - NEAR_EDGE)
         positions = edges[:-1, None] + np.diff(edges)[:, None] * shares
         nodes.append(f.into_patch(axis, np.arange(len(positions))[:, None], positions).ravel())
     x = f(nodes[0][:, None], nodes[1][None, :])

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import BitGenerator, Generator
 
 from ..._base.arguments import Array
+from ..._base.caller import warn
 from ..._base.regions import Region, contains, describe
 from ..._base.tiling import Candidates, Extents, Tiling
 from ..drawing import MapTables
@@ -48,6 +49,7 @@ class Cover(MapTables):
     kind: str
     rejection: float
     rounding = ROUNDING
+    is_in_doubt = False  # the margins are not seen to hold any of the region, but they may
 
     def __init__(self, probe: Probe, region: Region) -> None:
         self.probe, self.f, self.region = probe, probe.f, region
@@ -76,19 +78,30 @@ class Cover(MapTables):
             for k in np.flatnonzero(is_clear & self.probe.trusts(grid.u[i], grid.v[j]))[:1]:
                 refuse(grid.u[i[k]], grid.v[j[k]])
 
-    def check_resolved(
-        self, in_margins: float, crossed: Array, area: float, margins: Margins
-    ) -> None:
+    def check_resolved(self, crossed: Array, area: float, margins: Margins, is_tiled: bool) -> None:
         """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
         first, last = crossed.swapaxes(0, 1)
         grain = self.probe.grain(*(last - (last - first) / 2))
         if self.probe.is_single:  # its draws are rounded to float32, as any other's are to doubles
             grain = np.where(grain == NUDGE, NUDGE, np.minimum(grain, np.spacing(last)))
         beside = float((UNIT * grain * (UNIT * (last - first)[::-1])).max(axis=0, initial=0).sum())
+        in_margins, at_worst = margins.area_in(self.region, is_tiled)
+        self.is_in_doubt = not at_worst <= MAX_UNRESOLVED * area
         if not max(in_margins, beside) <= MAX_UNRESOLVED * area:
             raise TooSmallError(
                 f"more than {MAX_UNRESOLVED:g} of the probability of the region "
                 f"{describe(self.region)} is unresolved. {margins.cause(self.region)}{MIRROR}"
+            )
+
+    def warn_if_in_doubt(self) -> None:
+        """Tell the caller if the draws may lack a part of the law."""
+        if self.is_in_doubt:
+            warn(
+                f"the draws may lack a part of the region {describe(self.region)}: f heads for it "
+                "at an edge of the square, beyond the last point at which it can be trusted. By "
+                f"its trend, under {MAX_UNRESOLVED:g} of the probability lies there, but that is "
+                f"no bound. {MIRROR}",
+                RuntimeWarning,
             )
 
     @abstractmethod

@@ -60,26 +60,21 @@ class Rectangles(Cover):
     fewest_words, kind = 2, "rectangle"
 
     def __init__(
-        self, probe: Probe, region: Region, rejection: float | None, elsewhere: float = 0
+        self,
+        probe: Probe,
+        region: Region,
+        rejection: float | None,
+        elsewhere: float,
+        is_trimmed: bool,
     ) -> None:
-        """The whole patches are tried first, as seeded streams rest on the tiles that they give.
-
-        If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
-        If the region is only the rest of a law, `elsewhere` is the area of all that is not in it.
-        """
+        """They start as the whole patches, or else trimmed to where f is trusted."""
         super().__init__(probe, region)
-        self._elsewhere = elsewhere
-        reaches = probe.reaches()
-        self._columns, patches = probe.trusted_columns(), probe.patches(reaches)
-        self._is_trimmed = np.array_equal(patches, self._columns)
-        if not self._is_trimmed:
-            with suppress(ValueError):
-                self._build(patches, reaches, rejection)
-                return
-            self._is_trimmed, self.rounding = True, TRIMMED_ROUNDING
-        self._build(self._columns, (0, 0), rejection)
-
-    def _build(self, first: Array, reaches: tuple[float, float], rejection: float | None) -> None:
+        self._elsewhere, self._columns = elsewhere, probe.trusted_columns()
+        if is_trimmed:
+            first, reaches, self.rounding = self._columns, (0.0, 0.0), TRIMMED_ROUNDING
+        else:
+            first = probe.patches(reaches := probe.reaches())
+        self._is_trimmed = is_trimmed
         margins = Margins(self.probe, reaches)
         inner, crossed = self._refine(self._with_corners(first), rejection)
         self.inner_count = inner.shape[-1]
@@ -88,8 +83,7 @@ class Rectangles(Cover):
         self.areas = _areas(ranges)
         self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
         area = self._elsewhere or self._prepare(margins, rejection)
-        in_margins = margins.area_in(self.region, is_tiled=not self._is_trimmed)
-        self.check_resolved(in_margins, crossed, area, margins)
+        self.check_resolved(crossed, area, margins, is_tiled=not is_trimmed)
 
     def _prepare(self, margins: Margins, rejection: float | None) -> float:
         """Get ready to be drawn from alone, and return about the region's area."""
@@ -222,3 +216,25 @@ class Rectangles(Cover):
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         return self.picker.points(count, bit_generator)
+
+
+def rectangles(
+    probe: Probe, region: Region, rejection: float | None, elsewhere: float = 0
+) -> Rectangles:
+    """The whole patches are tried first, as seeded streams rest on the tiles that they give.
+
+    If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
+    If the region is only the rest of a law, `elsewhere` is the area of all that is not in it.
+    """
+    whole = None
+    with suppress(ValueError):
+        whole = Rectangles(probe, region, rejection, elsewhere, is_trimmed=False)
+        if not whole.is_in_doubt:
+            return whole
+    try:
+        trimmed = Rectangles(probe, region, rejection, elsewhere, is_trimmed=True)
+    except ValueError:
+        if whole is None:
+            raise
+        return whole
+    return whole if whole is not None and trimmed.is_in_doubt else trimmed

@@ -72,9 +72,7 @@ class Squares(Cover):
         self.check_holds_probes(ranges, (NUDGE, NUDGE))
         margins = Margins(probe, (NUDGE, NUDGE))
         crossed = ranges[..., len(sides) - len(crossed) :]
-        self.check_resolved(
-            margins.area_in(region, is_tiled=True), crossed, inner_area * UNIT**2, margins
-        )
+        self.check_resolved(crossed, inner_area * UNIT**2, margins, is_tiled=True)
 
     def _in_patches(self, corners: Array, side: float) -> tuple[Index, list[Index]]:
         """A row for each square and patch that overlap: the square, and the patch on each axis."""
