@@ -84,7 +84,7 @@ def test_mittag_leffler_with_loc_held():
     assert mittag_leffler.fit(WAITS, floc=0) == (law.alpha, 0, law.scale)
     assert_allclose(mittag_leffler.fit(WAITS - 4, floc=-4), (law.alpha, -4, law.scale), 1e-6)
     assert_allclose(mittag_leffler._fitstart(WAITS), (0.7, 0, 2), 0.1, 1e-3)
-    with pytest.raises(ValueError, match=r"with loc=1 taken from the data.*outside the support"):
+    with pytest.raises(ValueError, match=r"loc=1 subtracted from the data.*outside the support"):
         mittag_leffler.fit(WAITS, floc=1)
 
 

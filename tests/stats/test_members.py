@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import pickle
 
 import numpy as np
@@ -136,6 +137,23 @@ def test_mittag_leffler(alpha):
     want = scipy.stats.expon(2, 3).moment(3) if alpha == 1 else np.inf
     assert frozen.moment(3) == pytest.approx(want, rel=1e-14)
     assert_allclose(mittag_leffler.stats(1, 2, 3, "mvsk"), (5, 9, 2, 6), 1e-14)
+
+
+@pytest.mark.parametrize(("order", "loc"), [(0, 5), (3, -1), (30, -10), (60, -16), (101, -28)])
+def test_moments_of_a_moved_exponential_law(order, loc):
+    exact = sum(math.perm(order, k) * loc ** (order - k) for k in range(order + 1))
+    assert mittag_leffler.moment(order, 1, loc) == float(exact)
+    assert mittag_leffler.moment(order, 1, loc / 4, 1 / 4) == exact / 4**order
+
+
+def test_moved_moments_whose_terms_overflow():
+    assert_array_equal(mittag_leffler.moment([1, 2, 3], 1, -1e200), [-1e200, np.inf, -np.inf])
+    assert mittag_leffler.moment(2000, 1, 1, 2**-20) == pytest.approx(1 / (1 - 2000 / 2**20), 1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+def test_nnlf_outside_the_support_beside_an_infinite_density():
+    assert mittag_leffler.nnlf((0.5, 0, 1), [0.0, -1.0]) == np.inf
 
 
 def test_moments_that_diverge():

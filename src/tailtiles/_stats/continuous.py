@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy._lib._util import check_random_state
 
+from .._base.caller import quiet
 from .._laws.law import Law
 from . import expectations
 from .broadcast import are_scalars, doubles, evaluate, of_each_law, plain, summary
@@ -164,7 +165,7 @@ class Continuous(stats.rv_continuous):
         It is infinite for bad parameters, and for data outside the support.
         """
         loc, scale, shapes = self._unpack_loc_scale(theta)
-        total = -np.sum(self.logpdf(x, *shapes, loc, scale), axis=0)
+        total = -_sum(self.logpdf(x, *shapes, loc, scale))
         return np.where(np.isnan(total), np.inf, total)[()]
 
     def rvs(self, *args: Any, random_state: Any = None, **kwds: Any) -> Any:
@@ -270,6 +271,12 @@ class Continuous(stats.rv_continuous):
     def _rvs(self, *shapes: Any, size: Any = None, random_state: Any = None, **named: Any) -> Any:
         alpha, beta, loc, scale = self._parameters(*shapes, **named)
         return self._draw(alpha, beta, loc, scale, size, random_state)
+
+
+@quiet
+def _sum(log_densities: Any) -> Any:
+    """They may be infinite with both signs, or overflow together."""
+    return np.sum(log_densities, axis=0)
 
 
 def _take_held(names: list[str], kwds: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """One law's moments and expectations, as SciPy defines them."""
 
+import decimal
 import math
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +12,7 @@ from .._laws.law import Law
 # A tail's probability is this power of the variable of integration, which tames a heavy tail.
 TAIL_POWER = 4
 MOST_SUBINTERVALS = 200
+SPARE_DIGITS = 40
 
 
 def variance(law: Law) -> float:
@@ -26,10 +28,18 @@ def deviation(law: Law) -> float:
 def moment(law: Law, shift: float, order: float) -> float:
     """E (shift + X)^order."""
     own = law.moment(order)
-    if not shift or not math.isfinite(own):
+    if not shift or law.alpha < 1:
         return own
+    # This is the exponential law, whose moments follow from one another by parts. In doubles the
+    # terms could overflow, and with a negative shift they cancel by up to a digit for each order.
     n = int(order)
-    return math.fsum(math.comb(n, k) * shift ** (n - k) * law.moment(k) for k in range(n + 1))
+    with decimal.localcontext(decimal.Context(n + SPARE_DIGITS, Emax=decimal.MAX_EMAX, traps=[])):
+        start, scale = decimal.Decimal(shift), decimal.Decimal(law.scale)
+        power = total = decimal.Decimal(1)
+        for k in range(1, n + 1):
+            power *= start
+            total = power + k * scale * total
+    return float(total)
 
 
 def expectation(

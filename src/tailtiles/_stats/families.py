@@ -228,7 +228,7 @@ class MittagLefflerFamily(Continuous):
         except ValueError as error:
             if not loc:
                 raise
-            raise ValueError(f"with loc={loc} taken from the data: {error}") from None
+            raise ValueError(f"with loc={loc} subtracted from the data: {error}") from None
         return fit.law.alpha, loc, fit.law.scale
 
     def _fitstart(self, data: Any) -> tuple[float, float, float]:
