@@ -87,6 +87,9 @@ class WithDistribution(Conditioned):
     def pdf(self, x: ArrayLike) -> Any:
         """The probability density.
 
+        Like every function from here to `isf`, it is that of the truncated law, works elementwise,
+        and gives NaN for NaN.
+
         Parameters
         ----------
         x : array_like
@@ -127,7 +130,8 @@ class WithDistribution(Conditioned):
         ----------
         x : array_like
         y : array_like, optional
-            It broadcasts against `x`. Where it is not above `x`, the probability is 0.
+            It broadcasts against `x`. Where it is not above `x`, the probability is 0, and not
+            negative as in SciPy.
 
         Examples
         --------

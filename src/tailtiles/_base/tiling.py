@@ -86,7 +86,7 @@ class Tiling(ABC):
 
     @property
     def v(self) -> Array:
-        """Each tile's range of v."""
+        """Each tile's range of v. Like the other ranges, it has the shape (rows, 2)."""
         return self._extents.v
 
     @property
@@ -106,7 +106,10 @@ class Tiling(ABC):
 
     @property
     def kind(self) -> NDArray[np.str_]:
-        """``"plain"``, ``"sheared"``, ``"square"``, ``"rectangle"``, or ``"ramp"``."""
+        """``"plain"``, ``"sheared"``, ``"square"``, ``"rectangle"``, or ``"ramp"``.
+
+        A ramp is too thin for the square, and its ranges are NaN.
+        """
         return self._extents.kind
 
     @overload

@@ -9,6 +9,8 @@ from .._base.distribution import WithDistribution, doubles
 from .._base.regions import LINE
 from .._native import core
 
+EXACT_INTEGERS = 2**53
+
 
 class Branched(WithDistribution):
     """What the members that draw and those that sum a law up both rest on."""
@@ -30,7 +32,7 @@ class Branched(WithDistribution):
         return kept
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        if isinstance(values, float):
+        if isinstance(values, float) or (type(values) is int and abs(values) < EXACT_INTEGERS):
             return np.float64(self._distribution.at(function, values))
         return self._distribution.evaluate(function, doubles(name, values))[()]
 

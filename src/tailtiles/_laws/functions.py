@@ -148,19 +148,20 @@ def stable(
     loc, scale : array_like, optional
         Location and scale.
     parameterization : {"S1", "S0"}, optional
-        As in `scipy.stats.levy_stable`.
+        What `loc` means, as in `scipy.stats.levy_stable`. Lower case will do.
     low, high : array_like, optional
-        Bounds, in the units of the draws. Every draw has ``low <= x <= high``.
+        Bounds, in the units of the draws. Every draw has ``low <= x <= high``. Parts of a region
+        outside the support count for nothing.
     intervals : sequence of (low, high) pairs, optional
         Their union, instead of `low` and `high`: up to 10,000, in any order.
     size : int or tuple of ints, optional
-        The shape of the result.
-    rng : Generator, BitGenerator, seed or None, optional
+        The shape of the result. Without `size` or `out`, scalar arguments give a float.
+    rng : Generator, BitGenerator, RandomState, seed or None, optional
         Goes through `numpy.random.default_rng`.
     method : {"tiles", "ziggurat", "staircase"}, optional
         The tiles need no set-up to speak of. The Ziggurat is for many draws from one region, and
         needs scalar arguments. The staircase is for many draws that each have their own bounds,
-        `loc` or `scale`, and needs scalar `alpha` and `beta`.
+        `loc` or `scale`, and needs scalar `alpha` and `beta`, and no union.
     out : ndarray, optional
         A contiguous float64 array to fill.
 

@@ -95,7 +95,7 @@ class WithSampling(Branched):
         method: Method = "tiles",
         out: Array | None = None,
     ) -> float | Array:
-        """Draw from the law.
+        """Draw from the law, with the bits that `stable` or `mittag_leffler` would give.
 
         The same generator state and method give the same bits on any CPU, however the draws are
         split into calls.
@@ -106,7 +106,7 @@ class WithSampling(Branched):
             The shape of the result. Without `size` or `out`, it is one float.
         low, high : array_like, optional
             Further bounds, which broadcast. Each pair is intersected with the law's region.
-        rng : Generator, BitGenerator, seed or None, optional
+        rng : Generator, BitGenerator, RandomState, seed or None, optional
             Goes through `numpy.random.default_rng`.
         method : {"tiles", "ziggurat", "staircase"}, optional
             All are exact. The tiles need no set-up to speak of. The Ziggurat is for many draws from

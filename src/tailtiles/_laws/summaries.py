@@ -25,7 +25,8 @@ class WithSummaries(Branched):
         Parameters
         ----------
         order : float
-            A whole number from 0 up; or any real number, for an absolute moment.
+            A whole number from 0 up; or any real number, for an absolute moment. Its size is at
+            most 10,000.
         kind : {"raw", "central", "standardized", "absolute"}, optional
             The mean of that power of X, of X less its mean, of that over its standard deviation,
             or of ``abs(X)``.
@@ -61,6 +62,8 @@ class WithSummaries(Branched):
     def mean(self) -> float:
         """The mean. That of a tail is its expected shortfall.
 
+        One that diverges is infinite, or NaN if it does so with both signs.
+
         Examples
         --------
         >>> round(tt.Stable(1.8).truncate(low=1e6).mean())
@@ -81,6 +84,8 @@ class WithSummaries(Branched):
     @quiet
     def std(self) -> float:
         """The standard deviation, which may be a double where the variance is not.
+
+        It is infinite with a heavy tail, and NaN where the mean is.
 
         Examples
         --------

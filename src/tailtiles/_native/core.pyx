@@ -27,8 +27,8 @@ def simd_path():
     """The build of the kernels in use: ``"avx2"`` or ``"baseline"``.
 
     It is chosen at import, and ``TAILTILES_SIMD=baseline`` in the environment forces the
-    latter. The former takes AVX-512 for long calls if it can, unless ``TAILTILES_SIMD=avx2``.
-    All give the same bits.
+    latter. On Linux, the former takes AVX-512 for long calls if the CPU has it, unless
+    ``TAILTILES_SIMD=avx2``. All give the same bits.
 
     Examples
     --------
