@@ -30,7 +30,8 @@ class Sampler(Immutable):
     """Draws from one law by one method, in Python, Numba, Cython or C.
 
     A law's `sampler` method makes one. It gives the bits of that law's `sample`. It is immutable
-    and picklable, and threads may share it. Pass it to a Numba function as an argument.
+    and pickles as its law and method, and threads may share it. Pass it to a Numba function as
+    an argument.
 
     Examples
     --------
@@ -116,7 +117,11 @@ class Sampler(Immutable):
 
     @property
     def capsule(self) -> object:
-        """A PyCapsule named "tailtiles.Sampler", which holds the struct of ``tailtiles.h``."""
+        """A PyCapsule named "tailtiles.Sampler", which holds the struct of ``tailtiles.h``.
+
+        It has the functions `draw`, `fill` and `draw_between`. The macro `TAILTILES_TAKES_BOUNDS`
+        tells a staircase's from any other, and from that of version 0.2, which lacks the last.
+        """
         return self._capsule
 
     @property
