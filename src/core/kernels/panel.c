@@ -29,14 +29,14 @@ TT_LANE double dot(const double *weight, input value) {
 }
 
 tt_panel ON_PATH(panel)(const tt_integrands *restrict f, double r0, double from, double to) {
-    const tt_branch *branch = f->point->branch;
-    const double half = 0.5 * (to - from), over_length = 1 / branch->shape.length;
+    const tt_branch branch = *f->point->branch;
+    const double half = 0.5 * (to - from), over_length = 1 / branch.shape.length;
     double work[NODES], r[NODES], v[NODES], u[NODES], side[NODES], band[NODES], k[NODES], p[NODES];
     LANES(i, NODES) work[i] = (from + half) + half * TT_KRONROD_NODE[i];
     exp_parts(NODES, same(1), work, k, p);
     LANES(i, NODES) {
         r[i] = tt_exp_join(k[i], p[i], (tt_scaled){r0, 0});
-        v[i] = tt_position(branch, r[i]);
+        v[i] = tt_position(&branch, r[i]);
     }
     excess(f, r, v, u);
 
