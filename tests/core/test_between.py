@@ -91,3 +91,19 @@ def test_scipy_uses_it():
     assert want == pytest.approx(9.4626e-18, rel=1e-5)
     for got in variable.cdf(x, y), np.exp(variable.logcdf(x, y)), (-variable).cdf(-y, -x):
         assert got == pytest.approx(want, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta", "q"),
+    [(2 - 7e-16, -0.99, 1e-11), (2 - 7e-16, 0, 1e-14), (1.5, 1e-15 - 1, 1e-14)],
+)
+@pytest.mark.parametrize("rows", [1, 6])
+def test_nearly_thin_intervals_in_a_nearly_light_tail(alpha, beta, q, rows, rng):
+    whole = tt.Stable(alpha, beta)
+    law = whole.truncate(low=whole.isf(q))
+    shares = rng.uniform(0.1, 0.9, 300)
+    x, y = law.isf(shares), law.isf(shares * (1 - 10 ** rng.uniform(-2.5, -0.5, 300)))
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    want = (y - x) / 2 * (weights @ law.pdf(x + (y - x) * (1 + nodes[:, None]) / 2))
+    got = [law.cdf(*ends) for ends in zip(np.split(x, rows), np.split(y, rows), strict=True)]
+    np.testing.assert_allclose(np.ravel(got), want, rtol=1e-12)

@@ -8,7 +8,7 @@
 
 enum { NODES = sizeof TT_LEGENDRE_NODE / sizeof(double), THIN_TO_A_BLOCK = TT_BLOCK / NODES };
 
-/* It is thin if b - a is under THIN (1 + |a|) and under WIDE. */
+/* It is thin if b - a is under WIDE, and under THIN times the roundings that a has gathered. */
 static const double THIN = 1.0 / 128, WIDE = 0.25;
 /* Under the first, the rounding of an interpolated logarithm would show in a probability. Under the
  * second, that is 0. */
@@ -95,6 +95,17 @@ static double extreme_log(double a, double b) {
            (b - a > 1 ? tt_log1p(-tt_exp(a - b)) : tt_log(-tt_expm1(a - b)));
 }
 
+/* A rounding of w moves exp(-w) by w roundings. In a nearly light tail, w reaches about minus the
+ * logarithm of the faint power law's weight, and the odds of a region there do not show that. */
+static double hidden_roundings(const tt_truncated *t) {
+    const tt_law *law = t->measure.law;
+    if (t->measure.log_gain > 0) return 0; /* the floor is factored out */
+    const double alpha = law->branch[0].shape.alpha;
+    const double weight =
+        law->family == TT_MITTAG_LEFFLER ? 1 - alpha : (2 - alpha) * (1 - fabs(law->beta));
+    return tt_min(-t->log_mass, -tt_log(tt_min(weight, 1)));
+}
+
 static void between_block(tt_evaluator *e, bool logarithm, size_t n, const double *x,
                           const double *y, double *out) {
     const tt_truncated *t = &e->truncated;
@@ -113,8 +124,9 @@ static void between_block(tt_evaluator *e, bool logarithm, size_t n, const doubl
     memcpy(out, logarithm ? below : p, n * sizeof *out);
 
     size_t thin[TT_BLOCK], count = 0;
+    const double roundings = 1 + hidden_roundings(t);
     for (size_t i = 0; i < n; i++) {
-        const bool is_wide = -gap[i] >= tt_min(THIN * (1 + fabs(a[i])), WIDE);
+        const bool is_wide = -gap[i] >= tt_min(THIN * (roundings + fabs(a[i])), WIDE);
         const double depth = tt_min(b[i], -a[i]);
         if (depth < DEEP && depth > UNDERFLOW_LOG && !logarithm && x[i] < y[i]) {
             out[i] = tt_exp(exact_log(t, x[i], y[i]));

@@ -19,6 +19,8 @@ static const double FAR_OFF = 1e-8;    /* then the halves are not worth trying *
 /* The most that the mass's exponent, and a value's own, add to the noise, in roundings. */
 static const double NOISIEST_MASS = 2000, NOISIEST_VALUE = 1000;
 
+/* Over the scale. A shorter smooth stretch holds no draws, and would make far places overflow. */
+static const double LEAST_SMOOTH = 1e-30;
 static const double ROOT_START = 2; /* that of the root in the middle of the doubles */
 
 static const tt_polynomial NO_POLYNOMIAL = {{{0}}};
@@ -80,9 +82,11 @@ static void add_segments(tt_interpolant *interpolant, size_t interval, double lo
         add_segments_between(interpolant, interval, low, high, 0, 0);
         return;
     }
-    /* Without a rule it is a Ziggurat's, whose stream rests on cells in log d. */
-    const double room = tt_min(bulk - low, high - bulk);
-    const double smooth = measure->rule ? tt_min(smooth_length(measure->law), room) : 0;
+    double smooth = tt_min(smooth_length(measure->law), tt_min(bulk - low, high - bulk));
+    if (smooth < LEAST_SMOOTH * measure->law->scale) smooth = 0;
+    /* Only a Ziggurat's interpolants have no rule. Its boxes come from their last bits, so for its
+     * stream's sake they are laid in log d throughout. */
+    if (!measure->rule) smooth = 0;
     add_segments_between(interpolant, interval, low, bulk, 0, smooth);
     add_segments_between(interpolant, interval, bulk, high, smooth, 0);
 }

@@ -35,8 +35,8 @@ void tt_rule_free(tt_rule *rule) {
     *rule = (tt_rule){.law = rule->law};
 }
 
-/* The point whose isoline is about so much above that of z = H, which is x0 = 0 in the forms that
- * measure from there. It has only what its isoline needs. */
+/* A point whose log w is about `shift` above that in the law's bulk, where z = H or x0 = 0. It has
+ * only the members that an isoline needs. */
 static tt_point point_at(const tt_branch *branch, double shift) {
     const tt_shape *s = &branch->shape;
     tt_point p = {.branch = branch, .form = branch->form, .x0 = shift * s->power};
@@ -118,7 +118,7 @@ tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope) {
     return b->grids[index] = grid;
 }
 
-static void fill_batch(const tt_branch_rule *b, const tt_grid *grid, int index, tt_batch *s) {
+static void fill_batch(const tt_branch_rule *b, const tt_grid *grid, int index, tt_batch *batch) {
     const double first_r = tt_exp(index * TT_NODES * grid->step);
     double r[TT_NODES], ends[TT_LANES], level[TT_LANES];
     for (int i = 0; i < TT_NODES; i++) r[i] = first_r * grid->ratio[i];
@@ -126,10 +126,10 @@ static void fill_batch(const tt_branch_rule *b, const tt_grid *grid, int index, 
     tt_simd->log_excess(&b->origin, floor_of(b, 0), TT_LANES, ends, level);
     /* A batch may span a vast range of level. The part nearest to 0 has the least slope, and so
      * is the only one in which this step can serve a crossing. */
-    s->isoline = point_at(b->origin.branch, -tt_clamp(0, level[0], level[1]));
-    s->first_r = first_r, s->fall = TT_NAN, s->is_summed = false;
-    const double shift = b->origin.branch->light ? tt_shift_from(&b->origin, &s->isoline) : 0;
-    tt_simd->nodes(&s->isoline, floor_of(b, shift), grid->step, r, &s->nodes);
+    batch->isoline = point_at(b->origin.branch, -tt_clamp(0, level[0], level[1]));
+    batch->first_r = first_r, batch->fall = TT_NAN, batch->is_summed = false;
+    const double shift = b->origin.branch->light ? tt_shift_from(&b->origin, &batch->isoline) : 0;
+    tt_simd->nodes(&batch->isoline, floor_of(b, shift), grid->step, r, &batch->nodes);
 }
 
 tt_batch *tt_batch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {

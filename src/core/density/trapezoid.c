@@ -10,7 +10,9 @@ static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
 static const double LAST_U = 42;        /* u exp(-u) is 2e-17 there */
 static const double LOG_WINDOW = 5;     /* the window's width in log u, at most about */
 static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
-static const double FINE_SLOPE = 12, LOG_NEGLIGIBLE = -39, MOST_BATCHES = 16;
+/* The series takes in nodes down to this far under the window in log u. Beyond the fine slope,
+ * those may fill more batches than are worth making. */
+static const double LOG_NEGLIGIBLE = -39, FINE_SLOPE = 12, MOST_BATCHES = 16;
 /* Beyond it, the rounding of so large a shift would show in u. */
 static const double DEEPEST_LOG_FLOOR = 12;
 
@@ -27,8 +29,7 @@ static double share_before(double r, double step) {
     return p + s * (h2 * (q - p) * (1. / 12 - h2 * (third * (1. / 720) - h2 * late)) - 0.5 * step);
 }
 
-/* And of those from that one on. By symmetry, they are those before its mirror image, and itself.
- */
+/* And of those from that one on: by symmetry, itself and those before its mirror image. */
 static double share_from(double r, double step) {
     return share_before(1 / r, step) + step * r / ((1 + r) * (1 + r));
 }
@@ -60,42 +61,45 @@ static tt_sums sum_nodes(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, 
 
     /* Find a batch that the series reaches into. */
     int index = (int)(t / (TT_NODES * grid->step) + grid->half_count) - grid->half_count;
-    tt_batch *s;
+    tt_batch *batch;
     double factor;
     for (int way = 0;; index += way) {
-        if (!(s = tt_batch_at(rule, b, grid, index))) return failure;
-        factor = tt_exp(tt_shift_from(&s->isoline, p) + shift);
-        if (way <= 0 && factor * s->nodes.u[0] > most) way = -1;
-        else if (factor * s->nodes.u[TT_NODES - 1] <= most) way = 1;
+        if (!(batch = tt_batch_at(rule, b, grid, index))) return failure;
+        factor = tt_exp(tt_shift_from(&batch->isoline, p) + shift);
+        if (way <= 0 && factor * batch->nodes.u[0] > most) way = -1;
+        else if (factor * batch->nodes.u[TT_NODES - 1] <= most) way = 1;
         else break;
     }
-    if (!s->is_summed && !tt_sum_batch(rule, b, grid, index)) return failure;
+    if (!batch->is_summed && !tt_sum_batch(rule, b, grid, index)) return failure;
     int first = 0;
-    for (int i = TT_ROW - 1; i < TT_NODES; i += TT_ROW) first += factor * s->nodes.u[i] <= most;
-    tt_sums sum = tt_simd->series(s->nodes.moments[first], factor, delta);
+    for (int i = TT_ROW - 1; i < TT_NODES; i += TT_ROW) first += factor * batch->nodes.u[i] <= most;
+    tt_sums sum = tt_simd->series(batch->nodes.moments[first], factor, delta);
     first *= TT_ROW;
     if (above)
-        sum.side = length * share_before(s->first_r * grid->ratio[first], grid->step) - sum.side;
+        sum.side =
+            length * share_before(batch->first_r * grid->ratio[first], grid->step) - sum.side;
 
     /* Towards the middle of the branch the weights grow as exp(t), which exp(-u) must outweigh. */
     const double last_u = LAST_U - tt_min(t, 0);
     for (;; first = 0) {
         int end = 0;
-        for (int i = 0; i < TT_NODES; i += TT_ROW) end += factor * s->nodes.u[i] < last_u;
+        for (int i = 0; i < TT_NODES; i += TT_ROW) end += factor * batch->nodes.u[i] < last_u;
         end *= TT_ROW;
         if (end > first) {
-            const tt_sums window = tt_simd->window((size_t)(end - first), s->nodes.u + first,
-                                                   s->nodes.weight + first, factor, delta, above);
+            const tt_sums window =
+                tt_simd->window((size_t)(end - first), batch->nodes.u + first,
+                                batch->nodes.weight + first, factor, delta, above);
             sum.side += window.side, sum.band += window.band;
         }
         if (end < TT_NODES) {
-            if (!above) sum.side += length * share_from(s->first_r * grid->ratio[end], grid->step);
+            if (!above)
+                sum.side += length * share_from(batch->first_r * grid->ratio[end], grid->step);
             return sum;
         }
         tt_batch *next = tt_batch_at(rule, b, grid, ++index);
         if (!next) return failure;
-        factor /= tt_fall(s, next);
-        s = next;
+        factor /= tt_fall(batch, next);
+        batch = next;
     }
 }
 

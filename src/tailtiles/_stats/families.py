@@ -40,7 +40,8 @@ class LevyStable(Continuous, levy_stable_gen):
     beta : array_like
         The skewness, in [-1, 1].
     loc, scale : array_like, optional
-        A finite location, 0 by default, and a positive, finite scale, 1 by default.
+        A location within 1e304 of 0, which is the default, and a positive, finite scale, 1 by
+        default.
 
     Attributes
     ----------
