@@ -60,7 +60,7 @@ static void add_segment(tt_interpolant *interpolant, size_t interval, double anc
                      .direction = end > anchor ? 1 : -1,
                      .reach = reach,
                      .offset = offset,
-                     .stretch = stretch,
+                     .stretch = end > anchor ? stretch : -stretch,
                      .end = tt_min(offset + stretch * reach, DBL_MAX),
                      .odds = TT_NAN,
                      .interval = interval};
@@ -172,7 +172,8 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
     int finite = 0;
     for (int i = 0; i < TT_TERMS; i++) {
         const double place = within[i] * tt_from_bits(root * OCTAVES << 52);
-        value[i] = evaluate(interpolant, segment, (place - segment->offset) / segment->stretch);
+        value[i] =
+            evaluate(interpolant, segment, (place - segment->offset) / fabs(segment->stretch));
         smallest = tt_min(smallest, fabs(value[i]));
         finite += fabs(value[i]) < TT_HUGE;
     }
@@ -214,7 +215,7 @@ static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint6
 }
 
 TT_LANE double place_of(const tt_segment *segment, double d) {
-    return segment->offset + segment->stretch * d;
+    return segment->offset + fabs(segment->stretch) * d;
 }
 
 /* A place over the start of its root: in [1, 2^OCTAVES). */
@@ -282,16 +283,17 @@ double tt_interpolant_at(tt_interpolant *interpolant, double x) {
     return tt_interpolant_in_segment(interpolant, segment, d);
 }
 
-/* The root that holds a distance, if it has been made. */
-TT_LANE const tt_root *root_at(const tt_segment *segment, double d, double *within) {
-    const double place = place_of(segment, d);
+/* The root that holds a place, if it has been made. Negative places and NaNs have large bits. */
+TT_LANE const tt_root *root_at(const tt_segment *segment, double place, double *within) {
+    const uint64_t bits = tt_bits(place);
     *within = within_root(place);
-    if (!(d > 0 && place < segment->end && segment->roots)) return NULL;
-    return segment->roots[(tt_bits(place) >> 52) / OCTAVES];
+    if (bits <= tt_bits(segment->offset) || bits >= tt_bits(segment->end) || !segment->roots)
+        return NULL;
+    return segment->roots[(bits >> 52) / OCTAVES];
 }
 
 TT_LANE const tt_root *root_of_x(const tt_segment *segment, double x, double *within) {
-    return root_at(segment, segment->direction * (x - segment->anchor), within);
+    return root_at(segment, segment->offset + segment->stretch * (x - segment->anchor), within);
 }
 
 /* The values whose cells are ready. Lists the places of the others, and returns their number. */
@@ -325,7 +327,11 @@ size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const d
     const tt_root *tree[TT_BLOCK];
     double within[TT_BLOCK];
     const tt_segment *segments = interpolant->segments;
-    if (interpolant->count <= SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
+    if (interpolant->count == 2) { /* as for a whole stable law */
+        for (size_t i = 0; i < n; i++)
+            tree[i] = root_of_x(&segments[segments[1].start <= x[i]], x[i], &within[i]);
+    } else if (interpolant->count <=
+               SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
         double start[SEGMENTS_TO_AN_INTERVAL];
         for (size_t k = 0; k < SEGMENTS_TO_AN_INTERVAL; k++)
             start[k] = k < interpolant->count ? segments[k].start : TT_NAN;
@@ -345,7 +351,8 @@ void tt_interpolant_along(tt_interpolant *interpolant, tt_segment *segment,
     const tt_root *tree[TT_TERMS];
     double within[TT_TERMS];
     size_t missed[TT_TERMS];
-    for (size_t i = 0; i < TT_TERMS; i++) tree[i] = root_at(segment, d[i], &within[i]);
+    for (size_t i = 0; i < TT_TERMS; i++)
+        tree[i] = root_at(segment, place_of(segment, d[i]), &within[i]);
     size_t misses = read_cells(interpolant->cells, TT_TERMS, tree, within, y, missed);
     while (misses--)
         y[missed[misses]] = tt_interpolant_in_segment(interpolant, segment, d[missed[misses]]);

@@ -15,9 +15,10 @@ typedef struct tt_cell tt_cell;
 typedef struct {
     double start;                    /* the lowest x */
     double anchor, direction, reach; /* x = anchor + direction d, for d in [0, reach] */
-    /* Cells are laid in the logarithm of offset + stretch d. At a singular anchor, that is d. */
-    double offset, stretch, end; /* end is at d = reach */
-    double odds;                 /* the log odds at the start, or NaN until they are needed */
+    /* Cells are laid in the logarithm of a place, offset + stretch (x - anchor), which runs up to
+     * `end`. From a singular anchor, the place is d itself. */
+    double offset, stretch, end;
+    double odds; /* the log odds at the start, or NaN until they are needed */
     size_t interval;
     tt_root **roots; /* one for each span of octaves, or NULL */
 } tt_segment;
