@@ -1,14 +1,19 @@
 """Fits, with their standard errors."""
 
+import warnings
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy import stats
 
 import tailtiles as tt
 from peers import levy
 from timing import Job, peak_bytes, race, table
 
 SHAPES = (1.7, 0.3), (1.1, -0.5), (0.7, 1), (0.3, 0), (2, 0)
+MORE_SHAPES = (1.9, 0), (1.5, 0), (1.3, 1), (1, 0.3), (0.8, -0.5), (0.5, 0)
+SIZES, SEEDS = (60, 250, 2000), range(1, 6)
 
 
 def _costs(
@@ -25,8 +30,31 @@ def _costs(
     return seconds["fit"], seconds["fit"] / seconds["logpdf"], seconds["peer"] / seconds["fit"]
 
 
+def _fit_each(fit: Callable[[np.ndarray], object], samples: list[np.ndarray]) -> None:
+    with warnings.catch_warnings(action="ignore"):
+        for x in samples:
+            fit(x)
+
+
+def _beside_students_t() -> None:
+    """The cost of a fit varies from sample to sample, so each figure is that of several."""
+    rows = []
+    for shape in sorted(SHAPES + MORE_SHAPES, reverse=True):
+        row: list[object] = [f"Stable{shape}"]
+        for n in SIZES:
+            samples = [tt.Stable(*shape).sample(n, rng=seed) for seed in SEEDS]
+            fits = {"ours": tt.Stable.fit, "t": stats.t.fit}
+            jobs = {k: Job(partial(_fit_each, fit, samples), len(SEEDS)) for k, fit in fits.items()}
+            times = race(jobs, 3)
+            row += [times["ours"] / 1e6, times["ours"] / times["t"]]
+        rows.append(row)
+    header = ["data", *(cell for n in SIZES for cell in (f"{n:,} points: ms", "over `t.fit`"))]
+    table("A fit of four parameters, beside `scipy.stats.t.fit` on the same data", header, rows)
+
+
 def whole() -> None:
     """All four parameters."""
+    _beside_students_t()
     rows = []
     for shape in SHAPES:
         samples = [tt.Stable(*shape).sample(n, rng=1) for n in (2000, 10**5, 10**6)]

@@ -112,6 +112,14 @@ def test_weights_count_repeats():
     )
 
 
+@pytest.mark.parametrize("weight", [1e7, 1e11, 1e15])
+@pytest.mark.parametrize("name", ["alpha", "scale"])
+def test_intervals_with_huge_weights(weight, name):
+    fit = tt.MittagLeffler.fit(WAITS, weights=[weight] * 80)
+    ends = (np.array(fit.interval(name)) - getattr(fit.law, name)) / fit.standard_errors[name]
+    np.testing.assert_allclose(ends, [-1.96, 1.96], rtol=0.01)
+
+
 def test_a_fit_is_an_immutable_value():
     data = WAITS.copy()
     fit = tt.MittagLeffler.fit(data, low=1e-3, censored=[(5e3, inf)])

@@ -73,7 +73,7 @@ def test_another_optimiser_finds_nothing_higher(how, rng):
     assert -best.fun < fit.log_likelihood + 1e-4
 
 
-def test_a_long_sample_goes_through_every_summary(rng):
+def test_a_long_sample_is_thinned_first(rng):
     law = tt.Stable(1.6, 0.2)
     fit = assert_beats_the_truth(law, observed(law, 10**5, rng))
     assert abs(fit.law.alpha - 1.6) < 4 * fit.standard_errors["alpha"] < 0.025

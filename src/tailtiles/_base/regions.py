@@ -16,6 +16,7 @@ Intervals: TypeAlias = ArrayLike | Iterable[ArrayLike]
 
 LINE: Region = ((-math.inf, math.inf),)
 MAX_INTERVALS = 10_000
+MOST_SHOWN = 4  # intervals, in a message
 
 
 def _interval(low: float, high: float, where: str = "") -> tuple[float, float]:
@@ -30,30 +31,34 @@ def _check_count(count: int, got: str) -> None:
         raise ValueError(f"intervals must hold at most {MAX_INTERVALS:,} pairs, got {got}")
 
 
-def union(intervals: Any) -> Region:
-    """The union of a user's pairs."""
-    if isinstance(intervals, str) or not np.iterable(intervals):
-        raise TypeError(f"intervals must be a sequence of (low, high) pairs, got {intervals!r}")
-    if not hasattr(intervals, "__array__"):
-        intervals = list(itertools.islice(intervals, MAX_INTERVALS + 1))
-        _check_count(len(intervals), "more")
-    pairs = real_array("intervals", intervals)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
-        raise ValueError(
-            f"intervals must be one or more (low, high) pairs, got {reprlib.repr(intervals)}"
-        )
-    _check_count(len(pairs), f"{len(pairs):,}")
-    checked = [
-        _interval(low, high, f"intervals[{index}]")
-        for index, (low, high) in enumerate((pairs.astype(float) + 0.0).tolist())
-    ]
+def _merged(intervals: list[tuple[float, float]]) -> Region:
     merged: list[tuple[float, float]] = []
-    for low, high in sorted(checked):
+    for low, high in sorted(intervals):
         if merged and low <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(high, merged[-1][1])
         else:
             merged.append((low, high))
     return tuple(merged)
+
+
+def union(intervals: Any) -> Region:
+    """The union of a user's intervals."""
+    if isinstance(intervals, str) or not np.iterable(intervals):
+        raise TypeError(f"intervals must be a sequence of (low, high) pairs, got {intervals!r}")
+    if not hasattr(intervals, "__array__"):
+        intervals = list(itertools.islice(intervals, MAX_INTERVALS + 1))
+        _check_count(len(intervals), "more")
+    ends = real_array("intervals", intervals)
+    if ends.ndim != 2 or ends.shape[1] != 2 or not ends.size:
+        raise ValueError(
+            f"intervals must be one or more (low, high) pairs, got {reprlib.repr(intervals)}"
+        )
+    _check_count(len(ends), f"{len(ends):,}")
+    checked = [
+        _interval(low, high, f"intervals[{index}]")
+        for index, (low, high) in enumerate((ends.astype(float) + 0.0).tolist())
+    ]
+    return _merged(checked)
 
 
 def refuse_both(low: object, high: object) -> None:
@@ -76,9 +81,8 @@ def parse(low: object, high: object, intervals: Intervals | None) -> Region:
 
 def describe(region: Region) -> str:
     """The region in a message."""
-    return " U ".join(f"[{low!r}, {high!r}]" for low, high in region[:4]) + " U ..." * (
-        len(region) > 4
-    )
+    shown = [f"[{low!r}, {high!r}]" for low, high in region[:MOST_SHOWN]]
+    return " U ".join(shown if len(region) <= MOST_SHOWN else [*shown, "..."])
 
 
 def restrict(region: Region, within: Region, support: tuple[float, float] = LINE[0]) -> Region:
@@ -125,5 +129,5 @@ def truncate_call(region: Region) -> str:
     if len(region) == 1:
         named = zip(("low", "high"), region[0], strict=True)
         return f".truncate({', '.join(f'{k}={x!r}' for k, x in named if math.isfinite(x))})"
-    pairs = repr(list(region)).replace("inf", "float('inf')")
-    return f".truncate(intervals={pairs})"
+    intervals = repr(list(region)).replace("inf", "float('inf')")
+    return f".truncate(intervals={intervals})"

@@ -16,6 +16,7 @@ from .data.reading import read
 from .data.rows import read_rows
 from .likelihood import admissible
 from .likelihood.likelihood import Likelihood
+from .likelihood.parameters import Parameters, Space
 from .result.diagnosis import peak_warning
 from .result.fit import Fit, L
 from .result.histogram import histogram_warning
@@ -50,6 +51,32 @@ def _time_at_risk_per_event(observations: Observations) -> float | None:
     return scale if 0 < scale < math.inf else None
 
 
+def _check_is_an_estimate(search: Search, peak: Ascent, observations: Observations) -> None:
+    if peak.value == -math.inf:
+        raise ValueError(
+            "no law that was tried gives the data a likelihood above 0: some lie outside the "
+            "support that the fixed parameters allow, or farther apart than doubles can hold"
+        )
+    admissible.check_clear_of_ties(search.space, observations, peak.parameters.alpha)
+
+
+def _law(law_class: Callable[..., L], p: Parameters) -> L:
+    if p.family == MITTAG_LEFFLER:
+        return law_class(p.alpha, scale=p.scale)
+    return law_class(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=p.family)
+
+
+def _as_asked(search: Search, peak: Ascent, space: Space, observations: Observations) -> Parameters:
+    """The peak in the user's family and from the user's origin, with the held values as given."""
+    p = peak.parameters.to(space.family)
+    p = p.moved(loc=p.loc + search.origin).moved(**space.held)
+    is_exponential = p.family == MITTAG_LEFFLER and p.alpha == 1
+    if is_exponential and "scale" in space.free and peak.converged:
+        # Users check this case against the textbook's formula, so it is given to the last digit.
+        return p.moved(scale=_time_at_risk_per_event(observations) or p.scale)
+    return p
+
+
 @quiet
 def estimate(
     law_class: Callable[..., L],
@@ -66,45 +93,31 @@ def estimate(
     end_refusal = functools.partial(admissible.end_refusal, family, held)
     rows = read_rows(data, censored)
     observations, region = read(rows, weights, truncation, support, end_refusal)
+    range_of_pairs = rows.range_of_pairs
+    del rows  # which may hold a copy of the data
     space = admissible.space(family, held, observations)
+
     search = Search(observations, space)
-    peak = search.peak(search.space)
-    limit = search.limit(peak)
-    if limit and limit.value > peak.value:
-        other = search.peak_near(search.space, [limit.parameters])
-        peak = max(peak, other, key=lambda a: (not search.has_collapsed(a), a.value))
-    if peak.value == -math.inf:
-        raise ValueError(
-            "no law that was tried gives the data a likelihood above 0: some lie outside the "
-            "support that the fixed parameters allow, or farther apart than doubles can hold"
-        )
-    admissible.check_clear_of_ties(space, observations, peak.parameters.alpha)
+    peak, extreme = search.peak_and_extreme()
+    _check_is_an_estimate(search, peak, observations)
     if observations.is_truncated and observations.total < STRAIGHT_RIDGE:
         peak.refine_covariance(search.likelihood)
 
-    p = peak.parameters.to(family)
-    p = p.moved(loc=p.loc + search.origin).moved(**held)
-    if family == MITTAG_LEFFLER:
-        if p.alpha == 1 and "scale" not in held and peak.converged:  # to the last digit
-            p = p.moved(scale=_time_at_risk_per_event(observations) or p.scale)
-        law = law_class(p.alpha, scale=p.scale)
-    else:
-        law = law_class(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=family)
-    truncated = law.truncate(intervals=region)
-    distribution = core.Distribution(truncated._map, np.array(observations.region))
-    causes = (
-        peak_warning(search, peak, limit, distribution.log_mass),
+    law = _law(law_class, _as_asked(search, peak, space, observations))
+    distribution = core.Distribution(law._map, np.array(observations.region))
+    warnings = (
+        peak_warning(search, peak, extreme, distribution.log_mass),
         rounding_warning(search, peak),
-        histogram_warning(rows.censored, observations, distribution),
+        histogram_warning(range_of_pairs, observations, distribution),
     )
-    for cause in filter(None, causes):
-        warn(cause, RuntimeWarning)
+    for message in filter(None, warnings):
+        warn(message, RuntimeWarning)
     return Fit._of(
         law=law,
-        truncated=truncated,
+        truncated=law.truncate(intervals=region),
         log_likelihood=Likelihood(observations).of_law(distribution),
         root=_covariance_factor(search, peak),
         observations=observations,
         space=space,
-        doubt=". Also, ".join(filter(None, causes)) or None,
+        doubt=". Also, ".join(filter(None, warnings)) or None,
     )

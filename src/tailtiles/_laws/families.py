@@ -113,36 +113,56 @@ class Stable(Law):
         scale: Real | None = None,
         parameterization: str = "S1",
     ) -> Fit[Self]:
-        """Fit the law by maximum likelihood, with alpha from 0.1 to 2. It needs SciPy.
+        """Fit the law by maximum likelihood, to exact, censored or truncated data.
+
+        It needs no starting values, and searches alpha from 0.1 to 2. It needs SciPy.
+
+        An array with one value for each observation lists those of `data` first, and then those of
+        `censored`. Arrays are matched by position, whatever their labels.
 
         Parameters
         ----------
         data : array_like or scipy.stats.CensoredData
-            The exact observations, in one column. It may be empty if some are censored.
+            The exact observations, in one column; ``[]`` if all are in `censored`. `CensoredData`
+            may hold censored ones too. It then has lost their order, so `low`, `high` and `weights`
+            cannot be arrays.
         low, high : float or array_like, optional
-            The bounds outside which nothing was recorded. An array has one for each observation:
-            those of `data` first, and then those of `censored`.
-        intervals : sequence of (low, high) pairs, optional
-            Instead of those, a union of intervals, as for `truncate`.
-        censored : iterable of (low, high) pairs, or pandas intervals, optional
-            One for each observation that is known only to lie there. Equal ends are an exact value.
+            The bounds outside which nothing was recorded: the same for all the observations, or
+            one for each. Give a histogram's range here, if it left out the values beyond.
+        intervals : sequence of (low, high), optional
+            Instead of those, a union of intervals that all the observations share, as for
+            `truncate`.
+        censored : iterable of (low, high) pairs, optional
+            One for each observation that is known only to lie there; an end may be infinite. Equal
+            ends are an exact value. It may be an array or a table of two columns, a ``zip``,
+            pandas' intervals, or the coordinate from xarray's ``groupby_bins``.
         weights : array_like, optional
-            How many times each observation was made: those of `data` first, and then those of
-            `censored`. If it is as long as `data` alone, each pair counts once.
+            How many times each observation was made. If it is as long as `data` alone, each pair
+            counts once. An observation of weight 0, as an empty bin, may lie outside its bounds.
         alpha, beta, loc, scale : float, optional
             One that is given is held fixed.
         parameterization : {"S1", "S0"}, optional
-            That of `loc`, as given or as found, and of its standard error.
+            That of `loc`, as given or as found, and of its standard error. Near alpha = 1 take S0,
+            as the location in S1 is barely determined there.
 
         Returns
         -------
         Fit
 
+        Raises
+        ------
+        ValueError
+            If an observation is missing, infinite or outside its bounds; if there are fewer
+            distinct ones than free parameters; or if so many are equal that the likelihood is
+            unbounded.
+
         Warns
         -----
         RuntimeWarning
-            If the search does not converge, the data cannot tell the parameters apart, or they
-            lie on a grid that is coarse enough to bias the fit.
+            If the search does not converge or ends at the least alpha; if the data cannot tell the
+            parameters apart; if they lie on a grid that is coarse enough to bias the fit; or if all
+            are pairs, and the fitted law plainly expects some beyond the outermost. Each warning
+            says what to do, and the printed `Fit` repeats it.
 
         Examples
         --------
@@ -210,9 +230,11 @@ class MittagLeffler(Law):
         alpha: Real | None = None,
         scale: Real | None = None,
     ) -> Fit[Self]:
-        """Fit the law by maximum likelihood, with alpha from 0.01 to 1. It needs SciPy.
+        """Fit the law by maximum likelihood, to exact, censored or truncated waiting times.
 
-        The arguments and warnings are those of `Stable.fit`.
+        It searches alpha from 0.01 to 1, and needs SciPy. The arguments, errors and warnings are
+        those of `Stable.fit`. Waits are plain numbers: divide durations by a unit of time. An exact
+        wait of 0 makes the likelihood unbounded, and is refused unless alpha is held at 1.
 
         Returns
         -------

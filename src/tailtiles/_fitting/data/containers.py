@@ -7,24 +7,11 @@ from collections.abc import Iterator, MappingView
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base.arguments import Array, real_array, refuse_masked
 from ..._base.odd_types import is_interval
 
 MOST_ITEMS = 10**7  # from an iterator, which might never end
-
-
-def shown(row: Array) -> str:
-    """A value or a pair, in a message."""
-    return repr(tuple(row.tolist()) if row.ndim else float(row))
-
-
-def refuse(name: str, values: Array, bad: NDArray[np.bool_], cause: str) -> None:
-    """Raise if any row is bad, and name the first."""
-    if bad.any():
-        index = int(bad.argmax())
-        raise ValueError(f"{name}[{index}] is {shown(values[index])}: {cause}")
 
 
 def listed(name: str, value: object) -> object:

@@ -13,9 +13,9 @@ from ..._base.regions import LINE, Region
 Index: TypeAlias = NDArray[np.intp] | NDArray[np.bool_] | slice
 
 
-def take(column: Array, index: Index) -> Array:
-    """Some rows of a column. A column of one element stands for every row, and stays as it is."""
-    return column if len(column) == 1 else column[index]
+def take(array: Array, index: Index) -> Array:
+    """Some rows of an array. One of a single element stands for every row, and stays as it is."""
+    return array if len(array) == 1 else array[index]
 
 
 class Bounds(NamedTuple):
@@ -87,6 +87,8 @@ class Observations(NamedTuple):
 
     def rough_values(self) -> tuple[Array, Array]:
         """Values in order and their counts, with a point of each pair standing for it."""
+        if not len(self.pairs):
+            return self.values, self.counts
         low, high = self.pairs.T
         points = np.where(np.isinf(low), high, np.where(np.isinf(high), low, low / 2 + high / 2))
         known = np.isfinite(points)
@@ -95,24 +97,34 @@ class Observations(NamedTuple):
         return values[order], np.append(self.counts, self.pair_counts[known])[order]
 
 
-def tally(columns: Sequence[Array], counts: Array | None) -> tuple[list[Array], Array]:
-    """The distinct rows of some columns, in order, and their counts. None counts each row once."""
-    size = max(map(len, columns)) if len(columns[0]) else 0
-    keys = [column for column in columns if len(column) == size]
-    if len(columns) == 1 and counts is None:  # the common case, which needs no indices
-        values, repeats = np.unique(keys[0], return_counts=True)
+def tally(fields: Sequence[Array], counts: Array | None) -> tuple[list[Array], Array]:
+    """The distinct rows of some arrays, in order, and their counts. None counts each row once.
+
+    An array of one element stands for every row.
+    """
+    size = max(map(len, fields)) if len(fields[0]) else 0
+    if not size:
+        return list(fields), np.empty(0)
+    if len(fields) == 1 and counts is None:  # the common case, which needs no indices
+        values, repeats = np.unique(fields[0], return_counts=True)
         return [values], repeats.astype(float)
-    order = np.argsort(keys[0])
-    is_new = np.ones(size, bool)
-    is_new[1:] = np.diff(keys[0][order]) > 0
-    if len(keys) > 1 and not is_new.all():  # only ties need the far slower sort by every column
-        order = np.lexsort(keys[::-1])
-        for key in keys[1:]:
-            is_new[1:] |= np.diff(key[order]) > 0
+    order, is_new = _sort([field for field in fields if len(field) == size])
     counts = np.ones(size) if counts is None else counts[order]
     if not is_new.all():
         order, counts = order[is_new], np.add.reduceat(counts, np.flatnonzero(is_new))
-    return [column[order] if len(column) == size else column for column in columns], counts
+    return [field[order] if len(field) == size else field for field in fields], counts
+
+
+def _sort(keys: list[Array]) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """The order of the rows, and in that order, whether each differs from the one before."""
+    order = np.argsort(keys[0])
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = np.diff(keys[0][order]) > 0
+    if len(keys) > 1 and not is_new.all():  # only ties need the far slower sort by every key
+        order = np.lexsort(keys[::-1])
+        for key in keys[1:]:
+            is_new[1:] |= np.diff(key[order]) > 0
+    return order, is_new
 
 
 def tallied(
@@ -131,7 +143,8 @@ def tallied(
     if bounds:
         sides = zip(bounds, value_sides, pair_sides, strict=True)
         bounds = Bounds(*(side if len(side) == 1 else np.append(a, b) for side, a, b in sides))
-    return Observations(values, counts, np.c_[starts, ends], pair_counts, region, bounds)
+    pairs = np.column_stack([starts, ends])
+    return Observations(values, counts, pairs, pair_counts, region, bounds)
 
 
 def overlaps(region: Region, pairs: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

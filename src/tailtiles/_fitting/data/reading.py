@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,17 @@ from numpy.typing import NDArray
 from ..._base import regions
 from ..._base.arguments import Array, real_array
 from ..._base.regions import Intervals, Region
-from .containers import listed, refuse, vector
+from .containers import listed, vector
 from .observations import Bounds, Observations, overlaps, tallied
 from .rows import Rows
+
+# Given the exact values, it says why none may lie at the end of the support, if so.
+EndRefusal: TypeAlias = Callable[[Array], str | None]
+
+
+def _refuse(name: str, values: Array, bad: NDArray[np.bool_], cause: str) -> None:
+    if bad.any():
+        raise ValueError(f"{name}[{bad.argmax()}] is {float(values[bad.argmax()])!r}: {cause}")
 
 
 def _for_each(rows: Rows) -> str:
@@ -29,8 +38,8 @@ def _weights(weights: object, rows: Rows) -> Array:
         raise ValueError(
             f"weights must be as long as data, {len(rows.data):,}{other}, got {len(counts):,}"
         )
-    refuse("weights", counts, ~np.isfinite(counts), "weights must be finite, and not NaN")
-    refuse("weights", counts, counts < 0, "weights must not be negative")
+    _refuse("weights", counts, ~np.isfinite(counts), "weights must be finite, and not NaN")
+    _refuse("weights", counts, counts < 0, "weights must not be negative")
     if math.isinf(counts.sum()):
         raise ValueError("weights must have a finite sum")
     return counts if len(counts) == rows.size else np.append(counts, np.ones(len(rows.censored)))
@@ -45,7 +54,7 @@ def _side(name: str, given: NDArray[np.generic], rows: Rows) -> Array:
     if len(side) != rows.size:
         raise ValueError(f"{name} must be a scalar, or have {_for_each(rows)}, got {len(side):,}")
     no_bound = "-inf" if name == "low" else "inf"
-    refuse(name, side, np.isnan(side), f"for no bound, give {no_bound}, not NaN")
+    _refuse(name, side, np.isnan(side), f"for no bound, give {no_bound}, not NaN")
     return side
 
 
@@ -102,17 +111,27 @@ def _refuse_outside_region(
     rows.refuse(~is_inside & counted, f"that is outside {where}, {regions.describe(within)}")
 
 
+def _refuse_at_end(
+    rows: Rows, support: tuple[float, float], end_refusal: EndRefusal, counted: NDArray[np.bool_]
+) -> None:
+    if support == regions.LINE[0]:
+        return
+    starts, is_exact = rows.ends[0], rows.is_exact
+    at_end = ((starts == support[0]) | (starts == support[1])) & is_exact & counted
+    if at_end.any() and (cause := end_refusal(starts[is_exact])):
+        rows.refuse(at_end, cause)
+
+
 def read(
     rows: Rows,
     weights: object,
     truncation: tuple[object, object, Intervals | None],
     support: tuple[float, float],
-    end_refusal: Callable[[Array], str | None],
+    end_refusal: EndRefusal,
 ) -> tuple[Observations, Region]:
     """The observations, and the region of `Fit.truncated`.
 
-    `truncation` is low, high and intervals. `end_refusal` says, given the values, why none may lie
-    at the end of the support. A row of weight 0, as an empty bin, may lie anywhere.
+    `truncation` is low, high and intervals. A row of weight 0, as an empty bin, may lie anywhere.
     """
     counts = None if weights is None else _weights(weights, rows)
     counted = np.ones(rows.size, bool) if counts is None else counts > 0
@@ -124,21 +143,16 @@ def read(
         _refuse_outside_bounds(rows, bounds, support, counted)
     elif region != regions.LINE:
         _refuse_outside_region(rows, within, "the region", counted)
-    starts, is_exact = rows.ends[0], rows.is_exact
-    at_end = ((starts == support[0]) | (starts == support[1])) & is_exact & counted
-    if at_end.any() and (cause := end_refusal(starts[is_exact])):
-        rows.refuse(at_end, cause)
+    _refuse_at_end(rows, support, end_refusal, counted)
 
-    x, pairs = rows.data, rows.censored
-    if is_exact[len(x) :].any() or not counted.all():
-        of_values, of_pairs = (
-            np.flatnonzero(is_exact & counted),
-            np.flatnonzero(~is_exact & counted),
-        )
-        x, pairs, kept = starts[of_values], pairs[of_pairs - len(x)], np.append(of_values, of_pairs)
-        counts = None if counts is None else counts[kept]
-        bounds = bounds.take(kept) if bounds and len(kept) else None
+    x, pairs, kept = rows.values_and_pairs(counted)
+    counts = None if counts is None else counts[kept]
+    bounds = bounds.take(kept) if bounds and counted.any() else None
     return _observations(x, pairs, counts, region, bounds, support), region
+
+
+def _one_if_shared(side: Array) -> Array:
+    return side[:1].copy() if (side == side[0]).all() else side
 
 
 def _observations(
@@ -152,11 +166,12 @@ def _observations(
     """In one form, so that arguments which mean the same give the same fit to the last bit."""
     if bounds:
         region = bounds.hull
-        bounds = Bounds(*(side[:1].copy() if (side == side[0]).all() else side for side in bounds))
+        bounds = Bounds(_one_if_shared(bounds.lows), _one_if_shared(bounds.highs))
         if len(bounds.lows) == len(bounds.highs) == 1:
             bounds = None
-    lows, highs = bounds.take(slice(len(x), None)) if bounds else (region[0][0], region[-1][1])
-    clipped = np.clip(pairs.T, lows, highs).clip(*support).T
-    pairs = np.where(np.isinf(pairs), pairs, clipped)
+    if len(pairs):
+        lows, highs = bounds.take(slice(len(x), None)) if bounds else (region[0][0], region[-1][1])
+        clipped = np.clip(pairs.T, lows, highs).clip(*support).T
+        pairs = np.where(np.isinf(pairs), pairs, clipped)
     of_values, of_pairs = (None, None) if counts is None else np.split(counts, [len(x)])
     return tallied(x, of_values, pairs, of_pairs, region, bounds)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from ..._base.arguments import Array
 from ..._base.odd_types import is_censored_data
-from .containers import censored_pairs, refuse, shown, vector
+from .containers import censored_pairs, vector
+from .observations import Index
 
 
 class Rows(NamedTuple):
@@ -36,17 +37,31 @@ class Rows(NamedTuple):
             return self.data, self.data
         return np.append(self.data, self.censored[:, 0]), np.append(self.data, self.censored[:, 1])
 
+    @property
+    def range_of_pairs(self) -> tuple[float, float]:
+        """The least and the greatest end in `censored`."""
+        ends = self.censored
+        return float(ends.min(initial=math.inf)), float(ends.max(initial=-math.inf))
+
+    def values_and_pairs(self, wanted: NDArray[np.bool_]) -> tuple[Array, Array, Index]:
+        """Those among the wanted rows; and which rows they are, the values' first."""
+        is_exact, count = self.is_exact, len(self.data)
+        if wanted.all() and not is_exact[count:].any():  # nothing need be copied
+            return self.data, self.censored, slice(None)
+        of_values, of_pairs = np.flatnonzero(wanted & is_exact), np.flatnonzero(wanted & ~is_exact)
+        values, pairs = self.ends[0][of_values], self.censored[of_pairs - count]
+        return values, pairs, np.append(of_values, of_pairs)
+
     def refuse(self, bad: NDArray[np.bool_], cause: str) -> None:
         """Raise if any row is bad, and name the first."""
-        count = len(self.data)
-        for name, rows, own in (
-            ("data", self.data, bad[:count]),
-            ("censored", self.censored, bad[count:]),
-        ):
-            if self.are_in_order:
-                refuse(name, rows, own, cause)
-            elif own.any():
-                raise ValueError(f"an observation is {shown(rows[own.argmax()])}: {cause}")
+        if not bad.any():
+            return
+        name, rows, index = "data", self.data, int(bad.argmax())
+        if index >= len(rows):
+            name, rows, index = "censored", self.censored, index - len(rows)
+        subject = f"{name}[{index}]" if self.are_in_order else "an observation"
+        shown = tuple(rows[index].tolist()) if rows.ndim == 2 else float(rows[index])
+        raise ValueError(f"{subject} is {shown!r}: {cause}")
 
     def refuse_unmatched(self, name: str) -> None:
         """Raise if an array with one value for each row could not be matched with the rows."""
@@ -69,17 +84,10 @@ def _unpacked(data: Any) -> tuple[object, Array]:
     return data._uncensored, np.concatenate(pairs)
 
 
-def read_rows(data: object, censored: object) -> Rows:
-    """Refuses a row that no law could have given."""
-    values, held_pairs = _unpacked(data) if is_censored_data(data) else (data, np.empty((0, 2)))
-    rows = Rows(
-        vector("data", () if values is None else values),
-        np.concatenate([held_pairs, censored_pairs(censored)]),
-        are_in_order=not len(held_pairs),
-    )
-    (starts, ends), is_data = rows.ends, np.arange(rows.size) < len(rows.data)
+def _refuse_impossible(rows: Rows) -> None:
+    starts, ends = rows.ends
+    rows.refuse(np.isnan(rows.data), "drop what is missing, as NaN has no likelihood")
     is_missing = np.isnan(starts) | np.isnan(ends)
-    rows.refuse(is_missing & is_data, "drop what is missing, as NaN has no likelihood")
     rows.refuse(is_missing, "drop what is missing; for no bound, give inf, not NaN")
     rows.refuse(starts > ends, "the pair is reversed, and must have low <= high")
     rows.refuse(
@@ -87,4 +95,15 @@ def read_rows(data: object, censored: object) -> Rows:
         "an exact value must be finite; give one that is known only to exceed x as (x, inf) in "
         "censored",
     )
+
+
+def read_rows(data: object, censored: object) -> Rows:
+    """Refuses a row that no law could have given."""
+    values, own_pairs = _unpacked(data) if is_censored_data(data) else (data, np.empty((0, 2)))
+    rows = Rows(
+        vector("data", () if values is None else values),
+        np.concatenate([own_pairs, censored_pairs(censored)]),
+        are_in_order=not len(own_pairs),
+    )
+    _refuse_impossible(rows)
     return rows

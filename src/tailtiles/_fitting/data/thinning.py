@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arguments import Array
-from .observations import Bounds, Observations, tallied, tally
+from .observations import Bounds, Observations, tallied
 
 # A thinned sample's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this
 # multiple of the share of the ranks. So the extremes stand alone, and no group holds much weight.
@@ -80,10 +80,18 @@ def _thin(
     return chosen, totals, matched
 
 
+def _are_within(values: Array, pairs: Array, bounds: Bounds) -> NDArray[np.bool_]:
+    """Whether each value, and then each pair, could have been recorded between its bounds."""
+    starts, ends = np.append(values, pairs[:, 0]), np.append(values, pairs[:, 1])
+    is_on_a_bound = (starts == ends) & (bounds.lows <= starts) & (ends <= bounds.highs)
+    are_within: NDArray[np.bool_] = is_on_a_bound | ((bounds.lows < ends) & (starts < bounds.highs))
+    return are_within
+
+
 def thinned(observations: Observations, size: int) -> Observations:
     """About so many values, and pairs of each kind. Each also counts for its neighbours."""
     values, counts, pairs, pair_counts, region, bounds = observations
-    if observations.size <= size:
+    if observations.size <= 2 * size:  # too little would be saved
         return observations
     of_values, counts, matched = _thin(counts, bounds and bounds.take(slice(len(values))), size)
     of_pairs, totals = np.empty(0, np.intp), np.empty(0)
@@ -95,36 +103,8 @@ def thinned(observations: Observations, size: int) -> Observations:
         matched = np.append(matched, len(values) + rows[others])
     values, pairs = values[of_values], pairs[of_pairs]
     if bounds:
-        # Rounding in the running counts can match an observation with bounds that just miss it.
-        starts, ends = np.append(values, pairs[:, 0]), np.append(values, pairs[:, 1])
-        lows, highs = bounds.take(matched)
-        holds = (starts == ends) & (lows <= starts) & (ends <= highs)
-        holds |= (lows < ends) & (starts < highs)
         own_rows = np.append(of_values, len(observations.values) + of_pairs)
+        # Rounding in the running counts can match an observation with bounds that just miss it.
+        holds = _are_within(values, pairs, bounds.take(matched))
         bounds = bounds.take(np.where(holds, matched, own_rows))
     return tallied(values, counts, pairs, totals, region, bounds)
-
-
-def gauss_thinned(observations: Observations, groups: int, spread: float) -> Observations:
-    """With each group of neighbouring values replaced by its two-point Gauss rule.
-
-    Two weighted points keep a group's first three moments, so they give a smooth log density's sum
-    better than twice as many medians do. They are not observed values, and need a region without
-    gaps to lie in. The moments are those of asinh(x / spread), in which a power tail is straight.
-    """
-    values, counts = observations.values, observations.counts
-    starts = _group_starts(len(values), groups)
-    sizes = np.diff(np.append(starts, len(values)))
-    t, totals = np.arcsinh(values / spread), np.add.reduceat(counts, starts)
-    means = np.add.reduceat(counts * t, starts) / totals
-    offsets = t - means.repeat(sizes)
-    variances, thirds = (np.add.reduceat(counts * offsets**k, starts) / totals for k in (2, 3))
-    # The nodes are the roots of the quadratic that is orthogonal to 1 and t.
-    middles = np.where(variances > 0, thirds / variances / 2, 0)
-    radii = np.sqrt(middles**2 + variances)
-    lower_shares = np.where(radii > 0, (radii + middles) / (2 * radii), 1)
-    nodes = spread * np.sinh(means + middles + np.outer([-1, 1], radii))
-    nodes = nodes.clip(values[starts], values[starts + sizes - 1]).ravel()
-    weights = (totals * np.array([lower_shares, 1 - lower_shares])).ravel()
-    (nodes,), weights = tally([nodes[weights > 0]], weights[weights > 0])
-    return observations._replace(values=nodes, counts=weights)

@@ -21,7 +21,7 @@ class Parameters(NamedTuple):
 
     def moved(self, **values: float) -> "Parameters":
         """With other values for some."""
-        return Parameters(self.family, *map(values.get, NAMES, map(float, self[1:])))
+        return Parameters(self.family, *map(values.get, NAMES, self[1:]))
 
     def get(self, name: str) -> float:
         """One by its name."""

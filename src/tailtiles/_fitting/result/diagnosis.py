@@ -3,10 +3,11 @@
 import math
 
 from ..likelihood.likelihood import LEAST_LOG_MASS
+from ..likelihood.parameters import Parameters, Space
 from ..search.ascent import Ascent
 from ..search.search import Search
 
-# A limit whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
+# A law whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
 RULED_OUT = 4.6
 MOST_SCALE_ERROR = 1.5  # relative, and times alpha where that is below 1
 # The locations in S0 and S1 differ by beta tan(pi alpha / 2) scales, which has a pole at alpha = 1.
@@ -14,8 +15,21 @@ MOST_SCALE_ERROR = 1.5  # relative, and times alpha where that is below 1
 POLE_TAU = 100
 
 
-def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: float) -> str | None:
-    """Why the estimates cannot be trusted, if so."""
+def _is_pinned_to_the_pole(space: Space, p: Parameters) -> bool:
+    is_held_in_s1 = "loc" in space.held and p.family == "S1"
+    return is_held_in_s1 and "alpha" in space.free and abs(p.offset) > POLE_TAU * p.scale
+
+
+def _is_scale_unknown(peak: Ascent) -> bool:
+    p = peak.parameters
+    relative_error = math.hypot(*peak.covariance_factor.get("scale", ())) / p.scale
+    return relative_error * min(p.alpha, 1) > MOST_SCALE_ERROR
+
+
+def peak_warning(
+    search: Search, peak: Ascent, extreme: Ascent | None, log_mass: float
+) -> str | None:
+    """Why the estimates cannot be trusted, if so. `extreme` is the best law of extreme scale."""
     space, p = search.space, peak.parameters
     culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free]
     advice = f"hold {' or '.join(culprits or ['alpha'])} fixed, by giving a value"
@@ -24,8 +38,8 @@ def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: f
             "the law has shrunk onto one value, which lies within the bounds of so few rows "
             "that the likelihood is unbounded there; hold scale fixed, by giving a value"
         )
-    if limit and limit.value > peak.value - RULED_OUT:
-        size = "vanishing" if limit.parameters.scale < search.quantiles.spread else "huge"
+    if extreme and extreme.value > peak.value - RULED_OUT:
+        size = "vanishing" if extreme.parameters.scale < search.quantiles.spread else "huge"
         return (
             f"the data cannot tell the parameters apart: within the region, a law of {size} scale "
             f"is about as likely; {advice}"
@@ -40,18 +54,13 @@ def peak_warning(search: Search, peak: Ascent, limit: Ascent | None, log_mass: f
             "the region lies too far in a light tail for the search to go on, so these are no "
             "estimates; measure the data from the region's end, or hold scale fixed"
         )
-    if (
-        {"alpha", "loc"} & space.held.keys() == {"loc"}
-        and p.family == "S1"
-        and abs(p.offset) > POLE_TAU * p.scale
-    ):
+    if _is_pinned_to_the_pole(space, p):
         return (
             "the loc that is held lies so far from the data that it pins alpha beside 1, and the "
             "standard errors are unsound; use parameterization='S0', or hold alpha fixed"
         )
     if not peak.converged:
         return f"the search did not converge, and these are only the best values seen; {advice}"
-    scale_error = math.hypot(*peak.covariance_factor.get("scale", ())) / p.scale
-    if scale_error * min(p.alpha, 1) > MOST_SCALE_ERROR or peak.is_flat:
+    if _is_scale_unknown(peak) or peak.is_flat:
         return f"the data cannot tell the parameters apart: the likelihood is nearly flat; {advice}"
     return None

@@ -4,7 +4,7 @@ import math
 from typing import Any, Generic, Self, TypeVar
 
 from ..._base import regions
-from ..._base.arguments import Array, Real, choice, real
+from ..._base.arguments import MITTAG_LEFFLER, Array, Real, choice, real
 from ..._base.caller import quiet
 from ..._base.conditioned import Conditioned
 from ..._base.extras import require_scipy
@@ -23,8 +23,8 @@ LEAST_DIGITS, MOST_DIGITS = 4, 17  # of a printed estimate
 class Fit(Immutable, Generic[L]):
     """A law fitted by maximum likelihood, from `Stable.fit` or `MittagLeffler.fit`.
 
-    It is immutable and picklable, and prints as a table. It holds a copy of the data, for
-    `interval`.
+    It is immutable and picklable, and prints as a table, with any warning that the fit gave. It
+    holds a copy of the data, for `interval`.
 
     Examples
     --------
@@ -70,17 +70,25 @@ class Fit(Immutable, Generic[L]):
 
     @property
     def truncated(self) -> L:
-        """The same law on the region that was recorded: from the least low to the greatest high."""
+        """The fitted law on the region that was recorded.
+
+        With arrays of bounds, that is from the least `low` to the greatest `high`.
+        """
         return self._truncated
 
     @property
     def log_likelihood(self) -> float:
-        """At `law`, given the truncation."""
+        """The log-likelihood of the data under `law`, given their truncation and weights."""
         return self._log_likelihood
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        """By the free parameters' names, from the observed information; NaN on a boundary."""
+        """The standard errors by the free parameters' names, from the observed information.
+
+        They are in the parameterization that was asked for. A parameter on its boundary has NaN,
+        and the others' errors are then those with it held there. At alpha = 2, beta is 0 with NaN.
+        All are NaN if the search did not converge.
+        """
         return {
             name: math.hypot(*row) for name, row in zip(self._space.free, self._root, strict=True)
         }
@@ -88,7 +96,7 @@ class Fit(Immutable, Generic[L]):
     @property
     @quiet
     def covariance(self) -> Array:
-        """Of the estimates, in the order of `standard_errors`."""
+        """The covariance matrix of the estimates, in the order of `standard_errors`."""
         return self._root @ self._root.T
 
     @property
@@ -101,6 +109,9 @@ class Fit(Immutable, Generic[L]):
     def interval(self, name: str, confidence: Real = 0.95) -> tuple[float, float]:
         """A confidence interval from the profile likelihood, which holds near a boundary too.
 
+        Prefer it to the standard errors near alpha = 2 and beta = -1 or 1, and for truncated data.
+        It costs a few fits, and needs SciPy.
+
         Parameters
         ----------
         name : str
@@ -111,7 +122,8 @@ class Fit(Immutable, Generic[L]):
         Returns
         -------
         low, high : float
-            An end that the data do not set is the end of the parameter's range.
+            An end that the data do not set is the end of the parameter's range. If alpha may
+            be 1, the interval of `loc` in S1 is the whole line, unless beta is held at 0.
 
         Examples
         --------
@@ -129,45 +141,49 @@ class Fit(Immutable, Generic[L]):
         search = Search(self._observations, self._space)
         return profile.interval(search, name, self._estimate, self.standard_errors[name], level)
 
-    def _row(self, name: str) -> tuple[str, str]:
-        value, error = self._estimate.get(name), self.standard_errors.get(name)
-        digits = LEAST_DIGITS
-        if error is None:
-            remark = "held fixed"
-        elif name == "beta" and self._estimate.alpha == 2:
-            remark = "means nothing at alpha = 2"
-        elif name == "alpha" and self._space.is_at_least_alpha(value):
-            remark = "the least that is searched"
-        elif value in self._space.bounds(name):
-            remark = "on its boundary"
-        else:
-            remark = f"{error:.2g}"
-            if 0 < error < abs(value):
-                digits = min(
-                    max(digits, int(math.log10(abs(value)) - math.log10(error)) + 3), MOST_DIGITS
-                )
-        return f"{value:.{digits}g}", remark
+    def _remark(self, name: str) -> str | None:
+        """What is printed in place of a standard error, if anything."""
+        value = self._estimate.get(name)
+        if name in self._space.held:
+            return "held fixed"
+        if name == "beta" and self._estimate.alpha == 2:
+            return "means nothing at alpha = 2"
+        if name == "alpha" and self._space.is_at_least_alpha(value):
+            return "the least that is searched"
+        return "on its boundary" if value in self._space.bounds(name) else None
 
-    def __repr__(self) -> str:
-        observations, parameters = self._observations, self._law._parameters
-        title = type(self._law).__name__
-        title += f" ({self._space.family})" * ("parameterization" in parameters)
-        title += (
-            f" fitted to {observations.total:,.10g} observation{'s' * (observations.total != 1)}"
-        )
+    def _cells(self, name: str) -> tuple[str, str]:
+        """The estimate, to as many digits as its standard error allows, and that error."""
+        value, digits = self._estimate.get(name), LEAST_DIGITS
+        if remark := self._remark(name):
+            return f"{value:.{digits}g}", remark
+        error = self.standard_errors[name]
+        if 0 < error < abs(value):
+            known = int(math.log10(abs(value)) - math.log10(error))
+            digits = min(max(digits, known + 3), MOST_DIGITS)
+        return f"{value:.{digits}g}", f"{error:.2g}"
+
+    def _title(self) -> str:
+        observations, title = self._observations, type(self._law).__name__
+        if self._space.family != MITTAG_LEFFLER:
+            title += f" ({self._space.family})"
+        noun = "observation" if observations.total == 1 else "observations"
+        title += f" fitted to {observations.total:,.10g} {noun}"
         if censored := observations.pair_counts.sum():
             title += f" ({censored:,.10g} censored)"
         if observations.bounds:
-            title += f" with their own bounds in {regions.describe(observations.region)}"
-        elif observations.region != regions.LINE:
+            title += " with their own bounds"
+        if observations.is_truncated:
             title += f" in {regions.describe(observations.region)}"
-        rows = {"": ("estimate", "standard error")} | {
-            n: self._row(n) for n in NAMES if n in parameters
-        }
+        return f"{title}: log-likelihood {self._log_likelihood:.3f}"
+
+    def __repr__(self) -> str:
+        rows = {"": ("estimate", "standard error")}
+        rows |= {name: self._cells(name) for name in NAMES if name in self._law._parameters}
         width = max(len(value) for value, _ in rows.values()) + 3
         lines = [f"{name:6}{value:>{width}}  {remark}" for name, (value, remark) in rows.items()]
         doubts = [f"Warning: {self._doubt}."] if self._doubt else []
-        return "\n".join([f"{title}: log-likelihood {self._log_likelihood:.3f}", *lines, *doubts])
+        return "\n".join([self._title(), *lines, *doubts])
 
     def __getstate__(self) -> dict[str, Any]:
         state = {name[1:]: getattr(self, name) for name in self.__slots__}

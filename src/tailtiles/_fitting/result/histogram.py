@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from ..._base.arguments import Array
 from ..._native import core
 from ..data.observations import Observations
 from ..likelihood.likelihood import Likelihood
@@ -22,15 +21,15 @@ def _log_chance_within(
 
 
 def histogram_warning(
-    bins: Array, observations: Observations, distribution: core.Distribution
+    range_of_pairs: tuple[float, float], observations: Observations, distribution: core.Distribution
 ) -> str | None:
     """If there are only pairs, and the fitted law plainly expects some beyond the outermost.
 
-    `bins` are the pairs as given: an empty one says that values there would have been counted.
+    The range includes the empty bins, as each says that a value there would have been counted.
     """
     if len(observations.values):
         return None
-    first, last = float(bins.min()), float(bins.max())
+    first, last = range_of_pairs
     sides = {
         f"below {first:.6g}": (first, math.inf),
         f"above {last:.6g}": (-math.inf, last),

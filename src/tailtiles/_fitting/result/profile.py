@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER
-from ..likelihood.parameters import NAMES, Parameters
+from ..likelihood.parameters import NAMES, Parameters, Space
 from ..search.search import Search
 
 END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
@@ -18,7 +18,10 @@ OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola a
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
 SAME_ROOT = 0.01
 GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
-BESIDE = 1e-9  # a profile's distance from a boundary, at which its limit there is taken
+# Huge weights are scaled down for the search. By more than this, the fall at an interval's end
+# would be lost in rounding. A wider interval is then found, and shrunk as for a parabola.
+LEAST_WEIGHT_FACTOR = 1e-3
+BESIDE = 1e-9  # the distance from a boundary at which a profile is taken to have reached it
 FARTHEST_LOG_RATIO = 300  # of a stable scale to its estimate; the data over it may then overflow
 LOG_RANGE = math.log(2 * sys.float_info.min), math.log(sys.float_info.max / 2)  # of any scale
 
@@ -45,10 +48,8 @@ class Profile:
         free_loc = "loc" in self.search.space.free and self.name != "loc"
         guesses = [near.to("S0"), near.to("S1")] if free_loc else [near]
         if len(known) == 2:
-            far, share = (
-                self.peaks[known[1]].to(near.family),
-                (t - known[0]) / (known[0] - known[1]),
-            )
+            far = self.peaks[known[1]].to(near.family)
+            share = (t - known[0]) / (known[0] - known[1])
             values = {n: near.get(n) + share * (near.get(n) - far.get(n)) for n in NAMES}
             bounds = self.search.space.bounds
             if all(bounds(n)[0] < values[n] < bounds(n)[1] for n in self.search.space.free):
@@ -56,15 +57,16 @@ class Profile:
         return guesses
 
     def _root_of(self, value: float) -> float:
-        return min(
-            math.sqrt(2 * max(self.top - value, 0) / self.search.weight_factor), GREATEST_ROOT
-        )
+        fall = max(self.top - value, 0) / self.search.weight_factor
+        return min(math.sqrt(2 * fall), GREATEST_ROOT)
+
+    def _held_at(self, t: float) -> Space:
+        return self.search.space.holding(**{self.name: self._outward(t)})
 
     def likelihood_root(self, t: float) -> float:
         """With the parameter held at t, from the peak that the nearest known one leads to."""
         if t not in self.roots:
-            space = self.search.space.holding(**{self.name: self._outward(t)})
-            peak = self.search.peak_near(space, self._guesses(t))
+            peak = self.search.peak_near(self._held_at(t), self._guesses(t))
             if peak.value > -math.inf:
                 self.peaks[t] = peak.parameters
             self.roots[t] = self._root_of(peak.value)
@@ -72,8 +74,7 @@ class Profile:
 
     def _is_refuted(self, t: float, side: int) -> bool:
         """Whether a search afresh finds a higher peak at t than the one that was followed there."""
-        space = self.search.space.holding(**{self.name: self._outward(t)})
-        peak = self.search.peak(space)
+        peak = self.search.peak(self._held_at(t))
         if not self._root_of(peak.value) < self.likelihood_root(t) - SAME_ROOT:
             return False
         self.peaks = {s: p for s, p in self.peaks.items() if side * (s - self.centre) <= 0}
@@ -82,7 +83,7 @@ class Profile:
         return True
 
     def _root_afresh(self, t: float) -> float:
-        return self._root_of(self.search.peak(self.search.space.holding(**{self.name: t})).value)
+        return self._root_of(self.search.peak(self._held_at(t)).value)
 
     def _may_jump_at_bound(self, side: int) -> bool:
         """Whether a tail may turn light at that bound, and so lose all of a far region at once.
@@ -91,6 +92,9 @@ class Profile:
         """
         is_shape = self.name == "beta" or (self.name == "alpha" and side > 0)
         return is_shape and self.search.likelihood.observations.is_truncated
+
+    def _bound(self, side: int) -> float:
+        return float(self.search.space.bounds(self.name)[side > 0])
 
     def _farthest_log_scale(self, side: int) -> float:
         reach = math.inf if self.search.space.family == MITTAG_LEFFLER else FARTHEST_LOG_RATIO
@@ -112,32 +116,43 @@ class Profile:
 
         return at(brentq(lambda s: self.likelihood_root(at(s)) - goal, *ends, xtol=END_TOLERANCE))
 
+    def _last_to_try(self, side: int, goal: float) -> float | None:
+        """The farthest t on that side; or None if the interval is known to reach the bound."""
+        last = self._farthest_log_scale(side) if self.name == "scale" else self._bound(side)
+        if may_jump := self._may_jump_at_bound(side):
+            last -= side * BESIDE
+        if side * (last - self.centre) <= 0 or (may_jump and self._root_afresh(last) < goal):
+            return None
+        return last
+
     def end(self, side: int, goal: float, step: float) -> float:
         """Where the likelihood root reaches the goal. `step` is about one standard error."""
-        bound = float(self.search.space.bounds(self.name)[side > 0])
-        last = bound if self.name != "scale" else self._farthest_log_scale(side)
-        if side * (last - self.centre) <= 0:
-            return bound
-        if may_jump := self._may_jump_at_bound(side):
-            last = bound - side * BESIDE
-            if side * (self.centre - last) >= 0 or self._root_afresh(last) < goal:
-                return bound
+        widening = math.sqrt(max(LEAST_WEIGHT_FACTOR / self.search.weight_factor, 1))
+        t = self._reach(side, widening * goal, widening * step)
+        if t is None:
+            return self._bound(side)
+        return self._outward(t if widening == 1 else self.centre + (t - self.centre) / widening)
+
+    def _reach(self, side: int, goal: float, step: float) -> float | None:
+        """The t at which it does, by steps outwards; or None if it never does."""
+        if (last := self._last_to_try(side, goal)) is None:
+            return None
         inner, distance = self.centre, step * min(max(goal, SAME_ROOT), 1)
         for _ in range(MOST_STEPS):
             outer = self.centre + side * distance
             outer = min(outer, last) if side > 0 else max(outer, last)
             if self.likelihood_root(outer) >= goal:
-                is_beside = may_jump and outer == last
-                outer = self._crossing(inner, outer, goal, bound if is_beside else None)
+                is_beside = outer == last and self._may_jump_at_bound(side)
+                outer = self._crossing(inner, outer, goal, self._bound(side) if is_beside else None)
                 refuted = self.search.multistart and self._is_refuted(outer, side)
                 if not refuted or self.likelihood_root(outer) >= goal:
-                    return self._outward(outer)
+                    return outer
                 distance = max(abs(outer - self.centre), END_TOLERANCE * distance)
             if outer == last:
                 break
             inner, root = outer, self.likelihood_root(outer)
             distance *= min(OVERSHOOT * goal / root, MOST_GROWTH) if root else MOST_GROWTH
-        return bound
+        return None
 
 
 def _is_beside_the_pole(search: Search, estimate: Parameters, goal: float) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..data.grid import advice, grid_step
-from ..likelihood.likelihood import Likelihood, log_probabilities, whole_law
+from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters
+from ..likelihood.probabilities import log_probabilities, whole_law
 from ..search.ascent import Ascent
 from ..search.quadratic import DIFFERENCE
 from ..search.search import Search
@@ -26,7 +27,7 @@ def _gains_from_censoring(sample: Likelihood, p: Parameters, step: float) -> Arr
     """What the log-likelihood gains if each value gives way to its cell, for each of CELLS."""
     values, counts = sample.observations.values, sample.observations.counts
     p = p.to("S0") if p.family == "S1" and p.alpha == 1 else p
-    law = whole_law(p.family, p.alpha, p.beta)[1]
+    law = whole_law(p.family, p.alpha, p.beta)
     exact = law.evaluate("logpdf", (values - p.loc) / p.scale) - math.log(p.scale)
     censored = [
         log_probabilities(law, values + below * step, values + above * step, p.loc, p.scale)

@@ -1,6 +1,7 @@
 """Newton's method, up to the nearest peak of a likelihood.
 
-An optimiser that knows nothing of shapes, as SciPy's, needs ten times as many interpolants.
+What costs is each new shape, and an optimiser that knows nothing of that, as SciPy's, tries ten
+times as many.
 """
 
 import functools
@@ -13,12 +14,10 @@ from ..._base.arguments import Array
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from .coordinates import Coordinates, near_light_boundaries
-from .quadratic import LEAST_CURVATURE, MOST_CURVATURE, Quadratic, quadratic_model, triangular
+from .quadratic import Quadratic, quadratic_model, triangular
 
 TOLERANCE = 2e-4  # the log-likelihood that may be left to gain at a peak
 FLAT_ERROR = 10.0  # a standard error, in trust regions, that shows a direction without curvature
-# After so small a gain, with so many observations, the Hessian is as it was to a per cent or two.
-SMALL_GAIN, MANY = 0.02, 1000
 # A fall in log-likelihood at a nearby boundary, which shows that the data need a faint power law.
 CLIFF = 1.0
 START_MARGIN = 0.03  # from a boundary, where the gradient is 0 whether or not it is a peak
@@ -28,7 +27,8 @@ FINE_DIFFERENCE, MOST_CORRECTION = 0.2, 5.0
 # Along such a ridge it changes even within the tolerance, so it is taken again after a step.
 FINE_HESSIANS, FINE_TOLERANCE = 2, 1e-5
 MOST_ITERATIONS, MOST_HALVINGS = 80, 14
-MOST_STALLS = 6  # iterations that gain nothing, while their basis is still growing
+# Iterations that gain nothing while their basis is still growing, as on the cusp of a spike.
+MOST_STALLS = 6
 
 
 class Ascent:
@@ -43,16 +43,19 @@ class Ascent:
     ) -> None:
         """`tail` gives the side of a law's far tail that the data lie in, or 0."""
         self.spread, self.tail = spread, tail
-        self.value, self.converged = -math.inf, False
-        self.gains: list[float] = []  # of each iteration of the last climb
+        self.value = -math.inf
+        self.steps, self.converged, self.was_futile = 0, False, False  # in the last climb
         # R in the coordinates' covariance R R^T, from the last Hessian.
         self.coordinate_covariance_factor: Array = np.empty((0, 0))
         self._recentre(space, start, START_MARGIN)
 
     def _recentre(self, space: Space, p: Parameters, margin: float = 0.0) -> None:
         self.coordinates = Coordinates(space, p, self.tail(space.admit(p)))
-        self.u = self.coordinates.inside(margin)
+        self._move_to(self.coordinates.inside(margin))
         self._basis: Array | None = None
+
+    def _move_to(self, u: Array) -> None:
+        self.u, self.parameters = u, self.coordinates.at(u)
 
     @property
     def space(self) -> Space:
@@ -60,9 +63,8 @@ class Ascent:
         return self.coordinates.space
 
     @property
-    def parameters(self) -> Parameters:
-        """Where it stands."""
-        return self.coordinates.at(self.u)
+    def _trust_region(self) -> Array:
+        return self.coordinates.trust_region(max(self.parameters.scale, self.spread))
 
     @property
     def covariance_factor(self) -> dict[str, Array]:
@@ -76,7 +78,7 @@ class Ascent:
     def is_flat(self) -> bool:
         """Whether it ended where some direction, other than beta's alone, has no curvature."""
         errors = np.linalg.norm(self.coordinate_covariance_factor, axis=1)
-        errors /= self.coordinates.trust_region(self.u, self.spread)
+        errors /= self._trust_region
         named = zip(self.coordinates.names, errors, strict=True)
         return any(error > FLAT_ERROR for name, error in named if name != "beta")
 
@@ -105,7 +107,7 @@ class Ascent:
         gain = functools.partial(self._gain, likelihood)
         for _ in range(FINE_HESSIANS):
             basis = FINE_DIFFERENCE * triangular(self.coordinate_covariance_factor)
-            trust_region = self.coordinates.trust_region(self.u, self.spread)
+            trust_region = self._trust_region
             if (model := quadratic_model(gain, basis, trust_region)) is None:
                 return
             ratios = model.curvatures / FINE_DIFFERENCE**2
@@ -123,34 +125,30 @@ class Ascent:
         """Take the step, halved until it gains anything. Returns the gain."""
         for _ in range(tries):
             if (gain := self._gain(likelihood, step)) > 0:
-                self.u, self.value = self.u + step, self.value + gain
+                self._move_to(self.u + step)
+                self.value += gain
                 return gain
             step = step / 2
         return 0.0
 
-    def _iterate(
-        self, likelihood: Likelihood, model: Quadratic, trust_region: Array, tolerance: float
-    ) -> bool:
-        """Take Newton's step. Returns whether that reaches the peak."""
-        is_level = model.is_accurate and model.predicted_gain < tolerance
-        is_peak = is_level and model.curvatures.min() > -LEAST_CURVATURE
-        tries = 1 if is_peak else MOST_HALVINGS
-        gain = self._backtrack(likelihood, model.step(trust_region), tries)
-        if is_peak or (is_level and gain < tolerance):
-            return True
-        is_well_curved = model.curvatures.min() > 1 / MOST_CURVATURE
-        if not (0 < gain < SMALL_GAIN and likelihood.total >= MANY and is_well_curved):
-            return False
-        step, left = model.chord_step(functools.partial(self._gain, likelihood))
-        if left < tolerance:
-            self._backtrack(likelihood, step, 1)
-        return left < tolerance
+    def _model(self, likelihood: Likelihood) -> Quadratic | None:
+        """That of the likelihood here, along the basis that the last one has left."""
+        if self._needs_recentring(likelihood):
+            self._recentre(self.space, self.parameters)
+        trust_region, basis = self._trust_region, self._basis
+        if basis is None:
+            basis = np.diag(np.minimum(trust_region, 1 / math.sqrt(likelihood.total)))
+        model = quadratic_model(functools.partial(self._gain, likelihood), basis, trust_region)
+        if model:
+            self._basis = model.next_basis
+            self.coordinate_covariance_factor = model.covariance_factor
+        return model
 
     def _needs_recentring(self, likelihood: Likelihood) -> bool:
         """Whether the coordinates no longer suit, or one should now become logarithmic."""
         p = self.parameters
         return not self.coordinates.suits(p) or any(
-            not self.coordinates.is_logarithmic(name)
+            name not in self.coordinates.light_boundaries
             and likelihood(p.moved(**{name: boundary})) < self.value - CLIFF
             for name, boundary in near_light_boundaries(self.space, p, self.tail(p)).items()
         )
@@ -162,25 +160,20 @@ class Ascent:
         is_futile: Callable[["Ascent"], bool] | None = None,
     ) -> "Ascent":
         """Until no more than the tolerance is left to gain, or going on `is_futile`."""
-        self.value, self.converged, stalls = likelihood(self.parameters), not len(self.u), 0
-        self.gains, gain = [], functools.partial(self._gain, likelihood)
-        for _ in range(MOST_ITERATIONS):
-            if self.converged or self.value == -math.inf or stalls > MOST_STALLS:
+        self.value, stalls = likelihood(self.parameters), 0
+        self.steps, self.converged, self.was_futile = 0, not len(self.u), False
+        if self.value == -math.inf:
+            return self
+        while not self.converged and self.steps < MOST_ITERATIONS and stalls <= MOST_STALLS:
+            self.was_futile = bool(is_futile and is_futile(self))
+            if self.was_futile or not (model := self._model(likelihood)):
                 break
-            if is_futile and is_futile(self):
+            is_level = model.is_accurate and model.predicted_gain < tolerance
+            self.converged = is_level and model.is_concave
+            tries = 1 if self.converged else MOST_HALVINGS
+            gain = self._backtrack(likelihood, model.step(self._trust_region), tries)
+            self.steps += 1
+            if model.is_accurate and not gain:
                 break
-            if self._needs_recentring(likelihood):
-                self._recentre(self.space, self.parameters)
-            trust_region, before = self.coordinates.trust_region(self.u, self.spread), self.value
-            if self._basis is None:
-                self._basis = np.diag(np.minimum(trust_region, 1 / math.sqrt(likelihood.total)))
-            if (model := quadratic_model(gain, self._basis, trust_region)) is None:
-                break
-            self._basis = model.next_basis
-            self.coordinate_covariance_factor = model.covariance_factor
-            self.converged = self._iterate(likelihood, model, trust_region, tolerance)
-            self.gains.append(self.value - before)
-            if self.value == before and model.is_accurate:
-                break
-            stalls += self.value - before < tolerance and not model.is_accurate
+            stalls += gain < tolerance and not model.is_accurate
         return self

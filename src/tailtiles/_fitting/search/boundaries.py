@@ -25,7 +25,7 @@ def _onto_boundaries(peak: Ascent, likelihood: Likelihood, climb: Climb) -> Asce
         gain = likelihood(there) - peak.value
         if gain < -BOUNDARY_LOSS:
             continue
-        if peak.converged and gain < TOLERANCE:
+        if peak.converged and gain < TOLERANCE:  # its Hessian serves, which spares a climb
             peak.hold(within, there, peak.value + gain)
         else:
             peak = climb(within, there)

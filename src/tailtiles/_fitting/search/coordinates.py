@@ -10,13 +10,14 @@ the boundaries, in which a ridge of equal weight is straight.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..likelihood.parameters import Parameters, Space
 
-# Those that need no new interpolant come first.
+# Those that leave the shape as it is come first: see quadratic.py.
 ORDER = "loc", "scale", "beta", "alpha"
 # S0 is continuous at alpha = 1. At a small alpha the data pin the location in S1, which is the
 # density's spike or the end of the support. Either serves between these.
@@ -26,6 +27,76 @@ LOGARITHMIC_WITHIN, LOGARITHMIC_UNTIL = 0.03, 0.1
 TRUST_REGION = {"loc": 2.0, "scale": 1.0, "beta": 0.7, "alpha": 0.4}  # the longest step in each
 LOGARITHMIC_TRUST_REGION = 1.5
 LARGEST_LOG = 700  # of a double, nearly
+
+
+class Linear(NamedTuple):
+    """The location's coordinate, in units of the scale."""
+
+    start: float
+    unit: float
+
+    def value(self, u: float) -> float:
+        """The parameter."""
+        return self.start + u * self.unit
+
+    def derivative(self, u: float) -> float:
+        """The parameter's, in the coordinate."""
+        return self.unit
+
+
+class Logarithmic(NamedTuple):
+    """The logarithm of the distance from a boundary, over `stretch`."""
+
+    boundary: float
+    offset: float  # from the boundary, at u = 0
+    bounds: tuple[float, float]
+    stretch: float = 1.0
+
+    def value(self, u: float) -> float:
+        """The parameter."""
+        value = self.boundary + self.offset * math.exp(min(u * self.stretch, LARGEST_LOG))
+        return min(max(value, self.bounds[0]), self.bounds[1])
+
+    def derivative(self, u: float) -> float:
+        """The parameter's, in the coordinate."""
+        return (self.value(u) - self.boundary) * self.stretch
+
+
+class Sine(NamedTuple):
+    """The angle whose sine is beta."""
+
+    angle: float  # at u = 0
+
+    def value(self, u: float) -> float:
+        """The parameter."""
+        return math.sin(self.angle + u)
+
+    def derivative(self, u: float) -> float:
+        """The parameter's, in the coordinate."""
+        return math.cos(self.angle + u)
+
+
+class LogSine(NamedTuple):
+    """The angle whose sine takes log alpha from its least value to its greatest."""
+
+    angle: float  # at u = 0
+    most: float
+    half_range: float  # of log alpha
+
+    @classmethod
+    def through(cls, alpha: float, least: float, most: float) -> "LogSine":
+        """With that alpha at u = 0."""
+        half_range = math.log(most / least) / 2
+        sine = 1 + math.log(alpha / most) / half_range
+        return cls(math.asin(min(max(sine, -1), 1)), most, half_range)
+
+    def value(self, u: float) -> float:
+        """The parameter."""
+        return self.most * math.exp(self.half_range * (math.sin(self.angle + u) - 1))
+
+    def derivative(self, u: float) -> float:
+        """The parameter's, in the coordinate."""
+        return self.value(u) * self.half_range * math.cos(self.angle + u)
 
 
 def near_light_boundaries(space: Space, p: Parameters, tail: int) -> dict[str, float]:
@@ -47,56 +118,42 @@ class Coordinates:
             origin = origin.to("S1" if origin.family == "S0" else "S0")
         self.origin = origin
         self.names = [name for name in ORDER if name not in space.held]
-        # For each logarithmic coordinate: its boundary, and the origin less that.
-        self._logarithmic = {
-            name: (boundary, origin.get(name) - boundary)
-            for name, boundary in near_light_boundaries(space, origin, tail).items()
-        }
-        self._half_range = math.log(space.most_alpha / space.least_alpha) / 2
-        sine = 1 + math.log(origin.alpha / space.most_alpha) / self._half_range
-        angles = {"alpha": math.asin(min(max(sine, -1), 1)), "beta": math.asin(origin.beta)}
-        self._angles = {name: angles[name] for name in angles.keys() - self._logarithmic.keys()}
-        # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
-        self._stretch = 1 / origin.alpha if origin.family == MITTAG_LEFFLER else 1.0
+        self.light_boundaries = near_light_boundaries(space, origin, tail)
+        self._axes = [self._axis(name) for name in self.names]
+        self._fields = [Parameters._fields.index(name) for name in self.names]
 
-    def _value(self, name: str, u: float) -> float:
-        if name == "loc":
-            return self.origin.loc + u * self.origin.scale
-        if name == "scale":
-            return self.origin.scale * math.exp(min(u * self._stretch, LARGEST_LOG))
-        if name in self._logarithmic:
-            (boundary, offset), (least, most) = self._logarithmic[name], self.space.bounds(name)
-            return min(max(boundary + offset * math.exp(min(u, LARGEST_LOG)), least), most)
-        sine = math.sin(self._angles[name] + u)
+    def _axis(self, name: str) -> Linear | Logarithmic | Sine | LogSine:
+        origin, bounds = self.origin, self.space.bounds(name)
+        if name in self.light_boundaries:
+            boundary = self.light_boundaries[name]
+            return Logarithmic(boundary, origin.get(name) - boundary, bounds)
+        if name == "alpha":
+            return LogSine.through(origin.alpha, *bounds)
         if name == "beta":
-            return sine
-        return self.space.most_alpha * math.exp(self._half_range * (sine - 1))
+            return Sine(math.asin(origin.beta))
+        if name == "loc":
+            return Linear(origin.loc, origin.scale)
+        # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
+        stretch = 1 / origin.alpha if origin.family == MITTAG_LEFFLER else 1.0
+        return Logarithmic(0.0, origin.scale, bounds, stretch)
 
     def at(self, u: Array) -> Parameters:
         """The parameters at these coordinates."""
-        named = zip(self.names, u.tolist(), strict=True)
-        return self.origin.moved(**{name: self._value(name, one) for name, one in named})
+        values = list(self.origin)
+        for field, axis, one in zip(self._fields, self._axes, u.tolist(), strict=True):
+            values[field] = axis.value(one)
+        return Parameters._make(values)
 
     def jacobian(self, u: Array) -> Array:
         """Each parameter's derivative in its own coordinate: the Jacobian is diagonal."""
-        p, derivatives = self.at(u), []
-        factors = {"loc": self.origin.scale, "scale": p.scale * self._stretch, "beta": 1.0}
-        factors |= {name: p.get(name) - end for name, (end, _) in self._logarithmic.items()}
-        for name, one in zip(self.names, u.tolist(), strict=True):
-            cosine = math.cos(self._angles[name] + one) if name in self._angles else 1
-            derivatives.append(cosine * factors.get(name, p.alpha * self._half_range))
-        return np.array(derivatives)
+        along = zip(self._axes, u.tolist(), strict=True)
+        return np.array([axis.derivative(one) for axis, one in along])
 
-    def trust_region(self, u: Array, spread: float) -> Array:
-        """The longest step in each. Data whose spread is far above the scale allow more in loc."""
-        loc = TRUST_REGION["loc"] * max(self.at(u).scale, spread) / self.origin.scale
-        longest = TRUST_REGION | {"loc": loc}
-        longest |= dict.fromkeys(self._logarithmic, LOGARITHMIC_TRUST_REGION)
+    def trust_region(self, scale: float) -> Array:
+        """The longest step in each coordinate, where that in loc is measured by this scale."""
+        longest = TRUST_REGION | dict.fromkeys(self.light_boundaries, LOGARITHMIC_TRUST_REGION)
+        longest["loc"] *= scale / self.origin.scale
         return np.array([longest[name] for name in self.names])
-
-    def is_logarithmic(self, name: str) -> bool:
-        """Whether that parameter's coordinate is."""
-        return name in self._logarithmic
 
     def _suits_family(self, p: Parameters) -> bool:
         if "loc" in self.space.held:
@@ -105,11 +162,13 @@ class Coordinates:
 
     def suits(self, p: Parameters) -> bool:
         """Whether they still serve at p, or should be centred there anew."""
-        distances = (abs(p.get(name) - end) for name, (end, _) in self._logarithmic.items())
+        distances = (abs(p.get(name) - end) for name, end in self.light_boundaries.items())
         return self._suits_family(p) and all(d < LOGARITHMIC_UNTIL for d in distances)
 
     def inside(self, margin: float) -> Array:
         """The coordinates nearest to the origin whose angles are so far from every boundary."""
-        angles = np.array([self._angles.get(name, 0.0) for name in self.names])
-        u: Array = np.clip(angles, margin - math.pi / 2, math.pi / 2 - margin) - angles
+        widest, u = math.pi / 2 - margin, np.zeros(len(self._axes))
+        for k, axis in enumerate(self._axes):
+            if isinstance(axis, Sine | LogSine):
+                u[k] = min(max(axis.angle, -widest), widest) - axis.angle
         return u

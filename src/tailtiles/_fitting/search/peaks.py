@@ -2,65 +2,61 @@
 
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters
-from .ascent import MOST_ITERATIONS, Ascent
+from .ascent import Ascent
 
 MOST_CANDIDATES = 3  # that go on from one thinned sample to the next
 # A peak of a thinned sample that is this near the highest may be the highest in truth.
 CANDIDATE_MARGIN = 10.0
-SAME_SHAPE = 0.02  # in alpha and beta together
-# An ascent may be on a peak's own slope if it is this near: in alpha, as a ratio of scales, and in
-# log-likelihood for each observation.
-NEAR_ALPHA, NEAR_SCALE, NEAR_FALL = 0.3, 2.0, 0.004
+# Two peaks are one if they are this near: in alpha and beta together, and as a ratio of scales.
+SAME_SHAPE, SAME_SCALE = 0.02, 2.0
 SLACK = 0.005  # of log-likelihood, since a thinned sample's peak is only found roughly
-# What an ascent must lack, in all and for each observation, before it may be given up.
+# Thinning cannot explain a lack of so much log-likelihood, and so much more for each observation.
 FAR_BELOW, FAR_BELOW_EACH = 2 * CANDIDATE_MARGIN, 0.005
-RECENT = 3  # iterations, whose gains give an ascent's pace
-
-
-def _have_like_scales(p: Parameters, q: Parameters) -> bool:
-    return q.scale / NEAR_SCALE < p.scale < q.scale * NEAR_SCALE
+# Without truncation, a start that lacks so much for each observation is too poor to climb from.
+POOR_EACH = 0.3
+# With it, a ridge may hold several peaks, so only the last of an ascent is spared: so much each.
+NEAR_PEAK_EACH = 0.004
 
 
 def leads_to(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:
-    """Whether the ascent is near the peak, and the likelihood is concave between them.
+    """Whether it has taken a step, and the likelihood is concave from there up to the peak.
 
     Between two peaks, or along a ridge that bends, the midpoint would lie under the chord.
     """
     fall = peak.value - ascent.value
-    if not (peak.converged and 0 <= fall < NEAR_FALL * likelihood.total):
+    if not (peak.converged and ascent.steps and fall >= 0):
+        return False
+    if likelihood.observations.is_truncated and fall > NEAR_PEAK_EACH * likelihood.total:
         return False
     q = peak.parameters
     p = ascent.parameters.to(q.family)
-    if abs(p.alpha - q.alpha) > NEAR_ALPHA or not _have_like_scales(p, q):
-        return False
     midpoint = Parameters(q.family, *(a / 2 + b / 2 for a, b in zip(p[1:], q[1:], strict=True)))
     return -SLACK <= peak.value - likelihood(midpoint) <= fall / 2 + SLACK
 
 
-def is_far_below(ascent: Ascent, best: float, likelihood: Likelihood) -> bool:
-    """Whether it is farther below the best value than thinning can explain."""
-    return ascent.value < best - FAR_BELOW - FAR_BELOW_EACH * likelihood.total
-
-
-def is_hopeless(ascent: Ascent, best: float, likelihood: Likelihood) -> bool:
-    """Whether it would still be far below after all its iterations, at its recent pace."""
-    if len(ascent.gains) < RECENT:
+def is_poor(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:
+    """Whether it stands so far under the peak that it is unlikely to lead to a higher one."""
+    if likelihood.observations.is_truncated:  # where a start may be placed far from the data
         return False
-    return is_far_below(ascent, best - MOST_ITERATIONS * max(ascent.gains[-RECENT:]), likelihood)
+    return peak.value - ascent.value > max(FAR_BELOW, POOR_EACH * likelihood.total)
+
+
+def is_far_below(ascent: Ascent, law: Parameters, likelihood: Likelihood) -> bool:
+    """Whether it is less likely than that law, by more than thinning can explain."""
+    return ascent.value < likelihood(law) - FAR_BELOW - FAR_BELOW_EACH * likelihood.total
+
+
+def _are_alike(p: Parameters, q: Parameters) -> bool:
+    have_one_shape = abs(p.alpha - q.alpha) + abs(p.beta - q.beta) <= SAME_SHAPE
+    return have_one_shape and q.scale / SAME_SCALE < p.scale < q.scale * SAME_SCALE
 
 
 def candidates(ascents: list[Ascent], finer: Likelihood) -> list[Ascent]:
     """The few distinct ones that may lead to the highest peak of a finer likelihood, best first."""
-    if len(ascents) == 1:
-        return ascents
-    ranked = sorted(((finer(a.parameters), a) for a in ascents), key=lambda pair: -pair[0])
-    kept: list[Ascent] = []
-    for value, ascent in ranked:
+    best, *others = sorted(ascents, key=lambda ascent: finer(ascent.parameters), reverse=True)
+    kept, least = [best], finer(best.parameters) - CANDIDATE_MARGIN
+    for ascent in others:
         p = ascent.parameters
-        is_repeat = any(
-            abs(p.alpha - q.alpha) + abs(p.beta - q.beta) <= SAME_SHAPE and _have_like_scales(p, q)
-            for q in (other.parameters for other in kept)
-        )
-        if not is_repeat and value >= ranked[0][0] - CANDIDATE_MARGIN:
+        if finer(p) >= least and not any(_are_alike(p, other.parameters) for other in kept):
             kept.append(ascent)
     return kept[:MOST_CANDIDATES]

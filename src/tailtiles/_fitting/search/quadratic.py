@@ -1,9 +1,9 @@
 """A log-likelihood's gradient and Hessian at one point, by finite differences.
 
 The differences are taken along a basis that the last Hessian found to be uncorrelated and one
-standard error long, which keeps them accurate on a narrow ridge. The basis vectors are the columns
-of an upper triangle whose last rows are beta and alpha. So only five differences change the shape,
-and the others share an interpolant.
+standard error long, which keeps them accurate on a narrow ridge. The basis vectors stand side by
+side in an upper triangle whose last rows are beta and alpha. So only five differences change the
+shape, and the others share its tables.
 """
 
 import itertools
@@ -24,28 +24,23 @@ DIFFERENCE = 0.02  # its length, as a share of a basis vector
 LEAST_CURVATURE, MOST_CURVATURE = 1e-3, 30.0
 # Where the likelihood is 0 within a difference, a basis vector is divided by so much, so often.
 SHRINK, MOST_SHRINKINGS = 16, 16
-DAMPINGS = np.r_[0, np.geomspace(1e-4, 1e12, 54)]  # Levenberg and Marquardt's, tried in turn
+DAMPINGS = np.geomspace(1e-4, 1e12, 54)  # Levenberg and Marquardt's, of which the least serves
 
 
 def triangular(factor: Array) -> Array:
-    """The upper triangle with the same R R^T: a basis along which the curvatures are 1."""
-    triangle: Array = np.flip(np.linalg.qr(factor[::-1].T)[1].T)
-    return triangle
+    """The upper triangle with the same R R^T as a factor R."""
+    return np.asarray(np.linalg.qr(factor[::-1].T, mode="r")).T[::-1, ::-1]
 
 
 class Quadratic(NamedTuple):
     """The quadratic model of a log-likelihood, along the eigenvectors of its Hessian."""
 
     gradient: Array
-    curvatures: Array  # the eigenvalues of minus the Hessian
-    eigenvectors: Array  # as columns, in the coordinates
+    curvatures: Array  # the eigenvalues of minus the Hessian, from the least
+    positive_curvatures: Array  # the modified ones, with which Newton's step leads uphill anywhere
+    eigenvectors: Array  # side by side, in the coordinates
     next_basis: Array
     is_accurate: bool  # no basis vector was far too short
-
-    @property
-    def positive_curvatures(self) -> Array:
-        """Those of the modified Hessian, with which Newton's step leads uphill anywhere."""
-        return np.maximum(abs(self.curvatures), LEAST_CURVATURE)
 
     @property
     def covariance_factor(self) -> Array:
@@ -55,61 +50,77 @@ class Quadratic(NamedTuple):
     @property
     def predicted_gain(self) -> float:
         """That of a full Newton step."""
-        return float(np.sum(self.gradient**2 / self.positive_curvatures) / 2)
+        return float(self.gradient @ (self.gradient / self.positive_curvatures)) / 2
+
+    @property
+    def is_concave(self) -> bool:
+        """Whether no direction curves upwards, by more than noise."""
+        return bool(self.curvatures[0] > -LEAST_CURVATURE)
+
+    def _gradient_off_saddle(self) -> Array:
+        """At a saddle it vanishes, so it is given a least size along a negative curvature."""
+        least = np.sqrt(self.positive_curvatures) * (self.curvatures < -LEAST_CURVATURE)
+        gradient: Array = np.copysign(np.maximum(abs(self.gradient), least), self.gradient)
+        return gradient
 
     def step(self, trust_region: Array) -> Array:
         """Newton's step, damped until no coordinate moves farther than the trust region allows."""
-        curvatures, relative = self.positive_curvatures, self.eigenvectors / trust_region[:, None]
-        # At a saddle the gradient vanishes, so a step along negative curvature has a least length.
-        off_saddle = np.copysign(np.maximum(abs(self.gradient), np.sqrt(curvatures)), self.gradient)
-        gradient = np.where(self.curvatures < -LEAST_CURVATURE, off_saddle, self.gradient)
-        for damping in DAMPINGS:
-            damped = np.diag(curvatures) + damping * relative.T @ relative
-            lengths = np.linalg.solve(damped, gradient)
-            if abs(relative @ lengths).max() <= 1:
-                break
-        step: Array = self.eigenvectors @ lengths
+        gradient = self.gradient if self.is_concave else self._gradient_off_saddle()
+        step: Array = self.eigenvectors @ (gradient / self.positive_curvatures)
+        if (abs(step) <= trust_region).all():
+            return step
+        return self._damped_step(gradient, trust_region)
+
+    def _damped_step(self, gradient: Array, trust_region: Array) -> Array:
+        # Where the Hessian is scaled to the identity, one decomposition solves for every damping.
+        factor = self.covariance_factor
+        left, sizes, right = np.linalg.svd(factor / trust_region[:, None])
+        undamped = right @ (gradient / np.sqrt(self.positive_curvatures))
+        damped = undamped / (1 + DAMPINGS[:, None] * sizes**2)
+        is_short = abs(damped * sizes @ left.T).max(1) <= 1
+        step: Array = factor @ (damped[is_short.argmax() if is_short.any() else -1] @ right)
         return step
 
-    def chord_step(self, gain: Gain) -> tuple[Array, float]:
-        """Newton's step from a nearby point, with its gradient but this Hessian; and its gain."""
-        basis = triangular(self.covariance_factor)
-        gains = np.array([gain(DIFFERENCE * vector) for vector in basis.T])
-        gradient = gains / DIFFERENCE + DIFFERENCE / 2
-        return basis @ gradient, float(gradient @ gradient / 2)
 
-
-def _central_difference(gain: Gain, vector: Array) -> tuple[Array, float, float]:
-    """The basis vector, made short enough, and the gains a difference ahead and behind."""
+def _central_difference(gain: Gain, step: Array) -> tuple[Array, float, float]:
+    """The step, made short enough, and the gains that far ahead and behind."""
     for tries_left in reversed(range(MOST_SHRINKINGS)):
-        ahead, behind = gain(DIFFERENCE * vector), gain(-DIFFERENCE * vector)
+        ahead, behind = gain(step), gain(-step)
         curvature = abs(ahead + behind) / DIFFERENCE**2
         if curvature < MOST_CURVATURE or not tries_left:
             break
-        vector = vector / (math.sqrt(curvature) if math.isfinite(curvature) else SHRINK)
-    return vector, ahead, behind
+        step = step / (math.sqrt(curvature) if math.isfinite(curvature) else SHRINK)
+    return step, ahead, behind
+
+
+def _derivatives(gain: Gain, basis: Array) -> tuple[Array, Array, Array]:
+    """The basis, made short enough; and along it, the gradient and minus the Hessian."""
+    differences = [_central_difference(gain, step) for step in DIFFERENCE * basis.T]
+    steps, ahead, behind = zip(*differences, strict=True)
+    falls = np.diag(-np.add(ahead, behind))
+    for i, j in itertools.combinations(range(len(steps)), 2):
+        falls[i, j] = falls[j, i] = ahead[i] + ahead[j] - gain(steps[i] + steps[j])
+    gradient = np.subtract(ahead, behind) / (2 * DIFFERENCE)
+    return np.array(steps).T / DIFFERENCE, gradient, falls / DIFFERENCE**2
 
 
 def quadratic_model(gain: Gain, basis: Array, trust_region: Array) -> Quadratic | None:
     """None where the likelihood is too rough for differences."""
     for _ in range(MOST_SHRINKINGS):
-        differences = zip(*(_central_difference(gain, vector) for vector in basis.T), strict=True)
-        vectors, ahead, behind = map(np.array, differences)
-        minus_hessian, basis = np.diag(-ahead - behind), vectors.T
-        for i, j in itertools.combinations(range(len(vectors)), 2):
-            both = gain(DIFFERENCE * (vectors[i] + vectors[j]))
-            minus_hessian[i, j] = minus_hessian[j, i] = ahead[i] + ahead[j] - both
+        basis, gradient, minus_hessian = _derivatives(gain, basis)
         if not np.isfinite(minus_hessian).all():
             basis = basis / SHRINK
             continue
-        curvatures, eigenvectors = np.linalg.eigh(minus_hessian / DIFFERENCE**2)
-        roots = np.sqrt(np.maximum(abs(curvatures), LEAST_CURVATURE))
-        cholesky = np.linalg.qr(roots[:, None] * eigenvectors.T)[1]
-        ideal = np.triu(basis @ np.linalg.inv(cholesky))
+        curvatures, rotation = np.linalg.eigh(minus_hessian)
+        positive = np.maximum(abs(curvatures), LEAST_CURVATURE)
+        eigenvectors = basis @ rotation
+        # The basis along which every curvature would be 1, cut down to the trust region.
+        ideal = basis @ triangular(rotation / np.sqrt(positive))
         ideal /= np.maximum(abs(ideal / trust_region[:, None]).max(0), 1)
-        if abs(curvatures).max() < len(curvatures) * MOST_CURVATURE:
-            gradient = eigenvectors.T @ (ahead - behind) / (2 * DIFFERENCE)
-            is_accurate = np.all((np.diag(ideal) / np.diag(basis)) ** 2 < MOST_CURVATURE)
-            return Quadratic(gradient, curvatures, basis @ eigenvectors, ideal, bool(is_accurate))
+        if positive.max() < len(positive) * MOST_CURVATURE:
+            is_accurate = ((ideal.diagonal() / basis.diagonal()) ** 2).max() < MOST_CURVATURE
+            return Quadratic(
+                gradient @ rotation, curvatures, positive, eigenvectors, ideal, bool(is_accurate)
+            )
         basis = ideal
     return None

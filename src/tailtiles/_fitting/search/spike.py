@@ -5,42 +5,40 @@ import math
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER
+from ..._native import core
 from ..data.observations import Observations
 from ..likelihood.admissible import TIE_CLEARANCE
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
-THIN_SIDE_ALPHA = 0.45  # below it, the few values on a skewed law's thin side make peaks too
-MOST_MOVES = 12
+MOST_MOVES = 12  # from one value to a likelier one
 COLLAPSED = 0.01  # a scale, over the distance to the second nearest value
 
 
-def makes_peaks(p: Parameters, likelihood: Likelihood, count: int) -> bool:
-    """In this likelihood, which may stand for a greater count of values."""
-    alpha, own_count = p.alpha, len(likelihood.observations.values)
-    if alpha >= 1 or not own_count:
+def makes_peaks(alpha: float, count: int) -> bool:
+    """Whether so few of that count of values lie in the spike that each has a peak of its own."""
+    if alpha >= 1 or not count:
         return False
     # The spike's probability: the symmetric density at 0, times the width of its parabola.
     log_area = 1.5 * math.lgamma(1 / alpha) - 0.5 * math.lgamma(3 / alpha)
-    share = math.exp(log_area) / (math.pi * alpha)
-    is_thin_side = alpha < THIN_SIDE_ALPHA and 0 < share * count * (1 - abs(p.beta)) <= SMOOTH_COUNT
-    return is_thin_side or share * count <= SMOOTH_COUNT or share * own_count <= 1
+    return count * math.exp(log_area) / (math.pi * alpha) <= SMOOTH_COUNT
 
 
 def best_loc(likelihood: Likelihood, p: Parameters, tolerance: float) -> Parameters:
     """The likeliest law of p's shape and scale with its spike on a value, or else p."""
     values = likelihood.observations.values
-    mode = p.scale * float(likelihood.unit_law(p.family, p.alpha, p.beta)[0].rough_mode())
-    steps = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
-    highest = likelihood(p)
+    mode = p.scale * float(core.Branches(p.family, p.alpha, p.beta, 0, 1).rough_mode())
+    # The values that are tried lie so many ranks away: all the nearest, and a few far ones.
+    distances = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
+    offsets = np.append(distances - 1, -distances)
     for _ in range(MOST_MOVES):
-        ranks = np.searchsorted(values, p.loc + mode) + np.r_[steps - 1, -steps]
+        ranks = np.searchsorted(values, p.loc + mode) + offsets
         nearby = values[np.unique(np.clip(ranks, 0, len(values) - 1))].tolist()
-        value, best = max((likelihood(q := p.moved(loc=x - mode)), q) for x in nearby)
-        if value <= highest + tolerance:
+        best = max((p.moved(loc=x - mode) for x in nearby), key=likelihood)
+        if likelihood(best) <= likelihood(p) + tolerance:
             break
-        highest, p = value, best
+        p = best
     return p
 
 

@@ -50,15 +50,14 @@ class Quantiles:
 
 
 def _guess_alpha(space: Space, quantiles: Quantiles) -> float:
-    low, high = quantiles(OUTER)
     if space.family == MITTAG_LEFFLER:
         # The logarithm's variance is (2 / alpha^2 - 1) pi^2 / 6.
         variance = np.var(np.log(quantiles(np.linspace(0.01, 0.99, 50))))
         guess = np.sqrt(2 / (1 + 6 * variance / math.pi**2))
     else:
-        excess = (np.log((high - low) / quantiles.spread) - NORMAL_RANGE) / (
-            CAUCHY_RANGE - NORMAL_RANGE
-        )
+        low, high = quantiles(OUTER)
+        log_range = np.log((high - low) / quantiles.spread)
+        excess = (log_range - NORMAL_RANGE) / (CAUCHY_RANGE - NORMAL_RANGE)
         guess = 2 / (1 + max(excess, 0))
     return float(guess) if guess > 0 else space.most_alpha / 2
 
@@ -67,13 +66,30 @@ def _matchings(likelihood: Likelihood, quantiles: Quantiles, beta: float) -> Ite
     """One for each share of the law that truncation may hide."""
     sides = (HIDDEN_SHARES if cut else (0.0,) for cut in likelihood.observations.truncated_sides)
     choices = [QUARTILES]
-    if abs(beta) == 1:  # the light tail must reach the last observation
+    if abs(beta) == 1:  # with the quartiles matched, the support may end short of an observation
         choices.append(np.sort([0.5, quantiles.outer_levels[int(beta < 0)]]))
     for levels, below, above in itertools.product(choices, *sides):
         if not (below and above):
             yield levels, "ppf", below + (1 - below - above) * levels
-        elif below == above:
+        elif below == above:  # the region is a sliver of the law's middle
             yield levels, "ppf", 0.5 + (1 - below) * (levels - 0.5)
+
+
+def _matched(
+    shape: Parameters, space: Space, quantiles: Quantiles, x: Array, z: Array
+) -> Parameters:
+    """The law of that shape whose quantiles z, at unit scale, come to lie near the data's x."""
+    if shape.family == MITTAG_LEFFLER and x.all():
+        # Near alpha = 0.001 the law's quartiles leave the doubles, but its median is near 1.
+        scale = float((np.sqrt(x) / np.sqrt(z)).prod())
+        is_usable = np.all(z > sys.float_info.min) and 0 < scale < math.inf
+        return space.admit(shape.moved(scale=scale if is_usable else quantiles.median))
+    if "loc" in space.held:
+        scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
+        return space.admit(shape.moved(scale=scale))
+    scale = space.held.get("scale", float((x[1] - x[0] or quantiles.spread) / (z[1] - z[0])))
+    k = int(shape.beta < 0)  # the quantile that is nearer to a light side is the better known
+    return Parameters("S0", shape.alpha, shape.beta, float(x[k] - scale * z[k]), scale)
 
 
 def placed(
@@ -83,55 +99,44 @@ def placed(
     alpha: float,
     beta: float,
     matchings: Iterable[Matching] | None = None,
-) -> Iterator[Parameters]:
-    """Laws of one shape, with two quantiles at those of the data."""
+) -> Parameters:
+    """The likeliest law of one shape that has two quantiles at those of the data."""
     shape = space.admit(Parameters(space.family, alpha, beta, 0.0, 1.0))
-    family = (
-        space.family
-        if ("loc" in space.held and shape.alpha != 1) or space.family == MITTAG_LEFFLER
-        else "S0"
-    )
-    distribution = likelihood.unit_law(family, shape.alpha, shape.beta)[1]
+    is_in_own_family = space.family == MITTAG_LEFFLER or ("loc" in space.held and shape.alpha != 1)
+    family = space.family if is_in_own_family else "S0"
+    distribution = likelihood.unit_law(family, shape.alpha, shape.beta)
+    laws = []
     for levels, function, in_law in matchings or _matchings(likelihood, quantiles, shape.beta):
-        x, z = quantiles(levels), distribution.evaluate(function, in_law)
-        if family == MITTAG_LEFFLER and x.all():
-            # Near alpha = 0.001 the law's quartiles leave the doubles, but its median is near 1.
-            scale = float((np.sqrt(x) / np.sqrt(z)).prod())
-            is_usable = np.all(z > sys.float_info.min) and 0 < scale < math.inf
-            yield space.admit(shape.moved(scale=scale if is_usable else quantiles.median))
-            continue
-        if "loc" in space.held:
-            scale = float(abs(x - shape.loc).max() / abs(z).max()) or quantiles.spread
-            yield space.admit(shape.moved(scale=scale))
-            continue
-        scale = space.held.get("scale", float((x[1] - x[0] or quantiles.spread) / (z[1] - z[0])))
-        # The quantile that is nearer to a light side is the better known.
-        for k in {int(shape.beta < 0), *([0, 1] if "scale" in space.held else [])}:
-            yield Parameters(family, shape.alpha, shape.beta, float(x[k] - scale * z[k]), scale)
+        z = distribution.evaluate(function, in_law)
+        laws.append(_matched(shape, space, quantiles, quantiles(levels), z))
+    return max(laws, key=likelihood)
 
 
-def starts(
-    likelihood: Likelihood, space: Space, quantiles: Quantiles, *, multistart: bool
-) -> list[Parameters]:
-    """The likeliest law at a guess of alpha; or also that of each of several other shapes."""
+def _inside(space: Space, alpha: float) -> float:
+    """The held alpha; or else that one, kept clear of the bounds."""
+    least, most = ABOVE_LEAST * space.least_alpha, BELOW_MOST * space.most_alpha
+    return space.held.get("alpha", min(max(alpha, least), most))
 
-    def inside(alpha: float) -> float:
-        low, high = space.least_alpha, space.most_alpha
-        return space.held.get("alpha", min(max(alpha, ABOVE_LEAST * low), BELOW_MOST * high))
 
-    def likeliest(alpha: float, betas: tuple[float, ...]) -> Parameters:
-        betas = (space.held["beta"],) if "beta" in space.held else betas
-        laws = (p for beta in betas for p in placed(likelihood, space, quantiles, alpha, beta))
-        return max(laws, key=likelihood)
+def _shapes(
+    space: Space, alphas: Iterable[float], betas: Iterable[float]
+) -> Iterator[tuple[float, float]]:
+    """Each alpha with each beta, as far as the space allows."""
+    allowed = sorted({_inside(space, alpha) for alpha in alphas})
+    return itertools.product(allowed, [space.held["beta"]] if "beta" in space.held else betas)
 
+
+def first_start(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Parameters:
+    """The likeliest of a few laws whose alpha and side of skewness are guessed from quantiles."""
     guess = _guess_alpha(space, quantiles)
-    alphas = {inside(guess), inside(guess * (GUESS_EXCESS if guess < 1 else 1))}
+    alphas = [guess, GUESS_EXCESS * guess] if guess < 1 else [guess]
     low, high = quantiles(OUTER)
     sign = math.copysign(1, low / 2 + high / 2 - quantiles.median)
-    betas = tuple(sign * size for size in BETA_SIZES)
-    found = [max((likeliest(alpha, betas) for alpha in sorted(alphas)), key=likelihood)]
-    if multistart:
-        alphas = {inside(share * space.most_alpha) for share in ALPHA_SHARES}
-        betas = (0.0,) if "beta" in space.held else SEVERAL_BETAS
-        found += [likeliest(alpha, (beta,)) for alpha in sorted(alphas) for beta in betas]
-    return list(dict.fromkeys(found))
+    shapes = _shapes(space, alphas, [sign * size for size in BETA_SIZES])
+    return max((placed(likelihood, space, quantiles, *shape) for shape in shapes), key=likelihood)
+
+
+def other_starts(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """The likeliest law of each shape in a grid."""
+    shapes = _shapes(space, [share * space.most_alpha for share in ALPHA_SHARES], SEVERAL_BETAS)
+    return [placed(likelihood, space, quantiles, *shape) for shape in shapes]

@@ -12,8 +12,8 @@ from ..likelihood.parameters import Parameters, Space
 from .starts import QUARTILES, Quantiles, placed
 
 FAR = 2.0  # a region that is so many scales from the location lies in a far tail
-LIMIT_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
-LEAST_LIMIT_RATIO = 1e-120
+EXTREME_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
+LEAST_EXTREME_RATIO = 1e-120
 # The weights of the power law that crossovers start with; and the region's probability over that
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
 POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
@@ -61,26 +61,35 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
             matchings = [(QUARTILES, "isf", mass * (1 - QUARTILES)) for mass in masses]
         else:
             matchings = [(QUARTILES, "ppf", mass * QUARTILES) for mass in masses]
-        laws = placed(likelihood, space, quantiles, alpha, beta, matchings)
-        found.append(max(laws, key=likelihood))
+        found.append(placed(likelihood, space, quantiles, alpha, beta, matchings))
     return found
 
 
-def limits(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+def _extreme_waits(region: Region, alpha: float) -> list[tuple[float, float]]:
+    """A Mittag-Leffler law's tails are powers of (t / scale)^alpha, on either side of its scale."""
+    ratio = max(EXTREME_RATIO ** (1 + 1 / alpha), LEAST_EXTREME_RATIO)
+    scales = region[0][0] * ratio, region[-1][1] / ratio
+    return [(0.0, scale) for scale in scales if 0 < scale < math.inf]
+
+
+def _extreme_stable(region: Region, quantiles: Quantiles) -> list[tuple[float, float]]:
+    """A narrow law in the region's widest gap and beyond each end, and a wide one across it all."""
+    low, high, spread = region[0][0], region[-1][1], quantiles.spread
+    gaps = [(before[1], after[0]) for before, after in itertools.pairwise(region)]
+    locs = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []
+    locs += [x for x in (low - spread, high + spread) if math.isfinite(x)]
+    found = [(loc, EXTREME_RATIO * spread) for loc in locs]
+    if math.isfinite(high - low):
+        found.append((quantiles.median, (high - low) / EXTREME_RATIO))
+    return found
+
+
+def extreme_scales(region: Region, space: Space, quantiles: Quantiles) -> list[Parameters]:
     """Laws whose scale is so small, or so large, that it no longer shows within the region."""
-    region, spread = likelihood.observations.region, quantiles.spread
-    low, high = region[0][0], region[-1][1]
-    alpha, found = space.held.get("alpha", math.sqrt(space.most_alpha / 2)), []
+    alpha = space.held.get("alpha", math.sqrt(space.most_alpha / 2))
     if space.family == MITTAG_LEFFLER:
-        # Its tails are powers of (t / scale)^alpha.
-        ratio = max(LIMIT_RATIO ** (1 + 1 / alpha), LEAST_LIMIT_RATIO)
-        found = [(0.0, scale) for scale in (low * ratio, high / ratio) if 0 < scale < math.inf]
+        found = _extreme_waits(region, alpha)
     else:
-        gaps = [(a[1], b[0]) for a, b in itertools.pairwise(region)]
-        places = [sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2] if gaps else []
-        places += [x for x in (low - spread, high + spread) if math.isfinite(x)]
-        found = [(loc, LIMIT_RATIO * spread) for loc in places]
-        if math.isfinite(high - low):
-            found.append((quantiles.median, (high - low) / LIMIT_RATIO))
+        found = _extreme_stable(region, quantiles)
     family = space.family if "loc" in space.held else "S0"
     return [space.admit(Parameters(family, alpha, 0.0, loc, scale)) for loc, scale in found]
