@@ -137,8 +137,8 @@ bool tt_search_step(tt_root_search *s, double value) {
     if (s->is_checking) {
         const double a = s->latest.value, b = s->opposite.value;
         const double beside = tt_min(fabs(value - a), fabs(value - b));
-        const bool is_inland = distance(s) > CLEAR_ULPS * ulp_of(s->latest.position);
-        s->jumps = beside == 0 || (is_inland && JUMP * beside < fabs(a - b));
+        const bool is_interior = distance(s) > CLEAR_ULPS * ulp_of(s->latest.position);
+        s->jumps = beside == 0 || (is_interior && JUMP * beside < fabs(a - b));
         return false;
     }
     const tt_trial trial = trial_at(s, s->next, value, is_wide(s));
@@ -155,9 +155,9 @@ tt_crossing tt_search_result(const tt_root_search *s) {
     const double width = high.position - low.position;
     const bool jumps = s->jumps;
     const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
-    const double slack = tt_min(ulp_of(s->target) * s->run, distance(s));
+    const double error = tt_min(ulp_of(s->target) * s->run, distance(s));
     return (tt_crossing){low.position, high.position, share >= 0 && share <= 1 ? share * width : 0,
-                         jumps ? 0 : slack,
+                         jumps ? 0 : error,
                          jumps       ? tt_max(low.value, high.value)
                          : width > 0 ? s->target
                                      : TT_INF};

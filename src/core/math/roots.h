@@ -27,7 +27,7 @@ typedef struct {
 /* The function passes from <= target to > target, or back, at low + offset. */
 typedef struct {
     double low, high, offset;
-    double slack; /* what rounding the function's values may do to that */
+    double error; /* what rounding the function's values may do to that */
     double above; /* its least value above the target: the target itself, unless it jumps there */
 } tt_crossing;
 

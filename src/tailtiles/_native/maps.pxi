@@ -81,7 +81,7 @@ cdef class Polynomials:
 
 
 cdef class Boxes:
-    """A row of start and step for each slot, and the parts' areas. The slack's is the last."""
+    """A row of start and step for each slot, and the parts' areas. The unused area is the last."""
 
     cdef c.tt_boxes boxes
     cdef c.tt_alias parts

@@ -18,8 +18,8 @@ from .shared import ACCEPTED, CUT, INNER, REJECTED, axes_or_new, check_law
 
 GRID, POINTS = 500, 2000
 # The unit square's own axes serve if the points span SPREAD of them, and half lie further than
-# NEAR_EDGE from an edge. A share STRAYS may be on the other side of the one that is zoomed in on.
-SPREAD, NEAR_EDGE, STRAYS = 0.2, 0.02, 0.01
+# NEAR_EDGE from an edge. An axis zooms in on one edge if under FEW_ELSEWHERE lie in the far half.
+SPREAD, NEAR_EDGE, FEW_ELSEWHERE = 0.2, 0.02, 0.01
 LOG_RATIO = 30  # of an axis's ends, from which it is logarithmic
 
 
@@ -84,14 +84,14 @@ def transform_map(
 
 def _across(tiles: Extents, points: Candidates) -> tuple[str, str, Array, Array]:
     """The horizontal axis: its label and scale, and the tiles and points on it."""
-    v, rest = points.v, points.v_complement
-    if np.nanmedian(np.minimum(v, rest)) > NEAR_EDGE:
+    v, complement = points.v, points.v_complement
+    if np.nanmedian(np.minimum(v, complement)) > NEAR_EDGE:
         return "v", "linear", tiles.v, v
-    if np.mean(v > 0.5) < STRAYS:
+    if np.mean(v > 0.5) < FEW_ELSEWHERE:
         return "v", "log", tiles.v, v
-    if np.mean(v < 0.5) < STRAYS:
-        return "1 - v", "log", tiles.v_complement, rest
-    odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / rest)
+    if np.mean(v < 0.5) < FEW_ELSEWHERE:
+        return "1 - v", "log", tiles.v_complement, complement
+    odds = np.log10(tiles.v) - np.log10(tiles.v_complement), np.log10(v / complement)
     return "log10(v / (1 - v))", "linear", *odds
 
 

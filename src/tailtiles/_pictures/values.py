@@ -192,7 +192,7 @@ def tails(law: Law | Transform, data: ArrayLike, ax: Axes | None = None) -> Axes
         raise ValueError(f"data must be one column of numbers, got shape {np.shape(data)}")
     origin, label, names = _origin(law)
     marks = {side: _marks(side * (x - origin)) for side in names}
-    marks = {side: pair for side, pair in marks.items() if len(pair[0])}
+    marks = {side: found for side, found in marks.items() if len(found[0])}
     if not marks:
         raise ValueError(
             f"data must hold a value on the law's side of {origin!r}, at a distance from "

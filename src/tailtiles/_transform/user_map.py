@@ -86,7 +86,7 @@ class UserMap:
             return np.empty(u.shape)
         return self._values(u.ravel(), v.ravel(), self._lead).reshape(u.shape)
 
-    def on_boundary(self, points: Array) -> Array:
+    def on_edge(self, points: Array) -> Array:
         """f at points[axis, point] of the closed square. It may fail there, which gives NaN."""
         x = np.full(points.shape[1], np.nan)
         for k, point in enumerate(points.T):

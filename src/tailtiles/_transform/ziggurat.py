@@ -14,20 +14,20 @@ from .._base.arguments import Array
 from .._base.regions import Region
 from .._native import core
 from .drawing import MapTables
-from .probabilities.cells import TO_TERMS, State
+from .probabilities.cell_table import TO_TERMS, State
 from .probabilities.measure import Measure
-from .probabilities.spans import Spans
+from .probabilities.subcells import Subcells
 from .probe.probe import Probe
 from .tiles.rectangles import Rectangles, rectangles
 from .user_map import Index
 
-LEAST_BITS, MOST_BITS, SLOTS_TO_A_SPAN = 13, 19, 64
+LEAST_BITS, MOST_BITS, SLOTS_TO_A_SUBCELL = 13, 19, 64
 LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
-MOST_CELLS, MOST_PANELS = 200, 20_000  # after so much work, the rest is left to the rectangles
-# The most error in a span's probability that its boxes may bring. Where f's rounding leaves more in
-# the region's own, the rectangles are no better, and so many times that is allowed.
+MOST_CELLS, MOST_PANELS = 200, 20_000  # after so much work, what remains is left to the rectangles
+# The most error in a subcell's probability that its boxes may bring. Where f's rounding leaves more
+# in the region's own, the rectangles are no better, and so many times that is allowed.
 VERIFIED, OVER_ROUNDING = 1e-9, 4
-VERIFIED_DENSITY = 1e-4  # the most in a span's density, anywhere
+VERIFIED_DENSITY = 1e-4  # the most in a subcell's density, anywhere
 LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
 FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0  # the area of all the slots
 STEEPEST = 0.3  # the fall of the log density across a strip
@@ -35,136 +35,151 @@ STEEPEST = 0.3  # the fall of the log density across a strip
 CLEARANCE, FALL_ROOM = 1e-4, 0.6
 LOOSEST = 4  # a strip's greatest density over its least
 LEAST_STRIP = 1 / 16  # of a box's area: the tails beyond go to the rectangles
-FEWEST_ULPS, NARROWEST = 64, 1e-280
-FIRST_EDGES, LAYOUT_ROUNDS = 16, 4
+FEWEST_ULPS, NARROWEST = 64, 1e-280  # of a strip's width: a narrower one goes to the rectangles
+FIRST_EDGES, LAYOUT_ROUNDS = 16, 4  # of each subcell's strips
 LAST_FRACTION = 1 - 2.0**-50  # of a strip, so that rounding stays inside it
 
 
 class Strips(NamedTuple):
     """In the order of x, with the least and the greatest density on each."""
 
-    span: Index
+    subcell: Index
     low: Array
     high: Array
-    sure: Array
-    top: Array
+    squeeze: Array
+    envelope: Array
 
 
-def _verified(measure: Measure) -> tuple[Spans, Index]:
-    """Spans for all the cells that hold a fair share of the region, and the good ones."""
+def _verified(measure: Measure) -> tuple[Subcells, Index]:
+    """Subcells for all the cells that hold a fair share of the region, and the good ones."""
     mass, fitted, budget = measure.mass, 0, measure.cells.new_budget()
-    spans = measure.spans(measure.cells.table)
+    subcells = measure.subcells(measure.cells.table)
     while fitted < MOST_CELLS and measure.areas.solver.panels < MOST_PANELS:
-        is_wanted = (spans.state < State.FLAT) & (spans.masses > 0)
-        shares = np.bincount(spans.cell, spans.masses * is_wanted) / mass
+        is_wanted = (subcells.state < State.FLAT) & (subcells.masses > 0)
+        shares = np.bincount(subcells.cell, subcells.masses * is_wanted) / mass
         wanted = np.argsort(-shares, kind="stable")[: min(np.sum(shares > LEAST_MASS), MOST_CELLS)]
         if not len(wanted):
             break
         fitted += len(wanted)
-        spans = measure.spans(measure.cells.advance(spans.table, wanted, budget))
-    every = np.arange(spans.count)
-    masses = spans.curves.probability(every, np.ones(spans.count))
-    error = spans.error_within(every, masses)
+        subcells = measure.subcells(measure.cells.advance(subcells.table, wanted, budget))
+    every = np.arange(subcells.count)
+    masses = subcells.curves.probability(every, np.ones(subcells.count))
+    error = subcells.error_within(every, masses)
     is_good = (error <= max(VERIFIED * mass, OVER_ROUNDING * measure.error)) & (
-        spans.slope_error <= VERIFIED_DENSITY
+        subcells.slope_error <= VERIFIED_DENSITY
     )
-    return spans, np.flatnonzero(spans.is_smooth & is_good & (masses > 0))
+    return subcells, np.flatnonzero(subcells.is_smooth & is_good & (masses > 0))
 
 
-def _curvature(spans: Spans, span: Index) -> Array:
+def _curvature(subcells: Subcells, subcell: Index) -> Array:
     """A bound on the second derivative of the log density in z, by Markov's inequality."""
-    slopes = spans.table["slopes"][spans.cell[span]]
+    slopes = subcells.table["slopes"][subcells.cell[subcell]]
     terms, k = abs((slopes[:, None] * TO_TERMS).sum(axis=-1)), np.arange(len(TO_TERMS))
     first, second = (terms * k**2).sum(axis=1), (terms * k**2 * (k**2 - 1) / 3).sum(axis=1)
     least = abs(slopes).min(axis=1) / 2
     bound: Array = first + second / least + (first / least) ** 2
-    return bound * spans.curves.cell_length[span] ** 2
+    return bound * subcells.curves.cell_length[subcell] ** 2
 
 
-def _lay_strips(spans: Spans, chosen: Index, box_area: float) -> Strips:
-    """Cut each span into strips that just hold a box, or else that are not too steep."""
-    curves = spans.curves
+def _respaced(owner: Index, z: Array, worth: Array) -> tuple[Index, Array]:
+    """New edges, which share each subcell's worth evenly among a whole number of strips.
+
+    An edge has its subcell in `owner`, and its place there in z. `worth` is the number of strips
+    that the stretch up to the next edge deserves.
+    """
+    is_strip = np.diff(owner) == 0
+    worth = np.maximum(worth, CLEARANCE) * is_strip
+    totals = np.bincount(owner[1:], worth)
+    counts = np.maximum(totals.astype(np.intp), 1)
+    # The new edges lie at the whole numbers. A step of 1 leads from one subcell to the next.
+    steps = np.where(is_strip, worth * (counts / totals)[owner[1:]], 1)
+    owner = np.repeat(np.arange(len(counts)), counts + 1)
+    z = np.interp(np.arange(len(owner)), np.cumsum(np.r_[0, steps]), z)
+    ends = np.cumsum(counts + 1)
+    z[ends - 1], z[ends - counts - 1] = 1, 0
+    return owner, z
+
+
+def _lay_strips(subcells: Subcells, chosen: Index, box_area: float) -> Strips:
+    """Cut each subcell into strips that just hold a box, or else that are not too steep."""
+    curves = subcells.curves
+
+    def at_edges(owner: Index, z: Array) -> tuple[Array, Array]:
+        subcell = chosen[owner]
+        x = np.where(z < 1, curves.point_at(subcell, z), subcells.high[subcell])
+        return x, curves.log_density(subcell, z, x)
+
     owner = np.repeat(np.arange(len(chosen)), FIRST_EDGES)
     z = np.tile(np.linspace(0, 1, FIRST_EDGES), len(chosen))
-    for left in range(LAYOUT_ROUNDS, -1, -1):
-        span, is_strip = chosen[owner], np.diff(owner) == 0
-        x = np.where(z < 1, curves.point_at(span, z), spans.high[span])
-        log_f = curves.log_density(span, z, x)
-        if not left:
-            break
-        falls, boxes = (
-            abs(np.diff(log_f)),
-            np.diff(curves.probability(span, z)) / spans.mass / box_area,
-        )
+    for _ in range(LAYOUT_ROUNDS):
+        falls = abs(np.diff(at_edges(owner, z)[1]))
+        boxes = np.diff(curves.probability(chosen[owner], z)) / subcells.mass / box_area
         worth = np.maximum(boxes * (1 - CLEARANCE) - FALL_ROOM * falls, falls / STEEPEST)
-        worth = np.maximum(worth, CLEARANCE) * is_strip
-        totals = np.bincount(owner[1:], worth)
-        counts = np.maximum(totals.astype(np.intp), 1)
-        # Stretch each span's worth to a whole number, with a step of 1 to the next span.
-        marks = np.cumsum(np.r_[0, np.where(is_strip, worth * (counts / totals)[owner[1:]], 1)])
-        owner = np.repeat(np.arange(len(chosen)), counts + 1)
-        z = np.interp(np.arange(len(owner)), marks, z)
-        ends = np.cumsum(counts + 1)
-        z[ends - 1], z[ends - counts - 1] = 1, 0
+        owner, z = _respaced(owner, z, worth)
 
-    bulge = _curvature(spans, chosen)[owner[1:]] * np.diff(z) ** 2 / 8 + VERIFIED
-    sure = np.exp(np.minimum(log_f[1:], log_f[:-1]) - bulge)
-    top = np.exp(np.maximum(log_f[1:], log_f[:-1]) + bulge)
-    width = np.diff(x)
+    x, log_f = at_edges(owner, z)
+    # Between two edges, the log density leaves its chord by no more than this.
+    bulge = _curvature(subcells, chosen)[owner[1:]] * np.diff(z) ** 2 / 8 + VERIFIED
+    squeeze = np.exp(np.minimum(log_f[1:], log_f[:-1]) - bulge)
+    envelope = np.exp(np.maximum(log_f[1:], log_f[:-1]) + bulge)
+    is_strip, width = np.diff(owner) == 0, np.diff(x)
     is_wide = width >= np.maximum(FEWEST_ULPS * np.spacing(abs(x[1:])), NARROWEST)
-    is_kept = is_strip & is_wide & (top * width > LEAST_STRIP * box_area) & (top < LOOSEST * sure)
-    return Strips(*(each[is_kept] for each in (span[1:], x[:-1], x[1:], sure, top)))
+    is_useful = (envelope * width > LEAST_STRIP * box_area) & (envelope < LOOSEST * squeeze)
+    strips = chosen[owner[1:]], x[:-1], x[1:], squeeze, envelope
+    return Strips(*(each[is_strip & is_wide & is_useful] for each in strips))
 
 
-def _gaps(measure: Measure, spans: Spans, strips: Strips) -> Region:
+def _gaps(measure: Measure, subcells: Subcells, strips: Strips) -> Region:
     """What the strips leave of the region. A single point is left only if it is an atom."""
     lows, highs = measure.lows, measure.highs
     low, high = np.sort(np.r_[lows, strips.high]), np.sort(np.r_[highs, strips.low])
     is_kept = low < high
-    may_be_atom = ~is_kept & np.isin(low, spans.table["low"])
+    may_be_atom = ~is_kept & np.isin(low, subcells.table["low"])
     is_kept[may_be_atom] = measure.areas.atoms(low[may_be_atom]).value > 0
     return tuple(zip(low[is_kept].tolist(), high[is_kept].tolist(), strict=True))
 
 
 class Ziggurat(MapTables):
-    """Its spare slots lead to the caps, then the rectangles, then the slack."""
+    """Its spare slots lead to the caps, then the rectangles, then to no draw at all."""
 
     fewest_words, block = 1, 2**20
 
     def __init__(self, probe: Probe, region: Region) -> None:
-        """It raises a ValueError where boxes cannot help. Its cells are made for it alone, since
-        any that earlier calls had made would change its bits.
+        """It raises a ValueError where boxes cannot help.
+
+        Its cells are made for it alone, since any from earlier calls would change its bits.
         """
         if probe.is_discrete:
             raise ValueError("boxes cannot help")
         measure = Measure(probe, region)
         measure.require_mass()
-        self.mass, (self.spans, chosen) = measure.mass, _verified(measure)
-        bits = int(np.clip((SLOTS_TO_A_SPAN * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
+        self.mass, (self.subcells, chosen) = measure.mass, _verified(measure)
+        bits = int(np.clip((SLOTS_TO_A_SUBCELL * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
         total = FIRST_TOTAL
         while len(chosen) and total < MOST_TOTAL:
             self.box_area = total / 2**bits
-            self.strips = strips = _lay_strips(self.spans, chosen, self.box_area)
+            self.strips = strips = _lay_strips(self.subcells, chosen, self.box_area)
             widths = strips.high - strips.low
-            if (in_strips := float(strips.sure @ widths)) < LEAST_IN_STRIPS:
+            if (in_strips := float(strips.squeeze @ widths)) < LEAST_IN_STRIPS:
                 break
-            has_box = strips.sure * widths >= self.box_area
+            has_box = strips.squeeze * widths >= self.box_area
             self.base = np.where(has_box, self.box_area / widths, 0)
-            self.gaps, self.rest = _gaps(measure, self.spans, strips), None
-            areas = (strips.top - self.base) * widths
+            self.gaps, self.remainder = _gaps(measure, self.subcells, strips), None
+            areas = (strips.envelope - self.base) * widths
             if self.gaps:
-                self.rest = rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)
-                if self.rest.is_in_doubt:
+                self.remainder = rectangles(probe, self.gaps, None, elsewhere=in_strips * self.mass)
+                if self.remainder.is_in_doubt:
                     break
-                areas = np.r_[areas, self.rest.areas / self.mass]
-            slack = (2**bits - has_box.sum()) * self.box_area - areas.sum()
-            if slack >= 0:
+                areas = np.r_[areas, self.remainder.areas / self.mass]
+            unused = (2**bits - has_box.sum()) * self.box_area - areas.sum()
+            if unused >= 0:
                 slots = np.zeros((2**bits, 2))
                 slots[: has_box.sum()] = np.c_[strips.low, np.ldexp(widths, bits - 64)][has_box]
-                self.areas = np.append(areas, slack)
+                self.areas = np.append(areas, unused)
                 self.boxes = core.Boxes(slots, int(has_box.sum()), self.areas)
                 return
-            total = (total - slack) * FIRST_TOTAL
+            # The parts need more area than the slots have, so lay them again with larger boxes.
+            total = (total - unused) * FIRST_TOTAL
         raise ValueError("boxes cannot help")
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, NDArray[Any]]:
@@ -172,21 +187,23 @@ class Ziggurat(MapTables):
 
     def density(self, strip: Index, x: Array) -> Array:
         """That which the draws follow on the strips."""
-        span, curves = self.strips.span[strip], self.spans.curves
-        return np.exp(curves.log_density(span, curves.share_at(span, x), x))
+        subcell, curves = self.strips.subcell[strip], self.subcells.curves
+        return np.exp(curves.log_density(subcell, curves.share_at(subcell, x), x))
 
     def _from_caps(self, strip: Index, across: Array, up: Array) -> Array:
-        _, low, high, sure, top = (each[strip] for each in self.strips)
+        _, low, high, squeeze, envelope = (each[strip] for each in self.strips)
         x, base = low + np.minimum(across, LAST_FRACTION) * (high - low), self.base[strip]
-        height = base + up * (top - base)
-        if len(unsure := np.flatnonzero(height >= sure)):
-            x[unsure[height[unsure] >= self.density(strip[unsure], x[unsure])]] = np.nan
+        height = base + up * (envelope - base)
+        if len(undecided := np.flatnonzero(height >= squeeze)):
+            x[undecided[height[undecided] >= self.density(strip[undecided], x[undecided])]] = np.nan
         return x
 
-    def _from_rectangles(self, rest: Rectangles, row: Index, across: Array, up: Array) -> Array:
-        u0, u1, v0, v1 = rest.table[row].T
+    def _from_rectangles(
+        self, remainder: Rectangles, row: Index, across: Array, up: Array
+    ) -> Array:
+        u0, u1, v0, v1 = remainder.table[row].T
         u, v = np.minimum(u0 + across * (u1 - u0), u1), np.minimum(v0 + up * (v1 - v0), v1)
-        x, accepted = rest.judge(u, v, row < rest.inner_count)
+        x, accepted = remainder.judge(u, v, row < remainder.inner_count)
         return np.where(accepted, x, np.nan)
 
     def draws(self, candidates: tuple[Array, NDArray[Any]]) -> tuple[Array, int]:
@@ -198,8 +215,10 @@ class Ziggurat(MapTables):
         )
         found, is_cap = np.empty(len(spares)), part < len(self.base)
         found[is_cap] = self._from_caps(part[is_cap], across[is_cap], up[is_cap])
-        if self.rest is not None and (is_rest := ~is_cap).any():
-            row = part[is_rest] - len(self.base)
-            found[is_rest] = self._from_rectangles(self.rest, row, across[is_rest], up[is_rest])
+        if self.remainder is not None and (is_remainder := ~is_cap).any():
+            row = part[is_remainder] - len(self.base)
+            found[is_remainder] = self._from_rectangles(
+                self.remainder, row, across[is_remainder], up[is_remainder]
+            )
         x[place] = found
         return x, len(x) - int(np.isnan(found).sum())

@@ -9,7 +9,8 @@ from ..._base.arguments import Array
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import UNIT, Mask
 from .areas import LEAST_DISTANCE, just_below, log_ratio
-from .cells import MOST_EVALUATIONS, State
+from .cell_table import State
+from .cells import MOST_EVALUATIONS
 from .measure import Measure
 from .quantiles import quantiles
 
@@ -17,9 +18,10 @@ from .quantiles import quantiles
 # to so many times worse at that end than it seems.
 CUSP = 10
 # Its limit then comes from its means over these shares of the law's size.
-LIMIT_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
-LIMIT_TERMS = 4  # powers of the width that are taken out of those means
+MEAN_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
+MEAN_TERMS = 4  # powers of the width that are taken out of those means
 CLEAR_MEAN = 1e-3  # the relative error of a mean that shows a trend
+CLEAR_RISE = 10  # times their noise, by which two means must differ
 STEADY = 0.98  # the means grow without bound if each rise is at least this share of the last
 # Where f has many kinks, differences take steps of these shares of the law's spread.
 STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
@@ -61,18 +63,22 @@ def _refuse(measure: Measure, point: float) -> None:
 
 
 def _by_polynomials(
-    measure: Measure, x: Array, at: Array, on_seams: bool = False
+    measure: Measure, x: Array, at: Array, on_boundaries: bool = False
 ) -> tuple[Array, Array]:
-    """The log density at x by the span that holds `at`, and the relative error.
+    """The log density at x by the subcell that holds `at`, and the relative error.
 
-    That is infinite where there is no polynomial, and NaN on a seam unless those are asked for.
+    That is infinite where there is no polynomial, and NaN on a boundary unless those are asked for.
     """
     y, error = np.empty(len(x)), np.empty(len(x))
-    for part, spans, span in measure.spans_holding(at):
-        y[part] = spans.curves.log_density(span, spans.curves.share_at(span, x[part]), x[part])
-        error[part] = np.where(spans.state == State.DIRECT, np.inf, spans.slope_error).take(span)
-        if not on_seams:
-            error[part][x[part] == spans.low.take(span)] = np.nan
+    for part, subcells, subcell in measure.subcells_holding(at):
+        y[part] = subcells.curves.log_density(
+            subcell, subcells.curves.share_at(subcell, x[part]), x[part]
+        )
+        error[part] = np.where(subcells.state == State.DIRECT, np.inf, subcells.slope_error).take(
+            subcell
+        )
+        if not on_boundaries:
+            error[part][x[part] == subcells.low.take(subcell)] = np.nan
     return y, error
 
 
@@ -92,8 +98,8 @@ def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
     for step in STEPS:
         k = np.flatnonzero(is_inside & ~(error <= MAX_UNRESOLVED))
         cuts = x[k] + STENCIL[:, None] * step * np.maximum(abs(x[k] - median), third - first)
-        amounts, _ = measure.areas.between(cuts[:-1].ravel(), cuts[1:].ravel())
-        (a, b, c, d), noise = np.reshape(amounts, (2, *cuts[1:].shape)) / (
+        probabilities, _ = measure.areas.between(cuts[:-1].ravel(), cuts[1:].ravel())
+        (a, b, c, d), noise = np.reshape(probabilities, (2, *cuts[1:].shape)) / (
             UNIT * np.diff(cuts, axis=0)
         )
         density = (7 * (b + c) - (a + d)) / 12
@@ -106,36 +112,36 @@ def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
 
 
 def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
-    """The same two, mended where the points are atoms, in gaps, on seams or at likely kinks."""
+    """The same two, mended for points in gaps, on cells' boundaries or at likely kinks."""
     for atom in x[measure.within(x, x, True, True).value > 0][:1].tolist():
         raise ValueError(f"the law has an atom at x={atom!r}, and so no density there")
     areas, support = measure.areas, measure.support
     is_outside = support.is_at_or_below(x) | support.is_at_or_above(x)
     is_end = support.is_at_an_end(x)
-    is_landmark = (x == 0) | np.isin(x, measure.cells.landmarks) | is_end
+    is_likely_kink = (x == 0) | np.isin(x, measure.cells.likely_kinks) | is_end
     is_skipped = (areas.split(just_below(x)).next_value > x) & (areas.split(x).in_margins == 0)
-    is_zero = is_outside & ~is_end | is_skipped & ~is_landmark
+    is_zero = is_outside & ~is_end | is_skipped & ~is_likely_kink
 
     found = np.array([y, error])
     found[0, is_zero], found[1, is_zero] = -np.inf, 0
-    for k in np.flatnonzero(~is_zero & (np.isnan(error) | is_landmark)):
-        found[:, k] = _from_both_sides(measure, x[k], is_landmark[k])
+    for k in np.flatnonzero(~is_zero & (np.isnan(error) | is_likely_kink)):
+        found[:, k] = _from_both_sides(measure, x[k], is_likely_kink[k])
     return found
 
 
-def _from_both_sides(measure: Measure, point: float, is_landmark: bool) -> tuple[float, float]:
+def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tuple[float, float]:
     """The greater of the two limits, as at a closed end of the support, and its relative error."""
     x = np.array([point, point])
-    y, error = _by_polynomials(measure, x, np.r_[just_below(x[:1]), point], on_seams=True)
+    y, error = _by_polynomials(measure, x, np.r_[just_below(x[:1]), point], on_boundaries=True)
     if point == 0:  # a gap that is next to nothing only shows that f has underflowed
         beside = measure.within(np.r_[-LEAST_DISTANCE, 0], np.r_[0, LEAST_DISTANCE], False, False)
         error[(y == -np.inf) & (beside.value > beside.error)] = np.inf
-    if is_landmark:
+    if is_likely_kink:
         for side in np.flatnonzero(~(CUSP * error <= MAX_UNRESOLVED)):
-            limit, limit_error = _limit(measure, point, 1 if side else -1)
+            other, other_error = _from_one_side(measure, point, 1 if side else -1)
             error[side] *= CUSP
-            if not limit_error >= error[side]:
-                y[side], error[side] = limit, limit_error
+            if not other_error >= error[side]:
+                y[side], error[side] = other, other_error
     is_good = error <= MAX_UNRESOLVED
     if is_good.all() or y[is_good].max(initial=-np.inf) > -np.inf:
         return y[is_good].max(), 0
@@ -143,9 +149,9 @@ def _from_both_sides(measure: Measure, point: float, is_landmark: bool) -> tuple
     return y[worse], error[worse]
 
 
-def _limit(measure: Measure, point: float, direction: int) -> tuple[float, float]:
+def _from_one_side(measure: Measure, point: float, direction: int) -> tuple[float, float]:
     """The logarithm of the density's limit from one side, and its relative error."""
-    far = point + direction * measure.cells.size * LIMIT_WIDTHS
+    far = point + direction * measure.cells.size * MEAN_WIDTHS
     value, error = measure.within(np.minimum(point, far), np.maximum(point, far), False, False)
     means, noise = np.array([value, error]) / measure.mass / abs(far - point)
     is_clear = np.logical_and.accumulate(noise < CLEAR_MEAN * means)
@@ -154,16 +160,16 @@ def _limit(measure: Measure, point: float, direction: int) -> tuple[float, float
         return -math.inf, 0 if is_faint else math.inf
     means, noise = means[is_clear], noise[is_clear]
     before, last = np.diff(means[-3:])
-    if before > 10 * noise[-1] and last > STEADY * before:
+    if before > CLEAR_RISE * noise[-1] and last > STEADY * before:
         return math.inf, 0
-    limit, limit_error = _extrapolated(means, noise)
+    density, density_error = _extrapolated(means, noise)
+    if abs(density) <= max(density_error, MAX_UNRESOLVED * means[0]) < means[0] * CLEAR_MEAN:
+        return -math.inf, 0
     # The means of a density that vanishes as a power fall by the same factor at each step.
-    if abs(limit) <= max(limit_error, MAX_UNRESOLVED * means[0]) < means[0] * CLEAR_MEAN:
-        return -math.inf, 0
     earlier, later = -np.diff(np.log(means[-3:]))
-    if earlier > 10 * CLEAR_MEAN and later > STEADY * earlier:
+    if earlier > CLEAR_RISE * CLEAR_MEAN and later > STEADY * earlier:
         return -math.inf, 0
-    return (math.log(limit), limit_error / limit) if limit > 0 else (-math.inf, math.inf)
+    return (math.log(density), density_error / density) if density > 0 else (-math.inf, math.inf)
 
 
 def _extrapolated(terms: Array, noise: Array) -> tuple[float, float]:
@@ -172,16 +178,16 @@ def _extrapolated(terms: Array, noise: Array) -> tuple[float, float]:
     Of all the estimates, it takes the one that best agrees with its two neighbours.
     """
     best = float(terms[-1]), math.inf
-    previous, column = np.zeros(len(terms) + 1), terms
-    for order in range(2 * LIMIT_TERMS + 1):
-        if len(column) < 3:
+    previous, estimates = np.zeros(len(terms) + 1), terms
+    for order in range(2 * MEAN_TERMS + 1):
+        if len(estimates) < 3:
             break
         if order % 2 == 0:
-            moves = abs(np.diff(column))
+            moves = abs(np.diff(estimates))
             errors = np.nan_to_num(moves[1:] + moves[:-1], nan=np.inf) + noise[order + 2 :]
             if errors.min() < best[1]:
-                best = float(column[errors.argmin() + 1]), float(errors.min())
-        previous, column = column, previous[1:-1] + 1 / np.diff(column)
+                best = float(estimates[errors.argmin() + 1]), float(errors.min())
+        previous, estimates = estimates, previous[1:-1] + 1 / np.diff(estimates)
     return best
 
 

@@ -12,7 +12,7 @@ from ..._base.regions import Region
 from ..probe.margins import MAX_UNRESOLVED
 from ..probe.probe import Probe
 from ..user_map import UNIT, Mask
-from .areas import TINY, Amount, log_ratio
+from .areas import TINY, Probability, log_ratio
 from .cells import TooManyKinksError
 from .density import log_density
 from .measure import CHUNK, Measure
@@ -72,24 +72,24 @@ class MapDistribution:
         apart = np.flatnonzero(x < y)
         a, b = x[apart], y[apart]
 
-        def within(part: slice, is_long: bool) -> Amount:
-            amount = self.measure.within(a[part], b[part], a[part] == -np.inf, True, is_long)
-            return self.measure.exact_at_ends(a[part], b[part], amount)
+        def within(part: slice, is_long: bool) -> Probability:
+            probability = self.measure.within(a[part], b[part], a[part] == -np.inf, True, is_long)
+            return self.measure.exact_at_ends(a[part], b[part], probability)
 
-        amount, _ = self._checked("cdf(x, y)", a, within, len(x), CHUNK, logarithm)
-        p[apart] = self._share(amount, logarithm)
+        probability, _ = self._checked("cdf(x, y)", a, within, len(x), CHUNK, logarithm)
+        p[apart] = self._share(probability, logarithm)
         return p
 
     def _checked(
         self,
         name: str,
         x: Array,
-        find: Callable[[slice, bool], Amount],
+        find: Callable[[slice, bool], Probability],
         length: int,
         at_once: int,
         logarithm: bool,
     ) -> tuple[Array, bool]:
-        """The amounts at x, and whether they came from polynomials.
+        """The probabilities at x, and whether they came from polynomials.
 
         `find` gives those of a slice, by polynomials or else by areas. `length` is the call's.
         """
@@ -98,9 +98,9 @@ class MapDistribution:
         def find_all(at_once: int, is_long: bool) -> tuple[Array, bool]:
             value, is_estimate = np.empty(len(x)), np.zeros(len(x), bool)
             for part in chunks(len(x), at_once):
-                amount = find(part, is_long)
-                value[part] = amount.value
-                is_estimate[part] = self._check(name, x[part], amount, logarithm)
+                probability = find(part, is_long)
+                value[part] = probability.value
+                is_estimate[part] = self._check(name, x[part], probability, logarithm)
             _warn_of_estimates(name, x, is_estimate)
             return value, is_long
 
@@ -114,18 +114,18 @@ class MapDistribution:
                     raise
         return find_all(areas.at_once, False)  # a few at a time, so that a refusal comes early
 
-    def _check(self, name: str, x: Array, amount: Amount, logarithm: bool) -> Mask:
+    def _check(self, name: str, x: Array, probability: Probability, logarithm: bool) -> Mask:
         """Which are mere estimates. It raises for those that will not do even as such."""
         mass = self.measure.mass
-        if not amount.error.any():
+        if not probability.error.any():
             return np.zeros(len(x), bool)
         # A probability that underflows, error and all, is as right as it can be.
-        allowed = np.maximum(MAX_UNRESOLVED * amount.value, 0 if logarithm else TINY * mass)
-        is_poor: Mask = ~(amount.error <= allowed)
-        is_negligible = (amount.error <= MAX_UNRESOLVED * mass) & (not logarithm)
+        allowed = np.maximum(MAX_UNRESOLVED * probability.value, 0 if logarithm else TINY * mass)
+        is_poor: Mask = ~(probability.error <= allowed)
+        is_negligible = (probability.error <= MAX_UNRESOLVED * mass) & (not logarithm)
         for point in x[is_poor & ~is_negligible][:1].tolist():
-            side = (point, math.inf) if name.endswith("sf") else (-math.inf, point)
-            self.measure.refuse(f"{name} at x={point!r}", (side,))
+            tail = (point, math.inf) if name.endswith("sf") else (-math.inf, point)
+            self.measure.refuse(f"{name} at x={point!r}", (tail,))
         return is_poor
 
     def _share(self, value: Array, logarithm: bool) -> Array:
@@ -141,7 +141,7 @@ class MapDistribution:
             _warn_of_estimates(name, x, is_estimate)
             return y if logarithm else np.exp(y)
 
-        def tail(part: slice, is_long: bool) -> Amount:
+        def tail(part: slice, is_long: bool) -> Probability:
             return self._tail(x[part], is_upper, is_long)
 
         value, is_long = self._checked(name, x, tail, length, max(len(x), 1), logarithm)
@@ -152,24 +152,26 @@ class MapDistribution:
             y[near_1] = np.log1p(-complement / self.measure.mass) + 0.0
         return y
 
-    def _tail(self, x: Array, is_upper: bool, is_long: bool) -> Amount:
-        amount = (self._tail_by_spans if is_long else self.measure.tail)(x, is_upper)
+    def _tail(self, x: Array, is_upper: bool, is_long: bool) -> Probability:
+        probability = (self._tail_by_subcells if is_long else self.measure.tail)(x, is_upper)
         if not len(x) or not self.measure.support.is_reached_by(x):
-            return amount
+            return probability
         far = np.full(len(x), np.inf)
         a, b = (x, far) if is_upper else (-far, x)
-        return self.measure.exact_at_ends(a, b, amount)
+        return self.measure.exact_at_ends(a, b, probability)
 
-    def _tail_by_spans(self, x: Array, is_upper: bool) -> Amount:
-        """The error is given as 0 wherever a whole span is known to be good."""
+    def _tail_by_subcells(self, x: Array, is_upper: bool) -> Probability:
+        """The error is given as 0 wherever a whole subcell is known to be good."""
         value, error = np.empty(len(x)), np.zeros(len(x))
-        for part, spans, span in self.measure.spans_holding(x):
-            side = span + spans.count * is_upper
-            within = spans.curves.probability(side, spans.curves.share_at(side, x[part]))
-            value[part] = spans.base.value.take(side) + within
-            if (doubtful := spans.is_doubtful.take(side)).any():
-                side, within = side[doubtful], within[doubtful]
-                error[part][doubtful] = spans.base.error[side] + spans.error_within(side, within)
+        for part, subcells, subcell in self.measure.subcells_holding(x):
+            origin = subcell + subcells.count * is_upper
+            within = subcells.curves.probability(origin, subcells.curves.share_at(origin, x[part]))
+            value[part] = subcells.base.value.take(origin) + within
+            if (doubtful := subcells.is_doubtful.take(origin)).any():
+                origin, within = origin[doubtful], within[doubtful]
+                error[part][doubtful] = subcells.base.error[origin] + subcells.error_within(
+                    origin, within
+                )
         if error.any() and (poor := ~(error <= MAX_UNRESOLVED * value)).any():
             value[poor], error[poor] = self.measure.tail(x[poor], is_upper)
-        return Amount(value, error)
+        return Probability(value, error)

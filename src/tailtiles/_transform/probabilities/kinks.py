@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..._base.arguments import Array
-from ..probe.ladder import OFF_ROUND
+from ..probe.lines import OFF_ROUND
 from ..probe.probe import Probe
 from ..user_map import NEAR_EDGE, Mask
 
@@ -83,7 +83,7 @@ def _brackets(probe: Probe, axis: int, other: float) -> Array | None:
 
 def _on_axis(probe: Probe, axis: int) -> tuple[Array, int]:
     """The cuts, and the most kinks on a line."""
-    across = probe.ladders[1 - axis]
+    across = probe.meshes[1 - axis]
     cuts, count = [np.empty(0)], 0
     for patch in across[:: -(-len(across) // MOST_LINES)]:
         first, second = patch.start + (patch.stop - patch.start) * np.array([1, 0.6]) * OFF_ROUND

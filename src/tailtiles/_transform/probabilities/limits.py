@@ -6,7 +6,7 @@ The areas take each margin to lie wholly on the side of x that its line's last g
 import numpy as np
 
 from ..._base.arguments import Array
-from ..probe.ladder import EDGE_ROUNDING
+from ..probe.lines import EDGE_ROUNDING
 from ..probe.margins import Margins
 from ..user_map import Index, Mask, beyond
 
@@ -32,7 +32,7 @@ def _limits(margins: Margins, patch: tuple[Index, Index]) -> Array:
     return limits
 
 
-def _strays(margins: Margins) -> Array:
+def _deviations(margins: Margins) -> Array:
     """The untrusted nodes at which f differs from the value that stands for it.
 
     Each has the lesser of the two, the greater, and its area.
@@ -41,11 +41,11 @@ def _strays(margins: Margins) -> Array:
     taken = np.where(margins.seen, x, np.nan)
     for axis in 0, 1:
         lines = np.moveaxis(taken, axis, 0)
-        for ladder, part in zip(probe.ladders[axis], probe.slices[axis], strict=True):
-            for outwards in lines[part][ladder.middle :: -1], lines[part][ladder.middle :]:
+        for mesh, part in zip(probe.meshes[axis], probe.slices[axis], strict=True):
+            for outwards in lines[part][mesh.middle :: -1], lines[part][mesh.middle :]:
                 rows = ~np.isnan(outwards) * np.arange(len(outwards))[:, None]
                 outwards[:] = np.take_along_axis(outwards, np.maximum.accumulate(rows), axis=0)
-    counts = ~margins.seen & (np.isfinite(x) | probe.inland())
+    counts = ~margins.seen & (np.isfinite(x) | probe.interior())
     i, j = np.nonzero(counts & (beyond(x, taken, taken, 0, EDGE_ROUNDING) | np.isnan(x)))
     ends = np.where(np.isnan(x[i, j]), [[-np.inf], [np.inf]], np.sort([x[i, j], taken[i, j]], 0))
     return np.vstack([ends, margins.weights[0][i] * margins.weights[1][j]])
@@ -58,7 +58,7 @@ class Limits:
         self.margins, f = margins, margins.probe.f
         patch = f.patches_of(margins.points)
         self._limits = limits = _limits(margins, patch)
-        self._strays = _strays(margins)
+        self._deviations = _deviations(margins)
         self.in_corners = limits[margins.is_corner & np.isfinite(limits)]
         self.least = np.full([len(edges) - 1 for edges in f.edges], np.inf)  # in each patch
         np.minimum.at(self.least, patch, limits)
@@ -71,7 +71,7 @@ class Limits:
         k, margin = np.nonzero((least <= at) & (at <= most) & (at != self._limits[which]))
         areas = self.margins.areas[which[margin]] * trends.share_past(x[k], which[margin])
         by_trends = np.bincount(k, np.maximum(areas, np.finfo(float).tiny), len(x))
-        least, most, areas = self._strays
+        least, most, areas = self._deviations
         k, node = np.nonzero((least <= at) & (at < most))
         by_values = np.bincount(k, areas[node], len(x))
         return np.add(self.margins.unseen, np.maximum(by_trends, by_values), dtype=np.float64)

@@ -11,9 +11,10 @@ from ..._base.regions import Region, contains, describe
 from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
 from ..user_map import Index, Mask
-from .areas import Amount, Areas, just_below
-from .cells import Cells, Table
-from .spans import Spans
+from .areas import Areas, Probability, just_below
+from .cell_table import Table
+from .cells import Cells
+from .subcells import Subcells
 from .support import Support
 
 FEW_INTERVALS = 32  # more are weighed by polynomials
@@ -24,7 +25,7 @@ CHUNK = 2**13  # points at a time, so that the temporaries stay in cache
 
 
 class Measure:
-    """Amounts within the region, not yet divided by its own."""
+    """Probabilities within the region, not yet divided by its own."""
 
     def __init__(self, probe: Probe, region: Region) -> None:
         self.region, self.areas = region, Areas(probe)
@@ -37,7 +38,9 @@ class Measure:
         self.mass, self.error = map(float, self._before[:, -1])
         if not self.error <= MAX_UNRESOLVED * self.mass:
             self.refuse(f"the probability of the region {describe(region)}", region)
-        self.first_spans = self._spans = Spans(self.cells.table, region, self.mass, self.within)
+        self.first_subcells = self._subcells = Subcells(
+            self.cells.table, region, self.mass, self.within
+        )
 
     def refuse(self, what: str, where: Region) -> NoReturn:
         """Raise the error for a value whose own is too large."""
@@ -62,13 +65,15 @@ class Measure:
                 f"no value of f lies in the region {describe(self.region)}: its probability is zero"
             )
 
-    def _between(self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool) -> Amount:
-        """Under the whole law."""
+    def _between(
+        self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool
+    ) -> Probability:
+        """Under the whole law: by areas, unless the call is long or the interval is thin."""
         sums, by_cells = np.zeros((2, len(a))), a < b
         is_kinked = self.areas.kinks.are_many
         is_long |= len(self.region) > FEW_INTERVALS and not is_kinked
         if (is_point := (a == b) & with_a & with_b).any():
-            if is_long:  # only a seam can be an atom, or a point in a cell that has no polynomial
+            if is_long:
                 is_point[is_point] = self.cells.may_hold_atom(a[is_point])
             sums[:, is_point] = self.areas.atoms(a[is_point])
         if is_long:
@@ -82,7 +87,19 @@ class Measure:
         if by_cells.any():
             other = self.cells.between(a[by_cells], b[by_cells], with_a[by_cells], with_b[by_cells])
             sums[:, by_cells] = np.where(other.error < sums[1, by_cells], other, sums[:, by_cells])
-        return Amount(*sums)
+        return Probability(*sums)
+
+    def _whole_intervals(self, start: Index, stop: Index) -> Array:
+        """The value and error of the region's intervals from each start, up to but not each stop.
+
+        They come from the running sums from whichever end leaves the smaller terms.
+        """
+        before, after = self._before, self._after
+        from_below = before[:, stop] - before[:, start]
+        from_above = after[:, start] - after[:, stop]
+        sums: Array = np.where(before[0, stop] < after[0, start], from_below, from_above)
+        sums[1] += np.spacing(np.minimum(before[0, stop], after[0, start]))
+        return sums
 
     def within(
         self,
@@ -91,33 +108,24 @@ class Measure:
         with_a: Mask | bool,
         with_b: Mask | bool,
         is_long: bool = False,
-    ) -> Amount:
+    ) -> Probability:
         """The region's part from a to b, with each end or without, for flat arrays."""
         b = np.broadcast_to(b, a.shape)
+        with_a, with_b = np.broadcast_to(with_a, a.shape), np.broadcast_to(with_b, a.shape)
+        # Of the region's intervals that a range meets, only the first and the last may be cut.
         first, last = np.searchsorted(self.highs, a), np.searchsorted(self.lows, b, "right") - 1
-        sums = np.zeros((2, len(a)))
-        pair, interval = np.nonzero([first <= last, first < last])[::-1]
-        interval = np.where(interval, last[pair], first[pair])
+        is_last, k = np.nonzero([first <= last, first < last])
+        interval = np.where(is_last, last[k], first[k])
         low, high = self.lows[interval], self.highs[interval]
-        with_a, with_b = np.broadcast_to(with_a, a.shape), np.broadcast_to(with_b, b.shape)
-        ends = np.maximum(a[pair], low), np.minimum(b[pair], high)
-        parts = self._between(
-            *ends, with_a[pair] | (a[pair] < low), with_b[pair] | (b[pair] > high), is_long
-        )
-        for row, part in zip(sums, parts, strict=True):
-            row += np.bincount(pair, part, len(a))
-        # Whole intervals lie between those two. Their sum is taken from the nearer end of all.
-        some = np.flatnonzero(last - first > 1)
-        start, stop = first[some] + 1, last[some]
-        before, after = self._before, self._after
-        is_low = before[0, stop] < after[0, start]
-        sums[:, some] += np.where(
-            is_low, before[:, stop] - before[:, start], after[:, start] - after[:, stop]
-        )
-        sums[1, some] += np.spacing(np.minimum(before[0, stop], after[0, start]))
-        return Amount(*sums)
+        start, stop = np.maximum(a[k], low), np.minimum(b[k], high)
+        with_start, with_stop = with_a[k] | (a[k] < low), with_b[k] | (b[k] > high)
+        parts = self._between(start, stop, with_start, with_stop, is_long)
+        sums = np.array([np.bincount(k, part, len(a)) for part in parts], float)
+        wide = np.flatnonzero(last - first > 1)
+        sums[:, wide] += self._whole_intervals(first[wide] + 1, last[wide])
+        return Probability(*sums)
 
-    def tail(self, x: Array, is_upper: bool) -> Amount:
+    def tail(self, x: Array, is_upper: bool) -> Probability:
         """The region's part up to each x, or above it."""
         points, back = np.unique(x, return_inverse=True)
         if is_upper:
@@ -125,29 +133,31 @@ class Measure:
         else:
             value, error = self.within(np.full(len(points), -np.inf), points, True, True)
         is_whole = points < self.lows[0] if is_upper else points >= self.highs[-1]
-        return Amount(np.where(is_whole, self.mass, value)[back], error[back])
+        return Probability(np.where(is_whole, self.mass, value)[back], error[back])
 
-    def exact_at_ends(self, a: Array, b: Array, amount: Amount) -> Amount:
-        """The amount in (a, b], made exact where that holds none of the support, or all of it."""
-        support, (value, error) = self.support, amount
+    def exact_at_ends(self, a: Array, b: Array, probability: Probability) -> Probability:
+        """The probability in (a, b], made exact where that holds none of the support, or all."""
+        support, (value, error) = self.support, probability
         is_none = support.is_at_or_below(b) | support.is_at_or_above(a)
         is_all = support.is_at_or_below(a) & support.is_at_or_above(b)
         value = np.select([is_none, is_all], [0, self.mass], value)
-        return Amount(value, np.where(is_none | is_all, 0, error))
+        return Probability(value, np.where(is_none | is_all, 0, error))
 
-    def spans(self, table: Table) -> Spans:
+    def subcells(self, table: Table) -> Subcells:
         """Those of a table of cells."""
-        spans = self._spans
-        if spans.table is not table:
-            spans = self._spans = Spans(table, self.region, self.mass, self.within)
-        return spans
+        subcells = self._subcells
+        if subcells.table is not table:
+            subcells = self._subcells = Subcells(table, self.region, self.mass, self.within)
+        return subcells
 
-    def spans_holding(self, x: Array) -> Iterator[tuple[slice, Spans, Index]]:
-        """Each chunk, with final spans for its points. The first that lacks one makes them all."""
-        spans = self.spans(self.cells.table)
+    def subcells_holding(self, x: Array) -> Iterator[tuple[slice, Subcells, Index]]:
+        """Each chunk, with final subcells for its points. The first to lack one makes them all."""
+        subcells = self.subcells(self.cells.table)
         for part in chunks(len(x), CHUNK):
-            if spans.is_open.take(span := spans.holding(x[part])).any():
-                rest = x[part.start :]
-                spans = self.spans(self.cells.holding(rest[contains(self.region, rest)]))
-                span = spans.holding(x[part])
-            yield part, spans, span
+            if subcells.is_open.take(subcell := subcells.holding(x[part])).any():
+                remainder = x[part.start :]
+                subcells = self.subcells(
+                    self.cells.holding(remainder[contains(self.region, remainder)])
+                )
+                subcell = subcells.holding(x[part])
+            yield part, subcells, subcell

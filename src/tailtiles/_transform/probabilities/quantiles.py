@@ -1,5 +1,8 @@
-"""A map's quantiles. Each is sought by its key: the amount below it, or minus that above it,
-whichever is the smaller in size."""
+"""A map's quantiles.
+
+Each is sought by its signed tail: the probability below it, or minus that above it, whichever is
+the smaller in size and so has all its digits.
+"""
 
 import itertools
 
@@ -11,25 +14,27 @@ from ..._native import core
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index
 from .areas import TINY
-from .cells import TooManyKinksError, doubles, ordinals
+from .cell_table import Ordinals, doubles, ordinals
+from .cells import TooManyKinksError
 from .measure import CHUNK, Measure
-from .spans import Spans
+from .subcells import Subcells
 
-TIE = 1e-13  # a level that is this near to the top of a jump counts as at it
-# A kinked map's areas are costly. So many quantiles take fewer by a search than by polynomials.
+TIE = 1e-13  # a target that is this near to the top of a jump counts as at it
+# A kinked map's areas are costly. Up to the first number of quantiles need fewer by a search
+# than by polynomials. Up to the second are still searched for, if the polynomials take too long.
 FEW_KINKED, MOST_KINKED = 128, 2048
 BISECTION_PERIOD = 6  # steps, so that the search ends however the secant fares
-CLOSE = 1e-11  # to its level, at which the search for such a quantile stops
+CLOSE = 1e-11  # to its target, at which the search for such a quantile stops
 
 
 def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
     """The least x whose cdf reaches q, or whose sf falls to it."""
-    keys = q - (q > 0.5)
-    keys *= -measure.mass if is_upper else measure.mass
+    signed_tails = q - (q > 0.5)
+    signed_tails *= -measure.mass if is_upper else measure.mass
     if (is_sought := (q > 0) & (q < 1)).all():
-        return _reaching(measure, keys)
+        return _reaching(measure, signed_tails)
     x = np.full(len(q), np.nan)
-    x[is_sought] = _reaching(measure, keys[is_sought])
+    x[is_sought] = _reaching(measure, signed_tails[is_sought])
     for sign in -1, 1:
         if (at_end := q == (is_upper != (sign > 0))).any():
             x[at_end] = _end(measure, sign)
@@ -57,95 +62,105 @@ def _end(measure: Measure, sign: int) -> float:
     return float(_reaching(measure, np.array([-sign * 2 * TINY]))[0])
 
 
-def _sides(spans: Spans, keys: Array) -> Index:
-    return spans.side_of_key.take(core.last_not_above(spans.keys, keys - TIE * abs(keys) - TINY))
+def _origins(subcells: Subcells, signed_tails: Array) -> Index:
+    return subcells.origin_of_tail.take(
+        core.last_not_above(subcells.signed_tails, signed_tails - TIE * abs(signed_tails) - TINY)
+    )
 
 
-def _refined(measure: Measure, spans: Spans, keys: Array) -> Spans:
-    """Spans in which these quantiles lie in final cells."""
+def _refined(measure: Measure, subcells: Subcells, signed_tails: Array) -> Subcells:
+    """Subcells in which these quantiles lie in final cells."""
     budget = measure.cells.new_budget()
     while True:
-        if not (is_open := spans.is_open[side := _sides(spans, keys)]).any():
-            return spans
-        wanted = np.flatnonzero(np.bincount(spans.cell[side[is_open] % spans.count]))
-        table = measure.cells.advance(spans.table, wanted, budget)
-        keys, spans = keys[is_open], measure.spans(table)
+        if not (is_open := subcells.is_open[origin := _origins(subcells, signed_tails)]).any():
+            return subcells
+        wanted = np.flatnonzero(np.bincount(subcells.cell[origin[is_open] % subcells.count]))
+        table = measure.cells.advance(subcells.table, wanted, budget)
+        signed_tails, subcells = signed_tails[is_open], measure.subcells(table)
 
 
-def _reaching(measure: Measure, keys: Array) -> Array:
-    if not measure.areas.kinks.are_many or len(keys) > FEW_KINKED:
+def _reaching(measure: Measure, signed_tails: Array) -> Array:
+    if not measure.areas.kinks.are_many or len(signed_tails) > FEW_KINKED:
         try:
-            return _by_polynomials(measure, keys)
+            return _by_polynomials(measure, signed_tails)
         except TooManyKinksError:
-            if len(keys) > MOST_KINKED:
+            if len(signed_tails) > MOST_KINKED:
                 raise
-    spans = measure.first_spans
-    side = _sides(spans, keys)
-    return _by_areas(measure, spans.side_low[side], spans.side_high[side], keys)
+    subcells = measure.first_subcells
+    origin = _origins(subcells, signed_tails)
+    return _by_areas(
+        measure, subcells.low_by_origin[origin], subcells.high_by_origin[origin], signed_tails
+    )
 
 
-def _by_polynomials(measure: Measure, keys: Array) -> Array:
-    x, spans = np.empty(len(keys)), measure.spans(measure.cells.table)
-    for part in chunks(len(keys), CHUNK):
-        while spans.is_open.take(side := _sides(spans, keys[part])).any():
-            spans = _refined(measure, spans, keys[part.start :])
-        x[part] = _in_spans(measure, spans, side, keys[part])
+def _by_polynomials(measure: Measure, signed_tails: Array) -> Array:
+    x, subcells = np.empty(len(signed_tails)), measure.subcells(measure.cells.table)
+    for part in chunks(len(signed_tails), CHUNK):
+        while subcells.is_open.take(origin := _origins(subcells, signed_tails[part])).any():
+            subcells = _refined(measure, subcells, signed_tails[part.start :])
+        x[part] = _in_subcells(measure, subcells, origin, signed_tails[part])
     return x
 
 
-def _in_spans(measure: Measure, spans: Spans, side: Index, keys: Array) -> Array:
-    target, curves = abs(keys), spans.curves
-    within = np.maximum(target - spans.base.value.take(side), 0)
-    x = curves.point_at(side, curves.share_with(side, within))
-    low, high = spans.side_low.take(side), spans.side_high.take(side)
-    x = np.where(curves.is_smooth.take(side), np.minimum(np.maximum(x, low), high), high)
-    if len(k := np.flatnonzero(spans.is_doubtful.take(side))):
-        error = spans.base.error[side[k]] + spans.error_within(side[k], within[k])
+def _in_subcells(measure: Measure, subcells: Subcells, origin: Index, signed_tails: Array) -> Array:
+    target, curves = abs(signed_tails), subcells.curves
+    within = np.maximum(target - subcells.base.value.take(origin), 0)
+    x = curves.point_at(origin, curves.share_with(origin, within))
+    low, high = subcells.low_by_origin.take(origin), subcells.high_by_origin.take(origin)
+    x = np.where(curves.is_smooth.take(origin), np.minimum(np.maximum(x, low), high), high)
+    if len(k := np.flatnonzero(subcells.is_doubtful.take(origin))):
+        error = subcells.base.error[origin[k]] + subcells.error_within(origin[k], within[k])
         poor = k[~(error <= MAX_UNRESOLVED * target[k])]
-        x[poor] = _by_areas(measure, low[poor], high[poor], keys[poor])
+        x[poor] = _by_areas(measure, low[poor], high[poor], signed_tails[poor])
     return x
 
 
-def _by_areas(measure: Measure, low: Array, high: Array, keys: Array) -> Array:
-    x = np.empty(len(keys))
+def _by_areas(measure: Measure, low: Array, high: Array, signed_tails: Array) -> Array:
+    x = np.empty(len(signed_tails))
     for is_upper in False, True:
-        k = (keys < 0) == is_upper
-        level = abs(keys[k]) * (1 + TIE if is_upper else 1 - TIE)
-        x[k] = _search(measure, low[k], high[k], level, is_upper)
+        k = (signed_tails < 0) == is_upper
+        target = abs(signed_tails[k]) * (1 + TIE if is_upper else 1 - TIE)
+        x[k] = _search(measure, low[k], high[k], target, is_upper)
     return x
 
 
-def _search(measure: Measure, low: Array, high: Array, level: Array, is_upper: bool) -> Array:
-    """The least x in (low, high] whose tail reaches the level.
+def _by_secant(first: Ordinals, last: Ordinals, middle: Ordinals, x: Array, y: Array) -> Ordinals:
+    """Where the line through two points is 0, if that is inside the bracket, or else halfway."""
+    halfway = ordinals(doubles(first) / 2 + doubles(last) / 2)
+    root = ordinals(x[1] - y[1] * (x[1] - x[0]) / (y[1] - y[0]))
+    is_inside = [(first < each) & (each < last) for each in (root, halfway)]
+    return np.select(is_inside, [root, halfway], middle)
+
+
+def _search(measure: Measure, low: Array, high: Array, target: Array, is_upper: bool) -> Array:
+    """The least x in (low, high] whose tail reaches the target.
 
     It bisects the doubles, which finds an atom exactly. Where areas are costly, most steps are
     those of the secant through the last two points, and it stops when it is close.
     """
     first, last = ordinals(low), ordinals(high)
     is_kinked = measure.areas.kinks.are_many
-    recent, misses = np.full((2, 2, len(level)), np.nan)  # the last two x, and log(tail / level)
+    recent, misses = np.full((2, 2, len(target)), np.nan)  # the last two x, and log(tail/target)
     for step in itertools.count():
         if not (k := np.flatnonzero(last - first > 1)).size:
             break
         middle = first[k] + (last[k] - first[k]) // 2
         if is_kinked and step % BISECTION_PERIOD != BISECTION_PERIOD - 1:
-            (x0, x1), (y0, y1) = recent[:, k], misses[:, k]
-            guess = x1 - y1 * (x1 - x0) / (y1 - y0)
-            for x in doubles(first[k]) / 2 + doubles(last[k]) / 2, guess:
-                middle = np.where(
-                    (first[k] < ordinals(x)) & (ordinals(x) < last[k]), ordinals(x), middle
-                )
+            middle = _by_secant(first[k], last[k], middle, recent[:, k], misses[:, k])
         value, error = measure.tail(x := doubles(middle), is_upper)
-        is_blurred = (abs(value - level[k]) <= error) & (error > MAX_UNRESOLVED * level[k])
+        is_blurred = (abs(value - target[k]) <= error) & (error > MAX_UNRESOLVED * target[k])
         for point in x[is_blurred][:1].tolist():
             measure.refuse(f"the probability at the quantile near x={point!r}", ((point, point),))
-        reaches = value <= level[k] if is_upper else value >= level[k]
+        reaches = value <= target[k] if is_upper else value >= target[k]
         next_value = measure.areas.split(x).next_value
         last[k] = np.where(reaches, middle, last[k])
         first[k] = np.where(reaches, first[k], np.maximum(middle, ordinals(next_value) - 1))
         if is_kinked:
-            recent[:, k], misses[:, k] = (recent[1, k], x), (misses[1, k], np.log(value / level[k]))
-            is_close = abs(value - level[k]) <= np.maximum(CLOSE * level[k], error / 8)
-            is_close &= next_value == x  # in a gap, the level may have been reached long before
+            recent[:, k], misses[:, k] = (
+                (recent[1, k], x),
+                (misses[1, k], np.log(value / target[k])),
+            )
+            is_close = abs(value - target[k]) <= np.maximum(CLOSE * target[k], error / 8)
+            is_close &= next_value == x  # in a gap, the target may have been reached long before
             first[k[is_close]] = last[k[is_close]] = middle[is_close]
     return doubles(last)

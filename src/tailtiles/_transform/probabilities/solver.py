@@ -16,11 +16,14 @@ CALL_COST = 200  # the points that take as long as the overhead of a call of f
 class Crossings(NamedTuple):
     """Where f passes its targets along lines, as in the core's tt_crossing."""
 
-    low: Array
+    low: Array  # the bracket
     high: Array
-    offset: Array
-    slack: Array
-    above: Array
+    offset: Array  # of the crossing from `low`, which may be a fraction of an ulp
+    error: Array  # of that position, from f's rounding
+    above: Array  # f's least value above the target: the target itself, unless f jumps there
+
+
+LOW, HIGH, OFFSET, ERROR = range(4)  # those members' places, where they are stacked in an array
 
 
 class Sums(NamedTuple):
@@ -30,6 +33,10 @@ class Sums(NamedTuple):
     error: Array
     unconverged: Array  # the part of the error from panels that never met their tolerance
     next_value: Array  # the least value above x that f was seen to take
+
+    def add_error(self, entry: Index, error: Array) -> None:
+        """An entry may be named many times."""
+        self.error[...] += np.bincount(entry, error, len(self.error))
 
 
 class Solver:
@@ -47,11 +54,12 @@ class Solver:
         edges: Array,
         bracket: Array,
         sums: Sums,
-        total: Index,
+        entry: Index,
     ) -> Crossings:
-        """Along flat arrays of lines, in patches with those edges. The slack includes f's grain.
+        """Along flat arrays of lines, in patches with those edges.
 
-        What the search learns on its way goes to each line's entry `total` of the sums.
+        The error includes f's resolution. What the search learns on its way goes to each line's
+        entry of the sums.
         """
         probe, undefined = self.probe, np.zeros(len(sums.error))
 
@@ -60,15 +68,18 @@ class Solver:
             point = (other[rows], position) if axis else (position, other[rows])
             if np.isnan(y := probe.f.unchecked(*point)).any():
                 y, moved = probe.f.beside_nan(*point)
-                np.maximum.at(undefined, total[rows], moved)
+                np.maximum.at(undefined, entry[rows], moved)
             return y
 
         at_ends = [values(slice(None), end) for end in bracket]
         problems = np.column_stack([*edges, x, *bracket, *at_ends])
-        low, high, offset, slack, above = core.crossings(values, problems)
-        grain = (probe.grain(other, high) if axis else probe.grain(high, other))[axis]
-        is_rounding = grain > high - np.nextafter(high, 0)
+        low, high, offset, error, above = core.crossings(values, problems)
+        resolution = (probe.resolution(other, high) if axis else probe.resolution(high, other))[
+            axis
+        ]
+        # The step from one plateau of rounding to the next is no gap in the law.
+        is_rounding = resolution > high - np.nextafter(high, 0)
         above = np.where(is_rounding, x, above)
-        np.minimum.at(sums.next_value, total, above)
+        np.minimum.at(sums.next_value, entry, above)
         sums.error[...] += UNIT * undefined * UNIT  # a strip along the edge, on either side of x
-        return Crossings(low, high, offset, np.maximum(slack, grain), above)
+        return Crossings(low, high, offset, np.maximum(error, resolution), above)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arguments import Array
-from ..probe.ladder import Fault
+from ..probe.lines import Fault
 from ..probe.margins import MAX_UNRESOLVED, Margins, trends_towards_edge
 from ..probe.trend import LIMIT_DOUBT, SLOW, Trends
 from ..user_map import HUGE, NEAR_EDGE, NUDGE, Mask
@@ -22,7 +22,7 @@ ULPS, SURE_DIGITS = 4, 13  # by which f's rounding may move an end, and those th
 # the edge. A finite value that is due farther out than this is taken for such an artefact.
 ROUNDED_EDGE = 1e-18
 ROUND_DIGITS = 4  # but one of so few digits is a cap, as in min(-log(1 - u), 40)
-INLAND_STEP = 256  # times its distance from the edge
+INWARD_STEP = 256  # times its distance from the edge
 POWER_LAW = 1.5  # a trend's ratio above which f is surely unbounded, even if it moves in steps
 
 
@@ -53,13 +53,13 @@ class Corner:
         self.is_outer = (self.edge == 0) | (self.edge == 1)  # and not a break
 
     def _trends(self, axes: Mask) -> Trends:
-        """One for each column of axes[axis, direction]."""
+        """One for each direction of axes[axis, direction]."""
         return trends_towards_edge(self.probe, self.point[:, None], self.depth[:, None] * axes)
 
     def _on_edge(self, axes: Mask) -> float:
         """f with these axes taken to the square's edge, or NaN if it fails or turns back there."""
         point = np.where(axes & self.is_outer, self.edge, self.point)
-        x = float(self.probe.f.on_boundary(point[:, None])[0])
+        x = float(self.probe.f.on_edge(point[:, None])[0])
         if not self.sign * (x - self.value) >= -ulps(self.value):
             return math.nan
         return self.sign * math.inf if abs(x) >= HUGE else x
@@ -115,9 +115,9 @@ class Corner:
         return End(self.sign * math.inf, has_passed_0 and self._is_unbounded())
 
     def _is_unbounded(self) -> bool:
-        """By the trend a little inland, where the rounding of u and v no longer bends it."""
+        """By the trend a little interior, where the rounding of u and v no longer bends it."""
         depth = (self.depth * self.is_moving)[:, None]
-        inwards = np.sign(depth) * np.minimum(INLAND_STEP * abs(depth), NEAR_EDGE)
+        inwards = np.sign(depth) * np.minimum(INWARD_STEP * abs(depth), NEAR_EDGE)
         trend = trends_towards_edge(self.probe, self.point[:, None] + inwards, depth + inwards)
         return bool(self.sign * trend.limits[0] == math.inf)
 

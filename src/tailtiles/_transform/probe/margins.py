@@ -11,12 +11,12 @@ import numpy as np
 from ..._base.arguments import Array
 from ..._base.regions import Region, contains
 from ..user_map import UNIT, Index, Mask
-from .ladder import Fault
-from .probe import INLAND, Probe, unbroken
+from .lines import Fault
+from .probe import INTERIOR, Probe, unbroken
 from .trend import DEPTHS, Trends
 
 CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
-MODEST = 1e100  # an inland jump to infinity from under this is no overflow
+MODEST = 1e100  # an interior jump to infinity from under this is no overflow
 MAX_UNRESOLVED = 1e-6  # of a probability
 MIRROR = (
     "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
@@ -35,8 +35,8 @@ CAUSES = {
 def _weights(probe: Probe, axis: int) -> Array:
     """The length that each node stands for, times UNIT."""
     cuts = [
-        UNIT * np.r_[ladder.start, ladder.nodes[:-1] + np.diff(ladder.nodes) / 2, ladder.stop]
-        for ladder in probe.ladders[axis]
+        UNIT * np.r_[mesh.start, mesh.nodes[:-1] + np.diff(mesh.nodes) / 2, mesh.stop]
+        for mesh in probe.meshes[axis]
     ]
     return np.concatenate([np.diff(each) for each in cuts])
 
@@ -58,7 +58,8 @@ class Margins:
     """
 
     def __init__(self, probe: Probe, reaches: tuple[float, float] = (0, 0)) -> None:
-        self.probe, (u, v, _, trusted) = probe, probe.edge
+        self.probe = probe
+        u, v, _, trusted = probe.edge
         self.seen = trusted & (u >= reaches[0])[:, None] & (v >= reaches[1])
         self.weights = [_weights(probe, axis) for axis in (0, 1)]
         node, depth = (np.concatenate(parts, axis=1) for parts in zip(*self._ends(), strict=True))
@@ -75,29 +76,28 @@ class Margins:
 
     def _unseen_area(self) -> float:
         """That of the patches that have a fault at their middle, or are too narrow for a point."""
-        probe, middles, sides, narrow = self.probe, [], [], 0.0
-        for edges, ladders, parts in zip(probe.f.edges, probe.ladders, probe.slices, strict=True):
-            middles.append([p.start + each.middle for each, p in zip(ladders, parts, strict=True)])
-            sides.append(UNIT * np.array([each.stop - each.start for each in ladders]))
-            starts = {each.start for each in ladders}
-            narrow += sum(stop - start for start, stop in pairwise(edges) if start not in starts)
-        return float(sides[0] @ ~self.seen[np.ix_(*middles)] @ sides[1] + narrow * UNIT**2)
+        probe, middles, lengths, too_narrow = self.probe, [], [], 0.0
+        for edges, meshes, parts in zip(probe.f.edges, probe.meshes, probe.slices, strict=True):
+            middles.append([p.start + mesh.middle for mesh, p in zip(meshes, parts, strict=True)])
+            lengths.append(UNIT * np.array([mesh.stop - mesh.start for mesh in meshes]))
+            starts = {mesh.start for mesh in meshes}
+            too_narrow += sum(b - a for a, b in pairwise(edges) if a not in starts)
+        is_faulty = ~self.seen[np.ix_(*middles)]
+        return float(lengths[0] @ is_faulty @ lengths[1] + too_narrow * UNIT**2)
 
     def _ends(self) -> list[tuple[Index, Array]]:
         """The last good node of each line, and its signed distance from the edge on each axis."""
         ends = []
         for axis in 0, 1:
             seen = np.moveaxis(self.seen, axis, 0)
-            for ladder, part in zip(self.probe.ladders[axis], self.probe.slices[axis], strict=True):
-                run = unbroken(seen[part], ladder.middle)
-                line = np.flatnonzero(run[ladder.middle])
+            for mesh, part in zip(self.probe.meshes[axis], self.probe.slices[axis], strict=True):
+                run = unbroken(seen[part], mesh.middle)
+                line = np.flatnonzero(run[mesh.middle])
                 first = run[:, line].argmax(axis=0)
-                for node, edge in (
-                    (first, ladder.start),
-                    (first + run.sum(axis=0)[line] - 1, ladder.stop),
-                ):
+                last = first + run.sum(axis=0)[line] - 1
+                for node, edge in (first, mesh.start), (last, mesh.stop):
                     nodes = np.array([part.start + node, line])
-                    depths = np.array([ladder.nodes[node] - edge, np.zeros(len(line))])
+                    depths = np.array([mesh.nodes[node] - edge, np.zeros(len(line))])
                     ends.append((nodes[::-1], depths[::-1]) if axis else (nodes, depths))
                     if not axis:
                         ends.append(self._corners(nodes, depths))
@@ -135,8 +135,8 @@ class Margins:
 
     def _ends_at_infinity(self) -> Mask:
         """The lines whose jump to infinity is meant: nothing has overflowed or been rounded."""
-        is_fine = (self.probe.grain(*self.points) <= np.spacing(self.points)).all(axis=0)
-        is_plain = (abs(self.depths).max(axis=0) > INLAND) & (abs(self.trends.here) < MODEST)
+        is_fine = (self.probe.resolution(*self.points) <= np.spacing(self.points)).all(axis=0)
+        is_plain = (abs(self.depths).max(axis=0) > INTERIOR) & (abs(self.trends.here) < MODEST)
         is_meant: Mask = is_fine & is_plain & (self._faults() == Fault.JUMP).any(axis=0)
         return is_meant
 
@@ -146,8 +146,10 @@ class Margins:
         A turn may be real, so what f itself gives there counts as well as its trend.
         """
         i, j = np.nonzero(~self.seen)
-        x, inland = self.probe.edge.x[i, j], self.probe.inland()[i, j]
-        found = contains(region, x) & (is_tiled | inland | np.isfinite(x)) | inland & np.isnan(x)
+        x, interior = self.probe.edge.x[i, j], self.probe.interior()[i, j]
+        found = contains(region, x) & (is_tiled | interior | np.isfinite(x)) | interior & np.isnan(
+            x
+        )
         by_values = self.weights[0][i[found]] @ self.weights[1][j[found]]
         counts = ~(is_tiled & self._ends_at_infinity())
         plain, cautious = (

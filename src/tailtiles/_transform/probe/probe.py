@@ -7,18 +7,18 @@ import numpy as np
 
 from ..._base.arguments import Array
 from ..user_map import HUGE, NEAR_EDGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned, refuse
-from .ladder import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Ladder, Lines, has_stalled
+from .lines import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Faults, Lines, Mesh, has_stalled
 
 NOISE = 1e-3 * ROUNDING  # the absolute error that f may have, over its median size
 EVEN_NODES, LEAST_EVEN_NODES = 257, 9  # on an axis of the even grid, and in each patch
-# A ladder's even nodes and its octaves between the others, by the most patches on its axis.
-LADDERS = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
-INLAND = 2.0**-40
-STALL_LINES = 33
+# A mesh's even nodes and its octaves between the others, by the most patches on its axis.
+MESH_SIZES = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
+INTERIOR = 2.0**-40  # the distance from an edge beyond which doubles have not run out
+STALL_LINES = 33  # on which f is tested for rounding its argument away
 
 
 class Grid(NamedTuple):
-    """f at every pair of nodes, and where it can be believed."""
+    """f at every node in u and every node in v, and where it can be believed."""
 
     u: Array
     v: Array
@@ -40,23 +40,33 @@ class Probe:
         self.is_discrete = min(np.mean(x[1:] == x[:-1]), np.mean(x[:, 1:] == x[:, :-1])) > 0.5
         self.is_single = bool(np.all(x == x.astype(np.float32)))
 
-        self.ladders = [_ladders(edges) for edges in f.edges]
-        self.nodes = [np.concatenate([each.nodes for each in axis]) for axis in self.ladders]
-        counts = [np.cumsum([0, *(len(each.nodes) for each in axis)]) for axis in self.ladders]
+        self.meshes = [_meshes(edges) for edges in f.edges]
+        self.nodes = [np.concatenate([each.nodes for each in axis]) for axis in self.meshes]
+        counts = [np.cumsum([0, *(len(each.nodes) for each in axis)]) for axis in self.meshes]
         self.slices = [[slice(*ends) for ends in pairwise(axis)] for axis in counts]
         x = f.unchecked(self.nodes[0][:, None], self.nodes[1][None, :])
-        self.faults, self._grain = np.zeros((2, *x.shape), np.int8), np.zeros((2, *x.shape))
+        self.faults, self._resolution = self._read_lines(x)
+        self.edge = Grid(self.nodes[0], self.nodes[1], x, self._trusted())
+
+    def _read_lines(self, x: Array) -> tuple[Faults, Array]:
+        """f's faults and its resolution along each axis, at every node."""
+        faults, resolution = np.zeros((2, *x.shape), np.int8), np.zeros((2, *x.shape))
         for axis in 0, 1:
-            values, faults, grain = (
-                np.moveaxis(a, axis, 0) for a in (x, self.faults[axis], self._grain[axis])
+            # These are views, with the axis of the lines first.
+            values, own_faults, own_resolution = (
+                np.moveaxis(each, axis, 0) for each in (x, faults[axis], resolution[axis])
             )
-            for ladder, part in zip(self.ladders[axis], self.slices[axis], strict=True):
-                lines = Lines(f, axis, ladder, self.nodes[1 - axis], values[part].copy())
-                faults[part], grain[part] = lines.read()
-        trusted = self.faults.max(axis=0) == 0
-        for ladder, part in zip(self.ladders[0], self.slices[0], strict=True):
-            trusted[part] = unbroken(trusted[part], ladder.middle)
-        self.edge = Grid(self.nodes[0], self.nodes[1], x, trusted)
+            for mesh, part in zip(self.meshes[axis], self.slices[axis], strict=True):
+                lines = Lines(self.f, axis, mesh, self.nodes[1 - axis], values[part].copy())
+                own_faults[part], own_resolution[part] = lines.read()
+        return faults, resolution
+
+    def _trusted(self) -> Mask:
+        """The nodes that have no fault, and are joined to their patch's middle in u by others."""
+        trusted: Mask = self.faults.max(axis=0) == 0
+        for mesh, part in zip(self.meshes[0], self.slices[0], strict=True):
+            trusted[part] = unbroken(trusted[part], mesh.middle)
+        return trusted
 
     def _around(self, axis: int, position: Array) -> tuple[Index, Index]:
         """The nodes on both sides."""
@@ -70,34 +80,36 @@ class Probe:
         trusted: Mask = np.all([self.edge.trusted[i, j] for i, j in around], axis=0)
         return trusted
 
-    def grain(self, u: Array, v: Array) -> Array:
+    def resolution(self, u: Array, v: Array) -> Array:
         """On each axis, the least move of a point that f can tell."""
         least = np.stack([u - np.nextafter(u, 0), v - np.nextafter(v, 0)])
-        if not self._grain.any():
+        if not self._resolution.any():
             return least
         i, j = self._around(0, u), self._around(1, v)
         # Of the nodes across a line, take the finer: the other may be the first that is coarse.
         along_u = np.max(
-            [np.minimum(self._grain[0, k, j[0]], self._grain[0, k, j[1]]) for k in i], 0
+            [np.minimum(self._resolution[0, k, j[0]], self._resolution[0, k, j[1]]) for k in i], 0
         )
         along_v = np.max(
-            [np.minimum(self._grain[1, i[0], k], self._grain[1, i[1], k]) for k in j], 0
+            [np.minimum(self._resolution[1, i[0], k], self._resolution[1, i[1], k]) for k in j], 0
         )
         return np.maximum(least, [along_u, along_v])
 
     def saddles(self) -> Mask:
         """The patches in which f's direction along one axis depends on the other."""
         shape = [len(edges) - 1 for edges in self.f.edges]
-        x = self.even.x.reshape(shape[0], -1, shape[1], len(self.even.v) // shape[1]).swapaxes(1, 2)
-        moves = np.array(
-            [x[:, :, -1, [0, -1]] - x[:, :, 0, [0, -1]], x[:, :, [0, -1], -1] - x[:, :, [0, -1], 0]]
-        )
-        is_saddle: Mask = np.any(np.sign(moves).prod(axis=-1) < 0, axis=0)
+        by_patch = self.even.x.reshape(shape[0], -1, shape[1], len(self.even.v) // shape[1])
+        corners = by_patch.swapaxes(1, 2)[..., [0, -1], :][..., [0, -1]]  # [patch, patch, u, v]
+        along_u = np.sign(corners[..., 1, :] - corners[..., 0, :])
+        along_v = np.sign(corners[..., 1] - corners[..., 0])
+        is_saddle: Mask = (along_u.prod(axis=-1) < 0) | (along_v.prod(axis=-1) < 0)
         return is_saddle
 
-    def inland(self) -> Mask:
+    def interior(self) -> Mask:
         """The nodes that are too far from every edge for doubles to have run out."""
-        u, v = (np.concatenate([each.distances for each in axis]) > INLAND for axis in self.ladders)
+        u, v = (
+            np.concatenate([each.distances for each in axis]) > INTERIOR for axis in self.meshes
+        )
         return np.logical_and.outer(u, v)
 
     def is_sound_at_nudge(self) -> bool:
@@ -105,9 +117,9 @@ class Probe:
         rows = [nodes >= NUDGE for nodes in self.nodes]
         for axis in 0, 1:
             values = np.moveaxis(self.edge.x, axis, 0)[:, rows[1 - axis]]
-            for ladder, part in zip(self.ladders[axis], self.slices[axis], strict=True):
+            for mesh, part in zip(self.meshes[axis], self.slices[axis], strict=True):
                 x = values[part]
-                x = np.r_[x[rows[axis][part]][:1], x[ladder.even], x[-1:]]
+                x = np.r_[x[rows[axis][part]][:1], x[mesh.even], x[-1:]]
                 if np.isnan(x).any() or has_turned(x, self.noise).any():
                     return False
         return True
@@ -138,6 +150,7 @@ class Probe:
         in_one_patch = np.ones(len(v) - 1, bool)
         in_one_patch[[part.stop - 1 for part in self.slices[1][:-1]]] = False
         for part in self.slices[0]:
+            # Between each two neighbouring v, one run of nodes in u is trusted. Equal runs merge.
             both = self.edge.trusted[part, 1:] & self.edge.trusted[part, :-1] & in_one_patch
             first, count = both.argmax(axis=0), both.sum(axis=0)
             starts = np.flatnonzero(np.r_[1, np.diff(first) | np.diff(count)])
@@ -149,7 +162,7 @@ class Probe:
 
 
 def unbroken(mask: Mask, middle: int) -> Mask:
-    """The part of each column of the mask that is joined to its middle row."""
+    """The part of each line of mask[node, line] that is joined to its middle node."""
     upwards = np.logical_and.accumulate(mask[middle:])
     return np.concatenate([np.logical_and.accumulate(mask[middle::-1])[:0:-1], upwards])
 
@@ -161,10 +174,10 @@ def _sides(edges: Array, reach: float) -> Array:
     return ranges
 
 
-def _ladders(edges: Array) -> list[Ladder]:
+def _meshes(edges: Array) -> list[Mesh]:
     """For the patches that are wide enough to hold a point."""
-    sizes = next(sizes for most, sizes in LADDERS.items() if len(edges) - 1 <= most)
-    return [Ladder.of(a, b, *sizes) for a, b in pairwise(edges) if a + NUDGE < b - NUDGE]
+    sizes = next(sizes for most, sizes in MESH_SIZES.items() if len(edges) - 1 <= most)
+    return [Mesh.of(a, b, *sizes) for a, b in pairwise(edges) if a + NUDGE < b - NUDGE]
 
 
 def _even_grid(f: UserMap) -> Grid:
@@ -180,12 +193,8 @@ def _even_grid(f: UserMap) -> Grid:
 
 def _check_monotone(f: UserMap, grid: Grid, noise: float) -> None:
     for axis, edges in enumerate(f.edges):
-        lines = np.moveaxis(grid.x, axis, 0)
-        for first, x in zip(
-            range(0, len(lines), len(lines) // (len(edges) - 1)),
-            np.split(lines, len(edges) - 1),
-            strict=True,
-        ):
+        for patch, x in enumerate(np.split(np.moveaxis(grid.x, axis, 0), len(edges) - 1)):
+            first = patch * len(x)
             if (turned := has_turned(np.ascontiguousarray(x), noise)).any():
                 across, along = np.argwhere(turned.T)[0]
                 i, j = (across, first + along) if axis else (first + along, across)

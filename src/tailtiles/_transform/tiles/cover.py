@@ -81,10 +81,15 @@ class Cover(MapTables):
     def check_resolved(self, crossed: Array, area: float, margins: Margins, is_tiled: bool) -> None:
         """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
         first, last = crossed.swapaxes(0, 1)
-        grain = self.probe.grain(*(last - (last - first) / 2))
-        if self.probe.is_single:  # its draws are rounded to float32, as any other's are to doubles
-            grain = np.where(grain == NUDGE, NUDGE, np.minimum(grain, np.spacing(last)))
-        beside = float((UNIT * grain * (UNIT * (last - first)[::-1])).max(axis=0, initial=0).sum())
+        resolution = self.probe.resolution(*(last - (last - first) / 2))
+        if self.probe.is_single:
+            # Draws that f rounds to float32 are as good as those that another rounds to doubles.
+            # Only the rounding of its argument, as in 1 - u, still counts.
+            of_doubles = np.minimum(resolution, np.spacing(last))
+            resolution = np.where(resolution == NUDGE, NUDGE, of_doubles)
+        # In each tile, a strip as wide as the resolution may lie on either side of the isoline.
+        strips = UNIT * resolution * (UNIT * (last - first)[::-1])
+        beside = float(strips.max(axis=0, initial=0).sum())
         in_margins, at_worst = margins.area_in(self.region, is_tiled)
         self.is_in_doubt = not at_worst <= MAX_UNRESOLVED * area
         if not max(in_margins, beside) <= MAX_UNRESOLVED * area:

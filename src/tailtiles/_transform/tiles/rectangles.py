@@ -11,12 +11,13 @@ import numpy as np
 from numpy.random import PCG64, BitGenerator
 
 from ..._base.arguments import REJECTION, Array
+from ..._base.chunks import chunks
 from ..._base.regions import Region, describe
 from ..._native import core
-from ..probe.ladder import EDGE_ROUNDING
+from ..probe.lines import EDGE_ROUNDING
 from ..probe.margins import MIRROR, Margins
 from ..probe.probe import Probe
-from ..user_map import BLOCK, HUGE, UNIT, Mask, refuse
+from ..user_map import BLOCK, HUGE, UNIT, Index, Mask, refuse
 from .cover import Cover, Rows
 
 BUDGET = 2**18  # tiles, at which `sample` settles for a higher rejection
@@ -43,15 +44,19 @@ def _middle(edges: Array, first: Array, last: Array) -> Array:
     """Where to halve each range."""
     patch = np.searchsorted(edges, first, "right") - 1
     start, stop = edges[patch], edges[patch + 1]
-    near_start, near_stop = (
-        last - start > GEOMETRIC * (first - start),
-        stop - first > GEOMETRIC * (stop - last),
-    )
-    edge, side = np.where(near_start, start, stop), np.where(near_start, 1, -1)
-    geometric = edge + side * np.sqrt(abs(first - edge)) * np.sqrt(abs(last - edge))
-    return np.where(near_start != near_stop, geometric, first + (last - first) / 2).clip(
-        first, last
-    )
+    near_start = last - start > GEOMETRIC * (first - start)
+    near_stop = stop - first > GEOMETRIC * (stop - last)
+    edge, inwards = np.where(near_start, start, stop), np.where(near_start, 1, -1)
+    geometric = edge + inwards * np.sqrt(abs(first - edge)) * np.sqrt(abs(last - edge))
+    arithmetic = first + (last - first) / 2
+    return np.where(near_start != near_stop, geometric, arithmetic).clip(first, last)
+
+
+def _worth_halving(ranges: Array, areas: Array) -> Index:
+    """The tiles that have over half the mean area, and a double inside them on some axis."""
+    first, last = ranges.swapaxes(0, 1)
+    is_divisible = (np.nextafter(first, 1) < last).any(axis=0)
+    return np.flatnonzero(is_divisible & (areas > areas.sum() / (2 * len(areas) or 1)))
 
 
 class Rectangles(Cover):
@@ -143,55 +148,50 @@ class Rectangles(Cover):
         return halves, np.where((first < middle) & (middle < last), crossed, np.inf), x
 
     def _halve(self, tiles: Array) -> Array:
-        (by_u, left_u, across_u), (by_v, left_v, across_v) = (
-            self._halves(tiles, k) for k in (0, 1)
-        )
-        along_v, along_u = (
-            abs(np.diff(x.clip(-HUGE, HUGE), axis=0)[0]) for x in (across_u, across_v)
-        )
-        tie = abs(left_u - left_v) <= NEAR_TIE * _areas(tiles[RANGES])
-        return np.where(np.tile(np.where(tie, along_v > along_u, left_v < left_u), 2), by_v, by_u)
+        """Along the axis that leaves less crossed area, or in a tie, that on which f moves more."""
+        by_u, crossed_by_u, at_middle_u = self._halves(tiles, 0)
+        by_v, crossed_by_v, at_middle_v = self._halves(tiles, 1)
+        move_in_v = abs(np.diff(at_middle_u.clip(-HUGE, HUGE), axis=0)[0])
+        move_in_u = abs(np.diff(at_middle_v.clip(-HUGE, HUGE), axis=0)[0])
+        is_tie = abs(crossed_by_u - crossed_by_v) <= NEAR_TIE * _areas(tiles[RANGES])
+        takes_v = np.where(is_tie, move_in_v > move_in_u, crossed_by_v < crossed_by_u)
+        return np.where(np.tile(takes_v, 2), by_v, by_u)
+
+    def _inner_and_crossed(self, tiles: Array) -> tuple[Array, Array]:
+        """The ranges of the inner tiles, and the crossed tiles whole. The others are dropped."""
+        is_inner, is_crossed = self._sort(tiles)
+        if not self._is_trimmed:
+            self._check_settled(tiles[RANGES][..., ~is_crossed], is_inner[~is_crossed])
+        return tiles[RANGES].compress(is_inner, axis=-1), tiles.compress(is_crossed, axis=-1)
 
     def _refine(self, tiles: Array, rejection: float | None) -> tuple[Array, Array]:
         """The ranges of the inner and the crossed tiles, once the bound or the budget is met."""
         goal, budget = (REJECTION, BUDGET) if rejection is None else (rejection, MAX_TILES)
-        inner, inner_area, inner_count = [], 0.0, 0
-        crossed = []
-
-        def keep(tiles: Array) -> None:
-            nonlocal inner_area, inner_count
-            is_inner, is_crossed = self._sort(tiles)
-            if not self._is_trimmed:
-                self._check_settled(tiles[RANGES][..., ~is_crossed], is_inner[~is_crossed])
-            inner.append(tiles[RANGES].compress(is_inner, axis=-1))
-            crossed.append(tiles.compress(is_crossed, axis=-1))
-            inner_area += float(_areas(inner[-1]).sum())
-            inner_count += inner[-1].shape[-1]
-
-        keep(tiles)
+        first_inner, crossed = self._inner_and_crossed(tiles)
+        inner, inner_area = [first_inner], float(_areas(first_inner).sum())
         while True:
-            tiles = np.concatenate(crossed, axis=-1)
-            crossed.clear()
-            areas, count = _areas(tiles[RANGES]), inner_count + tiles.shape[-1]
+            areas = _areas(crossed[RANGES])
+            count = len(areas) + sum(each.shape[-1] for each in inner)
             bound = areas.sum() / (inner_area + areas.sum() + ELSEWHERE * self._elsewhere)
             # Along a curve, halving the rejection takes twice the tiles.
-            if (
-                rejection is not None
-                and count > BLOCK
-                and len(areas) * bound / goal > 2 * MAX_TILES
-            ):
+            foreseen = len(areas) * bound / goal
+            if rejection is not None and count > BLOCK and foreseen > 2 * MAX_TILES:
                 self._refuse_rejection(rejection)
-            first, last = tiles[RANGES].swapaxes(0, 1)
-            divisible = (np.nextafter(first, 1) < last).any(axis=0)
-            chosen = np.flatnonzero(divisible & (areas > areas.sum() / (2 * len(areas) or 1)))
+            chosen = _worth_halving(crossed[RANGES], areas)
             if not bound >= goal or count >= budget or not len(chosen):
-                return np.concatenate(inner, axis=-1), tiles[RANGES]
+                return np.concatenate(inner, axis=-1), crossed[RANGES]
             if count + len(chosen) > budget:
                 chosen = chosen[np.argsort(-areas[chosen], kind="stable")[: budget - count]]
                 budget = 0  # that was the last round
-            crossed.append(np.delete(tiles, chosen, axis=-1))
-            for k in range(0, len(chosen), BLOCK // 4):
-                keep(self._halve(tiles.take(chosen[k : k + BLOCK // 4], axis=-1)))
+
+            still_crossed = [np.delete(crossed, chosen, axis=-1)]
+            for some in chunks(len(chosen), BLOCK // 4):
+                halves = self._halve(crossed.take(chosen[some], axis=-1))
+                new_inner, new_crossed = self._inner_and_crossed(halves)
+                inner.append(new_inner)
+                inner_area += float(_areas(new_inner).sum())
+                still_crossed.append(new_crossed)
+            crossed = np.concatenate(still_crossed, axis=-1)
 
     def _acceptance(self) -> float:
         """The share of candidates that are accepted, roughly. The same map gives the same."""
@@ -224,7 +224,7 @@ def rectangles(
     """The whole patches are tried first, as seeded streams rest on the tiles that they give.
 
     If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
-    If the region is only the rest of a law, `elsewhere` is the area of all that is not in it.
+    If the region is only the remainder of a law, `elsewhere` is the area of all that is not in it.
     """
     whole = None
     with suppress(ValueError):

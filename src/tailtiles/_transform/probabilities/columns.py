@@ -1,0 +1,110 @@
+"""The columns of the unit square in which f is trusted, and what an isoline makes of one.
+
+f is monotone along each of a column's two edges in u, so an isoline meets each at most once. Those
+two points cut the column, along v, into three pieces. Where a piece's edges lie on the same side of
+x, so does all of it. In any other, the isoline runs between the edges, as an arc.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.arguments import Array
+from ..user_map import UNIT, Index, Mask
+from .isolines import Arcs
+from .quadrature import Quadrature
+from .solver import ERROR, HIGH, LOW, OFFSET, Solver, Sums
+
+
+class Pieces(NamedTuple):
+    """The three of each crossed column, in order along v."""
+
+    bounds: Array  # [member of Crossings, 4, column]: the start, the two cuts and the stop
+    first_edge: Index  # the edge in u, 0 or 1, on which the first cut lies
+    is_above: Mask  # [edge, piece, column]: whether f > x there
+
+    @property
+    def is_arc(self) -> Mask:
+        """Those that have an isoline between their edges, and room for it."""
+        has_room = self.bounds[HIGH, :-1] < self.bounds[LOW, 1:]
+        is_arc: Mask = (self.is_above[0] != self.is_above[1]) & has_room
+        return is_arc
+
+
+class Columns:
+    """Arrays with a last axis for the columns. Areas are multiplied by UNIT**2."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver, f = solver, solver.probe.f
+        self.ranges = ranges = solver.probe.trusted_columns()  # [axis, end]
+        self.corners = f(ranges[0, :, None], ranges[1, None, :])  # [end of u, end of v]
+        self.least, self.most = self.corners.min(axis=(0, 1)), self.corners.max(axis=(0, 1))
+        index = f.patches_of(ranges[:, 0])
+        self.edges = np.array([[e[k], e[k + 1]] for e, k in zip(f.edges, index, strict=True)])
+        shape = tuple(len(edges) - 1 for edges in f.edges)
+        self.patch, self.patch_count = np.ravel_multi_index(index, shape), shape[0] * shape[1]
+        # A patch's columns stand for its margins too, so the outermost reach its edges.
+        is_outermost = np.diff(self.patch, prepend=-1), np.diff(self.patch, append=-1)
+        self.v_extents = np.where(is_outermost, self.edges[1], ranges[1])
+        self.heights = UNIT * (self.edges[0, 1] - self.edges[0, 0])
+        self.areas = self.heights * (UNIT * (self.v_extents[1] - self.v_extents[0]))
+
+    def add_crossed(self, x: Array, column: Index, entry: Index, sums: Sums) -> None:
+        """Add the areas of columns, each of which is crossed by the isoline of its x."""
+        pieces = self._pieces(x, column, entry, sums)
+        self._add_plain_pieces(pieces, self.heights[column], entry, sums)
+        if pieces.is_arc.any():
+            Quadrature(self.solver, self._arcs(pieces, x, column, entry), sums).run()
+
+    def _pieces(self, x: Array, column: Index, entry: Index, sums: Sums) -> Pieces:
+        is_above = self.corners[..., column] > x
+        (first, last), (start, stop) = self.ranges[1][:, column], self.v_extents[:, column]
+        every, zero = np.arange(len(x)), np.zeros(len(x))
+        at_start = np.array([first, first, start - first, zero])
+        at_stop = np.array([last, last, stop - last, zero])
+
+        # An edge that the isoline does not meet has its cut at the start, which leaves no piece.
+        cuts = np.stack([at_start, at_start], axis=1)
+        edge, k = np.nonzero(is_above[:, 0] != is_above[:, 1])
+        own = column[k]
+        u, edges, bracket = self.ranges[0, edge, own], self.edges[1][:, own], self.ranges[1][:, own]
+        cuts[:, edge, k] = self.solver.crossings(1, u, x[k], edges, bracket, sums, entry[k])[:4]
+
+        gap = (cuts[LOW, 1] - cuts[LOW, 0]) + (cuts[OFFSET, 1] - cuts[OFFSET, 0])
+        first_edge = (gap < 0).astype(np.intp)
+        in_order = at_start, cuts[:, first_edge, every], cuts[:, 1 - first_edge, every], at_stop
+        # On each edge, a piece has the side of the column's start until it is past that edge's cut.
+        is_past_cut = np.array([[zero, first_edge == e, zero + 1] for e in (0, 1)], bool)
+        sides = np.where(is_past_cut, is_above[:, 1:], is_above[:, :1])
+        return Pieces(np.stack(in_order, axis=1), first_edge, sides)
+
+    @staticmethod
+    def _add_plain_pieces(pieces: Pieces, heights: Array, entry: Index, sums: Sums) -> None:
+        """Each lies on one side, or else is so narrow that it is shared between both."""
+        bounds, is_arc = pieces.bounds, pieces.is_arc
+        widths = UNIT * np.diff(bounds[LOW], axis=0) + UNIT * np.diff(bounds[OFFSET], axis=0)
+        areas, share_above = np.where(is_arc, 0, widths) * heights, pieces.is_above.mean(axis=0)
+        for side, share in enumerate((1 - share_above, share_above)):
+            sums.sides[side] += np.bincount(entry, (areas * share).sum(axis=0), len(sums.error))
+        # At a cut with no arc beside it, the isoline runs straight across the column.
+        is_straight = ~(is_arc[:2] | is_arc[1:])
+        sums.add_error(entry, UNIT * (bounds[ERROR, 1:3] * is_straight).max(axis=0) * heights)
+
+    def _arcs(self, pieces: Pieces, x: Array, column: Index, entry: Index) -> Arcs:
+        piece, k = np.nonzero(pieces.is_arc)
+        start, stop = pieces.bounds[:, piece, k], pieces.bounds[:, piece + 1, k]
+        zero = np.zeros(len(x))
+        edge_of_bound = np.array([zero, pieces.first_edge, 1 - pieces.first_edge, zero])
+        edge_of_end = np.array([edge_of_bound[piece, k], edge_of_bound[piece + 1, k]])
+        is_on_edge = edge_of_end[:, None] == np.arange(2)[:, None]
+        return Arcs(
+            x=x[k],
+            entry=entry[k],
+            is_above_first=pieces.is_above[0, piece, k].astype(np.intp),
+            u_edges=self.edges[0][:, column[k]],
+            v_edges=self.edges[1][:, column[k]],
+            u=self.ranges[0][:, column[k]],
+            v=np.array([start[HIGH], stop[LOW]]),
+            overhang=np.array([start[HIGH] - start[LOW] - start[OFFSET], stop[OFFSET]]),
+            overhang_error=np.array([start[ERROR], stop[ERROR]])[:, None] * is_on_edge,
+        )

@@ -1,0 +1,226 @@
+"""The areas on the two sides of arcs, by adaptive panels.
+
+An arc is monotone, so a panel's two ends are opposite corners of a box that holds it. The areas
+beside that box are certain, and a rule only has to share out the box.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ..._base.arguments import Array
+from ..._base.chunks import chunks
+from ..user_map import UNIT, Index, Mask
+from .isolines import Arcs, Isolines, Points
+from .solver import ERROR, HIGH, LOW, OFFSET, Solver, Sums
+
+# A panel's error, over the smaller side's area. A smooth panel is in truth a thousand times better
+# than its estimate. One whose whole box is negligible needs no rule at all.
+TOLERANCE, NEGLIGIBLE = 2e-13, 1e-16
+# Noise in f makes every panel fail, however it is cut. So after the free rounds, the tolerance
+# grows with the cube of the number that fail.
+FEW_FAILURES, MOST_FAILURES, FREE_ROUNDS, MOST_ROUNDS = 16, 128, 2, 50
+# Kinks that run aslant fail too, but more panels do help there, until the errors add up to this.
+KINKED_TOLERANCE, MOST_KINKED_FAILURES = 2e-7, 4096
+KINKED_NEGLIGIBLE = 1e-14  # so that the panel across a kink's bracket needs no rule
+AT_ONCE = 2**15  # nodes
+
+
+class Rule(NamedTuple):
+    """Clenshaw and Curtis's, on [-1, 1]."""
+
+    nodes: Array
+    weights: Array  # a row for the integral, and one for each of the last Chebyshev terms
+
+    @classmethod
+    def of(cls, degree: int, last_terms: int) -> "Rule":
+        """With so many terms to measure its error."""
+        nodes = -np.cos(np.pi * np.arange(degree + 1) / degree)
+        to_terms = np.linalg.inv(chebyshev.chebvander(nodes, degree))
+        even = np.arange(0, degree + 1, 2)
+        return cls(nodes, np.vstack([2 / (1 - even**2) @ to_terms[::2], to_terms[-last_terms:]]))
+
+
+LONG_RULE, SHORT_RULE = Rule.of(28, 4), Rule.of(6, 2)  # the second is for panels between kinks
+
+
+class Panels(NamedTuple):
+    """Each with its arc, its range of t, and the isoline at both ends."""
+
+    arc: Index
+    t: Array
+    u: Array  # [member of Crossings, end, panel]
+
+    @classmethod
+    def between(cls, points: Points) -> "Panels":
+        """From each point to the next on its arc."""
+        ends = np.flatnonzero(points.arc[1:] == points.arc[:-1]) + np.arange(2)[:, None]
+        return cls(points.arc[ends[0]], points.t[ends], points.u[:, ends])
+
+    def where(self, which: Mask | slice) -> "Panels":
+        """Some of them."""
+        return Panels(self.arc[which], self.t[:, which], self.u[..., which])
+
+    def cut_at(self, t: Array, u: Array) -> "Panels":
+        """Their parts, given two more points on each. Those may coincide."""
+        t = np.concatenate([self.t[:1], t, self.t[1:]])
+        u = np.concatenate([self.u[:, :1], u, self.u[:, 1:]], axis=1)
+        part, parent = np.nonzero(np.diff(t, axis=0))
+        ends = part + np.arange(2)[:, None]
+        return Panels(self.arc[parent], t[ends, parent], u[:, ends, parent])
+
+
+class Integrals(NamedTuple):
+    """What a rule makes of some panels."""
+
+    areas: Array  # the parts of the box at the lower and the upper u
+    error: Array  # of the rule
+    rounding: Array  # the error from f's resolution, which cutting cannot lessen
+    cut_t: Array  # two points at which to cut the panel, if it fails
+    cut_u: Array
+
+
+def _rise(start: Array, stop: Array) -> Array:
+    """From some crossings to others, times UNIT. The offsets hold digits that LOW cannot."""
+    rise: Array = UNIT * (stop[LOW] - start[LOW]) + UNIT * (stop[OFFSET] - start[OFFSET])
+    return rise
+
+
+def _share_out(box: Array, u: Array, slope: Array, half: Array, rule: Rule) -> tuple[Array, Array]:
+    """The box's two parts, and their error. u and v's slope have an axis for the rule's nodes."""
+    from_first, to_last = _rise(u[:, :1], u), _rise(u, u[:, -1:])
+    is_rising = from_first[-1] > 0
+    integrands = np.where(is_rising, [from_first, to_last], [-to_last, -from_first]) * slope
+    # A loop adds in the same order for any number of panels, which a matrix product may not.
+    terms = sum(w[:, None, None] * integrands[:, k] for k, w in enumerate(rule.weights.T)) * half
+    (lower, upper), last_terms = terms[0], terms[1:]
+    errors = abs(last_terms).sum(axis=0) / len(last_terms)
+    # Take the part whose rule has converged better, and the other as the remainder of the box.
+    areas = np.where(errors[0] <= errors[1], [lower, box - lower], [box - upper, upper])
+    # But a part that is tiny beside the box keeps its digits only by its own rule.
+    areas = np.where(errors <= errors.min(axis=0) + np.spacing(box), terms[0], areas)
+    return areas.clip(0, box), errors.min(axis=0)
+
+
+def _nodes_to_cut_at(rises: Array) -> Index:
+    """The middle one twice. Or else, if the isoline is mostly flat, both sides of its main step."""
+    step = rises.argmax(axis=0)
+    return np.where(np.median(rises, axis=0) == 0, [step, step + 1], len(rises) // 2)
+
+
+class Quadrature:
+    """Adds the areas beside some arcs to the sums."""
+
+    def __init__(self, solver: Solver, arcs: Arcs, sums: Sums) -> None:
+        self.solver, self.arcs, self.sums = solver, arcs, sums
+        self.isolines = Isolines(solver, arcs, sums)
+        self.is_cut_at_kinks = any(map(len, solver.kinks.cuts))
+
+    def _by_side(self, arc: Index, areas: Array) -> Array:
+        """From areas at the lower and the upper u to their sums below and above x."""
+        size, side = len(self.sums.error), self.arcs.is_above_first[arc]
+        place = np.array([side, 1 - side]) * size + self.arcs.entry[arc]
+        sums: Any = np.bincount(place.ravel(), areas.ravel(), 2 * size)
+        return np.reshape(sums, (2, size))
+
+    def _add(self, arc: Index, areas: Array, error: Array) -> None:
+        self.sums.sides[...] += self._by_side(arc, areas)
+        self.sums.add_error(self.arcs.entry[arc], error)
+
+    def _to_edges(self, arc: Index, u: Array) -> Array:
+        """The distances from crossings to the lower and the upper edge, times UNIT."""
+        (start, stop), offset = self.arcs.u_edges[:, arc], UNIT * u[OFFSET]
+        return np.array([UNIT * (u[LOW] - start) + offset, UNIT * (stop - u[LOW]) - offset])
+
+    def _add_overhangs(self, points: Points) -> None:
+        """Beyond its outermost points, each arc is taken to go straight on."""
+        arcs, widths = self.arcs, self.isolines.widths
+        every = np.arange(len(widths))
+        for end, outermost in enumerate(points.ends(len(widths))):
+            odds = np.exp(-self.isolines.last_t[end])
+            width = UNIT * arcs.overhang[end] + UNIT * widths * odds / (1 + odds)
+            heights = self._to_edges(every, points.u[:, outermost])
+            error = (UNIT * arcs.overhang_error[end] * heights).sum(axis=0)
+            self._add(every, width * heights, error)
+
+    def _bounds(self, p: Panels) -> tuple[Array, Array, Array]:
+        """The panels' widths, the certain areas at the lower and the upper u, and the box."""
+        (odds0, odds1), (t0, t1) = np.exp(-abs(p.t)), p.t
+        # The difference of two logistic functions, as a product in which nothing cancels.
+        after_start = np.where(t0 > 0, odds0, 1) / (1 + odds0)
+        before_stop = np.where(t1 < 0, odds1, 1) / (1 + odds1)
+        width = UNIT * self.isolines.widths[p.arc] * after_start * before_stop * -np.expm1(t0 - t1)
+        certain = width * self._to_edges(p.arc, p.u).min(axis=1)
+        return width, certain, width * abs(_rise(p.u[:, 0], p.u[:, 1]))
+
+    def _integrate(self, p: Panels, box: Array, rule: Rule) -> Integrals:
+        half = (p.t[1] - p.t[0]) / 2
+        t = np.vstack([p.t[0] + half * (1 + rule.nodes[:-1, None]), p.t[1]])
+        v, slope = self.isolines.v_at(p.arc, t)
+        bracket = np.array([p.u[LOW].min(axis=0), p.u[HIGH].max(axis=0)])[:, None]
+        inner = self.isolines.u_at(p.arc, v[1:-1], bracket)
+        u = np.concatenate([p.u[:, :1], inner, p.u[:, 1:]], axis=1)
+        areas, error = _share_out(box, u, slope, half, rule)
+
+        # f's rounding leaves the arc in doubt along u, and also along v wherever it rises.
+        rises = UNIT * abs(np.diff(u[LOW], axis=0) + np.diff(u[OFFSET], axis=0))
+        resolution = self.solver.probe.resolution(u[HIGH], v)[1]
+        along_v = sum(rises * (UNIT * np.minimum(resolution[1:], resolution[:-1])))
+        along_u = sum(rule.weights[0, :, None] * (UNIT * u[ERROR]) * slope) * half
+
+        cuts, every = _nodes_to_cut_at(rises), np.arange(len(box))
+        return Integrals(areas, error, along_u + along_v, t[cuts, every], u[:, cuts, every])
+
+    def _integrate_all(self, panels: Panels, box: Array, rule: Rule) -> Integrals:
+        self.solver.panels += len(box)
+        batches = chunks(len(box), AT_ONCE // len(rule.nodes))
+        parts = [self._integrate(panels.where(k), box[k], rule) for k in batches]
+        return Integrals(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+
+    def _relaxed(self, allowed: Array, error: Array, entry: Index, smaller_side: Array) -> Array:
+        """The errors that are allowed once so many panels fail that f may be noisy."""
+        failures = np.bincount(entry, error > allowed, len(self.sums.error))[entry]
+        grown = allowed * np.maximum(failures / FEW_FAILURES, 1) ** 3
+        if not self.solver.kinks.can_be_followed:
+            return np.where(failures > MOST_FAILURES, np.inf, grown)
+        shared = np.maximum(KINKED_TOLERANCE * smaller_side / np.maximum(failures, 1), allowed)
+        return np.where(failures > MOST_KINKED_FAILURES, np.inf, np.minimum(grown, shared))
+
+    def _round(self, panels: Panels, count: int) -> Panels:
+        """Add those that pass to the sums, and return the parts of the others."""
+        width, certain, box = self._bounds(panels)
+        known = self.sums.sides + self._by_side(panels.arc, certain)
+        negligible = KINKED_NEGLIGIBLE if self.is_cut_at_kinks else NEGLIGIBLE
+        is_flat = box <= negligible * known.min(axis=0)[self.arcs.entry[panels.arc]]
+        flat_error = abs(box / 2 + UNIT * panels.u[ERROR].min(axis=0) * width)
+        self._add(panels.arc[is_flat], (certain + box / 2)[:, is_flat], flat_error[is_flat])
+        panels, certain, box = panels.where(~is_flat), certain[:, ~is_flat], box[~is_flat]
+        if not len(box):
+            return panels
+
+        rule = SHORT_RULE if self.is_cut_at_kinks and count == 1 else LONG_RULE
+        areas, error, rounding, cut_t, cut_u = self._integrate_all(panels, box, rule)
+        at_least = np.maximum(areas - (len(rule.nodes) - 1) * error, 0)
+        entry = self.arcs.entry[panels.arc]
+        smaller_side = (known + self._by_side(panels.arc, at_least)).min(axis=0)[entry]
+        allowed = np.maximum(TOLERANCE * smaller_side, rounding)
+        is_unconverged = error > allowed
+        if count > FREE_ROUNDS:
+            allowed = self._relaxed(allowed, error, entry, smaller_side)
+        is_done = ~(error > allowed) | (count == MOST_ROUNDS)
+
+        self._add(panels.arc[is_done], (certain + areas)[:, is_done], (error + rounding)[is_done])
+        np.add.at(self.sums.unconverged, entry, error * (is_done & is_unconverged))
+        return panels.where(~is_done).cut_at(cut_t[:, ~is_done], cut_u[..., ~is_done])
+
+    def run(self) -> None:
+        """Cut the panels that fail, until none does."""
+        points = self.isolines.first_points()
+        self._add_overhangs(points)
+        if self.is_cut_at_kinks:
+            points = self.isolines.with_kinks(points)
+        panels, count = Panels.between(points), 0
+        while len(panels.arc):
+            count += 1
+            panels = self._round(panels, count)
