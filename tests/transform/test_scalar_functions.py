@@ -47,6 +47,16 @@ def test_an_integer_in_one_patch():
     assert tt.Transform(f, v_breaks=0.3).median() == pytest.approx(math.log(1.4), rel=1e-10)
 
 
+def test_a_vectorized_function_that_an_empty_call_skips():
+    def f(u, v):
+        x, is_claim = np.zeros(len(u)), v >= 0.3
+        if is_claim.any():
+            x[is_claim] = VECTORIZED(u[is_claim], v[is_claim])
+        return x
+
+    assert tt.Transform(f, v_breaks=0.3).sf(0.5) == pytest.approx(0.7 * math.exp(-1.5), rel=1e-10)
+
+
 def test_a_map_of_whole_numbers():
     die = np.vectorize(lambda u: math.ceil(6 * u))
     assert_allclose(tt.Transform(lambda u, v: die(u)).cdf([1, 2.5, 6]), [1 / 6, 1 / 3, 1])

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arguments import Array, refuse_masked
-from .vectorized import lead_point, takes_type_from_first_point, with_float_results
+from .vectorized import asks_for_otypes, depends_on_order, lead_point, with_float_results
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -151,24 +151,25 @@ class UserMap:
                 f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
             ) from error
 
-    @cached_property
-    def _lead(self) -> Array | None:
-        """The point at which every call starts, if f needs one. `vectorized.py` says why."""
-        if not takes_type_from_first_point(self.f):
-            return None
+    def _trial_points(self) -> Array:
+        """A grid through every patch, from edge to edge. With many patches, only a part of it."""
         positions = []
         for axis, edges in enumerate(self.edges):
             patches = np.arange(len(edges) - 1)[:, None]
             inside = edges[patches] + np.diff(edges)[patches] * LEAD_SHARES
             positions.append(self.into_patch(axis, patches, inside).ravel())
-        # With many patches, each position is paired with only a few of those on the other axis.
-        count = max(*map(len, positions), len(LEAD_SHARES) ** 2)
-        index = np.arange(count)
-        shifted = index + index // len(positions[0])
-        points = np.array(
-            [positions[0].take(index, mode="wrap"), positions[1].take(shifted, mode="wrap")]
-        )
-        return lead_point(lambda u, v: self._values(u, v, None), points)
+        u, v = positions
+        index = np.arange(max(len(u), len(v), len(LEAD_SHARES) ** 2))
+        shifted = index + index // len(u)
+        return np.array([u.take(index, mode="wrap"), v.take(shifted, mode="wrap")])
+
+    @cached_property
+    def _lead(self) -> Array | None:
+        """The point at which every call starts, if f needs one. `vectorized.py` says why."""
+        points, plain = self._trial_points(), partial(self._values, lead=None)
+        if asks_for_otypes(self.f) or depends_on_order(plain, points):
+            return lead_point(plain, points)
+        return None
 
     def patches_of(self, points: Array) -> tuple[Index, Index]:
         """On each axis, the patch that holds each of points[axis]."""

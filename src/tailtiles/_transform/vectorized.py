@@ -7,13 +7,17 @@ The cure is to start every call at a point whose result is a float: the lead poi
 
 import copy
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arguments import Array
 
+OnArrays: TypeAlias = Callable[[Array, Array], Array]
+
 MOST_LEAD_POINTS = 4  # that are tried
+ORDERS, GOLDEN = 8, 0.618034  # of the same points; the golden ratio spreads their first ones out
 AGREEMENT = 1e-6  # NumPy's loops for one point and for many may round differently
 
 
@@ -25,8 +29,8 @@ def with_float_results(f: Callable[..., Any]) -> Callable[..., Any]:
     return f
 
 
-def takes_type_from_first_point(f: Callable[..., Any]) -> bool:
-    """An empty call shows it, however deep in f it lies: NumPy then asks for `otypes`."""
+def asks_for_otypes(f: Callable[..., Any]) -> bool:
+    """NumPy does so in an empty call, however deep in f the vectorized function lies."""
     try:
         f(np.empty(0), np.empty(0))
     except Exception as error:  # f need not take empty arrays
@@ -34,7 +38,22 @@ def takes_type_from_first_point(f: Callable[..., Any]) -> bool:
     return False
 
 
-def lead_point(f: Callable[[Array, Array], Array], points: Array) -> Array:
+def _spoilt(f: OnArrays, points: Array, want: Array, lead: Array) -> NDArray[np.bool_]:
+    """The points whose values are not those wanted, in one of several orders behind the lead."""
+    is_spoilt = np.zeros(len(want), bool)
+    noise = AGREEMENT**2 * np.median(np.nan_to_num(abs(want)))
+    for shift in (np.arange(ORDERS) * GOLDEN % 1 * len(want)).astype(int):
+        x = f(*np.c_[lead, np.roll(points, shift, axis=1)])[-len(want) :]
+        is_spoilt |= ~np.isclose(np.roll(x, -shift), want, AGREEMENT, noise, equal_nan=True)
+    return is_spoilt
+
+
+def depends_on_order(f: OnArrays, points: Array) -> bool:
+    """This finds a vectorized function that an empty call skips, as under `if mask.any()`."""
+    return bool(_spoilt(f, points, f(*points), lead=np.empty((2, 0))).any())
+
+
+def lead_point(f: OnArrays, points: Array) -> Array:
     """One of points[axis, point], behind which all the others have the values that they have alone.
 
     A point whose value is spoilt has a wider type than the lead, and so is the next to be tried.
@@ -43,12 +62,11 @@ def lead_point(f: Callable[[Array, Array], Array], points: Array) -> Array:
     is_defined = ~np.isnan(alone)
     points, alone, lead = points[:, is_defined], alone[is_defined], 0
     for _ in range(MOST_LEAD_POINTS):
-        together = f(*np.c_[points[:, lead], points])[1:]
-        is_spoilt = ~np.isclose(together, alone, rtol=AGREEMENT, atol=0)
+        is_spoilt = _spoilt(f, points, alone, points[:, lead])
         if not is_spoilt.any():
             return points[:, lead]
         lead = int(is_spoilt.argmax())
     raise ValueError(
-        "f's value at a point depends on the other points of the call, as numpy.vectorize takes "
-        "its type from the first result: write numpy.vectorize(..., otypes=[float])"
+        "f must give a point the same value in every call, but it does not. If it uses "
+        "numpy.vectorize, that takes its type from the first result: give it otypes=[float]"
     )
