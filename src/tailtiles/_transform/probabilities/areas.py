@@ -76,7 +76,8 @@ class Areas:
             for is_on_side in (is_below, is_above)
         ]
         sums = Sums(np.array(sides), np.zeros(size), np.zeros(size), np.full(size, np.inf))
-        # The larger columns go first, to show which of the tiny ones can be left out.
+        # The larger columns go first, to show which of the tiny ones can be left out. A map in
+        # which u * v underflows has over a hundred of those.
         is_minor = columns.areas < MINOR * UNIT**2
         for is_due in ~is_minor, is_minor:
             k, column = np.nonzero(~is_below & ~is_above & is_due)
@@ -156,6 +157,7 @@ class Areas:
         (value, error), _ = self.between(just_below(x), x)
         is_atom = value > ATOM * error
         # Where a density is only rounded to few doubles, the neighbours hold as much as x does.
+        # So it is for u**20, which underflows to 0.
         if is_atom.any():
             near = np.maximum(ATOM * np.spacing(abs(x[is_atom])), LEAST_DISTANCE)
             around = self.between(x[is_atom] - near, x[is_atom] + near)[0].value

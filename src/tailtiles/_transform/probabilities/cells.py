@@ -12,11 +12,11 @@ from ..._base.chunks import chunks
 from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index, Mask
 from .areas import Areas, Probability, just_below
-from .cell_fit import MOST_ATOMS, NOISY, POINTS, fit
+from .cell_fit import NOISY, POINTS, fit
 from .cell_table import Slopes, State, Table, cell_of, doubles, error_within, ordinals, unseen
 
 PROGRESS = 0.7  # a noisy cell is kept whole, unless a part of it has under this share of its misfit
-FAR_OFF = 1e-5  # a cell with a greater misfit is cut in four, and not in two
+FAR_OFF = 1e-5  # a cell with a greater misfit is cut in four, as its halves would fail too
 MOST_OCTAVES, WIDE_PARTS = 8, 8  # a wider cell is cut in so many parts, and not fitted
 OCTAVE = 2**52  # doubles
 MOST_EVALUATIONS = 25 * 10**6  # of a map with many kinks, for one call's cells: some seconds
@@ -35,6 +35,7 @@ class Cells:
         boundaries = np.r_[self.size * 4.0 ** np.arange(3), np.inf]
         self.table = unseen(np.r_[-boundaries[::-1], 0, boundaries])
         # Kinks and atoms are likeliest at f's values in the corners, and at those that it repeats.
+        # A cut there saves the fifty halvings that would close in on one.
         values, counts = np.unique(probe.even.x, return_counts=True)
         repeated = values[counts > 2 * max(probe.even.x.shape)]
         self.likely_kinks = np.union1d(areas.limits.in_corners, repeated)
@@ -70,17 +71,6 @@ class Cells:
             cuts = self._regular_cuts(cell)
         return unseen(np.unique(np.r_[cell["low"], cell["high"], cuts]))
 
-    def _settle_by_gaps(self, cells: Table, chosen: Index) -> Index:
-        """In a discrete law, the way to the next atom often saves a fit. Returns the cells left."""
-        low, high = cells["low"][chosen], cells["high"][chosen]
-        split = self.areas.split(low)
-        gap, width = split.next_value - low, high - low
-        is_settled = (MOST_ATOMS * gap > width) & (split.in_margins == 0)
-        states = np.where(gap < width, State.ROUGH, State.FLAT)
-        cells["state"][chosen[is_settled]] = states[is_settled]
-        unsettled: Index = chosen[~is_settled]
-        return unsettled
-
     def _examine(self, cells: Table, budget: float) -> None:
         """Fit those that are unseen, unless they are too wide, endless, or one double wide."""
         low, high = cells["low"], cells["high"]
@@ -90,8 +80,6 @@ class Cells:
         is_direct = (count <= 1) | is_due & np.isinf(high - low)
         cells["state"][is_direct] = State.DIRECT
         chosen = np.flatnonzero(is_due & ~is_direct)
-        if self.areas.probe.is_discrete:
-            chosen = self._settle_by_gaps(cells, chosen)
         for part in chunks(len(chosen), max(self.areas.at_once // len(POINTS), 1)):
             if self.areas.solver.evaluations > budget:
                 raise TooManyKinksError(

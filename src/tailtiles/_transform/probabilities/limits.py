@@ -14,7 +14,8 @@ from ..user_map import Index, Mask, beyond
 def _limits(margins: Margins, patch: tuple[Index, Index]) -> Array:
     """Unless a patch is a saddle, no line can pass what f tends to where it is most extreme.
 
-    That is in a corner, if the lines reach it.
+    That is in a corner, if the lines reach it. Without this cap, u / (u + v) would seem to pass 1:
+    on a line at a tiny u, it is still rising steeply at the last v.
     """
     here, limits, is_saddle = margins.trends.here, margins.trends.limits, margins.probe.saddles()
 
@@ -24,10 +25,10 @@ def _limits(margins: Margins, patch: tuple[Index, Index]) -> Array:
         return found[patch]
 
     for sign in 1, -1:
-        is_top = sign * here >= greatest(sign * here, True)
-        is_corner = is_top & margins.is_corner
-        is_top &= is_corner | np.isinf(greatest(0, is_corner))
-        ceiling = greatest(np.maximum(sign * limits, sign * here), is_top | is_saddle[patch])
+        is_extreme = sign * here >= greatest(sign * here, True)
+        is_corner = is_extreme & margins.is_corner
+        is_extreme &= is_corner | np.isinf(greatest(0, is_corner))
+        ceiling = greatest(np.maximum(sign * limits, sign * here), is_extreme | is_saddle[patch])
         limits = sign * np.minimum(sign * limits, ceiling) + 0.0
     return limits
 
@@ -35,7 +36,8 @@ def _limits(margins: Margins, patch: tuple[Index, Index]) -> Array:
 def _deviations(margins: Margins) -> Array:
     """The untrusted nodes at which f differs from the value that stands for it.
 
-    Each has the lesser of the two, the greater, and its area.
+    Each has the lesser of the two, the greater, and its area. They show what no trend can, such as
+    a jump to infinity for all v under 0.2.
     """
     probe, x = margins.probe, margins.probe.edge.x
     taken = np.where(margins.seen, x, np.nan)

@@ -98,13 +98,16 @@ def _share_out(box: Array, u: Array, slope: Array, half: Array, rule: Rule) -> t
     errors = abs(last_terms).sum(axis=0) / len(last_terms)
     # Take the part whose rule has converged better, and the other as the remainder of the box.
     areas = np.where(errors[0] <= errors[1], [lower, box - lower], [box - upper, upper])
-    # But a part that is tiny beside the box keeps its digits only by its own rule.
+    # Where both have converged to the box's last digit, each keeps its own value.
     areas = np.where(errors <= errors.min(axis=0) + np.spacing(box), terms[0], areas)
     return areas.clip(0, box), errors.min(axis=0)
 
 
 def _nodes_to_cut_at(rises: Array) -> Index:
-    """The middle one twice. Or else, if the isoline is mostly flat, both sides of its main step."""
+    """The middle one twice. Or else, if the isoline is mostly flat, both sides of its main step.
+
+    That closes in on a step of ceil(5 * v) + ndtri(u) with a third of the work.
+    """
     step = rises.argmax(axis=0)
     return np.where(np.median(rises, axis=0) == 0, [step, step + 1], len(rises) // 2)
 
@@ -164,6 +167,7 @@ class Quadrature:
         areas, error = _share_out(box, u, slope, half, rule)
 
         # f's rounding leaves the arc in doubt along u, and also along v wherever it rises.
+        # Without the second, panels would chase the rounding of v - 0.5 in the paper's map.
         rises = UNIT * abs(np.diff(u[LOW], axis=0) + np.diff(u[OFFSET], axis=0))
         resolution = self.solver.probe.resolution(u[HIGH], v)[1]
         along_v = sum(rises * (UNIT * np.minimum(resolution[1:], resolution[:-1])))

@@ -134,7 +134,10 @@ class Margins:
         return self.probe.faults[:, i, j].astype(np.intp)
 
     def _ends_at_infinity(self) -> Mask:
-        """The lines whose jump to infinity is meant: nothing has overflowed or been rounded."""
+        """The lines whose jump to infinity is meant: nothing has overflowed or been rounded.
+
+        So it is in where(v < 0.2, inf, ...). Tiles that reach there draw what f gives.
+        """
         is_fine = (self.probe.resolution(*self.points) <= np.spacing(self.points)).all(axis=0)
         is_plain = (abs(self.depths).max(axis=0) > INTERIOR) & (abs(self.trends.here) < MODEST)
         is_meant: Mask = is_fine & is_plain & (self._faults() == Fault.JUMP).any(axis=0)

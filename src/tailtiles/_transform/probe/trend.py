@@ -16,7 +16,9 @@ STEP = 16.0
 LONG_STEPS = 3  # that are taken at once where f is flat over one, as a discrete map may be
 DEPTHS = STEP ** np.array([0, 1, 2, LONG_STEPS, 2 * LONG_STEPS])
 SLOW = 0.5  # a ratio above this, and under 1, is that of a power of the logarithm
-LEAST_POWER = 0.2  # one that is not below minus this is taken to diverge
+# A power that is not below minus this is taken to diverge. That of -log(-log(u)) is 0, and may seem
+# to be a little under.
+LEAST_POWER = 0.2
 LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
 
 
@@ -66,13 +68,17 @@ class Trends:
 
     @cached_property
     def limits(self) -> Array:
-        """What f tends to. A limit that is near a round number is taken to be that."""
+        """What f tends to. A limit that is near a round number is taken to be that.
+
+        f cannot be tried on a break, so only this puts the end of 2 + abs(v - 0.3)**0.5 at 2.
+        """
         moves = np.select(
             [self.is_slow & (self._power < 0), ~self.is_slow & (self.ratio < 1), self.moving],
             [self._steps_so_far / -self._power, self.ratio / (1 - self.ratio), np.inf],
         )
         limits = self.here + moves * self.move
         # A value that is next to nothing, and still shrinks, tends to 0 however noisy it is.
+        # The trend of exp(ndtri(u)) would overshoot.
         limits[self._is_fading & (np.sign(limits) != np.sign(self.here))] = 0
         doubt = np.maximum(LIMIT_DOUBT * abs(limits - self.here), 4 * np.spacing(abs(limits)))
         digits = np.where(np.isfinite(limits), np.floor(-np.log10(2 * doubt)), 0).astype(int)

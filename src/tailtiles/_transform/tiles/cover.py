@@ -129,7 +129,8 @@ class Cover(MapTables):
         """The values of candidates, and whether they are accepted."""
         x = self.f(u, v)
         accepted = contains(self.region, x)
-        if not (finite := np.isfinite(x)).all():  # an infinity that f jumps to is no draw
+        # An infinity that f jumps to, as sqrt(u**-2 - 1) does when u**-2 overflows, is no draw.
+        if not (finite := np.isfinite(x)).all():
             false = np.flatnonzero(~finite)[~self.probe.trusts(u[~finite], v[~finite])]
             accepted[false] = inner[false] = False
         for k in np.flatnonzero(inner & ~accepted):  # only rounding may bring one here
