@@ -49,6 +49,21 @@ def test_each_parameterization_has_its_own_curvature(alpha, parameterization, rn
         assert (fall(step) + fall(-step)) / 0.05**2 == pytest.approx(1, abs=0.03)
 
 
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_a_small_samples_curvature_is_that_at_its_peak(seed):
+    x = tt.Stable(1.2).sample(40, rng=seed)
+    fit = tt.Stable.fit(x, parameterization="S0")
+    names = [name for name, error in fit.standard_errors.items() if np.isfinite(error)]
+    known = np.isin(list(fit.standard_errors), names)
+
+    def fall(step):
+        moved = {name: getattr(fit.law, name) + d for name, d in zip(names, step, strict=True)}
+        return fit.log_likelihood - tt.Stable(**fit.law._parameters | moved).logpdf(x).sum()
+
+    for step in 1e-3 * np.linalg.cholesky(fit.covariance[known][:, known]).T:
+        assert (fall(step) + fall(-step)) / 1e-3**2 == pytest.approx(1, abs=0.05)
+
+
 @pytest.mark.parametrize("name", ["alpha", "beta", "loc", "scale"])
 def test_an_intervals_ends_are_as_likely_as_stated(name, rng):
     x = tt.Stable(1.5, 0.2, loc=100).sample(300, rng=rng)

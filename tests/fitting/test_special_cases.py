@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import tailtiles as tt
-from simulations import log_likelihood, observed
+from simulations import log_likelihood, observed, observed_with_bounds
 from tailtiles._fitting.likelihood.likelihood import Likelihood
 from tailtiles._fitting.search.ascent import TOLERANCE
 
@@ -20,6 +20,7 @@ from tailtiles._fitting.search.ascent import TOLERANCE
         pytest.param((1.1, -0.5), 20, 3, -50.14048, id="several starts for a small sample"),
         pytest.param((0.45, 0.5), 40, 20, -170.57721, id="a scan of loc before the climb"),
         pytest.param((0.45, 0.5), 40, 17, -201.20333, id="a scan of loc after the climb"),
+        pytest.param((0.3, 0.4), 250, 0, -1191.16271, id="a lower peak in loc may be a rival"),
     ],
 )
 def test_the_highest_of_several_peaks(shape, n, seed, highest):
@@ -36,7 +37,7 @@ def test_several_starts_when_censoring_hides_the_quantiles():
 
 def test_starts_for_a_sliver_of_the_laws_middle():
     x = tt.Stable(1.2, -0.13).truncate(-0.49, 0.72).sample(1500, rng=0)
-    assert tt.Stable.fit(x, low=-0.49, high=0.72).log_likelihood > -264.63739 - TOLERANCE
+    assert tt.Stable.fit(x, low=-0.49, high=0.72).log_likelihood > -264.63967 - TOLERANCE
 
 
 def test_a_start_whose_support_reaches_every_observation():
@@ -44,6 +45,18 @@ def test_a_start_whose_support_reaches_every_observation():
     arguments = observed(law, 300, np.random.default_rng(704), "binned")
     fit = tt.Stable.fit(**arguments, alpha=0.39, beta=-1)
     assert fit.log_likelihood >= log_likelihood(law, **arguments)
+
+
+def test_coordinates_turn_logarithmic_beside_a_light_tail():
+    x = tt.Stable(1.9999).truncate(low=6).sample(1200, rng=12)
+    assert tt.Stable.fit(x, low=6, scale=1).log_likelihood > -446.11282 - TOLERANCE
+
+
+@pytest.mark.slow
+def test_a_pole_is_not_taken_for_a_law_of_vanishing_scale():
+    arguments = observed_with_bounds(tt.Stable(1), 40, np.random.default_rng(0), "window")
+    with pytest.warns(RuntimeWarning, match="least that is searched"):
+        tt.Stable.fit(**arguments, beta=0)
 
 
 def test_a_law_of_vanishing_scale_can_still_move():

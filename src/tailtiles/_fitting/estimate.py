@@ -100,7 +100,7 @@ def estimate(
     search = Search(observations, space)
     peak, extreme = search.peak_and_extreme()
     _check_is_an_estimate(search, peak, observations)
-    if observations.is_truncated and observations.total < STRAIGHT_RIDGE:
+    if search.multistart and observations.total < STRAIGHT_RIDGE:
         peak.refine_covariance(search.likelihood)
 
     law = _law(law_class, _as_asked(search, peak, space, observations))

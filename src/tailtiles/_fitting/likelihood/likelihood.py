@@ -68,7 +68,7 @@ class Likelihood:
             (values[rows], counts[rows] if has_repeats else None)
             for rows in chunks(len(values), CHUNK)
         ]
-        self._region = None if bounds or region == LINE else Bounds(*np.array(region).T)
+        self._region = None if bounds or region == LINE else np.array(region).T.copy()
         if len(pairs):
             self._parts, self._first_parts = _parts_of_pairs(observations)
         if bounds:
@@ -118,8 +118,9 @@ class Likelihood:
         """That of the region, unless each observation has bounds of its own."""
         if self._region is None:
             return 0.0
-        lows, highs = self._region
-        return float(np.logaddexp.reduce(log_probabilities(distribution, lows, highs, loc, scale)))
+        # It counts once for each observation, so it is taken to full precision.
+        starts, ends = (self._region - loc) / scale
+        return float(np.logaddexp.reduce(distribution.between(starts, ends, True)))
 
     def of_law(self, distribution: core.Distribution, loc: float = 0, scale: float = 1) -> float:
         """That of loc + scale X, where X has the given distribution.

@@ -8,8 +8,11 @@ from ..._base.arguments import Array
 from ..._native import core
 from ..data.observations import take
 
-# An interval is narrow if its width is under this share of its ends, whose rounding then shows.
-NARROW = 1e-4
+# An interval that holds less than this share of its tail is so narrow that the density at its
+# middle is more accurate than a difference of probabilities.
+NARROW = 1e-5
+# Where logcdf is nearer to 0 than this, it is about to underflow, and only logsf is accurate.
+LEAST_UPPER_TAIL = 1e-280
 
 
 def whole_law(family: str, alpha: float, beta: float, scale: float = 1.0) -> core.Distribution:
@@ -17,23 +20,36 @@ def whole_law(family: str, alpha: float, beta: float, scale: float = 1.0) -> cor
     return core.Distribution(core.Branches(family, alpha, beta, 0, scale))
 
 
+def _log_difference(outer: Array, inner: Array) -> tuple[Array, Array]:
+    """From two tails' logarithms: that of their difference, and its share of the greater."""
+    share = -np.expm1(inner - outer)
+    return np.where(outer == -np.inf, outer, outer + np.log(share)), share
+
+
 def log_probabilities(
     distribution: core.Distribution, lows: Array, highs: Array, loc: float = 0, scale: float = 1
 ) -> Array:
-    """That loc + scale X lies in each interval. Either side may have one element for them all."""
+    """That loc + scale X lies in each interval. Either side may have one element for them all.
+
+    It is good to about 1e-10, and on long arrays it is faster than the core's exact `between`.
+    """
     starts, ends = (lows - loc) / scale, (highs - loc) / scale
     if len(starts) >= len(ends) and ends.min() == math.inf:
         return distribution.evaluate("logsf", starts)
     if len(ends) >= len(starts) and starts.max() == -math.inf:
         return distribution.evaluate("logcdf", ends)
-    if len(starts) != len(ends):
-        starts, ends = map(np.array, np.broadcast_arrays(starts, ends))
-    is_narrow = ends - starts < NARROW * abs(starts)
-    if not is_narrow.any():
-        return distribution.between(starts, ends, True)
-    # A narrow interval's probability goes as its width, which is known better before the shift.
-    ends[is_narrow] = np.maximum(ends[is_narrow], np.nextafter(starts[is_narrow], math.inf))
-    widths = (take(highs, is_narrow) - take(lows, is_narrow)) / scale
-    log_p = distribution.between(starts, ends, True)
-    log_p[is_narrow] += np.log(widths / (ends[is_narrow] - starts[is_narrow]))
+
+    # logcdf keeps its relative accuracy as it nears 0, so its differences serve in both tails.
+    below = distribution.evaluate("logcdf", starts)
+    log_p, share = _log_difference(distribution.evaluate("logcdf", ends), below)
+    is_narrow = share < NARROW * np.minimum(-below, 1)
+    if below.max() > -LEAST_UPPER_TAIL:
+        far = np.broadcast_to(below > -LEAST_UPPER_TAIL, log_p.shape)
+        tails = (distribution.evaluate("logsf", take(z, far)) for z in (starts, ends))
+        log_p[far], share = _log_difference(*tails)
+        is_narrow[far] = share < NARROW
+    if is_narrow.any():
+        widths = (take(highs, is_narrow) - take(lows, is_narrow)) / scale
+        middles = take(starts, is_narrow) + widths / 2
+        log_p[is_narrow] = distribution.evaluate("logpdf", middles) + np.log(widths)
     return log_p

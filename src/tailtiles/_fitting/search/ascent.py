@@ -98,8 +98,8 @@ class Ascent:
     def refine_covariance(self, likelihood: Likelihood) -> None:
         """Take the Hessian once more, at the peak itself and with shorter differences.
 
-        Truncation leaves a long ridge that bends. The search's straight differences run off its
-        crest, which overstates the curvature, and its last Hessian is from a step earlier.
+        Few or truncated observations leave a ridge that bends. The search's straight differences
+        run off its crest, which overstates the curvature, and its last Hessian is a step old.
         """
         if not (self.converged and len(self.u)):
             return

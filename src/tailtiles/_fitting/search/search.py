@@ -122,7 +122,7 @@ class Search:
             return None
         ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in starts]
         extreme = self._highest(ascents, self._likelihoods, to_beat=peak.parameters)
-        if self.has_collapsed(extreme):
+        if self.has_collapsed(extreme):  # its likelihood is a pole's, and says nothing of the scale
             return None
         # One that was given up has the value of a thinned sample.
         extreme.value = self.likelihood(extreme.parameters)
@@ -165,28 +165,34 @@ class Search:
                 (poles if self.has_collapsed(end) else found).append(end)
         return found or poles
 
+    def _has_peaks_in_loc(self, ascent: Ascent) -> bool:
+        count = len(self.observations.values)
+        return "loc" in ascent.space.free and spike.makes_peaks(ascent.parameters.alpha, count)
+
     def _climb(
         self, ascent: Ascent, likelihood: Likelihood, is_futile: Callable[[Ascent], bool]
     ) -> Ascent:
-        """To a peak; and where a spike makes many in loc, from one to the next."""
+        """To a peak. Where a spike makes many in loc, the best is sought before and after."""
+        if self._has_peaks_in_loc(ascent):
+            start = spike.best_loc(likelihood, ascent.parameters)
+            if start != ascent.parameters:
+                ascent = self._ascent(ascent.space, start)
         tolerance = TOLERANCE if likelihood in (self.medium, self.likelihood) else COARSE_TOLERANCE
-        ascent = (self._scan(ascent, likelihood) or ascent).climb(likelihood, tolerance, is_futile)
+        ascent.climb(likelihood, tolerance, is_futile)
         if ascent.was_futile or likelihood is not self.likelihood:
             return ascent
-        for _ in range(MOST_SCANS):
-            other = self._scan(ascent, likelihood)
-            if not other or other.climb(likelihood, tolerance).value <= ascent.value:
-                break
-            ascent = other
-        return ascent
+        return self._among_rivals(ascent)
 
-    def _scan(self, ascent: Ascent, likelihood: Likelihood) -> Ascent | None:
-        """A new ascent from the best of the peaks in loc, unless this one is on it."""
-        p, count = ascent.parameters, len(self.observations.values)
-        if "loc" in ascent.space.held or not spike.makes_peaks(p.alpha, count):
-            return None
-        best = spike.best_loc(likelihood, p, TOLERANCE)
-        return None if best == p else self._ascent(ascent.space, best)
+    def _among_rivals(self, peak: Ascent) -> Ascent:
+        """From one peak in loc to a higher one beside it, for as long as there is one."""
+        for _ in range(MOST_SCANS if self._has_peaks_in_loc(peak) else 0):
+            starts = spike.rivals(self.likelihood, peak.parameters)
+            ends = (self._ascent(peak.space, p).climb(self.likelihood, TOLERANCE) for p in starts)
+            higher = next((end for end in ends if end.value > peak.value + TOLERANCE), None)
+            if not higher:
+                break
+            peak = higher
+        return peak
 
     def _settle(self, space: Space, peak: Ascent) -> Ascent:
         def climb(within: Space, start: Parameters) -> Ascent:

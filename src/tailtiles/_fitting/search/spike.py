@@ -4,15 +4,18 @@ import math
 
 import numpy as np
 
-from ..._base.arguments import MITTAG_LEFFLER
+from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..._native import core
 from ..data.observations import Observations
 from ..likelihood.admissible import TIE_CLEARANCE
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters
+from .ascent import TOLERANCE
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
 MOST_MOVES = 12  # from one value to a likelier one
+# So many other peaks in loc are climbed, if they lack no more log-likelihood than this.
+MOST_RIVALS, RIVAL_MARGIN = 2, 2.0
 COLLAPSED = 0.01  # a scale, over the distance to the second nearest value
 
 
@@ -25,21 +28,42 @@ def makes_peaks(alpha: float, count: int) -> bool:
     return count * math.exp(log_area) / (math.pi * alpha) <= SMOOTH_COUNT
 
 
-def best_loc(likelihood: Likelihood, p: Parameters, tolerance: float) -> Parameters:
-    """The likeliest law of p's shape and scale with its spike on a value, or else p."""
-    values = likelihood.observations.values
-    mode = p.scale * float(core.Branches(p.family, p.alpha, p.beta, 0, 1).rough_mode())
-    # The values that are tried lie so many ranks away: all the nearest, and a few far ones.
+def _on_nearby_values(values: Array, p: Parameters, mode: float) -> list[Parameters]:
+    """p, moved so that its mode lies on a value: on each of the nearest, and on a few far ones."""
     distances = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
-    offsets = np.append(distances - 1, -distances)
+    ranks = np.searchsorted(values, p.loc + mode) + np.append(distances - 1, -distances)
+    nearby = values[np.unique(ranks.clip(0, len(values) - 1))]
+    return [p.moved(loc=x - mode) for x in nearby.tolist()]
+
+
+def _mode(p: Parameters) -> float:
+    """Measured from loc."""
+    return p.scale * float(core.Branches(p.family, p.alpha, p.beta, 0, 1).rough_mode())
+
+
+def best_loc(likelihood: Likelihood, p: Parameters) -> Parameters:
+    """The likeliest law of p's shape and scale with its spike on a value, or else p."""
+    values, mode = likelihood.observations.values, _mode(p)
     for _ in range(MOST_MOVES):
-        ranks = np.searchsorted(values, p.loc + mode) + offsets
-        nearby = values[np.unique(np.clip(ranks, 0, len(values) - 1))].tolist()
-        best = max((p.moved(loc=x - mode) for x in nearby), key=likelihood)
-        if likelihood(best) <= likelihood(p) + tolerance:
+        best = max(_on_nearby_values(values, p, mode), key=likelihood)
+        if likelihood(best) <= likelihood(p) + TOLERANCE:
             break
         p = best
     return p
+
+
+def rivals(likelihood: Likelihood, p: Parameters) -> list[Parameters]:
+    """Other peaks in loc beside the one at p, which may be higher once the shape suits them."""
+
+    def is_rival(q: Parameters) -> bool:
+        if likelihood(q) > likelihood(p) + TOLERANCE:
+            return True
+        if likelihood(q) < likelihood(p) - RIVAL_MARGIN:
+            return False
+        return likelihood(p.moved(loc=p.loc / 2 + q.loc / 2)) < likelihood(q)  # across a valley
+
+    nearby = _on_nearby_values(likelihood.observations.values, p, _mode(p))
+    return sorted(filter(is_rival, nearby), key=likelihood, reverse=True)[:MOST_RIVALS]
 
 
 def has_collapsed(p: Parameters, observations: Observations) -> bool:

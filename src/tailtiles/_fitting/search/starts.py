@@ -15,7 +15,6 @@ from ..likelihood.parameters import Parameters, Space
 
 QUARTILES, OUTER = np.array([0.25, 0.75]), np.array([0.05, 0.95])
 BETA_SIZES = 0.0, 0.4, 0.8, 1.0
-GUESS_EXCESS = 0.75  # below 1, a guess of alpha may be too high by this ratio
 ABOVE_LEAST, BELOW_MOST = 1.2, 0.95  # a start keeps its alpha these ratios from the bounds
 # The shapes of several starts, with alpha as a share of its greatest value.
 ALPHA_SHARES, SEVERAL_BETAS = (0.2, 0.4, 0.65, 0.9), (-0.7, 0.0, 0.7)
@@ -128,11 +127,10 @@ def _shapes(
 
 def first_start(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Parameters:
     """The likeliest of a few laws whose alpha and side of skewness are guessed from quantiles."""
-    guess = _guess_alpha(space, quantiles)
-    alphas = [guess, GUESS_EXCESS * guess] if guess < 1 else [guess]
+    alpha = _guess_alpha(space, quantiles)
     low, high = quantiles(OUTER)
     sign = math.copysign(1, low / 2 + high / 2 - quantiles.median)
-    shapes = _shapes(space, alphas, [sign * size for size in BETA_SIZES])
+    shapes = _shapes(space, [alpha], [sign * size for size in BETA_SIZES])
     return max((placed(likelihood, space, quantiles, *shape) for shape in shapes), key=likelihood)
 
 
