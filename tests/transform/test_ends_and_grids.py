@@ -46,6 +46,7 @@ def test_the_ends(f, low, high):
         (lambda u, v: stats.binom.ppf(u, 100, 0.5), 1),
         (lambda u, v: np.cos(np.pi * u / 2) ** 0.05, 0),
         (lambda u, v: np.clip(-np.log(u) - 38, 0, 4), 1),
+        (lambda u, v: np.where(v < 1e-7, 100, v) + u, 1),
         (np.vectorize(lambda u, v: 1 / -math.log(u)), 0),
     ],
 )

@@ -203,6 +203,7 @@ def test_what_rounding_leaves_unresolved_is_refused(f, call):
         (maps.gamma, lambda law: law.cdf(1e-17)),
         (lambda u, v: (-np.log(1 - u)) ** (1 / 3), lambda law: law.sf(5)),
         (lambda u, v: np.where(v < 1e-7, 100, v) - np.log(u), lambda law: law.sf(50)),
+        (lambda u, v: np.where(v < 1e-7, 100, v) + u, lambda law: law.sf(50)),
         (lambda u, v: np.where(v < 1e-18, -50, -1) * np.log(u), lambda law: law.sf(100)),
         (lambda u, v: np.clip(-np.log(u) - 38, 0, 4), lambda law: law.sf(2)),
         (lambda u, v: np.sqrt(np.minimum(u, 1 - v)), lambda law: law.cdf(1e-25)),

@@ -17,7 +17,7 @@ from .quantiles import quantiles
 # Where the density has a cusp, as 2 exp(-2 sqrt(x)) has at 0, a polynomial that ends there is up
 # to so many times worse at that end than it seems.
 CUSP = 10
-# Its limit then comes from its means over these shares of the law's size.
+# The value there then comes from its means over these shares of the law's size.
 MEAN_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
 MEAN_TERMS = 4  # powers of the width that are taken out of those means
 CLEAR_MEAN = 1e-3  # the relative error of a mean that shows a trend
@@ -71,12 +71,10 @@ def _by_polynomials(
     """
     y, error = np.empty(len(x)), np.empty(len(x))
     for part, subcells, subcell in measure.subcells_holding(at):
-        y[part] = subcells.curves.log_density(
-            subcell, subcells.curves.share_at(subcell, x[part]), x[part]
-        )
-        error[part] = np.where(subcells.state == State.DIRECT, np.inf, subcells.slope_error).take(
-            subcell
-        )
+        curves = subcells.curves
+        y[part] = curves.log_density(subcell, curves.share_at(subcell, x[part]), x[part])
+        errors = np.where(subcells.state == State.DIRECT, np.inf, subcells.slope_error)
+        error[part] = errors.take(subcell)
         if not on_boundaries:
             error[part][x[part] == subcells.low.take(subcell)] = np.nan
     return y, error
@@ -90,18 +88,16 @@ def _suits_differences(measure: Measure, x: Array) -> bool:
 def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
     """The log density from its means over four short intervals in a row, and the relative error."""
     y, error = np.empty(len(x)), np.full(len(x), np.inf)
-    first, median, third = np.quantile(
-        measure.areas.probe.even.x, [0.25, 0.5, 0.75], method="lower"
-    )
+    values = measure.areas.probe.even.x
+    first, median, third = np.quantile(values, [0.25, 0.5, 0.75], method="lower")
     interval = np.minimum(np.searchsorted(measure.highs, x), len(measure.highs) - 1)
     is_inside = (measure.lows[interval] <= x) & (x <= measure.highs[interval])
     for step in STEPS:
         k = np.flatnonzero(is_inside & ~(error <= MAX_UNRESOLVED))
         cuts = x[k] + STENCIL[:, None] * step * np.maximum(abs(x[k] - median), third - first)
         probabilities, _ = measure.areas.between(cuts[:-1].ravel(), cuts[1:].ravel())
-        (a, b, c, d), noise = np.reshape(probabilities, (2, *cuts[1:].shape)) / (
-            UNIT * np.diff(cuts, axis=0)
-        )
+        widths = UNIT * np.diff(cuts, axis=0)
+        (a, b, c, d), noise = np.reshape(probabilities, (2, *widths.shape)) / widths
         density = (7 * (b + c) - (a + d)) / 12
         # A kink or a jump among the intervals shows in one of the higher differences.
         bend = np.maximum(abs(a - b - c + d), abs(a - 3 * b + 3 * c - d))

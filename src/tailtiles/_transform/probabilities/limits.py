@@ -60,7 +60,7 @@ class Limits:
         self.margins, f = margins, margins.probe.f
         patch = f.patches_of(margins.points)
         self._limits = limits = _limits(margins, patch)
-        self._deviations = _deviations(margins)
+        self.deviations = _deviations(margins)
         self.in_corners = limits[margins.is_corner & np.isfinite(limits)]
         self.least = np.full([len(edges) - 1 for edges in f.edges], np.inf)  # in each patch
         np.minimum.at(self.least, patch, limits)
@@ -73,7 +73,7 @@ class Limits:
         k, margin = np.nonzero((least <= at) & (at <= most) & (at != self._limits[which]))
         areas = self.margins.areas[which[margin]] * trends.share_past(x[k], which[margin])
         by_trends = np.bincount(k, np.maximum(areas, np.finfo(float).tiny), len(x))
-        least, most, areas = self._deviations
+        least, most, areas = self.deviations
         k, node = np.nonzero((least <= at) & (at < most))
         by_values = np.bincount(k, areas[node], len(x))
         return np.add(self.margins.unseen, np.maximum(by_trends, by_values), dtype=np.float64)

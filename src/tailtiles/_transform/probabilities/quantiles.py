@@ -51,8 +51,8 @@ def _end(measure: Measure, sign: int) -> float:
         if not end.is_known:
             raise ValueError(
                 f"the {'upper' if is_upper else 'lower'} end of the law is unresolved: f reaches "
-                f"{seen!r} and is still moving, and on the edge of the square it gives no value "
-                "that settles where it ends. Ask for a quantile strictly between 0 and 1"
+                f"{seen!r} as far as it can be trusted, and what it gives nearer to the edge does "
+                "not settle where it ends. Ask for a quantile strictly between 0 and 1"
             )
         if sign * bound >= sign * end.value:
             return end.value

@@ -14,15 +14,16 @@ from ..._base.arguments import Array
 from ..probe.lines import Fault
 from ..probe.margins import MAX_UNRESOLVED, Margins, trends_towards_edge
 from ..probe.trend import LIMIT_DOUBT, SLOW, Trends
-from ..user_map import HUGE, NEAR_EDGE, NUDGE, Mask
+from ..user_map import HUGE, NEAR_EDGE, NUDGE, UNIT, Mask
 from .areas import LEAST_DISTANCE, Areas, just_below
 
-ULPS, SURE_DIGITS = 4, 13  # by which f's rounding may move an end, and those that it leaves
+ULPS, GOOD_DIGITS = 4, 13  # by which f's rounding may move an end, and those that it leaves
 # tan(pi * u / 2) is finite at u = 1, as pi is rounded. It has the value that is due at 4e-17 from
 # the edge. A finite value that is due farther out than this is taken for such an artefact.
 ROUNDED_EDGE = 1e-18
 ROUND_DIGITS = 4  # but one of so few digits is a cap, as in min(-log(1 - u), 40)
 INWARD_STEP = 256  # times its distance from the edge
+FAINT_AREA = 16 * NUDGE  # what f gives on less of the square only shows that 1 - u is rounded
 POWER_LAW = 1.5  # a trend's ratio above which f is surely unbounded, even if it moves in steps
 
 
@@ -115,7 +116,7 @@ class Corner:
         return End(self.sign * math.inf, has_passed_0 and self._is_unbounded())
 
     def _is_unbounded(self) -> bool:
-        """By the trend a little interior, where the rounding of u and v no longer bends it."""
+        """By the trend a little farther in, where the rounding of u and v no longer bends it."""
         depth = (self.depth * self.is_moving)[:, None]
         inwards = np.sign(depth) * np.minimum(INWARD_STEP * abs(depth), NEAR_EDGE)
         trend = trends_towards_edge(self.probe, self.point[:, None] + inwards, depth + inwards)
@@ -136,9 +137,18 @@ class Support:
         for axis in 0, 1:
             x = np.moveaxis(probe.edge.x, axis, 0)
             is_stalled = np.moveaxis(probe.faults[axis], axis, 0) == Fault.STALL
-            is_deep = (probe.nodes[axis] < NUDGE / 4)[1:, None]  # where 1 - u is 1 for sure
+            is_deep = (probe.nodes[axis] < NUDGE / 4)[1:, None]  # where 1 - u is exactly 1
             values.append(x[:-1][is_stalled[1:] & is_deep & (abs(np.diff(x, axis=0)) > 0)])
         return np.concatenate(values)
+
+    def _has_values_beyond(self, sign: int, end: float) -> bool:
+        """Whether f passes this end where it is not trusted, as where(v < 1e-7, 100, v) does."""
+        least, most, areas = self.areas.limits.deviations
+        is_nan = np.isinf(least) & np.isinf(most)
+        is_beyond = sign * ((most if sign > 0 else least) - end) > ulps(end)
+        if areas[is_beyond & ~is_nan].sum() > FAINT_AREA * UNIT**2:
+            return True
+        return bool(np.any(sign * (self._behind_false_stalls() - end) > ulps(end)))
 
     def _end(self, sign: int) -> End:
         margins, corners = self.margins, np.flatnonzero(self.margins.is_corner)
@@ -153,12 +163,11 @@ class Support:
         may_lead &= margins.trends.moving[corners] | (values == values.max(initial=-np.inf))
         ends = [Corner(margins, index, sign).end() for index in corners[may_lead]]
         outermost = max(ends, key=lambda end: (sign * end.value, end.is_known))
-        hidden = sign * (sign * self._behind_false_stalls()).max(initial=-np.inf)
-        if sign * (hidden - outermost.value) > ulps(hidden):
-            return End(sign * math.inf, False)
         seen = self.seen[sign > 0]
         if sign * (seen - outermost.value) > ulps(seen):
-            return End(seen, True)
+            outermost = End(seen, True)
+        if self._has_values_beyond(sign, outermost.value):
+            return End(sign * math.inf, False)
         # SciPy's beta quantile stops at 2e-308 on its way to 0.
         return outermost._replace(value=0.0) if abs(outermost.value) < LEAST_DISTANCE else outermost
 
@@ -184,7 +193,7 @@ class Support:
             return float(end[0])
         if self.areas.atoms(end).value[0]:
             return float(end[0] if sign > 0 else just_below(end)[0])
-        rounded = float(f"{end[0]:.{SURE_DIGITS}g}")
+        rounded = float(f"{end[0]:.{GOOD_DIGITS}g}")
         return rounded if 0 < sign * (end[0] - rounded) <= ulps(rounded) else float(end[0])
 
     def is_at_or_below(self, x: Array) -> Mask:
