@@ -65,9 +65,8 @@ def _verified(measure: Measure) -> tuple[Subcells, Index]:
     every = np.arange(subcells.count)
     masses = subcells.curves.probability(every, np.ones(subcells.count))
     error = subcells.error_within(every, masses)
-    is_good = (error <= max(VERIFIED * mass, OVER_ROUNDING * measure.error)) & (
-        subcells.slope_error <= VERIFIED_DENSITY
-    )
+    allowed = max(VERIFIED * mass, OVER_ROUNDING * measure.error)
+    is_good = (error <= allowed) & (subcells.slope_error <= VERIFIED_DENSITY)
     return subcells, np.flatnonzero(subcells.is_smooth & is_good & (masses > 0))
 
 

@@ -169,9 +169,8 @@ class MapDistribution:
             value[part] = subcells.base.value.take(origin) + within
             if (doubtful := subcells.is_doubtful.take(origin)).any():
                 origin, within = origin[doubtful], within[doubtful]
-                error[part][doubtful] = subcells.base.error[origin] + subcells.error_within(
-                    origin, within
-                )
+                error_within = subcells.error_within(origin, within)
+                error[part][doubtful] = subcells.base.error[origin] + error_within
         if error.any() and (poor := ~(error <= MAX_UNRESOLVED * value)).any():
             value[poor], error[poor] = self.measure.tail(x[poor], is_upper)
         return Probability(value, error)

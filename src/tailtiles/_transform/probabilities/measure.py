@@ -38,9 +38,8 @@ class Measure:
         self.mass, self.error = map(float, self._before[:, -1])
         if not self.error <= MAX_UNRESOLVED * self.mass:
             self.refuse(f"the probability of the region {describe(region)}", region)
-        self.first_subcells = self._subcells = Subcells(
-            self.cells.table, region, self.mass, self.within
-        )
+        self.first_subcells = Subcells(self.cells.table, region, self.mass, self.within)
+        self._subcells = self.first_subcells
 
     def refuse(self, what: str, where: Region) -> NoReturn:
         """Raise the error for a value whose own is too large."""
@@ -156,8 +155,7 @@ class Measure:
         for part in chunks(len(x), CHUNK):
             if subcells.is_open.take(subcell := subcells.holding(x[part])).any():
                 remainder = x[part.start :]
-                subcells = self.subcells(
-                    self.cells.holding(remainder[contains(self.region, remainder)])
-                )
+                table = self.cells.holding(remainder[contains(self.region, remainder)])
+                subcells = self.subcells(table)
                 subcell = subcells.holding(x[part])
             yield part, subcells, subcell

@@ -63,9 +63,8 @@ def _end(measure: Measure, sign: int) -> float:
 
 
 def _origins(subcells: Subcells, signed_tails: Array) -> Index:
-    return subcells.origin_of_tail.take(
-        core.last_not_above(subcells.signed_tails, signed_tails - TIE * abs(signed_tails) - TINY)
-    )
+    just_under = signed_tails - TIE * abs(signed_tails) - TINY
+    return subcells.origin_of_tail.take(core.last_not_above(subcells.signed_tails, just_under))
 
 
 def _refined(measure: Measure, subcells: Subcells, signed_tails: Array) -> Subcells:
@@ -88,9 +87,8 @@ def _reaching(measure: Measure, signed_tails: Array) -> Array:
                 raise
     subcells = measure.first_subcells
     origin = _origins(subcells, signed_tails)
-    return _by_areas(
-        measure, subcells.low_by_origin[origin], subcells.high_by_origin[origin], signed_tails
-    )
+    low, high = subcells.low_by_origin[origin], subcells.high_by_origin[origin]
+    return _by_areas(measure, low, high, signed_tails)
 
 
 def _by_polynomials(measure: Measure, signed_tails: Array) -> Array:

@@ -120,10 +120,8 @@ class Curves:
         self.centre = spread(centre, centre, np.inf)
         distance = log_distance(low, high, centre)
         self.distance = spread(distance, distance, 1)
-        self.tail_sum, self.rise = (
-            spread(tail_sum, tail_sum * np.exp(rise), 0),
-            spread(rise, -rise, 1),
-        )
+        self.tail_sum = spread(tail_sum, tail_sum * np.exp(rise), 0)
+        self.rise = spread(rise, -rise, 1)
         self._signed_tail_sum = self.tail_sum * np.sign(self.rise)
         self._signed_distance = np.repeat([1.0, -1.0], count) * self.distance
         self._log_tail_sum = log_ratio(self.tail_sum, subcells.mass)
@@ -157,10 +155,9 @@ class Curves:
     def log_density(self, origin: Index, z: Array, x: Array) -> Array:
         """That of the region, at a point that is given both ways."""
         slope = abs(self._slope(origin, 2 * z - 1)) / self.distance.take(origin)
-        radius = np.log(abs(x - self.centre.take(origin)))
-        log_density: Array = (
-            self._log_tail_sum.take(origin) + self._growth(origin, z) + np.log(slope) - radius
-        )
+        log_tail_sum = self._log_tail_sum.take(origin) + self._growth(origin, z)
+        radius = abs(x - self.centre.take(origin))
+        log_density: Array = log_tail_sum + np.log(slope) - np.log(radius)
         return log_density
 
     def _solve(self, origin: Index, growth: Array, z: Array) -> Array:
@@ -173,9 +170,8 @@ class Curves:
         for _ in range(MOST_STEPS):
             if not len(left):
                 break
-            step = (self._growth(origin[left], z) - growth[left]) / self._slope(
-                origin[left], 2 * z - 1
-            )
+            miss = self._growth(origin[left], z) - growth[left]
+            step = miss / self._slope(origin[left], 2 * z - 1)
             low, high = np.where(step < 0, z, low), np.where(step > 0, z, high)
             new = z - step
             found[left] = z = np.where((low <= new) & (new <= high), new, (low + high) / 2)
@@ -195,6 +191,5 @@ class Curves:
         """The z at which so much lies behind, or 1 if the subcell holds less."""
         rise, tail_sum = self.rise.take(origin), self._signed_tail_sum.take(origin)
         shares = np.fmax(np.fmin(np.log1p(probability / tail_sum) / rise, 1), 0)
-        return self._solve(
-            origin, shares * rise, (shares * self._guess(origin, 2 * shares - 1)).clip(0, 1)
-        )
+        guess = (shares * self._guess(origin, 2 * shares - 1)).clip(0, 1)
+        return self._solve(origin, shares * rise, guess)

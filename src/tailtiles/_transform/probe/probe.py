@@ -87,12 +87,9 @@ class Probe:
             return least
         i, j = self._around(0, u), self._around(1, v)
         # Of the nodes across a line, take the finer: the other may be the first that is coarse.
-        along_u = np.max(
-            [np.minimum(self._resolution[0, k, j[0]], self._resolution[0, k, j[1]]) for k in i], 0
-        )
-        along_v = np.max(
-            [np.minimum(self._resolution[1, i[0], k], self._resolution[1, i[1], k]) for k in j], 0
-        )
+        in_u, in_v = self._resolution
+        along_u = np.max([np.minimum(in_u[k, j[0]], in_u[k, j[1]]) for k in i], axis=0)
+        along_v = np.max([np.minimum(in_v[i[0], k], in_v[i[1], k]) for k in j], axis=0)
         return np.maximum(least, [along_u, along_v])
 
     def saddles(self) -> Mask:
@@ -107,10 +104,8 @@ class Probe:
 
     def interior(self) -> Mask:
         """The nodes that are too far from every edge for doubles to have run out."""
-        u, v = (
-            np.concatenate([each.distances for each in axis]) > INTERIOR for axis in self.meshes
-        )
-        return np.logical_and.outer(u, v)
+        u, v = (np.concatenate([mesh.distances for mesh in axis]) for axis in self.meshes)
+        return np.logical_and.outer(u > INTERIOR, v > INTERIOR)
 
     def is_sound_at_nudge(self) -> bool:
         """Whether f is defined, and keeps its direction, at 1e-16 from every edge."""
