@@ -15,17 +15,23 @@ add_module_names = False
 autodoc_default_options = {"members": True, "inherited-members": True}
 autodoc_typehints = "none"  # the docstrings give the types, in words
 napoleon_google_docstring = False
-napoleon_use_rtype = False
+napoleon_use_param = napoleon_use_rtype = False
+napoleon_use_ivar = True
+toc_object_entries_show_parents = "hide"
 # The pages under reference/ and those of the jobs are linked by tables that read well as plain
 # Markdown, so their place in the sidebar is given here.
 SIDEBAR = {
     "usage": "from_scipy walks rare_losses fitting own_model own_maps compiled other_libraries",
     "api": "reference/*",
 }
-toc_object_entries_show_parents = "hide"
 
 html_theme = "pydata_sphinx_theme"
 html_title = f"tailtiles {release}"
+html_theme_options = {"show_toc_level": 2}
+# These pages have none under them, and so nothing to list beside them.
+html_sidebars = {
+    page: [] for page in ("method", "accuracy", "performance", "reproducibility", "architecture")
+}
 html_show_copyright = html_show_sourcelink = False
 
 
