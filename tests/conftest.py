@@ -10,6 +10,8 @@ import pytest
 
 os.environ["MPLBACKEND"] = "agg"
 ROOT = Path(__file__).resolve().parents[1]
+HELPERS = ROOT / "tests" / "helpers"
+sys.path[:0] = [str(HELPERS)]
 sys.path += [str(ROOT / "tools"), str(ROOT / "examples")]
 UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
 
@@ -60,7 +62,8 @@ def run_python():
     """The output of source, in a fresh interpreter that can import the tests' helpers."""
 
     def run(source, **environment):
-        ours = {"PYTHONPATH": str(ROOT / "tests"), "PYTHONIOENCODING": "utf-8"}
+        path = os.pathsep.join([str(HELPERS), str(ROOT / "tests")])
+        ours = {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"}
         done = subprocess.run(
             [sys.executable, "-c", source],
             env=os.environ | ours | environment,

@@ -1,4 +1,7 @@
-"""The promise of reproducibility. ``python tests/test_streams.py`` pins the streams anew."""
+"""The promise of reproducibility.
+
+``PYTHONPATH=tests/helpers python tests/test_streams.py`` pins the streams anew.
+"""
 
 import json
 import sys

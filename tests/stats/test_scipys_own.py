@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.stats
-from in_scipys_place import is_disputed
 
+import in_scipys_place
 import oracle
 from tailtiles.stats import levy_stable
 
@@ -29,7 +29,10 @@ def test_they_pass(modules, least_passed, tmp_path):
     """In a process of their own, since the plugin changes scipy.stats."""
     (tmp_path / "pytest.ini").touch()
     options = "-q -c pytest.ini -p in_scipys_place -p no:cacheprovider --assert=plain --pyargs"
-    path = [str(Path(__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    path = [
+        str(Path(in_scipys_place.__file__).parent),
+        *filter(None, [os.environ.get("PYTHONPATH")]),
+    ]
     settings = {
         "PYTHONPATH": os.pathsep.join(path),
         "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
@@ -54,7 +57,7 @@ def test_they_pass(modules, least_passed, tmp_path):
 def test_the_oracle_decides_where_nolans_tables_differ(name):
     table = np.load(THEIR_TESTS / "data" / "levy_stable" / f"stable-Z1-{name}-sample-data.npy")
     rows = np.rec.fromarrays(table.T, names="x,p,alpha,beta,pct")
-    rows = rows[is_disputed(rows)]
+    rows = rows[in_scipys_place.is_disputed(rows)]
     ours = getattr(levy_stable, name)(rows.x, rows.alpha, rows.beta)
     differ = abs(ours / rows.p - 1) > {"pdf": 2.5e-10, "cdf": 2e-12}[name]  # SciPy's tolerances
     assert differ.any()

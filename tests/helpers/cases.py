@@ -11,7 +11,7 @@ from scipy import stats
 
 import tailtiles as tt
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 METHODS = "tiles", "ziggurat"  # for any region
 ALL_METHODS = *METHODS, "staircase"  # for one interval
 # About a thousand seeded statistical checks run, so chance alone fails one suite in a thousand.

@@ -1,7 +1,7 @@
 """Recompute the values in tests/data from the oracle.
 
-python tests/make_tables.py points regions     # keep the rows, recompute their values
-python tests/make_tables.py --new 3000 random_points
+python tests/helpers/make_tables.py points regions     # keep the rows, recompute their values
+python tests/helpers/make_tables.py --new 3000 random_points
 """
 
 import argparse
