@@ -1,6 +1,6 @@
 /* Elementary functions built from correctly rounded +, -, * and /, so that their bits are the same
  * on every CPU and C library. Those marked TT_LANE have no branches and vectorise.
- * tests/test_elementary.py holds each to the error stated here. */
+ * tests/core/test_elementary.py holds each to the error stated here. */
 #ifndef TT_MATH_ELEMENTARY_H
 #define TT_MATH_ELEMENTARY_H
 
