@@ -1,6 +1,7 @@
 """A seeded zoo of maps whose laws are known, on regions from the bulk to 1e-250.
 
-``python tests/helpers/zoo.py [count] [tiles|ziggurat|probabilities]`` counts the right, refused and wrong.
+``python tests/helpers/zoo.py [count] [tiles|ziggurat|probabilities]`` counts the right, refused
+and wrong.
 """
 
 import collections
