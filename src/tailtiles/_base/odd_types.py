@@ -80,5 +80,6 @@ def refuse_unreal(name: str, value: object, array: NDArray[Any], no_bound: str |
             got += f" at index {', '.join(map(str, np.unravel_index(index, array.shape)))}"
         if str(dtype := getattr(value, "dtype", "object")) != "object":
             got += f", in dtype {dtype}"
-    remedy = _remedy(name, item, no_bound)
-    raise TypeError(f"{name} must be real, got {got}" + f": {remedy}" * bool(remedy))
+    if remedy := _remedy(name, item, no_bound):
+        got += f": {remedy}"
+    raise TypeError(f"{name} must be real, got {got}")

@@ -13,6 +13,11 @@ WIDEST_GAP = 100  # in steps; over wider ones the step's own error adds up, so t
 LEAST_SHARE = 0.8  # of the observations, whose gaps must fit
 
 
+def _commonest(gaps: Array, weights: Array) -> float:
+    classes = np.unique(np.round(np.log(gaps) / SAME_GAP), return_inverse=True)[1]
+    return float(np.median(gaps[classes == np.bincount(classes, weights).argmax()]))
+
+
 def grid_step(values: Array, counts: Array) -> float | None:
     """That of the grid which nearly all these distinct, ordered values lie on, if there is one."""
     gaps, weights = np.diff(values), np.minimum(counts[:-1], counts[1:])
@@ -20,8 +25,7 @@ def grid_step(values: Array, counts: Array) -> float | None:
     gaps, weights = gaps[is_usable], weights[is_usable]
     if len(gaps) < FEWEST_GAPS:
         return None
-    classes = np.unique(np.round(np.log(gaps) / SAME_GAP), return_inverse=True)[1]
-    step = float(np.median(gaps[classes == np.bincount(classes, weights).argmax()]))
+    step = _commonest(gaps, weights)
     steps = gaps / step
     is_judged = steps < WIDEST_GAP
     fits = is_judged & (abs(steps - np.maximum(np.round(steps), 1)) < OFF_GRID)
@@ -32,7 +36,8 @@ def grid_step(values: Array, counts: Array) -> float | None:
 def advice(step: float | None, *, may_be_up: bool = True) -> str:
     """How to censor rounded values, in code that can be pasted if the step is known."""
     whole, half = ("step", "step / 2") if step is None else (f"{step:.6g}", f"{step / 2:.6g}")
-    return (
+    ways = (
         f"censor all the rounded values x, with [] for data: give censored=np.c_[x, x + {whole}] "
         f"if they were rounded down, or censored=np.c_[x - {half}, x + {half}] if to the nearest"
-    ) + f", or censored=np.c_[x - {whole}, x] if up" * may_be_up
+    )
+    return f"{ways}, or censored=np.c_[x - {whole}, x] if up" if may_be_up else ways

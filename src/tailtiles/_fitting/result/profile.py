@@ -16,7 +16,7 @@ from ..search.search import Search
 END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
-SAME_ROOT = 0.01
+SAME_ROOT = 0.01  # two searches whose likelihood roots are this near have found one peak
 GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
 # Huge weights are scaled down for the search. By more than this, the fall at an interval's end
 # would be lost in rounding. A wider interval is then found, and shrunk as for a parabola.
@@ -91,7 +91,7 @@ class Profile:
         The profile can then stay high however near the bound, and be low only on it.
         """
         is_shape = self.name == "beta" or (self.name == "alpha" and side > 0)
-        return is_shape and self.search.likelihood.observations.is_truncated
+        return is_shape and self.search.observations.is_truncated
 
     def _bound(self, side: int) -> float:
         return float(self.search.space.bounds(self.name)[side > 0])
@@ -175,6 +175,6 @@ def interval(
         return -math.inf, math.inf
     unit = estimate.scale if name == "loc" else 1.0
     error /= estimate.scale if name == "scale" else 1.0
-    step = min(error, unit) if error > 0 else unit / math.sqrt(search.likelihood.observations.total)
+    step = min(error, unit) if error > 0 else unit / math.sqrt(search.observations.total)
     profile, shift = Profile(search, name, estimate), search.origin if name == "loc" else 0.0
     return shift + profile.end(-1, goal, step), shift + profile.end(1, goal, step)

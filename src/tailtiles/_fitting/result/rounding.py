@@ -55,11 +55,12 @@ def _biases(search: Search, peak: Ascent, step: float) -> dict[str, float]:
 
 def rounding_warning(search: Search, peak: Ascent) -> str | None:
     """If the exact values lie on a grid that is coarse enough to bias the estimates."""
-    observations = search.likelihood.observations
-    values, counts = observations.values, observations.counts
-    if counts.sum() - np.count_nonzero(np.diff(values)) - 1 < FEWEST_REPEATS:
+    observations = search.observations
+    distinct = np.count_nonzero(np.diff(observations.values)) + 1
+    if observations.counts.sum() - distinct < FEWEST_REPEATS:
         return None
-    step = grid_step(*observations.without_bounds()[:2])
+    merged = observations.without_bounds()
+    step = grid_step(merged.values, merged.counts)
     if step is None or not peak.converged or not len(peak.u):
         return None
     is_wait = search.space.family == MITTAG_LEFFLER

@@ -20,11 +20,12 @@ TOLERANCE = 2e-4  # the log-likelihood that may be left to gain at a peak
 FLAT_ERROR = 10.0  # a standard error, in trust regions, that shows a direction without curvature
 # A fall in log-likelihood at a nearby boundary, which shows that the data need a faint power law.
 CLIFF = 1.0
-START_MARGIN = 0.03  # from a boundary, where the gradient is 0 whether or not it is a peak
+# A start keeps this angle from a boundary, where the gradient is 0 whether or not it is a peak.
+START_MARGIN = 0.03
 # The last Hessian's differences are so much shorter than the search's. It is taken for rounding
 # noise if it differs from the search's by more than this ratio.
 FINE_DIFFERENCE, MOST_CORRECTION = 0.2, 5.0
-# Along such a ridge it changes even within the tolerance, so it is taken again after a step.
+# Along a ridge that bends it changes even within the tolerance, so it is taken again after a step.
 FINE_HESSIANS, FINE_TOLERANCE = 2, 1e-5
 MOST_ITERATIONS, MOST_HALVINGS = 80, 14
 # Iterations that gain nothing while their basis is still growing, as on the cusp of a spike.

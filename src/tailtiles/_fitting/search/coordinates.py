@@ -134,6 +134,7 @@ class Coordinates:
         if name == "loc":
             return Linear(origin.loc, origin.scale)
         # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
+        # Unstretched steps would be too short for waits that span the doubles.
         stretch = 1 / origin.alpha if origin.family == MITTAG_LEFFLER else 1.0
         return Logarithmic(0.0, origin.scale, bounds, stretch)
 

@@ -14,7 +14,7 @@ from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 
 QUARTILES, OUTER = np.array([0.25, 0.75]), np.array([0.05, 0.95])
-BETA_SIZES = 0.0, 0.4, 0.8, 1.0
+BETA_SIZES = 0.0, 0.4, 0.8, 1.0  # among which the first start is chosen
 ABOVE_LEAST, BELOW_MOST = 1.2, 0.95  # a start keeps its alpha these ratios from the bounds
 # The shapes of several starts, with alpha as a share of its greatest value.
 ALPHA_SHARES, SEVERAL_BETAS = (0.2, 0.4, 0.65, 0.9), (-0.7, 0.0, 0.7)
@@ -68,7 +68,7 @@ def _matchings(likelihood: Likelihood, quantiles: Quantiles, beta: float) -> Ite
     if abs(beta) == 1:  # with the quartiles matched, the support may end short of an observation
         choices.append(np.sort([0.5, quantiles.outer_levels[int(beta < 0)]]))
     for levels, below, above in itertools.product(choices, *sides):
-        if not (below and above):
+        if not (below and above):  # it is hidden on one side at most
             yield levels, "ppf", below + (1 - below - above) * levels
         elif below == above:  # the region is a sliver of the law's middle
             yield levels, "ppf", 0.5 + (1 - below) * (levels - 0.5)

@@ -13,7 +13,7 @@ from .starts import QUARTILES, Quantiles, placed
 
 FAR = 2.0  # a region that is so many scales from the location lies in a far tail
 EXTREME_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
-LEAST_EXTREME_RATIO = 1e-120
+LEAST_EXTREME_RATIO = 1e-120  # which keeps such a scale among the doubles, at a tiny alpha
 # The weights of the power law that crossovers start with; and the region's probability over that
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
 POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
