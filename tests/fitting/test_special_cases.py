@@ -21,6 +21,7 @@ from tailtiles._fitting.search.ascent import TOLERANCE
         pytest.param((0.45, 0.5), 40, 20, -170.57721, id="a scan of loc before the climb"),
         pytest.param((0.45, 0.5), 40, 17, -201.20333, id="a scan of loc after the climb"),
         pytest.param((0.3, 0.4), 250, 0, -1191.16271, id="a lower peak in loc may be a rival"),
+        pytest.param((0.4, -0.7), 250, 28, -937.72693, id="so may a shoulder"),
     ],
 )
 def test_the_highest_of_several_peaks(shape, n, seed, highest):
@@ -93,7 +94,7 @@ def test_a_long_sample_is_seldom_gone_through(law, most, evaluations):
     assert 0 < evaluations[10**5] <= most
 
 
-@pytest.mark.parametrize(("shape", "most"), [((1.7, 0.3), 300), ((0.3, 0), 800)], ids=str)
+@pytest.mark.parametrize(("shape", "most"), [((1.7, 0.3), 300), ((0.3, 0), 1000)], ids=str)
 def test_futile_ascents_are_stopped(shape, most, evaluations):
     """To climb from every start to its peak takes more than twice as many."""
     tt.Stable.fit(tt.Stable(*shape).sample(60, rng=1))

@@ -186,13 +186,19 @@ class Search:
     def _among_rivals(self, peak: Ascent) -> Ascent:
         """From one peak in loc to a higher one beside it, for as long as there is one."""
         for _ in range(MOST_SCANS if self._has_peaks_in_loc(peak) else 0):
-            starts = spike.rivals(self.likelihood, peak.parameters)
-            ends = (self._ascent(peak.space, p).climb(self.likelihood, TOLERANCE) for p in starts)
-            higher = next((end for end in ends if end.value > peak.value + TOLERANCE), None)
-            if not higher:
+            if not (higher := self._higher_rival(peak)):
                 break
             peak = higher
         return peak
+
+    def _higher_rival(self, peak: Ascent) -> Ascent | None:
+        likelihood = self.likelihood
+        returns = functools.partial(peaks.leads_to, peak=peak, likelihood=likelihood)
+        for start in spike.rivals(likelihood, peak.parameters):
+            end = self._ascent(peak.space, start).climb(likelihood, TOLERANCE, returns)
+            if end.value > peak.value + TOLERANCE:
+                return end
+        return None
 
     def _settle(self, space: Space, peak: Ascent) -> Ascent:
         def climb(within: Space, start: Parameters) -> Ascent:

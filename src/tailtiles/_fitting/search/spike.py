@@ -53,14 +53,19 @@ def best_loc(likelihood: Likelihood, p: Parameters) -> Parameters:
 
 
 def rivals(likelihood: Likelihood, p: Parameters) -> list[Parameters]:
-    """Other peaks in loc beside the one at p, which may be higher once the shape suits them."""
+    """The likeliest starts beside the peak at p that may lead to other peaks in loc.
+
+    A peak that is lower at p's shape, or a mere shoulder, may be higher once the shape suits it.
+    """
+    top = likelihood(p)
 
     def is_rival(q: Parameters) -> bool:
-        if likelihood(q) > likelihood(p) + TOLERANCE:
+        if likelihood(q) > top + TOLERANCE:
             return True
-        if likelihood(q) < likelihood(p) - RIVAL_MARGIN:
+        if likelihood(q) < top - RIVAL_MARGIN:
             return False
-        return likelihood(p.moved(loc=p.loc / 2 + q.loc / 2)) < likelihood(q)  # across a valley
+        # On p's own slope, the midpoint would lie above the chord.
+        return likelihood(p.moved(loc=p.loc / 2 + q.loc / 2)) < top / 2 + likelihood(q) / 2
 
     nearby = _on_nearby_values(likelihood.observations.values, p, _mode(p))
     return sorted(filter(is_rival, nearby), key=likelihood, reverse=True)[:MOST_RIVALS]
