@@ -187,3 +187,11 @@ def test_pairs_may_reach_beyond_the_support():
 def test_ties_do_not_trouble_the_normal_law():
     x = np.repeat([0.0, 1, 2], [80, 15, 5])
     assert tt.Stable.fit(x, alpha=2).law.loc == pytest.approx(x.mean(), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "end"), [(0.1, 1e-12), (0.05, 1e-23), (1.5, 1e-12), (0.1, 1e-30)]
+)
+def test_a_pair_of_little_probability_may_be_wider_than_the_spike(alpha, end):
+    fit = tt.Stable.fit([], censored=[(-end, end)], alpha=alpha, beta=0, loc=0, scale=1)
+    assert fit.log_likelihood == pytest.approx(fit.law.logcdf(-end, end), abs=1e-8)

@@ -130,3 +130,14 @@ def exponential_times_gamma(shape):
 )
 def test_the_density_at_a_cusp(f, x, density):
     assert tt.Transform(f).pdf(x) == pytest.approx(density, rel=1e-6, abs=0)
+
+
+def test_a_quantile_whose_tail_underflows_is_refused():
+    law = tt.Transform(lambda u, v: np.log(np.maximum(u, v))).truncate(high=-690)
+    assert law.ppf(1e-10) == pytest.approx(-690 + np.log(1e-10) / 2, rel=1e-9)
+    with pytest.raises(ValueError, match="q=1e-20 is unresolved"):
+        law.ppf([0.5, 1e-20])
+
+
+def test_a_tiny_law_keeps_its_end():
+    assert tt.Transform(lambda u, v: 1e-305 * u).ppf(1) == pytest.approx(1e-305, rel=1e-9, abs=0)

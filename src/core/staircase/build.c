@@ -7,8 +7,8 @@
 #include "staircase/staircase.h"
 
 static const double LEAST_ALPHA = 0.02; /* below it, too much of a law is beyond the doubles */
-/* The gap between a step's squeeze and its envelope, over the latter. An octave that would need
- * over 2^FINE_BITS steps for that is in a light tail, and settles for the second. */
+/* The most that a step's squeeze may lie under its envelope, as a share of the envelope. An octave
+ * that would need over 2^FINE_BITS steps for GAP is in a light tail, and settles for STEEP_GAP. */
 static const double GAP = 0x1p-10, STEEP_GAP = 0x1p-6;
 /* The density over the envelope is taken to leave its range at the quarters by this share of that
  * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
@@ -17,7 +17,7 @@ static const double STEEPEST = 100;             /* keeps the roots of far too wi
 static const double LEAST_SHARE = 0x1p-12;      /* leaves a wide interval 40 bits of position */
 static const double OVER_REMAINDER = 16;        /* a wide interval's area, over a remainder's */
 static const double BROAD_TAIL = 0.02;          /* of the law, on each side of a broad interval */
-static const double NO_ACCOUNT = -25;           /* the logarithm of an octave's probability */
+static const double NEGLIGIBLE_LOG_MASS = -25;  /* first octaves with less get no steps */
 static const double MOST_IN_REMAINDER = 0x1p-8; /* of a law that keeps its steps */
 static const double LEAST_AREA = 0x1p-920;
 
@@ -174,7 +174,7 @@ static double first_octave(const tt_approximation *approximation) {
     while (octaves < 0 && !(approximation->level_error >= 0) &&
            tt_approximated(tt_approximation_at(approximation, octaves + 1), octaves + 1) +
                    (octaves + 1) * TT_LOG2 <
-               NO_ACCOUNT)
+               NEGLIGIBLE_LOG_MASS)
         octaves++;
     return octaves;
 }

@@ -126,7 +126,7 @@ class UserMap:
         return distances
 
     def along(self, axis: int, position: Array, other: Array) -> Array:
-        """The same, at positions on one axis and on the other."""
+        """As `unchecked`, at positions along one axis and at `other` on the other."""
         return self.unchecked(other, position) if axis else self.unchecked(position, other)
 
     def __call__(self, u: Array, v: Array) -> Array:

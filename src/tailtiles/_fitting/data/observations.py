@@ -68,8 +68,6 @@ class Observations(NamedTuple):
 
     def shifted(self, origin: float) -> "Observations":
         """Measured from another origin."""
-        if not origin:
-            return self
         return self._replace(
             values=self.values - origin,
             pairs=self.pairs - origin,

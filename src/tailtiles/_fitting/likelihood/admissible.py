@@ -103,7 +103,7 @@ def space(family: str, held: dict[str, float], observations: Observations) -> Sp
 
 def check_clear_of_ties(within: Space, observations: Observations, alpha: float) -> None:
     """Raise if ties have drawn a search down to the least alpha that they allow."""
-    if within.least_alpha > LEAST_STABLE_ALPHA and within.is_at_least_alpha(alpha):
+    if within.least_alpha > LEAST_STABLE_ALPHA and within.has_reached_least_alpha(alpha):
         observations = observations.without_bounds()
         ties = Ties.of(observations, within.held)
         if ties.repeats > 1:

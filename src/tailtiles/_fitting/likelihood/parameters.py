@@ -66,7 +66,7 @@ class Space(NamedTuple):
         """The names that are not held."""
         return [name for name in NAMES if name not in self.held]
 
-    def is_at_least_alpha(self, alpha: float) -> bool:
+    def has_reached_least_alpha(self, alpha: float) -> bool:
         """Whether a free alpha has come down to the least that is searched, or as good as."""
         return "alpha" in self.free and alpha < NEAR_LEAST_ALPHA * self.least_alpha
 

@@ -11,6 +11,7 @@ from ..data.observations import take
 # An interval that holds less than this share of its tail is so narrow that the density at its
 # middle is more accurate than a difference of probabilities.
 NARROW = 1e-5
+TAIL_ERROR = 1e-13  # at most, of the logarithm of a tail, over its size
 # Where logcdf is nearer to 0 than this, it is about to underflow, and only logsf is accurate.
 LEAST_UPPER_TAIL = 1e-280
 
@@ -42,14 +43,19 @@ def log_probabilities(
     # logcdf keeps its relative accuracy as it nears 0, so its differences serve in both tails.
     below = distribution.evaluate("logcdf", starts)
     log_p, share = _log_difference(distribution.evaluate("logcdf", ends), below)
-    is_narrow = share < NARROW * np.minimum(-below, 1)
+    share /= np.minimum(-below, 1)  # and so of the smaller tail
     if below.max() > -LEAST_UPPER_TAIL:
         far = np.broadcast_to(below > -LEAST_UPPER_TAIL, log_p.shape)
         tails = (distribution.evaluate("logsf", take(z, far)) for z in (starts, ends))
-        log_p[far], share = _log_difference(*tails)
-        is_narrow[far] = share < NARROW
-    if is_narrow.any():
+        log_p[far], share[far] = _log_difference(*tails)
+    if (is_narrow := share < NARROW).any():
         widths = (take(highs, is_narrow) - take(lows, is_narrow)) / scale
         middles = take(starts, is_narrow) + widths / 2
-        log_p[is_narrow] = distribution.evaluate("logpdf", middles) + np.log(widths)
+        by_density = distribution.evaluate("logpdf", middles) + np.log(widths)
+        # At a small alpha, an interval of little probability may yet be wider than the spike. The
+        # two then differ by more than the difference can be wrong.
+        by_difference = log_p[is_narrow]
+        roundings = (1 + abs(by_density)) / abs(share[is_narrow]) + abs(middles) / widths
+        is_uneven = abs(by_density - by_difference) > TAIL_ERROR * roundings
+        log_p[is_narrow] = np.where(is_uneven, by_difference, by_density)
     return log_p

@@ -44,7 +44,7 @@ def peak_warning(
             f"the data cannot tell the parameters apart: within the region, a law of {size} scale "
             f"is about as likely; {advice}"
         )
-    if space.is_at_least_alpha(p.alpha):
+    if space.has_reached_least_alpha(p.alpha):
         return (
             f"the likelihood still rises at alpha = {p.alpha:.3g}, the least that is searched, so "
             "that is no estimate; hold alpha fixed, by giving a value"

@@ -148,7 +148,7 @@ class Fit(Immutable, Generic[L]):
             return "held fixed"
         if name == "beta" and self._estimate.alpha == 2:
             return "means nothing at alpha = 2"
-        if name == "alpha" and self._space.is_at_least_alpha(value):
+        if name == "alpha" and self._space.has_reached_least_alpha(value):
             return "the least that is searched"
         return "on its boundary" if value in self._space.bounds(name) else None
 

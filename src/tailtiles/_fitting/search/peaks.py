@@ -14,7 +14,8 @@ SLACK = 0.005  # of log-likelihood, since a thinned sample's peak is only found 
 FAR_BELOW, FAR_BELOW_EACH = 2 * CANDIDATE_MARGIN, 0.005
 # Without truncation, a start that lacks so much for each observation is too poor to climb from.
 POOR_EACH = 0.3
-# With it, a ridge may hold several peaks, so only the last of an ascent is spared: so much each.
+# With truncation a ridge may hold several peaks. So an ascent is cut short only when it lacks less
+# than this of a known peak, for each observation.
 NEAR_PEAK_EACH = 0.004
 
 

@@ -82,7 +82,7 @@ def _by_polynomials(
 
 def _suits_differences(measure: Measure, x: Array) -> bool:
     """Polynomials must be cut at each kink of the density. A few points do better without them."""
-    return len(STENCIL) * measure.areas.cost(x) <= MOST_EVALUATIONS
+    return len(x) == 1 or len(STENCIL) * measure.areas.cost(x) <= MOST_EVALUATIONS
 
 
 def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
@@ -108,7 +108,7 @@ def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
 
 
 def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
-    """The same two, mended for points in gaps, on cells' boundaries or at likely kinks."""
+    """The log density and its relative error in gaps, on cells' boundaries and at likely kinks."""
     for atom in x[measure.within(x, x, True, True).value > 0][:1].tolist():
         raise ValueError(f"the law has an atom at x={atom!r}, and so no density there")
     areas, support = measure.areas, measure.support

@@ -19,8 +19,8 @@ from .measure import CHUNK, Measure
 from .quantiles import quantiles
 
 LONG_ARRAY = 128  # points, from which polynomials serve
-# Where f has many kinks, polynomials may need more areas than the points do. If they fail, up to
-# the second number of points get their own areas.
+# Where f has many kinks, polynomials serve only from LONG_KINKED_ARRAY points. If they take too
+# long, up to MOST_KINKED_POINTS get their own areas.
 LONG_KINKED_ARRAY, MOST_KINKED_POINTS = 1024, 2**15
 NEAR_1 = 0.99  # above it, the logarithm of a probability comes from its complement
 

@@ -19,6 +19,7 @@ from .cells import TooManyKinksError
 from .measure import CHUNK, Measure
 from .subcells import Subcells
 
+LEAST_TAIL = 2 * TINY  # a smaller area, even times UNIT**2, has underflowed
 TIE = 1e-13  # a target that is this near to the top of a jump counts as at it
 # A kinked map's areas are costly. Up to the first number of quantiles need fewer by a search
 # than by polynomials. Up to the second are still searched for, if the polynomials take too long.
@@ -31,7 +32,13 @@ def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
     """The least x whose cdf reaches q, or whose sf falls to it."""
     signed_tails = q - (q > 0.5)
     signed_tails *= -measure.mass if is_upper else measure.mass
-    if (is_sought := (q > 0) & (q < 1)).all():
+    is_sought = (q > 0) & (q < 1)
+    for level in q[is_sought & (abs(signed_tails) < LEAST_TAIL)][:1].tolist():
+        raise ValueError(
+            f"the quantile at q={level!r} is unresolved: its tail has a probability under 1e-614 "
+            "of the whole law, which no area of the unit square can hold"
+        )
+    if is_sought.all():
         return _reaching(measure, signed_tails)
     x = np.full(len(q), np.nan)
     x[is_sought] = _reaching(measure, signed_tails[is_sought])
@@ -59,7 +66,7 @@ def _end(measure: Measure, sign: int) -> float:
         if not measure.areas.probe.is_discrete:
             return float(bound)
     # The bound may lie in a gap of the support.
-    return float(_reaching(measure, np.array([-sign * 2 * TINY]))[0])
+    return float(_reaching(measure, np.array([-sign * LEAST_TAIL]))[0])
 
 
 def _origins(subcells: Subcells, signed_tails: Array) -> Index:

@@ -169,7 +169,8 @@ class Support:
         if self._has_values_beyond(sign, outermost.value):
             return End(sign * math.inf, False)
         # SciPy's beta quantile stops at 2e-308 on its way to 0.
-        return outermost._replace(value=0.0) if abs(outermost.value) < LEAST_DISTANCE else outermost
+        is_next_to_0 = abs(outermost.value) < min(LEAST_DISTANCE, NUDGE * margins.probe.size)
+        return outermost._replace(value=0.0) if is_next_to_0 else outermost
 
     @cached_property
     def lower(self) -> End:

@@ -17,7 +17,8 @@ from .trend import DEPTHS, Trends
 
 CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
 MODEST = 1e100  # an interior jump to infinity from under this is no overflow
-MAX_UNRESOLVED = 1e-6  # of a probability
+# The relative error from which a probability, density, quantile or draw is warned of or refused.
+MAX_UNRESOLVED = 1e-6
 MIRROR = (
     "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
     "where f rounds its argument: mirror the map so that the tail lies at 0, with a formula that "

@@ -38,7 +38,7 @@ class Probe:
         _check_monotone(f, self.even, self.noise)
         x = self.even.x
         self.is_discrete = min(np.mean(x[1:] == x[:-1]), np.mean(x[:, 1:] == x[:, :-1])) > 0.5
-        self.is_single = bool(np.all(x == x.astype(np.float32)))
+        self.is_float32 = bool(np.all(x == x.astype(np.float32)))
 
         self.meshes = [_meshes(edges) for edges in f.edges]
         self.nodes = [np.concatenate([each.nodes for each in axis]) for axis in self.meshes]

@@ -82,7 +82,7 @@ class Cover(MapTables):
         """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
         first, last = crossed.swapaxes(0, 1)
         resolution = self.probe.resolution(*(last - (last - first) / 2))
-        if self.probe.is_single:
+        if self.probe.is_float32:
             # Draws that f rounds to float32 are as good as those that another rounds to doubles.
             # Only the rounding of its argument, as in 1 - u, still counts.
             of_doubles = np.minimum(resolution, np.spacing(last))
