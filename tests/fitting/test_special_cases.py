@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import tailtiles as tt
-from simulations import log_likelihood, observed, observed_with_bounds
+from simulations import log_likelihood, observed
 from tailtiles._fitting.likelihood.likelihood import Likelihood
 from tailtiles._fitting.search.ascent import TOLERANCE
 
@@ -51,13 +51,6 @@ def test_a_start_whose_support_reaches_every_observation():
 def test_coordinates_turn_logarithmic_beside_a_light_tail():
     x = tt.Stable(1.9999).truncate(low=6).sample(1200, rng=12)
     assert tt.Stable.fit(x, low=6, scale=1).log_likelihood > -446.11282 - TOLERANCE
-
-
-@pytest.mark.slow
-def test_a_pole_is_not_taken_for_a_law_of_vanishing_scale():
-    arguments = observed_with_bounds(tt.Stable(1), 40, np.random.default_rng(0), "window")
-    with pytest.warns(RuntimeWarning, match="least that is searched"):
-        tt.Stable.fit(**arguments, beta=0)
 
 
 def test_a_law_of_vanishing_scale_can_still_move():

@@ -196,7 +196,7 @@ class Search:
         returns = functools.partial(peaks.leads_to, peak=peak, likelihood=likelihood)
         for start in spike.rivals(likelihood, peak.parameters):
             end = self._ascent(peak.space, start).climb(likelihood, TOLERANCE, returns)
-            if end.value > peak.value + TOLERANCE:
+            if end.value > peak.value + TOLERANCE and not self.has_collapsed(end):
                 return end
         return None
 
