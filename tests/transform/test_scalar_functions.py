@@ -129,6 +129,15 @@ def test_a_scipy_laws_method_is_refused(f):
         tt.Transform(f)
 
 
+def test_a_stored_law_of_such_a_method_opens_and_is_refused_in_use():
+    state = {"parameters": {"f": stats.norm.ppf, "u_breaks": (), "v_breaks": ()}}
+    law = object.__new__(tt.Transform)
+    law.__setstate__(state | {"format": 1, "intervals": ((0.0, 1.0),)})
+    assert law.intervals == ((0, 1),)
+    with pytest.raises(TypeError, match="SciPy law"):
+        law.median()
+
+
 def pareto(u, alpha=2, scale=1):
     return scale * u ** (-1 / alpha)
 

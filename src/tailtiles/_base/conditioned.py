@@ -101,8 +101,14 @@ class Conditioned(Immutable):
             "intervals": self._region,
         }
 
+    def _restore(self, **parameters: Any) -> None:
+        """Become the whole law that a pickle's parameters describe."""
+        law = type(self)(**parameters)
+        self._assign(law._parameters, law._map)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] not in PICKLE_FORMATS:
             raise ValueError(f"this law was pickled in format {state['format']}: upgrade tailtiles")
-        law = type(self)(**state["parameters"]).truncate(intervals=state["intervals"])
+        self._restore(**state["parameters"])
+        law = self.truncate(intervals=state["intervals"])
         self._assign(law._parameters, law._map, law._region)

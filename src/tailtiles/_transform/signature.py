@@ -23,7 +23,8 @@ def _unwrapped(f: object) -> object:
     return f
 
 
-def _refuse_a_scipy_method(f: object) -> None:
+def refuse_a_scipy_method(f: object) -> None:
+    """Raise if f is one, such as `norm.ppf`."""
     method = _unwrapped(f)
     if not inspect.ismethod(method):
         return
@@ -61,5 +62,5 @@ def check_signature(f: object) -> None:
     """Raise or warn where v would be taken for a parameter of the user's law."""
     if not callable(f):
         raise TypeError(f"f must be callable as f(u, v), got {f!r}")
-    _refuse_a_scipy_method(f)
+    refuse_a_scipy_method(f)
     _warn_of_an_optional_parameter(f)

@@ -1,7 +1,7 @@
 """The law of a user's own map."""
 
 from contextlib import nullcontext, suppress
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,7 @@ from .._base.tiling import Tiling
 from .drawing import MapTables
 from .probabilities.distribution import MapDistribution
 from .probe.probe import Probe
-from .signature import check_signature
+from .signature import check_signature, refuse_a_scipy_method
 from .tiles.cover import Cover, CoverTiling, TooSmallError
 from .tiles.rectangles import rectangles
 from .tiles.squares import Squares
@@ -117,7 +117,12 @@ class Transform(WithDistribution):
         tiles: str = "auto",
     ) -> None:
         check_signature(f)
-        in_u, in_v = _breaks("u_breaks", u_breaks), _breaks("v_breaks", v_breaks)
+        self._restore(f=f, u_breaks=u_breaks, v_breaks=v_breaks, tiles=tiles)
+
+    def _restore(self, **parameters: Any) -> None:
+        """Whatever f's signature, so that every stored law opens."""
+        f, tiles = parameters["f"], parameters.get("tiles", "auto")
+        in_u, in_v = (_breaks(name, parameters[name]) for name in ("u_breaks", "v_breaks"))
         parameters = {"f": f, "u_breaks": in_u, "v_breaks": in_v}
         if (tiles := choice("tiles", tiles, ("auto", "squares", "rectangles"))) != "auto":
             parameters["tiles"] = tiles
@@ -128,7 +133,11 @@ class Transform(WithDistribution):
 
     @property
     def _probe(self) -> Probe:
-        return self._keep("probe", lambda: Probe(self._map))
+        def build() -> Probe:
+            refuse_a_scipy_method(self._map.f)  # a stored law has not met this check
+            return Probe(self._map)
+
+        return self._keep("probe", build)
 
     @quiet
     def _build(self, rejection: float | None = None, tiles: str | None = None) -> Cover:
