@@ -40,16 +40,15 @@ def test_the_table_adds_up_to_the_cdf_and_the_draws_follow_it(name, intervals, r
     law = known.transform().truncate(intervals=intervals)
     table, (lows, highs) = table_of(law), np.transpose(intervals)
     assert isinstance(table, Ziggurat)
-    mass, (_, low, high, sure, top) = known.between(lows, highs).sum(), table.strips
+    mass, (_, low, high, squeeze, envelope) = known.between(lows, highs).sum(), table.strips
     width, boxed = high - low, table.base > 0
     assert boxed.sum() * table.box_area > 0.95
 
     # Each box is under the true density, and each cap reaches above it, all the way across.
     inside = low + width * np.linspace(1e-9, 1 - 1e-9, 7)[:, None]
-    assert np.all(
-        (known.law.pdf(inside) / mass - top <= 0) & (known.law.pdf(inside) / mass >= sure)
-    )
-    assert np.all(table.base <= sure)
+    density = known.law.pdf(inside) / mass
+    assert np.all((squeeze <= density) & (density <= envelope))
+    assert np.all(table.base <= squeeze)
     slots = (table.areas.sum() / table.box_area + boxed.sum()).round(6)
     assert np.log2(slots).is_integer()
 
@@ -57,7 +56,7 @@ def test_the_table_adds_up_to_the_cdf_and_the_draws_follow_it(name, intervals, r
     x = low + width * NODES[:, None]
     mean = WEIGHTS @ table.density(np.indices(x.shape)[1].ravel(), x.ravel()).reshape(x.shape)
     implied = boxed * table.box_area + table.areas[: len(low)] * (mean - table.base) / (
-        top - table.base
+        envelope - table.base
     )
     gaps = np.reshape(table.gaps, (-1, 2)).T
     in_gaps, true = known.between(*gaps) / mass, known.between(low, high) / mass
