@@ -44,7 +44,7 @@ def label(row):
 
 def name(law):
     """The same in every process, which a function's address is not."""
-    return re.sub(" at 0x[0-9a-f]+", "", repr(law))[:100]
+    return re.sub(" at 0x[0-9a-fA-F]+", "", repr(law))[:100]
 
 
 def whole_law(row):
