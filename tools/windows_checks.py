@@ -22,6 +22,8 @@ QUICK_TESTS = [
 ]
 # pytest and pandas need these only on Windows, and pip judges that by the machine that it runs on.
 WINDOWS_PACKAGES = ["colorama", "tzdata"]
+# The tests of these skip under wine, but pandas and statsmodels load them if they are installed.
+NOT_UNDER_WINE = ["polars", "pyarrow"]
 
 
 def main() -> None:
@@ -34,8 +36,8 @@ def main() -> None:
         wheel = windows_wheel.build(home, Path(name))
         packages = [f"{wheel}[test]"] if arguments.slow else QUICK_PACKAGES
         windows_python.install(home / windows_python.SITE_PACKAGES, *packages, *WINDOWS_PACKAGES)
-        # pandas loads pyarrow wherever it is installed, and pyarrow's own tests do not run here.
-        shutil.rmtree(home / windows_python.SITE_PACKAGES / "pyarrow", ignore_errors=True)
+        for package in NOT_UNDER_WINE:
+            shutil.rmtree(home / windows_python.SITE_PACKAGES / package, ignore_errors=True)
         windows_python.supply_complex_functions(home)
 
         python = home / "python.exe"
