@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from .._base.arguments import MITTAG_LEFFLER, PLAIN_NUMBERS, Array, real_array
 from .._base.caller import quiet
+from .._fitting.likelihood.parameters import NAMES
 from .._laws.families import MittagLeffler, Stable
 from .._laws.functions import CACHED_LAWS
 from .._laws.law import Law
 
-NAMES = "alpha", "beta", "loc", "scale"
 QUANTILES = "ppf", "isf"
 LEAST, MOST = sys.float_info.min, sys.float_info.max
 # Rounding (x - loc) / scale may cost up to this many ulps. Beyond, an element gets its own law.
@@ -56,6 +56,10 @@ def plain(parameters: Sequence[Any]) -> Sequence[Any]:
 def are_scalars(values: Sequence[Any]) -> bool:
     """Of values that `plain` gave."""
     return np.ndarray not in map(type, values)
+
+
+def _are_valid(loc: Any, scale: Any) -> Any:
+    return (scale > 0) & (scale <= MOST) & (abs(loc) <= MOST)
 
 
 def _groups(columns: Sequence[Array]) -> Iterator[tuple[list[float], NDArray[np.intp]]]:
@@ -135,7 +139,7 @@ def _of_one_shape(name: str, family: str, x: Array, *parameters: Any) -> Array:
         return np.full(np.broadcast(x, loc, scale).shape, np.nan)
     unit = shifted.law
     # A NaN scale spreads to the result.
-    scale = np.where((scale > 0) & (scale <= MOST) & (abs(loc) <= MOST), scale, np.nan)
+    scale = np.where(_are_valid(loc, scale), scale, np.nan)
     # In S1 at alpha = 1, the scale also moves the law.
     move = scale_move(beta, scale) if family == "S1" and alpha == 1 else None
     if name in QUANTILES:
@@ -197,5 +201,5 @@ def summary(
     if are_scalars(parameters) and (shifted := law_of(family, *parameters)):
         return np.float64(placed(of_law(shifted.law), shifted.shift, 1.0))
     unit = of_each_law(lambda law, _: of_law(law), family, (alpha, beta, 0.0, 1.0))
-    is_valid = (scale > 0) & (scale <= MOST) & (abs(loc) <= MOST)
+    is_valid = _are_valid(loc, scale)
     return np.where(is_valid, placed(unit, np.asarray(loc), np.asarray(scale)), np.nan)[()]

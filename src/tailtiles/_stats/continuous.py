@@ -13,7 +13,7 @@ from scipy._lib._util import check_random_state
 from .._base.caller import quiet
 from .._laws.law import Law
 from . import expectations
-from .broadcast import are_scalars, doubles, evaluate, of_each_law, plain, summary
+from .broadcast import QUANTILES, are_scalars, doubles, evaluate, of_each_law, plain, summary
 
 # For each letter that `stats` takes: its value for a law, and how loc and scale change that.
 STATISTICS: dict[str, tuple[Callable[[Law], float], Callable[[Any, Any, Any], Any]]] = {
@@ -33,7 +33,7 @@ def _function(name: str, text: str) -> Callable[..., Any]:
     def of_q(self: "Continuous", q: ArrayLike, *args: Any, **kwds: Any) -> Any:
         return evaluate(name, self._family(), q, self._parameters(*args, **kwds))
 
-    function: Callable[..., Any] = of_q if name in ("ppf", "isf") else of_x
+    function: Callable[..., Any] = of_q if name in QUANTILES else of_x
     function.__name__, function.__qualname__ = name, f"Continuous.{name}"
     function.__doc__ = f"""{text}
 

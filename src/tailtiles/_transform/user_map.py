@@ -153,12 +153,7 @@ class UserMap:
 
     def _trial_points(self) -> Array:
         """A grid through every patch, from edge to edge. With many patches, only a part of it."""
-        positions = []
-        for axis, edges in enumerate(self.edges):
-            patches = np.arange(len(edges) - 1)[:, None]
-            inside = edges[patches] + np.diff(edges)[patches] * LEAD_SHARES
-            positions.append(self.into_patch(axis, patches, inside).ravel())
-        u, v = positions
+        u, v = (self.at_shares(axis, LEAD_SHARES).ravel() for axis in (0, 1))
         index = np.arange(max(len(u), len(v), len(LEAD_SHARES) ** 2))
         shifted = index + index // len(u)
         return np.array([u.take(index, mode="wrap"), v.take(shifted, mode="wrap")])
@@ -177,6 +172,12 @@ class UserMap:
             np.searchsorted(self.edges[0], points[0]) - 1,
             np.searchsorted(self.edges[1], points[1]) - 1,
         )
+
+    def at_shares(self, axis: int, shares: Array) -> Array:
+        """The positions[patch, share] at these shares of each patch's side, all inside it."""
+        edges = self.edges[axis]
+        positions = edges[:-1, None] + np.diff(edges)[:, None] * shares
+        return self.into_patch(axis, np.arange(len(positions))[:, None], positions)
 
     def into_patch(self, axis: int, patch: ArrayLike, position: Array) -> Array:
         """The positions, brought inside their patches."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..._base.chunks import chunks
+from ..._base.ranges import expand_ranges
 from ..._base.regions import LINE
 from ..._native import core
 from ..data.observations import Bounds, Observations, overlaps, tally
@@ -30,11 +31,10 @@ def _parts_of_pairs(observations: Observations) -> tuple[Bounds, NDArray[np.intp
         own = bounds.take(slice(len(observations.values), None))
         return Bounds(*(end.clip(*own) for end in pairs.T)), np.arange(len(pairs))
     first, last = overlaps(observations.region, pairs)
-    first_parts = np.cumsum(last - first) - (last - first)
-    owner = np.repeat(np.arange(len(first)), last - first)
-    interval = first[owner] + np.arange(len(owner)) - first_parts[owner]
+    counts = last - first
+    owner, interval = expand_ranges(first, counts)
     lows, highs = np.array(observations.region)[interval].T
-    return Bounds(*(end.clip(lows, highs) for end in pairs[owner].T)), first_parts
+    return Bounds(*(end.clip(lows, highs) for end in pairs[owner].T)), np.cumsum(counts) - counts
 
 
 def _distinct_bounds(observations: Observations, bounds: Bounds) -> tuple[Bounds, Array]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arguments import Array
+from ..._base.ranges import expand_ranges
 from ..user_map import UNIT, Index
 from .solver import LOW, Solver, Sums
 
@@ -49,9 +50,8 @@ def _cuts_between(cuts: Array, low: Array, high: Array) -> tuple[Index, Array]:
     """Those of the ordered cuts that lie inside each range: the range's index, and the cut."""
     first = np.searchsorted(cuts, low, "right")
     counts = np.maximum(np.searchsorted(cuts, high) - first, 0)
-    owner = np.repeat(np.arange(len(low)), counts)
-    place_in_range = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-    return owner, cuts[first[owner] + place_in_range]
+    owner, index = expand_ranges(first, counts)
+    return owner, cuts[index]
 
 
 class Isolines:

@@ -60,9 +60,7 @@ def _is_rough(probe: Probe, axis: int, other: float, low: Array, high: Array) ->
 
 def _brackets(probe: Probe, axis: int, other: float) -> Array | None:
     """The [end, kink] of a line, by halving every rough interval. None if there are too many."""
-    edges = probe.f.edges[axis]
-    patch = np.arange(len(edges) - 1)[:, None]
-    cuts = probe.f.into_patch(axis, patch, edges[patch] + np.diff(edges)[patch] * FIRST_CUTS)
+    edges, cuts = probe.f.edges[axis], probe.f.at_shares(axis, FIRST_CUTS)
     intervals = np.array([cuts[:, :-1].ravel(), cuts[:, 1:].ravel()])
     intervals = intervals[:, _is_rough(probe, axis, other, *intervals)]
     found = [np.empty((2, 0))]

@@ -74,9 +74,8 @@ class Solver:
         at_ends = [values(slice(None), end) for end in bracket]
         problems = np.column_stack([*edges, x, *bracket, *at_ends])
         low, high, offset, error, above = core.crossings(values, problems)
-        resolution = (probe.resolution(other, high) if axis else probe.resolution(high, other))[
-            axis
-        ]
+        u, v = (other, high) if axis else (high, other)
+        resolution = probe.resolution(u, v)[axis]
         # The step from one plateau of rounding to the next is no gap in the law.
         is_rounding = resolution > high - np.nextafter(high, 0)
         above = np.where(is_rounding, x, above)

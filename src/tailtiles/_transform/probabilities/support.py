@@ -130,6 +130,8 @@ class Support:
         self.areas, self.margins = areas, (margins := areas.margins)
         values = np.r_[margins.trends.here, margins.probe.even.x.min(), margins.probe.even.x.max()]
         self.seen = float(values.min()), float(values.max())  # the extremes that f was seen to take
+        low, high = self.seen
+        self._nearly_seen = low + ulps(low), high - ulps(high)  # as far out, but for rounding
 
     def _behind_false_stalls(self) -> Array:
         """Values where f seemed to stall but moves on, as clip(-log(u) - 38, 0, 4) does."""
@@ -184,7 +186,7 @@ class Support:
 
     def is_reached_by(self, x: Array) -> bool:
         """Whether any x is as far out as f was seen to go."""
-        low, high = self.seen[0] + ulps(self.seen[0]), self.seen[1] - ulps(self.seen[1])
+        low, high = self._nearly_seen
         return bool(x.min() <= low or x.max() >= high)
 
     def _bound(self, sign: int) -> float:
@@ -199,14 +201,14 @@ class Support:
 
     def is_at_or_below(self, x: Array) -> Mask:
         """Whether the cdf is exactly 0 at each x."""
-        is_outside: Mask = x <= self.seen[0] + ulps(self.seen[0])
+        is_outside: Mask = x <= self._nearly_seen[0]
         if (is_outside & np.isfinite(x)).any():
             is_outside &= x <= self._bound(-1)
         return is_outside
 
     def is_at_or_above(self, x: Array) -> Mask:
         """Whether it is exactly 1."""
-        is_outside: Mask = x >= self.seen[1] - ulps(self.seen[1])
+        is_outside: Mask = x >= self._nearly_seen[1]
         if (is_outside & np.isfinite(x)).any():
             is_outside &= x >= self._bound(1)
         return is_outside

@@ -121,9 +121,8 @@ class Margins:
         below = np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
         ahead = np.where(trends.move > 0, above, below)
         shares = trends.share_beyond((ahead - here) / (caution * trends.move))
-        if (
-            caution == 1
-        ):  # a bound beside f's limit needs that limit to more digits than a trend has
+        # A bound beside f's limit needs that limit to more digits than a trend has.
+        if caution == 1:
             for limit in 0, trends.limits:
                 shares = np.maximum(shares, trends.share_as_power(ahead, limit))
         return np.where(contains(region, here), 1, shares)
@@ -151,9 +150,8 @@ class Margins:
         """
         i, j = np.nonzero(~self.seen)
         x, interior = self.probe.edge.x[i, j], self.probe.interior()[i, j]
-        found = contains(region, x) & (is_tiled | interior | np.isfinite(x)) | interior & np.isnan(
-            x
-        )
+        found = contains(region, x) & (is_tiled | interior | np.isfinite(x))
+        found |= interior & np.isnan(x)
         by_values = self.weights[0][i[found]] @ self.weights[1][j[found]]
         counts = ~(is_tiled & self._ends_at_infinity())
         plain, cautious = (

@@ -180,8 +180,7 @@ def _even_grid(f: UserMap) -> Grid:
     for axis, edges in enumerate(f.edges):
         each = max(EVEN_NODES // (len(edges) - 1), LEAST_EVEN_NODES)
         shares = np.linspace(0, 1, each).clip(NEAR_EDGE, 1 - NEAR_EDGE)
-        positions = edges[:-1, None] + np.diff(edges)[:, None] * shares
-        nodes.append(f.into_patch(axis, np.arange(len(positions))[:, None], positions).ravel())
+        nodes.append(f.at_shares(axis, shares).ravel())
     x = f(nodes[0][:, None], nodes[1][None, :])
     return Grid(nodes[0], nodes[1], x, np.broadcast_to(True, x.shape))
 

@@ -35,7 +35,7 @@ class Trends:
         self.ratio = np.where(is_short, np.minimum(abs(move / before), HUGE), 1)
         self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
         self._is_fading = (abs(self.here) < noise) & (np.sign(self.here) == -np.sign(self.move))
-        self.is_slow = self.moving & (self.ratio > SLOW) & (self.ratio < 1)
+        self._is_slow = self.moving & (self.ratio > SLOW) & (self.ratio < 1)
         self._steps_so_far = np.maximum(-np.log(distance) / np.log(STEP), 1)
         power = 1 - (1 - self.ratio) * self._steps_so_far
         self._power = np.where(abs(power) < LEAST_POWER, LEAST_POWER, power)
@@ -46,7 +46,7 @@ class Trends:
         # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
         steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
         slow_steps = so_far * np.expm1(np.log1p(power * moves / so_far) / power)
-        steps = np.where(self.is_slow[which], slow_steps, steps)
+        steps = np.where(self._is_slow[which], slow_steps, steps)
         return np.where(self.moving[which], np.nan_to_num(STEP**-steps), 0)
 
     def share_past(self, x: Array, which: Index) -> Array:
@@ -56,7 +56,7 @@ class Trends:
             np.log(STEP) / -np.log(np.minimum(ratio, SLOW))
         )
         by_moves = self.share_beyond((x - here) / self.move[which], which)
-        return np.where(np.isfinite(limit) & ~self.is_slow[which], as_power, by_moves)
+        return np.where(np.isfinite(limit) & ~self._is_slow[which], as_power, by_moves)
 
     def share_as_power(self, x: Array, limit: Array | float) -> Array:
         """The same, if f tends to this limit as a power of the distance. It is 0 if f does not."""
@@ -73,7 +73,7 @@ class Trends:
         f cannot be tried on a break, so only this puts the end of 2 + abs(v - 0.3)**0.5 at 2.
         """
         moves = np.select(
-            [self.is_slow & (self._power < 0), ~self.is_slow & (self.ratio < 1), self.moving],
+            [self._is_slow & (self._power < 0), ~self._is_slow & (self.ratio < 1), self.moving],
             [self._steps_so_far / -self._power, self.ratio / (1 - self.ratio), np.inf],
         )
         limits = self.here + moves * self.move

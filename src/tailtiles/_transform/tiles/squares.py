@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import BitGenerator, Generator
 
 from ..._base.arguments import Array
+from ..._base.ranges import expand_ranges
 from ..._base.regions import Region, describe
 from ..probe.margins import Margins
 from ..probe.probe import Probe
@@ -80,9 +81,8 @@ class Squares(Cover):
         for axis, edges in enumerate(self.f.edges):
             first = np.searchsorted(edges, corners[square, axis], "right") - 1
             count = np.searchsorted(edges, corners[square, axis] + side) - first
-            row = np.repeat(np.arange(len(square)), count)
-            step = np.arange(len(row)) - (np.cumsum(count) - count)[row]
-            square, patches = square[row], [*(patch[row] for patch in patches), first[row] + step]
+            row, own = expand_ranges(first, count)
+            square, patches = square[row], [*(patch[row] for patch in patches), own]
         return square, patches
 
     def _split(self, corners: Array, side: float) -> tuple[Array, Array]:
