@@ -12,7 +12,7 @@ from scipy._lib._util import check_random_state
 
 from .._base.caller import quiet
 from .._laws.law import Law
-from . import expectations
+from . import expectations, fitting
 from .broadcast import QUANTILES, are_scalars, doubles, evaluate, of_each_law, plain, summary
 
 # For each letter that `stats` takes: its value for a law, and how loc and scale change that.
@@ -61,13 +61,6 @@ class Continuous(stats.rv_continuous):
 
     def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
         raise NotImplementedError
-
-    def _own_fit(self, data: Any, held: dict[str, Any]) -> tuple[float, ...]:
-        raise NotImplementedError
-
-    def _also_held(self, data: Any, held: dict[str, Any]) -> dict[str, float]:
-        """The parameters that no search for the greatest likelihood should be given."""
-        return {}
 
     pdf = _pdf = _function("pdf", "The probability density at `x`.")
     logpdf = _logpdf = _function("logpdf", "The log density, finite where the density underflows.")
@@ -238,29 +231,7 @@ class Continuous(stats.rv_continuous):
         RuntimeWarning
             As `tailtiles.Stable.fit` does.
         """
-        if len(args) > self.numargs:
-            raise TypeError(f"Too many input arguments: only {self.shapes} go by position")
-        names = [*self.shapes.split(", "), "loc", "scale"]
-        held = _take_held(names, kwds)
-        if unknown := set(kwds) - {"loc", "scale", "method", "optimizer"}:
-            raise TypeError(f"Unknown arguments: {', '.join(sorted(unknown))}")
-        if len(held) == len(names):
-            raise ValueError("All parameters fixed. There is nothing to optimize.")
-        if not isinstance(data, stats.CensoredData):
-            data = doubles("data", data).ravel()
-            if not np.isfinite(data).all():
-                raise ValueError("The data contains non-finite values.")
-
-        is_likelihood = kwds.get("method", "mle").lower() == "mle"
-        if is_likelihood:
-            held |= self._also_held(data, held)
-        if len(held) == len(names):
-            found = tuple(held[name] for name in names)
-        elif is_likelihood and kwds.get("optimizer") is None:
-            found = self._own_fit(data, held)
-        else:
-            found = super().fit(data, *args, **kwds, **{f"f{name}": held[name] for name in held})
-        return tuple(map(np.float64, found))
+        return fitting.fit(self._family(), super().fit, data, args, kwds)
 
     # The rest of SciPy's hooks, which are for the law at loc 0 and scale 1.
     _get_support, _entropy, _munp = support, entropy, moment
@@ -277,20 +248,3 @@ class Continuous(stats.rv_continuous):
 def _sum(log_densities: Any) -> Any:
     """They may be infinite with both signs, or overflow together."""
     return np.sum(log_densities, axis=0)
-
-
-def _take_held(names: list[str], kwds: dict[str, Any]) -> dict[str, Any]:
-    """Take out of `fit`'s keywords those that hold a parameter. A shape has three spellings."""
-    held = {}
-    for index, name in enumerate(names):
-        others = [] if name in ("loc", "scale") else [f"f{index}", f"fix_{name}"]
-        given = {key: kwds.pop(key, None) for key in [f"f{name}", *others]}
-        keys = [key for key in given if given[key] is not None]
-        if len(keys) > 1:
-            raise ValueError(
-                "fit method got multiple keyword arguments to specify the same fixed parameter: "
-                + ", ".join(keys)
-            )
-        if keys:
-            held[name] = given[keys[0]]
-    return held

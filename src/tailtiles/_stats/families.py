@@ -1,26 +1,19 @@
 """The stable and the Mittag-Leffler family: their parameters, draws and fits."""
 
-import math
 from typing import Any
 
 import numpy as np
-from scipy import stats
 from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
 from scipy.stats._levy_stable import levy_stable_gen
 
 from .._base.arguments import MITTAG_LEFFLER
-from .._laws.families import MittagLeffler, Stable
 from .._laws.functions import mittag_leffler, stable
 from .._native.core import MIN_ALPHA
+from . import fitting
 from .broadcast import scale_move
 from .continuous import Continuous
 
 PARAMETERIZATIONS = "S1", "S0"
-
-
-def _rough_values(data: Any) -> Any:
-    """One number for each observation, censored or not."""
-    return data._uncensor() if isinstance(data, stats.CensoredData) else np.ravel(data)
 
 
 # SciPy's class gives only its tuning attributes, its shapes' ranges and its quick estimate.
@@ -115,12 +108,8 @@ class LevyStable(Continuous, levy_stable_gen):
             alpha, beta, loc=loc, scale=scale, parameterization=family, size=size, rng=rng
         )
 
-    def _own_fit(self, data: Any, held: dict[str, Any]) -> tuple[float, ...]:
-        law = Stable.fit(data, **held, parameterization=self._family()).law
-        return law.alpha, law.beta, law.loc, law.scale
-
     def _fitstart(self, data: Any) -> Any:
-        return super()._fitstart(_rough_values(data))
+        return super()._fitstart(fitting.rough_values(data))
 
     def _for_hooks(self, theta: Any) -> Any:
         """Parameters with which (x - loc) / scale has the unit law, as SciPy's fits assume."""
@@ -206,42 +195,5 @@ class MittagLefflerFamily(Continuous):
             draws += loc
         return draws
 
-    def _also_held(self, data: Any, held: dict[str, Any]) -> dict[str, float]:
-        if "loc" in held:
-            return {}
-        is_censored = isinstance(data, stats.CensoredData)
-        values = np.unique(data._uncensored if is_censored else data)
-        if len(values) < 2:
-            raise ValueError("loc cannot be estimated without two distinct exact values: give floc")
-        if is_censored and (len(data._left) or (data._interval[:, 0] < values[0]).any()):
-            raise ValueError(
-                "loc cannot be estimated, as a censored value may be the least: give floc, which "
-                "is 0 for waiting times"
-            )
-        return {"loc": _under_the_least(values)}
-
-    def _own_fit(self, data: Any, held: dict[str, Any]) -> tuple[float, ...]:
-        loc = held["loc"]
-        if not math.isfinite(loc):
-            raise ValueError(f"floc must be finite, got {loc!r}")
-        try:
-            fit = MittagLeffler.fit(data - loc, alpha=held.get("alpha"), scale=held.get("scale"))
-        except ValueError as error:
-            if not loc:
-                raise
-            raise ValueError(f"with loc={loc} subtracted from the data: {error}") from None
-        return fit.law.alpha, loc, fit.law.scale
-
     def _fitstart(self, data: Any) -> tuple[float, float, float]:
-        """From the mean and variance of log((x - loc) / scale): -gamma, and (2/a^2 - 1) pi^2/6."""
-        values = _rough_values(data)
-        loc = _under_the_least(np.unique(values))
-        logs = np.log(values - loc)
-        alpha = min(math.sqrt(2 / (1 + 6 * logs.var() / math.pi**2)), 1.0)
-        return alpha, loc, math.exp(logs.mean() + np.euler_gamma)
-
-
-def _under_the_least(distinct: Any) -> float:
-    """The gap from the support's start to the least value is about that from there to the next."""
-    least, second = distinct[:2]
-    return float(min(least - (second - least), np.nextafter(least, -np.inf)))
+        return fitting.guess_for_waits(data)

@@ -1,0 +1,108 @@
+"""SciPy's `fit`: its keywords and its data, handed to our own search."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._base.arguments import MITTAG_LEFFLER
+from .._laws.families import MittagLeffler, Stable
+from .broadcast import doubles
+
+
+def rough_values(data: Any) -> Any:
+    """One number for each observation, censored or not."""
+    return data._uncensor() if isinstance(data, stats.CensoredData) else np.ravel(data)
+
+
+def _take_held(names: list[str], kwds: dict[str, Any]) -> dict[str, Any]:
+    """Take out of `fit`'s keywords those that hold a parameter. A shape has three spellings."""
+    held = {}
+    for index, name in enumerate(names):
+        others = [] if name in ("loc", "scale") else [f"f{index}", f"fix_{name}"]
+        given = {key: kwds.pop(key, None) for key in [f"f{name}", *others]}
+        keys = [key for key in given if given[key] is not None]
+        if len(keys) > 1:
+            raise ValueError(
+                "fit method got multiple keyword arguments to specify the same fixed parameter: "
+                + ", ".join(keys)
+            )
+        if keys:
+            held[name] = given[keys[0]]
+    return held
+
+
+def _under_the_least(distinct: Any) -> float:
+    """The gap from the support's start to the least value is about that from there to the next."""
+    least, second = distinct[:2]
+    return float(min(least - (second - least), np.nextafter(least, -np.inf)))
+
+
+def guess_for_waits(data: Any) -> tuple[float, float, float]:
+    """From the mean and variance of log((x - loc) / scale): -gamma, and (2/a^2 - 1) pi^2/6."""
+    values = rough_values(data)
+    loc = _under_the_least(np.unique(values))
+    logs = np.log(values - loc)
+    alpha = min(math.sqrt(2 / (1 + 6 * logs.var() / math.pi**2)), 1.0)
+    return alpha, loc, math.exp(logs.mean() + np.euler_gamma)
+
+
+def _start_of_waits(data: Any) -> float:
+    is_censored = isinstance(data, stats.CensoredData)
+    values = np.unique(data._uncensored if is_censored else data)
+    if len(values) < 2:
+        raise ValueError("loc cannot be estimated without two distinct exact values: give floc")
+    if is_censored and (len(data._left) or (data._interval[:, 0] < values[0]).any()):
+        raise ValueError(
+            "loc cannot be estimated, as a censored value may be the least: give floc, which "
+            "is 0 for waiting times"
+        )
+    return _under_the_least(values)
+
+
+def _fit_waits(data: Any, held: dict[str, Any]) -> tuple[float, ...]:
+    loc = held["loc"]
+    if not math.isfinite(loc):
+        raise ValueError(f"floc must be finite, got {loc!r}")
+    try:
+        fit = MittagLeffler.fit(data - loc, alpha=held.get("alpha"), scale=held.get("scale"))
+    except ValueError as error:
+        if not loc:
+            raise
+        raise ValueError(f"with loc={loc} subtracted from the data: {error}") from None
+    return fit.law.alpha, loc, fit.law.scale
+
+
+def fit(
+    family: str, scipys_fit: Callable[..., Any], data: Any, args: Any, kwds: dict[str, Any]
+) -> tuple[Any, ...]:
+    """Every parameter, held or not."""
+    shapes = ["alpha"] if family == MITTAG_LEFFLER else ["alpha", "beta"]
+    if len(args) > len(shapes):
+        raise TypeError(f"Too many input arguments: only {', '.join(shapes)} go by position")
+    names = [*shapes, "loc", "scale"]
+    held = _take_held(names, kwds)
+    if unknown := set(kwds) - {"loc", "scale", "method", "optimizer"}:
+        raise TypeError(f"Unknown arguments: {', '.join(sorted(unknown))}")
+    if len(held) == len(names):
+        raise ValueError("All parameters fixed. There is nothing to optimize.")
+    if not isinstance(data, stats.CensoredData):
+        data = doubles("data", data).ravel()
+        if not np.isfinite(data).all():
+            raise ValueError("The data contains non-finite values.")
+
+    is_likelihood = kwds.get("method", "mle").lower() == "mle"
+    if is_likelihood and family == MITTAG_LEFFLER and "loc" not in held:
+        held["loc"] = _start_of_waits(data)
+    if len(held) == len(names):
+        found = tuple(held[name] for name in names)
+    elif not is_likelihood or kwds.get("optimizer") is not None:
+        found = scipys_fit(data, *args, **kwds, **{f"f{name}": held[name] for name in held})
+    elif family == MITTAG_LEFFLER:
+        found = _fit_waits(data, held)
+    else:
+        law = Stable.fit(data, **held, parameterization=family).law
+        found = law.alpha, law.beta, law.loc, law.scale
+    return tuple(map(np.float64, found))
