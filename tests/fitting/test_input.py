@@ -30,7 +30,6 @@ def with_value(x, index, value):
         ({"data": X.reshape(30, 2)}, r"one column.*\(30, 2\)"),
         ({"data": pd.DataFrame({"a": X, "b": X})}, "one column"),
         ({"data": np.ma.masked_less(X, 20)}, "masked"),
-        ({"data": X.round()}, "ties.*unbounded.*censored"),
         ({"data": np.r_[X, [20] * 99], "alpha": 1.5}, "ties.*unbounded.*censored"),
         ({"weights": with_value(np.ones(60), 5, -1)}, r"weights\[5\].*negative"),
         ({"weights": with_value(np.ones(60), 6, nan)}, r"weights\[6\].*NaN"),
@@ -74,10 +73,6 @@ def test_narrow_pairs_are_like_exact_values():
     exact, narrow = tt.Stable.fit(X), tt.Stable.fit([], censored=pairs)
     want = exact.log_likelihood + np.log(np.diff(pairs)).sum()
     assert narrow.log_likelihood == pytest.approx(want, abs=1e-3)
-
-
-def test_a_few_ties_are_fitted():
-    assert tt.Stable.fit(np.r_[X, [20] * 9]).law.alpha > 0.5
 
 
 def test_containers_and_types():
@@ -166,27 +161,26 @@ def test_bad_intervals(arguments, message):
         tt.MittagLeffler.fit(WAITS, scale=1000).interval(*arguments)
 
 
-def test_without_scipy(run_python):
+def test_only_an_interval_needs_scipy(run_python):
     source = """
 import sys, tailtiles as tt
 sys.modules["scipy"] = None
+fit = tt.Stable.fit(range(30), censored=[(9, 99)])
+print(fit.law.alpha, tt.MittagLeffler.fit([1, 2, 6], alpha=1).law.scale)
 try:
-    tt.Stable.fit(range(9))
+    fit.interval("alpha")
 except ImportError as error:
     print(error)
 """
-    assert "[scipy] extra" in run_python(source)
+    fits, error = run_python(source).splitlines()
+    assert fits == "2.0 3.0"
+    assert "[scipy] extra" in error
 
 
 def test_pairs_may_reach_beyond_the_support():
     others = [(1, 2)] * 4 + [(2, inf)] * 5
     fits = [tt.MittagLeffler.fit([], censored=[(low, 1)] * 10 + others) for low in (0, -1e9)]
     assert fits[0].law == fits[1].law
-
-
-def test_ties_do_not_trouble_the_normal_law():
-    x = np.repeat([0.0, 1, 2], [80, 15, 5])
-    assert tt.Stable.fit(x, alpha=2).law.loc == pytest.approx(x.mean(), abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._base.arguments import MITTAG_LEFFLER, Array
 from .._base.caller import quiet, warn
-from .._base.extras import require_scipy
 from .._base.regions import Intervals
 from .._native import core
 from .data.observations import Observations
@@ -17,7 +16,7 @@ from .data.rows import read_rows
 from .likelihood import admissible
 from .likelihood.likelihood import Likelihood
 from .likelihood.parameters import Parameters, Space
-from .result.diagnosis import peak_warning
+from .result.diagnosis import peak_warning, ties_warning
 from .result.fit import Fit, L
 from .result.histogram import histogram_warning
 from .result.rounding import rounding_warning
@@ -26,6 +25,13 @@ from .search.search import Search
 
 # With so many observations, a standard error is too short for a ridge's bend to show in it.
 STRAIGHT_RIDGE = 50_000
+
+
+def _ridge_may_bend(observations: Observations, space: Space) -> bool:
+    is_held_in_s1 = space.family == "S1" and "loc" in space.held
+    is_hidden = observations.pair_counts.sum() > 0.05 * observations.total
+    is_weak = observations.size < 200 or observations.is_truncated or is_held_in_s1 or is_hidden
+    return is_weak and observations.total < STRAIGHT_RIDGE
 
 
 def _covariance_factor(search: Search, peak: Ascent) -> Array:
@@ -49,15 +55,6 @@ def _time_at_risk_per_event(observations: Observations) -> float | None:
     at_risk = np.maximum(np.append(values, pairs[:, 0]) - entries, 0)
     scale = float((at_risk * np.append(counts, pair_counts)).sum() / counts.sum())
     return scale if 0 < scale < math.inf else None
-
-
-def _check_is_an_estimate(search: Search, peak: Ascent, observations: Observations) -> None:
-    if peak.value == -math.inf:
-        raise ValueError(
-            "no law that was tried gives the data a likelihood above 0: some lie outside the "
-            "support that the fixed parameters allow, or farther apart than doubles can hold"
-        )
-    admissible.check_clear_of_ties(search.space, observations, peak.parameters.alpha)
 
 
 def _law(law_class: Callable[..., L], p: Parameters) -> L:
@@ -88,7 +85,6 @@ def estimate(
     truncation: tuple[object, object, Intervals | None],
 ) -> Fit[L]:
     """The fit of a family, whose laws `law_class` makes. `truncation` is as `read` takes it."""
-    require_scipy("fit")
     support = admissible.support(family, held)
     end_refusal = functools.partial(admissible.end_refusal, family, held)
     rows = read_rows(data, censored)
@@ -98,16 +94,21 @@ def estimate(
     space = admissible.space(family, held, observations)
 
     search = Search(observations, space)
-    peak, extreme = search.peak_and_extreme()
-    _check_is_an_estimate(search, peak, observations)
-    if search.multistart and observations.total < STRAIGHT_RIDGE:
+    findings = search.findings()
+    if (peak := findings.peak).value == -math.inf:
+        raise ValueError(
+            "no law that was tried gives the data a likelihood above 0: some lie outside the "
+            "support that the fixed parameters allow, or farther apart than doubles can hold"
+        )
+    of_ties = ties_warning(search, findings, observations)
+    if _ridge_may_bend(observations, space):
         peak.refine_covariance(search.likelihood)
 
     law = _law(law_class, _as_asked(search, peak, space, observations))
     distribution = core.Distribution(law._map, np.array(observations.region))
     warnings = (
-        peak_warning(search, peak, extreme, distribution.log_mass),
-        rounding_warning(search, peak),
+        of_ties or peak_warning(search, findings, distribution.log_mass),
+        None if of_ties else rounding_warning(search, peak),
         histogram_warning(range_of_pairs, observations, distribution),
     )
     for message in filter(None, warnings):
@@ -115,7 +116,7 @@ def estimate(
     return Fit._of(
         law=law,
         truncated=law.truncate(intervals=region),
-        log_likelihood=Likelihood(observations).of_law(distribution),
+        log_likelihood=float(Likelihood(observations).of_law(distribution)),
         root=_covariance_factor(search, peak),
         observations=observations,
         space=space,

@@ -8,13 +8,33 @@ import numpy as np
 from scipy import stats
 
 from .._base.arguments import MITTAG_LEFFLER
+from .._fitting.data.advice import DIALECT, Dialect
+from .._fitting.data.rows import read_rows
 from .._laws.families import MittagLeffler, Stable
 from .broadcast import doubles
 
+SCIPYS = Dialect(
+    pairs="scipy.stats.CensoredData.interval_censored({}, {})",
+    beside_pairs="in place of the data",
+    held="f{}",
+    in_s0="set levy_stable.parameterization = 'S0'",
+    for_truncation=". Both take tailtiles.Stable.fit or MittagLeffler.fit, in place of this fit",
+    refuses_poles=False,  # SciPy's fit does not, and a refusal would stop its user's loop
+)
+# Once every wait is censored, no least exact value is left to estimate loc from.
+FOR_WAITS = SCIPYS._replace(beside_pairs="in place of the data, with floc (0 for waiting times)")
+
+
+class CannotFitError(ValueError, stats.FitError):  # type: ignore[misc]
+    """Caught both by programs written for SciPy's `fit` and by those written for ours."""
+
 
 def rough_values(data: Any) -> Any:
-    """One number for each observation, censored or not."""
-    return data._uncensor() if isinstance(data, stats.CensoredData) else np.ravel(data)
+    """One number for each observation: its value, or the mean of its finite ends."""
+    if not isinstance(data, stats.CensoredData):
+        return np.ravel(data)
+    ends = np.array(read_rows(data, None).ends)
+    return ends.mean(0, where=np.isfinite(ends))
 
 
 def _take_held(names: list[str], kwds: dict[str, Any]) -> dict[str, Any]:
@@ -50,11 +70,11 @@ def guess_for_waits(data: Any) -> tuple[float, float, float]:
 
 
 def _start_of_waits(data: Any) -> float:
-    is_censored = isinstance(data, stats.CensoredData)
-    values = np.unique(data._uncensored if is_censored else data)
+    rows = read_rows(data, None)
+    values = np.unique(rows.data)
     if len(values) < 2:
         raise ValueError("loc cannot be estimated without two distinct exact values: give floc")
-    if is_censored and (len(data._left) or (data._interval[:, 0] < values[0]).any()):
+    if (rows.censored[:, 0] < values[0]).any():
         raise ValueError(
             "loc cannot be estimated, as a censored value may be the least: give floc, which "
             "is 0 for waiting times"
@@ -91,18 +111,25 @@ def fit(
     if not isinstance(data, stats.CensoredData):
         data = doubles("data", data).ravel()
         if not np.isfinite(data).all():
-            raise ValueError("The data contains non-finite values.")
+            raise CannotFitError("The data contains non-finite values.")
 
     is_likelihood = kwds.get("method", "mle").lower() == "mle"
-    if is_likelihood and family == MITTAG_LEFFLER and "loc" not in held:
-        held["loc"] = _start_of_waits(data)
-    if len(held) == len(names):
-        found = tuple(held[name] for name in names)
-    elif not is_likelihood or kwds.get("optimizer") is not None:
-        found = scipys_fit(data, *args, **kwds, **{f"f{name}": held[name] for name in held})
-    elif family == MITTAG_LEFFLER:
-        found = _fit_waits(data, held)
-    else:
-        law = Stable.fit(data, **held, parameterization=family).law
-        found = law.alpha, law.beta, law.loc, law.scale
+    needs_loc = is_likelihood and family == MITTAG_LEFFLER and "loc" not in held
+    before = DIALECT.set(FOR_WAITS if needs_loc else SCIPYS)
+    try:
+        if needs_loc:
+            held["loc"] = _start_of_waits(data)
+        if len(held) == len(names):
+            found = tuple(held[name] for name in names)
+        elif not is_likelihood or kwds.get("optimizer") is not None:
+            found = scipys_fit(data, *args, **kwds, **{f"f{name}": held[name] for name in held})
+        elif family == MITTAG_LEFFLER:
+            found = _fit_waits(data, held)
+        else:
+            law = Stable.fit(data, **held, parameterization=family).law
+            found = law.alpha, law.beta, law.loc, law.scale
+    except (ValueError, stats.FitError) as error:
+        raise CannotFitError(str(error)) from None
+    finally:
+        DIALECT.reset(before)
     return tuple(map(np.float64, found))

@@ -1,4 +1,4 @@
-"""The grid that rounded values lie on, and how to give them to a fit."""
+"""The grid that rounded values lie on."""
 
 import numpy as np
 
@@ -31,13 +31,3 @@ def grid_step(values: Array, counts: Array) -> float | None:
     fits = is_judged & (abs(steps - np.maximum(np.round(steps), 1)) < OFF_GRID)
     is_grid = fits.sum() >= FEWEST_GAPS and weights @ fits >= LEAST_SHARE * (weights @ is_judged)
     return step if is_grid else None
-
-
-def advice(step: float | None, *, may_be_up: bool = True) -> str:
-    """How to censor rounded values, in code that can be pasted if the step is known."""
-    whole, half = ("step", "step / 2") if step is None else (f"{step:.6g}", f"{step / 2:.6g}")
-    ways = (
-        f"censor all the rounded values x, with [] for data: give censored=np.c_[x, x + {whole}] "
-        f"if they were rounded down, or censored=np.c_[x - {half}, x + {half}] if to the nearest"
-    )
-    return f"{ways}, or censored=np.c_[x - {whole}, x] if up" if may_be_up else ways

@@ -8,13 +8,18 @@ import numpy as np
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..._base.regions import LINE
 from ..._native import core
-from ..data.grid import advice, grid_step
+from ..data import advice
+from ..data.grid import grid_step
 from ..data.observations import Observations, tally
-from .parameters import NAMES, Space
+from .parameters import NAMES, Parameters, Space
 
 LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01  # that are searched
-# The search stays above the ties' ratio by a factor, unless that takes too much of alpha's range.
-TIE_CLEARANCE, MOST_TIE_RATIO = 1.2, 0.25
+# The search stays above the ties' ratio by this factor, so that its likelihood is bounded.
+TIE_CLEARANCE = 1.2
+# Up to this multiple of the ratio, the pole can lift the likelihood over that of any peak.
+POLE_REACH = 2.5
+# From this ratio on, ties are warned of even beside a higher peak: they weigh on its estimates.
+MOST_TIE_RATIO = 0.25
 
 
 def support(family: str, held: dict[str, float]) -> tuple[float, float]:
@@ -33,7 +38,7 @@ def end_refusal(family: str, held: dict[str, float], values: Array) -> str | Non
     if held.get("alpha") == 1:
         return None
     (distinct,), counts = tally([values], None)
-    remedy = advice(grid_step(distinct, counts), may_be_up=False)
+    remedy = advice.censor(grid_step(distinct, counts), may_be_up=False)
     return (
         "a wait of 0 makes the likelihood unbounded, and shows that every wait was rounded. To "
         f"censor the zeros alone would bias the fit, so {remedy}"
@@ -41,7 +46,12 @@ def end_refusal(family: str, held: dict[str, float], values: Array) -> str | Non
 
 
 class Ties(NamedTuple):
-    """With k equal values among n, a stable likelihood is unbounded where alpha < k / (n - k)."""
+    """The value that is repeated most, onto which a stable law can shrink.
+
+    As the scale s vanishes, each of k equal values gains 1 / s, and each of the n - k others loses
+    s^alpha. So the likelihood has a pole wherever alpha is under the *ratio*, k / (n - k). That
+    holds for k = 1 too, and shows in a sample of a dozen or fewer.
+    """
 
     value: float
     repeats: float
@@ -49,28 +59,40 @@ class Ties(NamedTuple):
     ratio: float
 
     @classmethod
-    def of(cls, observations: Observations, held: dict[str, float]) -> "Ties":
-        """Those that a vanishing scale would gain most on."""
-        values, counts, pairs, pair_counts, _, _ = observations
-        if "loc" in held:
-            values, counts = values[values == held["loc"]], counts[values == held["loc"]]
-        if "scale" in held or not len(values):
+    def of(cls, observations: Observations, space: Space) -> "Ties":
+        """A law whose loc is held can only shrink onto that value."""
+        values, counts, pairs, pair_counts, _, _ = observations.without_bounds()
+        if "loc" in space.held:
+            values, counts = (
+                values[values == space.held["loc"]],
+                counts[values == space.held["loc"]],
+            )
+        if space.family == MITTAG_LEFFLER or not len(values):
             return cls(0.0, 0.0, observations.total, 0.0)
         value, repeats = float(values[counts.argmax()]), float(counts.max())
         around = pair_counts[(pairs[:, 0] <= value) & (value <= pairs[:, 1])].sum()
         ratio = float(np.divide(repeats, observations.total - repeats - around))
         return cls(value, repeats, observations.total, ratio)
 
-    def error(self, observations: Observations) -> ValueError:
-        """For a search that they stop."""
-        cause = f"makes the likelihood unbounded for alpha below {self.ratio:.3g}"
+    def has_drawn(self, space: Space, p: Parameters) -> bool:
+        """Whether an ascent that ended at p was stopped on its way up the pole."""
+        is_beside_pole = space.least_alpha <= POLE_REACH * self.ratio
+        return is_beside_pole and space.has_reached_least_alpha(p.alpha)
+
+    def describe(self, observations: Observations, outcome: str = "") -> str:
+        """The cause, what came of it, and the remedy."""
+        cause = (
+            "makes the likelihood unbounded, as the scale vanishes, for alpha below "
+            f"{self.ratio:.3g}{outcome}"
+        )
         if self.repeats <= 1:
-            return ValueError(f"too few distinct values: having so few {cause}")
-        return ValueError(
+            return f"too few distinct values: having so few {cause}"
+        merged = observations.without_bounds()
+        return (
             f"data has ties: {self.repeats:g} of {self.total:g} values equal {self.value!r}, which "
             f"{cause}. If they are rows that were filled in, as by carrying a price forward over a "
             "weekend, drop those rows, and do not censor them. If they come from rounding, "
-            + advice(grid_step(observations.values, observations.counts))
+            + advice.censor(grid_step(merged.values, merged.counts))
         )
 
 
@@ -83,28 +105,16 @@ def space(family: str, held: dict[str, float], observations: Observations) -> Sp
     informative = observations.size - np.isinf(observations.pairs).all(1).sum()
     if informative < max(len(free), 1):
         is_tied = np.any(observations.counts > 1)
-        hint = f". If the repeats come from rounding, {advice(None)}" if is_tied else ""
+        hint = f". If the repeats come from rounding, {advice.censor(None)}" if is_tied else ""
         raise ValueError(
             f"too few distinct values: got {informative} in data and censored, and need at least "
             f"{max(len(free), 1)} to fit {', '.join(free) or 'a law'}{hint}"
         )
-    if not is_stable:
+    # There is no pole if the scale cannot vanish, or if the law has no power tail for the others.
+    if "scale" in held or held.get("alpha") == 2:
         return whole
-    ties = Ties.of(observations, held)
-    if "alpha" in held:  # the normal law has no power tail for the other values to lie in
-        if ties.ratio >= (held["alpha"] if held["alpha"] < 2 else math.inf):
-            raise ties.error(observations)
-        return whole
-    least = max(whole.least_alpha, TIE_CLEARANCE * ties.ratio)
-    if (ties.repeats > 1 and ties.ratio >= MOST_TIE_RATIO) or least >= 2:
-        raise ties.error(observations)
-    return whole._replace(least_alpha=least)
-
-
-def check_clear_of_ties(within: Space, observations: Observations, alpha: float) -> None:
-    """Raise if ties have drawn a search down to the least alpha that they allow."""
-    if within.least_alpha > LEAST_STABLE_ALPHA and within.has_reached_least_alpha(alpha):
-        observations = observations.without_bounds()
-        ties = Ties.of(observations, within.held)
-        if ties.repeats > 1:
-            raise ties.error(observations)
+    ties = Ties.of(observations, whole)
+    if ties.ratio >= held.get("alpha", 2):
+        raise ValueError(ties.describe(observations))
+    least = min(TIE_CLEARANCE * ties.ratio, (ties.ratio + 2) / 2)
+    return whole if "alpha" in held else whole._replace(least_alpha=max(whole.least_alpha, least))

@@ -3,18 +3,20 @@
 import functools
 import math
 import sys
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..._base.chunks import chunks
+from ..._base.parameterizations import scale_shift
 from ..._base.ranges import expand_ranges
 from ..._base.regions import LINE
 from ..._native import core
 from ..data.observations import Bounds, Observations, overlaps, tally
 from .parameters import Parameters
-from .probabilities import log_probabilities, whole_law
+from .probabilities import Evaluator, Stack, log_probabilities, whole_law
 
 CHUNK = 1 << 15  # values at a time, so that the temporaries stay in cache
 SHAPES_KEPT = 8  # enough for one Hessian's differences
@@ -85,8 +87,7 @@ class Likelihood:
         family, alpha, beta, loc, scale = p
         if not (math.isfinite(loc) and 0 < scale < math.inf):
             return -math.inf
-        if family == "S1" and alpha == 1:  # where `scale` also moves the law
-            family, loc = "S0", loc + p.offset
+        loc += scale * scale_shift(family, alpha, beta, scale)
         if family == MITTAG_LEFFLER and scale < sys.float_info.min:  # it has lost its digits
             return -math.inf
         if family == MITTAG_LEFFLER and not self._can_divide_by(scale):
@@ -97,7 +98,16 @@ class Likelihood:
         if not log_mass >= LEAST_LOG_MASS:
             return -math.inf
         value = self.weight_factor * self.of_law(distribution, loc, scale) - self.total * log_mass
-        return value if value < math.inf else -math.inf
+        return float(value) if value < math.inf else -math.inf
+
+    def of_stack(self, stack: Stack, loc: Array, scale: Array) -> Array:
+        """Many values at once, to about 1e-10 each. Row k of `loc` and `scale` places law k."""
+        loc, scale = loc[..., None], scale[..., None]
+        value = self.weight_factor * self.of_law(stack, loc, scale)
+        if self._region is not None:
+            log_mass = np.logaddexp.reduce(log_probabilities(stack, *self._region, loc, scale), -1)
+            value = np.where(log_mass >= LEAST_LOG_MASS, value - self.total * log_mass, -np.inf)
+        return np.where(value < np.inf, value, -np.inf)
 
     def _can_divide_by(self, scale: float) -> bool:
         """Whether the waits over it are all doubles. At a tiny alpha, likely ones need not be."""
@@ -122,37 +132,23 @@ class Likelihood:
         starts, ends = (self._region - loc) / scale
         return float(np.logaddexp.reduce(distribution.between(starts, ends, True)))
 
-    def of_law(self, distribution: core.Distribution, loc: float = 0, scale: float = 1) -> float:
-        """That of loc + scale X, where X has the given distribution.
+    def of_law(self, law: Evaluator, loc: Any = 0.0, scale: Any = 1.0) -> Any:
+        """The log-likelihood of loc + scale X, where X has the given law.
 
-        Each observation is conditioned on its own bounds here, but not on the region.
+        Each observation is conditioned on its own bounds here, but not on the region. `loc` and
+        `scale` are numbers, or arrays whose last axis has length 1 and is left out of the result.
         """
-        value = self._of_values(distribution, loc, scale)
-        if len(self.observations.pairs):
-            value += self._of_pairs(distribution, loc, scale)
-        if self.observations.bounds:
-            value += self._of_bounds(distribution, loc, scale)
-        return value
-
-    def _of_values(self, distribution: core.Distribution, loc: float, scale: float) -> float:
-        value = -self._count_of_values * math.log(scale)
+        value = -self._count_of_values * np.log(scale[..., 0] if type(law) is Stack else scale)
         for values, counts in self._chunks:
-            log_f = distribution.evaluate("logpdf", (values - loc) / scale)
-            value += float(np.add.reduce(log_f if counts is None else log_f * counts))
-        return value
-
-    def _of_pairs(self, distribution: core.Distribution, loc: float, scale: float) -> float:
-        (lows, highs), counts = self._parts, self.observations.pair_counts
-        log_p = log_probabilities(distribution, lows, highs, loc, scale)
-        if len(log_p) > len(counts):
-            log_p = np.logaddexp.reduceat(log_p, self._first_parts)
-        return float(np.add.reduce(log_p * counts))
-
-    def _of_bounds(self, distribution: core.Distribution, loc: float, scale: float) -> float:
-        value = 0.0
-        for rows in chunks(len(self._bound_counts), CHUNK):
-            log_masses = log_probabilities(distribution, *self._bounds.take(rows), loc, scale)
-            if not log_masses.min() >= LEAST_LOG_MASS:
-                return -math.inf
-            value -= float(np.add.reduce(log_masses * self._bound_counts[rows]))
+            log_f = law.evaluate("logpdf", (values - loc) / scale)
+            value += np.add.reduce(log_f if counts is None else log_f * counts, -1)
+        if len(counts := self.observations.pair_counts):
+            log_p = log_probabilities(law, *self._parts, loc, scale)
+            if log_p.shape[-1] > len(counts):
+                log_p = np.logaddexp.reduceat(log_p, self._first_parts, -1)
+            value += np.add.reduce(log_p * counts, -1)
+        for rows in chunks(len(self._bound_counts), CHUNK) if self.observations.bounds else ():
+            log_masses = log_probabilities(law, *self._bounds.take(rows), loc, scale)
+            value -= np.add.reduce(log_masses * self._bound_counts[rows], -1)
+            value = np.where(log_masses.min(-1) >= LEAST_LOG_MASS, value, -np.inf)
         return value

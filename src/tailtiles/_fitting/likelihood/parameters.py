@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..._base.arguments import MITTAG_LEFFLER
+from ..._base.parameterizations import scale_shift
 from ..._native import core
 
 NAMES = "alpha", "beta", "loc", "scale"
@@ -28,16 +29,22 @@ class Parameters(NamedTuple):
         return float(getattr(self, name))
 
     @property
+    def is_one_sided(self) -> bool:
+        """Whether it is a stable law whose support has an end."""
+        return self.alpha < 1 and abs(self.beta) == 1
+
+    @property
     def offset(self) -> float:
         """The location in S0 less that in S1."""
         if self.alpha == 1:
-            return 2 / math.pi * self.beta * self.scale * math.log(self.scale)
+            return self.scale * float(scale_shift("S1", self.alpha, self.beta, self.scale))
         return self.scale * core.Branches("S1", self.alpha, self.beta, 0, 1).tau
 
     def offset_gradient(self) -> dict[str, float]:
         """Its derivatives. At alpha = 1 it has none in alpha."""
         per_beta = self.moved(beta=1).offset
-        per_scale = self.offset / self.scale + (2 / math.pi * self.beta if self.alpha == 1 else 0)
+        # The derivative of s log(s) is log(s) + log(e).
+        per_scale = self.offset / self.scale + scale_shift("S1", self.alpha, self.beta, math.e)
         per_alpha = self.beta * self.scale * math.pi / 2 * (1 + (per_beta / self.scale) ** 2)
         return {"alpha": per_alpha, "beta": per_beta, "loc": 0.0, "scale": per_scale}
 
@@ -65,6 +72,18 @@ class Space(NamedTuple):
     def free(self) -> list[str]:
         """The names that are not held."""
         return [name for name in NAMES if name not in self.held]
+
+    @property
+    def is_split_at_alpha_1(self) -> bool:
+        """Whether no ascent can cross alpha = 1, beside which a skewed law runs off to infinity."""
+        is_held_in_s1 = self.family == "S1" and "loc" in self.held
+        return is_held_in_s1 and "alpha" not in self.held and self.held.get("beta") != 0
+
+    @property
+    def pieces(self) -> list["Space"]:
+        """The space itself, and its laws of alpha = 1 if no ascent from elsewhere can reach them."""
+        is_apart = self.is_split_at_alpha_1 and self.least_alpha < 1
+        return [self, self.holding(alpha=1.0)] if is_apart else [self]
 
     def has_reached_least_alpha(self, alpha: float) -> bool:
         """Whether a free alpha has come down to the least that is searched, or as good as."""

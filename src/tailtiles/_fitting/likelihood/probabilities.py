@@ -1,12 +1,13 @@
 """The probabilities of intervals, under any location and scale of one shape."""
 
 import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._native import core
-from ..data.observations import take
 
 # An interval that holds less than this share of its tail is so narrow that the density at its
 # middle is more accurate than a difference of probabilities.
@@ -21,41 +22,50 @@ def whole_law(family: str, alpha: float, beta: float, scale: float = 1.0) -> cor
     return core.Distribution(core.Branches(family, alpha, beta, 0, scale))
 
 
+class Stack(NamedTuple):
+    """Several unit laws, each of which serves its own index on the first axis of an array."""
+
+    laws: Sequence[core.Distribution]
+
+    def evaluate(self, name: str, z: Array) -> Array:
+        """A distribution function, by its name."""
+        return np.array([law.evaluate(name, z[k]) for k, law in enumerate(self.laws)])
+
+
+Evaluator: TypeAlias = core.Distribution | Stack
+
+
 def _log_difference(outer: Array, inner: Array) -> tuple[Array, Array]:
     """From two tails' logarithms: that of their difference, and its share of the greater."""
     share = -np.expm1(inner - outer)
     return np.where(outer == -np.inf, outer, outer + np.log(share)), share
 
 
-def log_probabilities(
-    distribution: core.Distribution, lows: Array, highs: Array, loc: float = 0, scale: float = 1
-) -> Array:
+def log_probabilities(law: Evaluator, lows: Array, highs: Array, loc: Any, scale: Any) -> Array:
     """That loc + scale X lies in each interval. Either side may have one element for them all.
 
     It is good to about 1e-10, and on long arrays it is faster than the core's exact `between`.
     """
     starts, ends = (lows - loc) / scale, (highs - loc) / scale
-    if len(starts) >= len(ends) and ends.min() == math.inf:
-        return distribution.evaluate("logsf", starts)
-    if len(ends) >= len(starts) and starts.max() == -math.inf:
-        return distribution.evaluate("logcdf", ends)
+    if len(lows) >= len(highs) and highs.min() == math.inf:
+        return law.evaluate("logsf", starts)
+    if len(highs) >= len(lows) and lows.max() == -math.inf:
+        return law.evaluate("logcdf", ends)
 
     # logcdf keeps its relative accuracy as it nears 0, so its differences serve in both tails.
-    below = distribution.evaluate("logcdf", starts)
-    log_p, share = _log_difference(distribution.evaluate("logcdf", ends), below)
+    below = law.evaluate("logcdf", starts)
+    log_p, share = _log_difference(law.evaluate("logcdf", ends), below)
     share /= np.minimum(-below, 1)  # and so of the smaller tail
-    if below.max() > -LEAST_UPPER_TAIL:
-        far = np.broadcast_to(below > -LEAST_UPPER_TAIL, log_p.shape)
-        tails = (distribution.evaluate("logsf", take(z, far)) for z in (starts, ends))
-        log_p[far], share[far] = _log_difference(*tails)
+    if (is_far := below > -LEAST_UPPER_TAIL).any():
+        from_above = _log_difference(law.evaluate("logsf", starts), law.evaluate("logsf", ends))
+        log_p, share = np.where(is_far, from_above, (log_p, share))
     if (is_narrow := share < NARROW).any():
-        widths = (take(highs, is_narrow) - take(lows, is_narrow)) / scale
-        middles = take(starts, is_narrow) + widths / 2
-        by_density = distribution.evaluate("logpdf", middles) + np.log(widths)
+        widths = (highs - lows) / scale
+        middles = starts + widths / 2
+        by_density = law.evaluate("logpdf", middles) + np.log(widths)
         # At a small alpha, an interval of little probability may yet be wider than the spike. The
         # two then differ by more than the difference can be wrong.
-        by_difference = log_p[is_narrow]
-        roundings = (1 + abs(by_density)) / abs(share[is_narrow]) + abs(middles) / widths
-        is_uneven = abs(by_density - by_difference) > TAIL_ERROR * roundings
-        log_p[is_narrow] = np.where(is_uneven, by_difference, by_density)
+        roundings = (1 + abs(by_density)) / abs(share) + abs(middles) / widths
+        is_uneven = abs(by_density - log_p) > TAIL_ERROR * roundings
+        log_p = np.where(is_narrow & ~is_uneven, by_density, log_p)
     return log_p

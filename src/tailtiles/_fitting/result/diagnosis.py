@@ -2,10 +2,13 @@
 
 import math
 
+from ..data.advice import DIALECT, hold
+from ..data.observations import Observations
+from ..likelihood.admissible import LEAST_STABLE_ALPHA, MOST_TIE_RATIO
 from ..likelihood.likelihood import LEAST_LOG_MASS
 from ..likelihood.parameters import Parameters, Space
 from ..search.ascent import Ascent
-from ..search.search import Search
+from ..search.search import Findings, Search
 
 # A law whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
 RULED_OUT = 4.6
@@ -26,17 +29,33 @@ def _is_scale_unknown(peak: Ascent) -> bool:
     return relative_error * min(p.alpha, 1) > MOST_SCALE_ERROR
 
 
-def peak_warning(
-    search: Search, peak: Ascent, extreme: Ascent | None, log_mass: float
-) -> str | None:
-    """Why the estimates cannot be trusted, if so. `extreme` is the best law of extreme scale."""
+def ties_warning(search: Search, findings: Findings, observations: Observations) -> str | None:
+    """If equal values make the likelihood unbounded. Raises if they have left it no peak."""
+    space, p = search.space, findings.peak.parameters
+    ties = search.ties
+    is_unbounded = ties.repeats > 1 and space.least_alpha > LEAST_STABLE_ALPHA
+    if not ties.has_drawn(space, p):
+        if findings.is_under_ties or (is_unbounded and ties.ratio >= MOST_TIE_RATIO):
+            return ties.describe(
+                observations, "; the fit is the highest peak that is clear of that"
+            )
+        return None
+    if is_unbounded and DIALECT.get().refuses_poles:
+        raise ValueError(ties.describe(observations, ", and leaves it no peak above that"))
+    outcome = f"; it still rises at alpha = {p.alpha:.3g}, so the fit is no estimate"
+    return ties.describe(observations, outcome) if is_unbounded else None
+
+
+def peak_warning(search: Search, findings: Findings, log_mass: float) -> str | None:
+    """Why the estimates cannot be trusted, if so."""
+    peak, extreme, _ = findings
     space, p = search.space, peak.parameters
     culprits: list[str] = [name for name in ("scale", "loc", "beta") if name in space.free]
-    advice = f"hold {' or '.join(culprits or ['alpha'])} fixed, by giving a value"
+    advice = hold(*culprits or ["alpha"])
     if search.has_collapsed(peak):
         return (
             "the law has shrunk onto one value, which lies within the bounds of so few rows "
-            "that the likelihood is unbounded there; hold scale fixed, by giving a value"
+            f"that the likelihood is unbounded there; {hold('scale')}"
         )
     if extreme and extreme.value > peak.value - RULED_OUT:
         size = "vanishing" if extreme.parameters.scale < search.quantiles.spread else "huge"
@@ -47,17 +66,17 @@ def peak_warning(
     if space.has_reached_least_alpha(p.alpha):
         return (
             f"the likelihood still rises at alpha = {p.alpha:.3g}, the least that is searched, so "
-            "that is no estimate; hold alpha fixed, by giving a value"
+            f"that is no estimate; {hold('alpha')}"
         )
     if log_mass < LEAST_LOG_MASS / 2:
         return (
             "the region lies too far in a light tail for the search to go on, so these are no "
-            "estimates; measure the data from the region's end, or hold scale fixed"
+            f"estimates; measure the data from the region's end, or {hold('scale')}"
         )
     if _is_pinned_to_the_pole(space, p):
         return (
             "the loc that is held lies so far from the data that it pins alpha beside 1, and the "
-            "standard errors are unsound; use parameterization='S0', or hold alpha fixed"
+            f"standard errors are unsound; {DIALECT.get().in_s0}, or {hold('alpha')}"
         )
     if not peak.converged:
         return f"the search did not converge, and these are only the best values seen; {advice}"

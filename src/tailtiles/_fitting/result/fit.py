@@ -125,6 +125,11 @@ class Fit(Immutable, Generic[L]):
             An end that the data do not set is the end of the parameter's range. If alpha may
             be 1, the interval of `loc` in S1 is the whole line, unless beta is held at 0.
 
+        Warns
+        -----
+        RuntimeWarning
+            If the profile meets a law that is likelier than the fit.
+
         Examples
         --------
         >>> fit = tt.Stable.fit(tt.Stable(1.5).sample(2000, rng=1))
@@ -150,6 +155,8 @@ class Fit(Immutable, Generic[L]):
             return "means nothing at alpha = 2"
         if name == "alpha" and self._space.has_reached_least_alpha(value):
             return "the least that is searched"
+        if name == "alpha" and value == 1 and self._space.is_split_at_alpha_1:
+            return "apart from its neighbours, as loc is held in S1"
         return "on its boundary" if value in self._space.bounds(name) else None
 
     def _cells(self, name: str) -> tuple[str, str]:

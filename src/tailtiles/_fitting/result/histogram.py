@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..._native import core
+from ..data.advice import DIALECT
 from ..data.observations import Observations
 from ..likelihood.likelihood import Likelihood
 
@@ -17,7 +18,7 @@ def _log_chance_within(
 ) -> float:
     """That every observation would fall in that range, given its truncation."""
     pairs = np.broadcast_to([low, high], observations.pairs.shape)
-    return Likelihood(observations._replace(pairs=pairs)).of_law(distribution)
+    return float(Likelihood(observations._replace(pairs=pairs)).of_law(distribution))
 
 
 def histogram_warning(
@@ -47,4 +48,5 @@ def histogram_warning(
         f"about {' and '.join(expected)}. A histogram that left out the values beyond its range is "
         f"truncated, and biases the fit unless you give low={first!r}, high={last!r}. If none was "
         "left out, say so with an empty bin that reaches to infinity on each side"
+        + DIALECT.get().for_truncation
     )

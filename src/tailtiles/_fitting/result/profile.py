@@ -10,6 +10,7 @@ import sys
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER
+from ..._base.caller import warn
 from ..likelihood.parameters import NAMES, Parameters, Space
 from ..search.search import Search
 
@@ -17,6 +18,7 @@ END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
 OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
 MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
 SAME_ROOT = 0.01  # two searches whose likelihood roots are this near have found one peak
+MOST_EXCESS = 0.01  # of a profile over the peak, that the searches' tolerances could explain
 GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
 # Huge weights are scaled down for the search. By more than this, the fall at an interval's end
 # would be lost in rounding. A wider interval is then found, and shrunk as for a parabola.
@@ -31,7 +33,7 @@ class Profile:
 
     def __init__(self, search: Search, name: str, estimate: Parameters) -> None:
         self.search, self.name = search, name
-        self.top = search.likelihood(estimate)
+        self.top = self.highest = search.likelihood(estimate)
         self.centre = self._inward(estimate.get(name))
         self.peaks, self.roots = {self.centre: estimate}, {self.centre: 0.0}
 
@@ -57,6 +59,7 @@ class Profile:
         return guesses
 
     def _root_of(self, value: float) -> float:
+        self.highest = max(self.highest, value)
         fall = max(self.top - value, 0) / self.search.weight_factor
         return min(math.sqrt(2 * fall), GREATEST_ROOT)
 
@@ -144,7 +147,7 @@ class Profile:
             if self.likelihood_root(outer) >= goal:
                 is_beside = outer == last and self._may_jump_at_bound(side)
                 outer = self._crossing(inner, outer, goal, self._bound(side) if is_beside else None)
-                refuted = self.search.multistart and self._is_refuted(outer, side)
+                refuted = self._is_refuted(outer, side)
                 if not refuted or self.likelihood_root(outer) >= goal:
                     return outer
                 distance = max(abs(outer - self.centre), END_TOLERANCE * distance)
@@ -177,4 +180,12 @@ def interval(
     error /= estimate.scale if name == "scale" else 1.0
     step = min(error, unit) if error > 0 else unit / math.sqrt(search.observations.total)
     profile, shift = Profile(search, name, estimate), search.origin if name == "loc" else 0.0
-    return shift + profile.end(-1, goal, step), shift + profile.end(1, goal, step)
+    ends = shift + profile.end(-1, goal, step), shift + profile.end(1, goal, step)
+    if (excess := profile.highest - profile.top) > MOST_EXCESS:
+        warn(
+            f"with {name} held at another value, a law is likelier than the fit, by "
+            f"{excess / search.weight_factor:.3g} in log-likelihood. So the fit is not the highest "
+            f"point, and this interval is unsound; fit again with {name} held, at several values",
+            RuntimeWarning,
+        )
+    return ends

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
-from ..data.grid import advice, grid_step
+from ..._base.parameterizations import scale_shift
+from ..data import advice
+from ..data.grid import grid_step
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters
 from ..likelihood.probabilities import log_probabilities, whole_law
@@ -26,7 +28,7 @@ FEWEST_REPEATS = 20  # with fewer, a grid is too fine, or the sample too small, 
 def _gains_from_censoring(sample: Likelihood, p: Parameters, step: float) -> Array:
     """What the log-likelihood gains if each value gives way to its cell, for each of CELLS."""
     values, counts = sample.observations.values, sample.observations.counts
-    p = p.to("S0") if p.family == "S1" and p.alpha == 1 else p
+    p = p.moved(loc=p.loc + p.scale * scale_shift(p.family, p.alpha, p.beta, p.scale))
     law = whole_law(p.family, p.alpha, p.beta)
     exact = law.evaluate("logpdf", (values - p.loc) / p.scale) - math.log(p.scale)
     censored = [
@@ -73,5 +75,5 @@ def rounding_warning(search: Search, peak: Ascent) -> str | None:
     sizes = ", ".join(f"{bias:.1f} if they were rounded {way}" for way, bias in biases.items())
     return (
         f"the data lie on a grid of step {step:.6g}, which is coarse enough to bias the fit (in "
-        f"standard errors, by roughly {sizes}); {advice(step, may_be_up='up' in biases)}"
+        f"standard errors, by roughly {sizes}); {advice.censor(step, may_be_up='up' in biases)}"
     )

@@ -23,7 +23,7 @@ ORDER = "loc", "scale", "beta", "alpha"
 # density's spike or the end of the support. Either serves between these.
 S1_BELOW, S0_ABOVE = 0.7, 0.85
 # A coordinate is logarithmic from this near the boundary of a light tail, until it is this far.
-LOGARITHMIC_WITHIN, LOGARITHMIC_UNTIL = 0.03, 0.1
+LOGARITHMIC_WITHIN, LOGARITHMIC_UNTIL = 0.1, 0.3
 TRUST_REGION = {"loc": 2.0, "scale": 1.0, "beta": 0.7, "alpha": 0.4}  # the longest step in each
 LOGARITHMIC_TRUST_REGION = 1.5
 LARGEST_LOG = 700  # of a double, nearly

@@ -12,34 +12,30 @@ SAME_SHAPE, SAME_SCALE = 0.02, 2.0
 SLACK = 0.005  # of log-likelihood, since a thinned sample's peak is only found roughly
 # Thinning cannot explain a lack of so much log-likelihood, and so much more for each observation.
 FAR_BELOW, FAR_BELOW_EACH = 2 * CANDIDATE_MARGIN, 0.005
-# Without truncation, a start that lacks so much for each observation is too poor to climb from.
-POOR_EACH = 0.3
 # With truncation a ridge may hold several peaks. So an ascent is cut short only when it lacks less
 # than this of a known peak, for each observation.
 NEAR_PEAK_EACH = 0.004
 
 
-def leads_to(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:
-    """Whether it has taken a step, and the likelihood is concave from there up to the peak.
+def is_under(p: Parameters, peak: Ascent, likelihood: Likelihood) -> bool:
+    """Whether the likelihood is concave from p up to the peak.
 
     Between two peaks, or along a ridge that bends, the midpoint would lie under the chord.
     """
-    fall = peak.value - ascent.value
-    if not (peak.converged and ascent.steps and fall >= 0):
+    fall, q = peak.value - likelihood(p), peak.parameters
+    # A one-sided law's peak may be a mere ledge, with a higher peak just inside beta's bound.
+    if not (peak.converged and fall >= 0) or (q.is_one_sided and not p.is_one_sided):
         return False
-    if likelihood.observations.is_truncated and fall > NEAR_PEAK_EACH * likelihood.total:
-        return False
-    q = peak.parameters
-    p = ascent.parameters.to(q.family)
-    midpoint = Parameters(q.family, *(a / 2 + b / 2 for a, b in zip(p[1:], q[1:], strict=True)))
-    return -SLACK <= peak.value - likelihood(midpoint) <= fall / 2 + SLACK
+    halves = (a / 2 + b / 2 for a, b in zip(p.to(q.family)[1:], q[1:], strict=True))
+    return -SLACK <= peak.value - likelihood(Parameters(q.family, *halves)) <= fall / 2 + SLACK
 
 
-def is_poor(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:
-    """Whether it stands so far under the peak that it is unlikely to lead to a higher one."""
-    if likelihood.observations.is_truncated:  # where a start may be placed far from the data
+def leads_to(ascent: Ascent, peak: Ascent, likelihood: Likelihood) -> bool:
+    """Whether the ascent has taken a step, and is on that peak's slope."""
+    is_far = peak.value - ascent.value > NEAR_PEAK_EACH * likelihood.total
+    if not ascent.steps or (is_far and likelihood.observations.is_truncated):
         return False
-    return peak.value - ascent.value > max(FAR_BELOW, POOR_EACH * likelihood.total)
+    return is_under(ascent.parameters, peak, likelihood)
 
 
 def is_far_below(ascent: Ascent, law: Parameters, likelihood: Likelihood) -> bool:
@@ -50,6 +46,11 @@ def is_far_below(ascent: Ascent, law: Parameters, likelihood: Likelihood) -> boo
 def _are_alike(p: Parameters, q: Parameters) -> bool:
     have_one_shape = abs(p.alpha - q.alpha) + abs(p.beta - q.beta) <= SAME_SHAPE
     return have_one_shape and q.scale / SAME_SCALE < p.scale < q.scale * SAME_SCALE
+
+
+def repeats(ascent: Ascent, peak: Ascent) -> bool:
+    """Whether the ascent has ended on that peak, or on another that is like it and no higher."""
+    return ascent.value < peak.value + SLACK and _are_alike(ascent.parameters, peak.parameters)
 
 
 def candidates(ascents: list[Ascent], finer: Likelihood) -> list[Ascent]:

@@ -1,41 +1,46 @@
 """The highest peak of a likelihood. In a long sample, most steps are taken on a thinned one."""
 
 import functools
-import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from ..._base.arguments import MITTAG_LEFFLER
 from ..data.observations import Observations
 from ..data.thinning import thinned
+from ..likelihood.admissible import Ties
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from . import boundaries, peaks, spike
 from .ascent import TOLERANCE, Ascent
-from .starts import Quantiles, first_start, other_starts
+from .scan import Quantiles, Start, beside_alpha_1, scanned
 from .tails import crossovers, extreme_scales, far_tail
 
-# The thinned samples' sizes. The medium one's peak is within a step of the true one. The coarse one
-# is for several starts: the core takes so few points one by one, and builds no table for them.
-COARSE, MEDIUM = 110, 4000
-COARSE_TOLERANCE = 0.02  # enough to tell its peaks apart
-# Several starts are tried with fewer observations, or a greater censored share, than these.
-FEW, MUCH_CENSORED = 200, 0.05
-MOST_OTHER_STARTS = 6
-# A truncated sample under this size has long, flat ridges with several peaks on them. A start's own
-# likelihood then says little about where it leads, so every start is climbed to its end.
-FEW_IF_TRUNCATED = 1000
+# The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
+# take the medium one, whose peak is within one step of the true peak.
+COARSE, MEDIUM = 40, 4000
+# A summit is not climbed if it lacks so much of a known peak's log-likelihood, and so much more for
+# each observation. The grid's coarseness cannot explain that, and such climbs are the longest.
+POOR, POOR_EACH = 5.0, 0.15
+# A small sample can have two peaks within one cell of the grid. So a start that is no summit is
+# climbed too, if it lacks less than this of the scan's best.
+NEAR_TOP = 4.0
+# Starts of one kind are given up once so many have found nothing new. On a truncated sample's long,
+# flat ridge, dozens lead to one peak.
+MOST_FRUITLESS = 5
+# In a quarter of all samples of ten, a spike on a lone value is the likeliest law at the least
+# alpha. That says nothing of the data, so it is warned of only if it is likelier at this alpha too.
+LONE_SPIKE_ALPHA = 0.2
 MOST_SCANS = 12  # of the peaks in loc, with a climb after each
 MOST_TOTAL = 1e8  # beyond it, the log-likelihood's rounding would swamp its differences
 
 
-def _needs_several_starts(observations: Observations, space: Space) -> bool:
-    # With its location held in S1, a skewed law runs off to infinity as alpha nears 1. So no ascent
-    # crosses that pole, and there may be a peak on either side of it.
-    has_pole = space.family == "S1" and "loc" in space.held
-    # Censoring hides the quantiles from which the first start is guessed.
-    is_hidden = bool(observations.pair_counts.sum() > MUCH_CENSORED * observations.total)
-    return observations.size < FEW or observations.is_truncated or has_pole or is_hidden
+class Findings(NamedTuple):
+    """The end of a search, and the other laws that bear on whether it is an estimate."""
+
+    peak: Ascent
+    extreme: Ascent | None  # the likeliest law whose scale does not show in the region
+    is_under_ties: bool  # a law on the way up the pole of equal values is likelier than the peak
 
 
 def _origin(family: str, quantiles: Quantiles) -> float:
@@ -47,10 +52,11 @@ def _origin(family: str, quantiles: Quantiles) -> float:
 class Search:
     """The likelihoods of some observations, from the most thinned sample's to that of them all.
 
-    Everything here is measured from `origin`.
+    Everything here but `ties` is measured from `origin`.
     """
 
     def __init__(self, observations: Observations, space: Space) -> None:
+        self.ties = Ties.of(observations, space)
         medium = thinned(observations, MEDIUM)
         self.quantiles = Quantiles(medium)
         self.origin = _origin(space.family, self.quantiles)
@@ -60,68 +66,117 @@ class Search:
         if "loc" in space.held:
             space = space.holding(loc=space.held["loc"] - self.origin)
         self.observations, self.space = observations, space
-        self.multistart = _needs_several_starts(observations, space)
-        self._climbs_all = observations.is_truncated and observations.size < FEW_IF_TRUNCATED
 
         # Tolerances suit counts. A log-likelihood of other weights is brought to their size.
         total = observations.total
         self.weight_factor = min(max(total, observations.size), MOST_TOTAL) / total
-        coarse = thinned(observations, COARSE) if self.multistart else medium
-        samples = {sample.size: sample for sample in (coarse, medium, observations)}
-        by_size = {size: Likelihood(one, self.weight_factor) for size, one in samples.items()}
-        self._likelihoods = list(by_size.values())
-        self.medium, self.likelihood = by_size[medium.size], by_size[observations.size]
+        self.likelihood = self.medium = Likelihood(observations, self.weight_factor)
+        if medium.size < observations.size:
+            self.medium = Likelihood(medium, self.weight_factor)
+        self._coarse = Likelihood(thinned(medium, COARSE), self.weight_factor)
 
-    def peak_and_extreme(self) -> tuple[Ascent, Ascent | None]:
-        """The highest peak in the whole space, and the likeliest law of extreme scale, if any."""
-        peak = self.peak(self.space)
+    def findings(self) -> Findings:
+        """The highest peak in the whole space, and what casts doubt on it."""
+        ends = self._ends(self.space)
+        peak = self._highest(self.space, ends)
         extreme = self._at_extreme_scale(peak)
         if extreme and extreme.value > peak.value:  # the peak has stopped short on its way there
             other = self.peak_near(self.space, [extreme.parameters])
-            peak = max(peak, other, key=lambda one: (not self.has_collapsed(one), one.value))
-        return peak, extreme
+            peak = max(peak, other, key=functools.partial(self._rank, self.space))
+        has_pole = any(self.ties.has_drawn(self.space, end.parameters) for end in ends)
+        return Findings(peak, extreme, has_pole and self._is_under_ties(peak))
+
+    def _is_under_ties(self, peak: Ascent) -> bool:
+        alpha = self.space.least_alpha
+        if self.ties.repeats <= 1:
+            alpha = max(alpha, min(LONE_SPIKE_ALPHA, peak.parameters.alpha / 2))
+        return self.peak(self.space.holding(alpha=alpha)).value > peak.value
 
     def peak(self, space: Space) -> Ascent:
         """The highest that can be found. Its space holds the parameters on their boundaries."""
-        starts, within = self._starts(space), space
-        if len(starts) == 1 and starts[0].alpha < 1 and abs(starts[0].beta) == 1:
-            # Data that look one-sided are fitted sooner as such, and can still find a way inside.
-            within = space.holding(beta=starts[0].beta)
-        ascents = [self._ascent(within, start) for start in starts]
-        return self._settle(space, self._highest(ascents, self._likelihoods))
+        return self._highest(space, self._ends(space))
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
-        start = max(map(space.admit, guesses), key=self.medium)
-        if self.medium(start) == -math.inf:  # as where a held value has moved the support's end
-            return self.peak(space)
-        finer = self._likelihoods[self._likelihoods.index(self.medium) :]
-        return self._settle(space, self._highest([self._ascent(space, start)], finer))
+        ends = []
+        for piece in space.pieces:
+            start = max(map(piece.admit, guesses), key=self.medium)
+            if self.medium(start) > -math.inf:  # a held value may have moved the support's end
+                ends.append(self._climb(piece, self._ascent(piece, start), self.medium))
+        return self._highest(space, ends) if ends else self.peak(space)
+
+    def _starts(self, space: Space) -> list[Start]:
+        """The scan's, from the likeliest down; and then those that its grid is too coarse for."""
+        arguments = self._coarse, space, self.quantiles
+        starts, others = scanned(*arguments), crossovers(*arguments)
+        if space.is_split_at_alpha_1:
+            others += sorted(beside_alpha_1(*arguments), key=self._coarse, reverse=True)
+        least = self.medium(starts[0].parameters) - peaks.CANDIDATE_MARGIN
+        return starts + [Start(p, self._coarse(p), True) for p in others if self.medium(p) > least]
+
+    def _ends(self, space: Space) -> list[Ascent]:
+        """Where the starts lead on the medium sample: to distinct peaks, and up poles."""
+        return [end for piece in space.pieces for end in self._ends_in(piece.without_meaningless())]
+
+    def _ends_in(self, space: Space) -> list[Ascent]:
+        likelihood, starts = self.medium, self._starts(space)
+        found: list[Ascent] = []
+        poles: list[Ascent] = []
+
+        def is_futile(ascent: Ascent) -> bool:
+            return any(peaks.leads_to(ascent, peak, likelihood) for peak in found)
+
+        def climb_each(laws: Iterable[Parameters]) -> None:
+            fruitless = 0
+            for p in laws:
+                # Data that look one-sided are fitted sooner as such, and can still move inside.
+                within = space.holding(beta=p.beta) if p.is_one_sided else space
+                end = self._climb(space, self._ascent(within, p), likelihood, is_futile)
+                if not (end.was_futile or any(peaks.repeats(end, one) for one in found + poles)):
+                    (poles if self._is_pole(space, end) else found).append(end)
+                elif (fruitless := fruitless + 1) == MOST_FRUITLESS:
+                    return
+
+        def is_poor(p: Parameters) -> bool:
+            margin = POOR + POOR_EACH * likelihood.total
+            return any(likelihood(p) < peak.value - margin for peak in found)
+
+        def is_known(p: Parameters) -> bool:
+            return any(peaks.is_under(p, peak, likelihood) for peak in found)
+
+        # Each filter is lazy, and so knows the peaks that the starts before it have led to.
+        climb_each(p for p, _, is_summit in starts if is_summit and not is_poor(p))
+        near_top = (start for start in starts if start.value > starts[0].value - NEAR_TOP)
+        climb_each(p for p, _, is_summit in near_top if not (is_summit or is_known(p)))
+        # Beside a pole, a shallow peak is no summit of the grid. The best start of each alpha, from
+        # the greatest down, meets such a peak on its way.
+        best_of_alpha = {start.parameters.alpha: start.parameters for start in reversed(starts)}
+        climb_each(p for _, p in sorted(best_of_alpha.items(), reverse=True) if not found)
+        return found + poles
+
+    def _is_pole(self, space: Space, ascent: Ascent) -> bool:
+        return self.has_collapsed(ascent) or self.ties.has_drawn(space, ascent.parameters)
+
+    def _rank(self, space: Space, ascent: Ascent) -> tuple[bool, float]:
+        """Any peak ranks above any pole, which is no estimate however high it is."""
+        return ascent.value > -math.inf and not self._is_pole(space, ascent), ascent.value
 
     def has_collapsed(self, ascent: Ascent) -> bool:
         """Whether it has run up a pole of the likelihood, which is no estimate."""
         is_free = "scale" not in self.space.held
         return is_free and spike.has_collapsed(ascent.parameters, self.observations)
 
-    def _starts(self, space: Space) -> list[Parameters]:
-        likelihood, quantiles = self._likelihoods[0], self.quantiles
-        first = first_start(likelihood, space, quantiles)
-        if not self.multistart and likelihood(first) > -math.inf:
-            return [first]
-        others = [p for p in other_starts(likelihood, space, quantiles) if p != first]
-        others.sort(key=likelihood, reverse=True)
-        starts = [first, *(others if self._climbs_all else others[:MOST_OTHER_STARTS])]
-        least = max(map(likelihood, starts)) - peaks.CANDIDATE_MARGIN
-        in_a_tail = crossovers(likelihood, space, quantiles)
-        return starts + [p for p in in_a_tail if likelihood(p) > least]
-
     def _at_extreme_scale(self, peak: Ascent) -> Ascent | None:
         """The likeliest law whose scale does not show in the region, if there is such a thing."""
         starts = extreme_scales(self.observations.region, self.space, self.quantiles)
         if "scale" in self.space.held or not starts:
             return None
-        ascents = [self._ascent(self.space.holding(scale=p.scale), p) for p in starts]
-        extreme = self._highest(ascents, self._likelihoods, to_beat=peak.parameters)
+        spaces = [self.space.holding(scale=p.scale) for p in starts]
+        ascents = map(self._ascent, spaces, starts)
+        ends = [self._climb(ascent.space, ascent, self.medium) for ascent in ascents]
+        extreme = max(ends, key=functools.partial(self._rank, self.space))
+        if not peaks.is_far_below(extreme, peak.parameters, self.medium):
+            extreme = self._highest(spaces[ends.index(extreme)], [extreme])
         if self.has_collapsed(extreme):  # its likelihood is a pole's, and says nothing of the scale
             return None
         # One that was given up has the value of a thinned sample.
@@ -134,54 +189,40 @@ class Search:
         tail = functools.partial(far_tail, self.observations.region, self.quantiles.median)
         return Ascent(space.without_meaningless(), start, spread, tail)
 
-    def _highest(
-        self,
-        ascents: list[Ascent],
-        likelihoods: list[Likelihood],
-        to_beat: Parameters | None = None,
-    ) -> Ascent:
-        """Climb each likelihood in turn, but give up once all are far below the law `to_beat`."""
-        ascents = self._climb_each(ascents, likelihoods[0])
-        for last, finer in itertools.pairwise(likelihoods):
-            if to_beat and all(peaks.is_far_below(ascent, to_beat, last) for ascent in ascents):
-                break
-            ascents = self._climb_each(peaks.candidates(ascents, finer), finer)
-        return max(ascents, key=lambda ascent: ascent.value)
-
-    def _climb_each(self, ascents: list[Ascent], likelihood: Likelihood) -> list[Ascent]:
-        """The peaks that they reach, or the poles if there are none."""
-        found: list[Ascent] = []
-        poles: list[Ascent] = []
-
-        def is_futile(ascent: Ascent) -> bool:
-            return not self._climbs_all and any(
-                peaks.is_poor(ascent, peak, likelihood) or peaks.leads_to(ascent, peak, likelihood)
-                for peak in found
-            )
-
-        for ascent in ascents:
-            end = self._climb(ascent, likelihood, is_futile)
-            if not end.was_futile:
-                (poles if self.has_collapsed(end) else found).append(end)
-        return found or poles
+    def _highest(self, space: Space, ends: list[Ascent]) -> Ascent:
+        """The best of the medium sample's peaks, once they have climbed the whole sample's."""
+        ends = [end for end in ends if self._rank(space, end)[0]] or ends
+        if self.medium is not self.likelihood:
+            ends = peaks.candidates(ends, self.likelihood)
+            ends = [self._climb(space, end, self.likelihood) for end in ends]
+        return max(ends, key=functools.partial(self._rank, space))
 
     def _has_peaks_in_loc(self, ascent: Ascent) -> bool:
         count = len(self.observations.values)
         return "loc" in ascent.space.free and spike.makes_peaks(ascent.parameters.alpha, count)
 
     def _climb(
-        self, ascent: Ascent, likelihood: Likelihood, is_futile: Callable[[Ascent], bool]
+        self,
+        space: Space,
+        ascent: Ascent,
+        likelihood: Likelihood,
+        is_futile: Callable[[Ascent], bool] | None = None,
     ) -> Ascent:
         """To a peak. Where a spike makes many in loc, the best is sought before and after."""
         if self._has_peaks_in_loc(ascent):
             start = spike.best_loc(likelihood, ascent.parameters)
             if start != ascent.parameters:
                 ascent = self._ascent(ascent.space, start)
-        tolerance = TOLERANCE if likelihood in (self.medium, self.likelihood) else COARSE_TOLERANCE
-        ascent.climb(likelihood, tolerance, is_futile)
-        if ascent.was_futile or likelihood is not self.likelihood:
+        ascent.climb(likelihood, TOLERANCE, is_futile)
+        if ascent.was_futile:
             return ascent
-        return self._among_rivals(ascent)
+        if likelihood is self.likelihood:
+            ascent = self._among_rivals(ascent)
+
+        def climb(within: Space, start: Parameters) -> Ascent:
+            return self._ascent(within, start).climb(likelihood, TOLERANCE)
+
+        return boundaries.settle(space, ascent, likelihood, climb)
 
     def _among_rivals(self, peak: Ascent) -> Ascent:
         """From one peak in loc to a higher one beside it, for as long as there is one."""
@@ -199,9 +240,3 @@ class Search:
             if end.value > peak.value + TOLERANCE and not self.has_collapsed(end):
                 return end
         return None
-
-    def _settle(self, space: Space, peak: Ascent) -> Ascent:
-        def climb(within: Space, start: Parameters) -> Ascent:
-            return self._ascent(within, start).climb(self.likelihood, TOLERANCE)
-
-        return boundaries.settle(space, peak, self.likelihood, climb)

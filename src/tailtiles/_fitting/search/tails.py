@@ -9,7 +9,7 @@ from ..._base.arguments import MITTAG_LEFFLER
 from ..._base.regions import Region
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
-from .starts import QUARTILES, Quantiles, placed
+from .scan import QUARTILES, Quantiles, Scan
 
 FAR = 2.0  # a region that is so many scales from the location lies in a far tail
 EXTREME_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
@@ -56,12 +56,10 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
         return []
     shapes = dict.fromkeys(_nearly_light(space, tail, weight) for weight in POWER_WEIGHTS)
     for alpha, beta, weight in filter(None, shapes):
-        masses = weight * np.array(MASS_RATIOS)
-        if tail > 0:
-            matchings = [(QUARTILES, "isf", mass * (1 - QUARTILES)) for mass in masses]
-        else:
-            matchings = [(QUARTILES, "ppf", mass * QUARTILES) for mass in masses]
-        found.append(placed(likelihood, space, quantiles, alpha, beta, matchings))
+        masses = weight * np.array(MASS_RATIOS)[:, None]
+        levels = masses * (1 - QUARTILES if tail > 0 else QUARTILES)
+        scan = Scan(likelihood, space, quantiles, [(alpha, beta)])
+        found += scan.laws(scan.matched("isf" if tail > 0 else "ppf", levels))
     return found
 
 

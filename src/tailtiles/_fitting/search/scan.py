@@ -1,0 +1,222 @@
+"""Where a search starts: the summits of a coarse scan of the whole space.
+
+A likelihood can have several peaks. Of two clusters, a wide normal law covers both, and a narrow
+law of small alpha sits on either and leaves the other to its tail. No guess from quantiles finds
+them all. So the scan takes a fixed grid of shapes, tries each on the left, the middle and the right
+of the data, and moves each such law by a few rounds of compass search in loc and log scale. A law
+that is likelier than its neighbours in the grid is a summit, and is worth a climb.
+
+The scan is cheap, since the grid's unit laws are kept from fit to fit, and every law of one round
+is evaluated in one array.
+
+An array of *places* has a column for each law, and five rows: the index of its shape, x, z, scale
+and step. The law has its unit law's point z at the data's point x, and the compass search moves x
+by the step. A change of scale keeps z, which is mostly the mode, where it is.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..._base.parameterizations import scale_shift
+from ..._native import core
+from ..data.observations import Observations
+from ..likelihood.likelihood import Likelihood
+from ..likelihood.parameters import Parameters, Space
+from ..likelihood.probabilities import Stack, whole_law
+
+QUARTILES = np.array([0.25, 0.75])
+# The grid. alpha is a share of the family's greatest, and is denser where it is small, since the
+# peaks lie closer there. Without the ends of beta, no start would have an edge to its support.
+ALPHA_SHARES = np.array([0.1, 0.15, 0.225, 0.325, 0.45, 0.6, 0.775, 0.975])
+BETAS = -1.0, -0.6, 0.0, 0.6, 1.0
+SHAPES_KEPT = 128  # the grids of S0, S1 and the waits; with fewer, each fit would build them anew
+# The data's quantiles at which a mode is tried. Each row, a third of the data, keeps its own best
+# place, or the largest cluster would draw every start.
+MODE_LEVELS = np.linspace(0, 1, 15).reshape(3, -1)
+# The scales that are tried there reach so many of 41 evenly spaced quantiles: from one small
+# cluster to most of the data.
+EVEN_LEVELS, REACHES = np.linspace(0, 1, 41), [6, 14, 24]
+# The shares of a law that truncation may hide. Without them, every start has its mode in the data.
+HIDDEN_SHARES = np.array([[0.5], [0.9], [0.99]])
+# The compass search's rounds, its first step in log scale, and what is left of a step that fails.
+# With fewer rounds, a shape's rank shows more of its first place than of its peak.
+ROUNDS, FIRST_LOG_STEP, SHRINKAGE = 7, 0.6, 0.4
+# A place gets no more rounds once it lacks so much of the best log-likelihood, and so much more
+# for each observation. Without that, the scan would cost more than the climbs.
+HOPELESS, HOPELESS_EACH = 10.0, 0.25
+MOVES = np.array(list(itertools.product((0, -1, 1), repeat=2)))  # in x and log scale; none is first
+
+
+class Quantiles:
+    """The observations' quantiles, roughly: a censored pair counts as one point of its interval."""
+
+    def __init__(self, observations: Observations) -> None:
+        self.values, counts = observations.rough_values()
+        self._levels = (np.cumsum(counts) - counts / 2) / counts.sum()
+        low, high = self(QUARTILES)
+        self.median = float(self(np.array(0.5)))
+        self.spread = float(high - low or abs(self.median) or 1.0)
+
+    def __call__(self, levels: Array) -> Array:
+        """The quantiles at these probabilities."""
+        quantiles: Array = np.interp(levels, self._levels, self.values)
+        return quantiles
+
+
+class Start(NamedTuple):
+    """A law to climb from."""
+
+    parameters: Parameters
+    value: float  # of the scan's likelihood
+    is_summit: bool
+
+
+@functools.lru_cache(SHAPES_KEPT)
+def _unit_law_and_mode(form: str, alpha: float, beta: float) -> tuple[core.Distribution, float]:
+    mode = 0 if form == MITTAG_LEFFLER else core.Branches(form, alpha, beta, 0, 1).rough_mode()
+    return whole_law(form, alpha, beta), float(mode)
+
+
+class Scan:
+    """Places the laws of some shapes, (alpha, beta), where the data are likely."""
+
+    def __init__(
+        self,
+        likelihood: Likelihood,
+        space: Space,
+        quantiles: Quantiles,
+        shapes: Sequence[tuple[float, float]],
+    ) -> None:
+        self.likelihood, self.held, self.quantiles = likelihood, space.held, quantiles
+        self.form = space.family if "loc" in space.held else "S0"
+        laws, modes = zip(*(_unit_law_and_mode(self.form, *shape) for shape in shapes), strict=True)
+        self.unit_laws, self.modes, self.shapes = laws, np.array(modes), np.array(shapes)
+
+    def _best(self, x: Any, z: Any, scale: Any, step: Any) -> Array:
+        """Each shape's likeliest place, of some in arrays that broadcast to (shapes, places)."""
+        x, z = (self.held["loc"], 0.0) if "loc" in self.held else (x, z)
+        index, scale = np.arange(len(self.shapes)), self.held.get("scale", scale)
+        places = np.array(np.broadcast_arrays(index[:, None], x, z, scale, step))
+        best: Array = places[:, index, self._values(index, *places[1:4]).argmax(1)]
+        return best
+
+    def _values(self, index: Any, x: Array, z: Array, scale: Array) -> Array:
+        """The log-likelihoods of places. Row k of each array is for the shape index[k]."""
+        alpha, beta = self.shapes[index].T[..., None]
+        loc = x - scale * (z - scale_shift(self.form, alpha, beta, scale))
+        return self.likelihood.of_stack(Stack([self.unit_laws[k] for k in index]), loc, scale)
+
+    def around(self, levels: Array) -> Array:
+        """A place for each shape: with its mode at one of these quantiles, unless loc is held."""
+        points, spread = self.quantiles(EVEN_LEVELS), self.quantiles.spread
+        if "loc" in self.held:
+            distances = np.interp(levels, EVEN_LEVELS, np.sort(abs(points - self.held["loc"])))
+            return self._best(0, 0, np.where(distances > 0, distances, spread), 0)
+        centres = self.quantiles(levels)[:, None]
+        widths = np.sort(abs(points - centres))[:, REACHES]
+        widths[widths == 0] = spread
+        x, step = (column.repeat(len(REACHES)) for column in (centres, widths[:, 0]))
+        return self._best(x, self.modes[:, None], widths.ravel(), step)
+
+    def matched(self, function: str, levels: Array) -> Array:
+        """A place for each shape, with the `ppf` or `isf` of a row of levels on the quartiles."""
+        x, spread = self.quantiles(QUARTILES), self.quantiles.spread
+        z = np.array([law.evaluate(function, levels) for law in self.unit_laws])
+        scale = spread / (z[..., 1] - z[..., 0])
+        if "loc" in self.held:
+            scale = abs(x - self.held["loc"]).max() / abs(z).max(-1)
+        return self._best(x[0], z[..., 0], scale, spread)
+
+    def is_beside_likelier(self, places: Array, values: Array, are_alike: Any) -> Any:
+        """For each place, whether a likelier one is near, among those of a shape that is alike.
+
+        `are_alike` is a square array over the places. Two laws are near if their modes are within a
+        scale, and their scales within a factor of e.
+        """
+        index, x, z, scale, _ = places
+        mode, rank = (
+            x + scale * (self.modes[index.astype(int)] - z),
+            np.argsort(-values, kind="stable").argsort(),
+        )
+        k, other = np.nonzero(are_alike & (rank < rank[:, None]))
+        larger = np.maximum(scale[k], scale[other])
+        is_near = abs(mode[k] - mode[other]) <= larger
+        is_near &= larger <= math.e * np.minimum(scale[k], scale[other])
+        return np.bincount(k[is_near], minlength=len(values)) > 0
+
+    def everywhere(self) -> tuple[Array, Array]:
+        """Distinct places, from each third of the data and beyond each truncation; their values."""
+        groups = [self.around(levels) for levels in MODE_LEVELS]
+        below, above = self.likelihood.observations.truncated_sides
+        seen = (1 - HIDDEN_SHARES) * QUARTILES
+        for is_hidden, share_below in (below, 1), (above, 0), (below and above, 0.5):
+            if is_hidden:
+                groups.append(self.matched("ppf", share_below * HIDDEN_SHARES + seen))
+        return self._refined(np.hstack(groups))
+
+    def _refined(self, places: Array) -> tuple[Array, Array]:
+        """By compass search. Of the places that meet on the way, only the likeliest goes on."""
+        moves = MOVES[~MOVES[:, ["loc" in self.held, "scale" in self.held]].any(1)]
+        # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
+        stretch = self.shapes[places[0].astype(int), 0] if self.form == MITTAG_LEFFLER else 1
+        values, log_steps = (
+            np.zeros(len(places[0])),
+            np.full(len(places[0]), FIRST_LOG_STEP) / stretch,
+        )
+        for _ in range(ROUNDS):
+            hopeful = values >= values.max() - HOPELESS - HOPELESS_EACH * self.likelihood.total
+            index, x, z, scale, step = places[:, hopeful]
+            xs = x[:, None] + np.outer(step, moves[:, 0])
+            scales = scale[:, None] * np.exp(np.outer(log_steps[hopeful], moves[:, 1]))
+            tried = self._values(index.astype(int), xs, z[:, None], scales)
+            best = np.arange(len(x)), tried.argmax(1)
+            kept_of_step, kept_of_log_step = np.where(moves[best[1]], 1, SHRINKAGE).T
+            places[:, hopeful] = index, xs[best], z, scales[best], step * kept_of_step
+            values[hopeful] = tried[best]
+            log_steps[hopeful] *= kept_of_log_step
+            kept = ~self.is_beside_likelier(places, values, places[0] == places[0, :, None])
+            places, values, log_steps = places[:, kept], values[kept], log_steps[kept]
+        return places, values
+
+    def laws(self, places: Array) -> list[Parameters]:
+        """The law at each place."""
+        index, x, z, scale, _ = places
+        rows = np.column_stack([self.shapes[index.astype(int)], x - scale * z, scale])
+        return [Parameters(self.form, *row) for row in rows.tolist()]
+
+
+def scanned(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Start]:
+    """The laws that the scan ends with, from the likeliest down."""
+    alphas = np.unique((ALPHA_SHARES * space.most_alpha).clip(min=space.least_alpha)).tolist()
+    alphas = [space.held["alpha"]] if "alpha" in space.held else alphas
+    betas = [space.held["beta"]] if "beta" in space.held else BETAS
+    scan = Scan(likelihood, space, quantiles, list(itertools.product(alphas, betas)))
+    places, values = scan.everywhere()
+    row, column = np.divmod(places[0], len(betas))
+    are_neighbours = (abs(row - row[:, None]) <= 1) & (abs(column - column[:, None]) <= 1)
+    are_summits = ~scan.is_beside_likelier(places, values, are_neighbours)
+    starts = map(Start, scan.laws(places), values.tolist(), are_summits.tolist())
+    return sorted(starts, key=lambda start: -start.value)
+
+
+def beside_alpha_1(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """Starts that the grid lacks when loc is held in S1.
+
+    The location in S0 is then loc + beta tan(pi alpha / 2) scale. So a skewed law of alpha near 1
+    can lie anywhere. Each is placed as if loc were free, and gets the alpha that takes it there.
+    """
+    loc, free = space.held["loc"], {k: value for k, value in space.held.items() if k != "loc"}
+    shapes = [(1.0, beta) for beta in ([free["beta"]] if "beta" in free else BETAS) if beta]
+    scan = Scan(likelihood, space._replace(held=free), quantiles, shapes)
+    starts = []
+    for p in scan.laws(scan.everywhere()[0]):
+        alpha = 2 / math.pi * math.atan2(p.loc - loc, p.beta * p.scale) % 2
+        if alpha > space.least_alpha:
+            starts.append(Parameters("S1", alpha, p.beta, loc, p.scale))
+    return starts

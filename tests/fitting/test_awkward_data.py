@@ -1,0 +1,75 @@
+"""On data that the laws fit badly, a fit still ends on the highest peak."""
+
+import numpy as np
+import pytest
+
+import awkward
+import tailtiles as tt
+from tailtiles._fitting.search import scan
+
+MOST_SHORTFALL = 0.01
+
+
+def two_clusters(seed, left, right, gap):
+    rng = np.random.default_rng(seed)
+    return np.r_[rng.normal(0, 1, left), rng.normal(gap, 1, right)]
+
+
+@pytest.mark.parametrize(
+    ("x", "arguments", "holdings"),
+    [
+        pytest.param(two_clusters(1, 650, 350, 20), {}, [{"alpha": 0.8}], id="two clusters"),
+        pytest.param(
+            np.random.default_rng(29).random(200),
+            {"alpha": 1, "parameterization": "S0"},
+            [{"beta": -1}, {"beta": 1}],
+            id="a peak at either end of beta",
+        ),
+        pytest.param(tt.Stable(0.7, 1).sample(30, rng=291), {}, [{"beta": 1}], id="one-sided"),
+        pytest.param(
+            two_clusters(40, 16, 9, 15), {}, [{"alpha": 0.55}, {"alpha": 0.9}], id="small clusters"
+        ),
+    ],
+)
+def test_holding_more_gives_no_likelier_law(x, arguments, holdings):
+    top = tt.Stable.fit(x, **arguments).log_likelihood
+    for held in holdings:
+        assert tt.Stable.fit(x, **arguments, **held).log_likelihood < top + 1e-3
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(62, id="loc is held in S1, and the peak is at or beside alpha = 1"),
+        pytest.param(138, id="a higher peak lies just inside a one-sided law's"),
+        pytest.param(217, id="a held scale does not lead onto a lone value"),
+    ],
+)
+def test_an_awkward_sample(seed):
+    assert awkward.shortfall(seed) < MOST_SHORTFALL
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first", range(0, 2000, 500))
+def test_many_awkward_samples(first):
+    """At most one in 500 may miss its peak in silence, and none by more than 1."""
+    shortfalls = {seed: awkward.shortfall(seed) for seed in range(first, first + 500)}
+    silent = {seed: lack for seed, lack in shortfalls.items() if lack is not None}
+    misses = {seed: lack for seed, lack in silent.items() if lack > MOST_SHORTFALL}
+    print(f"\nof 500 from {first}: {500 - len(silent)} warned or refused; misses: {misses}")
+    assert len(misses) <= 1
+    assert max(silent.values()) < 1
+    assert len(silent) > 400
+
+
+def test_an_interval_warns_if_it_passes_the_peak(monkeypatch):
+    x = two_clusters(1, 130, 70, 20)
+    with monkeypatch.context() as patch:  # a search that sees only the wide normal law
+        patch.setattr(scan, "ALPHA_SHARES", np.array([1.0]))
+        lower = tt.Stable.fit(x)
+    assert lower.law.alpha == 2
+    with pytest.warns(RuntimeWarning, match="alpha held at another value.*likelier") as caught:
+        lower.interval("alpha")
+    assert caught[0].filename == __file__
+    low, high = tt.Stable.fit(x).interval("alpha")
+    assert 0.4 < low < high < 1
