@@ -14,12 +14,13 @@ from ._base.extras import require_scipy
 
 require_scipy("tailtiles.stats")
 
-from ._stats.families import FrozenLevyStable, LevyStable, MittagLefflerFamily  # noqa: E402
+from ._stats.families import LevyStable, MittagLefflerFamily  # noqa: E402
+from ._stats.frozen import FrozenLevyStable, _Frozen  # noqa: E402
 
 __all__ = ["levy_stable", "mittag_leffler"]
 
 # Pickles then name the public place, which is the one that stays.
-for _class in (FrozenLevyStable, LevyStable, MittagLefflerFamily):
+for _class in (_Frozen, FrozenLevyStable, LevyStable, MittagLefflerFamily):
     _class.__module__ = __name__
 del _class
 

@@ -186,7 +186,7 @@ def test_bad_parameters(bad):
             assert np.isnan(found[..., 1]).all(), name
             assert_allclose(found[..., 0], member(*first, *good), 1e-14)
         assert family.nnlf(scalars, [1.0]) == np.inf
-        for parameters in scalars, mixed:
+        for parameters in [scalars, mixed] * math.isfinite(bad[2]):  # test_rvs.py has the rest
             with pytest.raises(ValueError, match="Domain error"):
                 family.rvs(*parameters)
 

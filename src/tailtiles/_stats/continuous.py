@@ -8,30 +8,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
-from scipy._lib._util import check_random_state
 
 from .._base.caller import quiet
-from .._laws.law import Law
-from . import expectations, fitting
-from .broadcast import QUANTILES, are_scalars, doubles, evaluate, of_each_law, plain, summary
+from . import expectations, fitting, summaries
+from .broadcast import QUANTILES, bare_doubles, evaluate, of_each_law
+from .frozen import _Frozen
 
-# For each letter that `stats` takes: its value for a law, and how loc and scale change that.
-STATISTICS: dict[str, tuple[Callable[[Law], float], Callable[[Any, Any, Any], Any]]] = {
-    "m": (Law.mean, lambda mean, loc, scale: loc + scale * mean),
-    "v": (expectations.variance, lambda variance, loc, scale: variance * scale * scale),
-    "s": (lambda law: law.moment(3, "standardized"), lambda skew, loc, scale: skew),
-    "k": (lambda law: law.moment(4, "standardized") - 3, lambda excess, loc, scale: excess),
-}
+PICKLE_FORMAT = 2  # the first has no number, and is SciPy's own state
 
 
 def _function(name: str, text: str) -> Callable[..., Any]:
     """One of the eight functions. SciPy calls the argument of the last two q."""
 
     def of_x(self: "Continuous", x: ArrayLike, *args: Any, **kwds: Any) -> Any:
-        return evaluate(name, self._family(), x, self._parameters(*args, **kwds))
+        return evaluate(name, self._in_force(), x, self._parameters(*args, **kwds))
 
     def of_q(self: "Continuous", q: ArrayLike, *args: Any, **kwds: Any) -> Any:
-        return evaluate(name, self._family(), q, self._parameters(*args, **kwds))
+        return evaluate(name, self._in_force(), q, self._parameters(*args, **kwds))
 
     function: Callable[..., Any] = of_q if name in QUANTILES else of_x
     function.__name__, function.__qualname__ = name, f"Continuous.{name}"
@@ -51,15 +44,39 @@ class Continuous(stats.rv_continuous):
     hooks, which `make_distribution` and SciPy's fits still call, are the public members.
     """
 
-    def _family(self) -> str:
-        """The core's name for it."""
+    def __init__(self, **kwds: Any) -> None:
+        super().__init__(**kwds)
+        self._seed = kwds.get("seed")  # from which each frozen law's `random_state` starts
+        # SciPy binds these to this object, so a frozen law's copy would answer for the original.
+        for name in "generic_moment", "vecentropy":
+            vars(self).pop(name, None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The attributes, less the private ones and the functions that SciPy gives every family."""
+        scipys = {k for k, v in vars(stats.uniform).items() if k[0] == "_" or callable(v)}
+        own = {name: value for name, value in vars(self).items() if name not in scipys}
+        return own | {"format": PICKLE_FORMAT, "random_state": self.random_state}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "format" not in state:
+            seeds = {"random_state": state["_random_state"], "_seed": state["_ctor_param"]["seed"]}
+            state = {name: value for name, value in state.items() if name[0] != "_"} | seeds
+        elif (number := state.pop("format")) > PICKLE_FORMAT:
+            raise ValueError(f"this family was pickled in format {number}: upgrade tailtiles")
+        Continuous.__init__(self, name=state["name"], shapes=state["shapes"])
+        for name, value in state.items():
+            setattr(self, name, value)
+
+    def freeze(self, /, *args: Any, **kwds: Any) -> Any:
+        """The law with these parameters."""
+        return _Frozen(self, *args, **kwds)
+
+    def _in_force(self) -> str:
+        """The parameterization that is set: "S1", "S0" or MITTAG_LEFFLER."""
         raise NotImplementedError
 
     def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
         """A call's alpha, beta, loc and scale."""
-        raise NotImplementedError
-
-    def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
         raise NotImplementedError
 
     pdf = _pdf = _function("pdf", "The probability density at `x`.")
@@ -73,11 +90,11 @@ class Continuous(stats.rv_continuous):
 
     def support(self, *args: Any, **kwds: Any) -> tuple[Any, Any]:
         """The lowest and the highest value. A stable law has an end if alpha < 1 = abs(beta)."""
-        return self.ppf(0.0, *args, **kwds), self.ppf(1.0, *args, **kwds)
+        return summaries.support(self._in_force(), self._parameters(*args, **kwds))
 
     def interval(self, confidence: ArrayLike, *args: Any, **kwds: Any) -> tuple[Any, Any]:
         """The interval that has this probability, and equal tails on either side."""
-        level = doubles("confidence", confidence)
+        level = bare_doubles("confidence", confidence)
         if ((level < 0) | (level > 1)).any():
             raise ValueError(f"confidence must be between 0 and 1 inclusive, got {confidence!r}")
         tail = (1 - level) / 2
@@ -89,31 +106,31 @@ class Continuous(stats.rv_continuous):
         By default ``moments="mv"``. With a heavy tail, the variance is infinite and the last two
         are NaN. A mean that diverges is infinite with one heavy tail, and NaN with two.
         """
-        shapes, loc, scale, moments = self._parse_args_stats(*args, **kwds)
-        family, parameters = self._family(), self._parameters(*shapes, loc, scale)
-        found = [summary(*STATISTICS[k], family, parameters) for k in STATISTICS if k in moments]
+        if len(args) > self.numargs + 2 and "moments" not in kwds:
+            args, kwds["moments"] = args[:-1], args[-1]
+        moments = kwds.pop("moments", "mv")
+        letters = "".join([letter for letter in "mvsk" if letter in moments])
+        found = summaries.statistics(letters, self._in_force(), self._parameters(*args, **kwds))
         return found[0] if len(found) == 1 else tuple(found)
 
     def std(self, *args: Any, **kwds: Any) -> Any:
         """The standard deviation, which is infinite with a heavy tail."""
-        law = self._family(), self._parameters(*args, **kwds)
-        return summary(expectations.deviation, lambda unit, loc, scale: scale * unit, *law)
+        return summaries.statistics("d", self._in_force(), self._parameters(*args, **kwds))[0]
 
     def entropy(self, *args: Any, **kwds: Any) -> Any:
         """The differential entropy, in nats."""
-        law = self._family(), self._parameters(*args, **kwds)
-        return summary(Law.entropy, lambda unit, loc, scale: unit + np.log(scale), *law)
+        return summaries.entropy(self._in_force(), self._parameters(*args, **kwds))
 
     def moment(self, order: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """The mean of ``X**order``, for a whole order from 0 up.
 
         One that diverges is infinite, or NaN if it does so with both signs.
         """
-        orders = doubles("order", order)
+        orders = bare_doubles("order", order)
         if not np.all((orders >= 0) & (orders == np.floor(orders))):
             raise ValueError(f"order must be a whole number from 0 up, got {order!r}")
         parameters = self._parameters(*args, **kwds)
-        return of_each_law(expectations.moment, self._family(), parameters, orders)
+        return of_each_law(expectations.moment, self._in_force(), parameters, orders)
 
     def expect(
         self,
@@ -141,63 +158,47 @@ class Continuous(stats.rv_continuous):
         conditional : bool, optional
             Whether to divide by the probability between them.
         **kwds
-            For `scipy.integrate.quad`, which integrates over the law's probabilities. With
-            `points` or `weight`, which speak of x, SciPy's own integral over x is used.
+            Those of `scipy.integrate.quad`. `epsabs` and `epsrel` bound the error in the
+            conditional mean. With `points` or `weight`, SciPy's own integral over x is used.
+
+        Warns
+        -----
+        scipy.integrate.IntegrationWarning
+            If the error may be over 1e-6 of the mean of ``abs(func)``, as when `func` oscillates
+            in a heavy tail, or the integral diverges.
+
+        Notes
+        -----
+        `func` is called some thousands of times, at the law's quantiles. Its steps and kinks, as in
+        a tail's indicator or a put, are found, and the result is right to 1e-6.
+
+        **Two things can be missed, in silence.** One is a window or a spike that holds under 1e-3
+        of the probability between `lb` and `ub`. The other is a step or a kink in a tail of under
+        1e-12, or of under 1e-100 if `func` is 0 up to there. Give the ends of such a window or tail
+        as `lb` and `ub`.
         """
         if kwds.get("points") is not None or kwds.get("weight") is not None:
             return super().expect(func, args, loc, scale, lb, ub, conditional, **kwds)
-        low = doubles("lb", -math.inf if lb is None else lb)
-        high = doubles("ub", math.inf if ub is None else ub)
+        low = bare_doubles("lb", -math.inf if lb is None else lb)
+        high = bare_doubles("ub", math.inf if ub is None else ub)
         of_law = partial(expectations.expectation, func, conditional, kwds)
         parameters = self._parameters(*args, loc=loc, scale=scale)
-        return of_each_law(of_law, self._family(), parameters, low, high)
+        return of_each_law(of_law, self._in_force(), parameters, low, high)
 
     def nnlf(self, theta: Any, x: ArrayLike) -> Any:
         """Minus the log-likelihood of `theta`: the shapes, `loc` and `scale`.
 
         It is infinite for bad parameters, and for data outside the support.
         """
-        loc, scale, shapes = self._unpack_loc_scale(theta)
-        total = -_sum(self.logpdf(x, *shapes, loc, scale))
+        if len(theta) != self.numargs + 2:
+            error = TypeError if len(theta) >= 2 else ValueError  # as in SciPy
+            raise error(f"theta must hold {self.shapes}, loc and scale, got {theta!r}")
+        total = -_sum(self.logpdf(x, *theta))
         return np.where(np.isnan(total), np.inf, total)[()]
 
-    def rvs(self, *args: Any, random_state: Any = None, **kwds: Any) -> Any:
-        """Exact draws: those of `tailtiles.stable` or `tailtiles.mittag_leffler`, bit for bit.
-
-        Parameters
-        ----------
-        *args, **kwds : array_like
-            The shapes, `loc` and `scale`, which broadcast. A scale of 0 gives `loc`.
-        size : int or tuple of ints, optional
-            The shape of the result. By default, it is that of the parameters.
-        random_state : None, int, RandomState or Generator, optional
-            An integer seeds a new `RandomState`. None is this object's `random_state`, which
-            at first is NumPy's global one, so that `numpy.random.seed` works.
-
-        Raises
-        ------
-        ValueError
-            For a bad parameter. No random number is then taken.
-        """
-        size = self._parse_args_rvs(*args, **kwds)[-1]
-        kwds.pop("size", None)
-        parameters = plain(self._parameters(*args[: self.numargs + 2], **kwds))
-        rng = self._random_state if random_state is None else check_random_state(random_state)
-        alpha, beta, loc, scale = parameters
-        # SciPy lets the parameters have more leading axes of length 1 than the result.
-        wide = (
-            size
-            if are_scalars(parameters)
-            else np.broadcast_shapes(size, *map(np.shape, parameters))
-        )
-        is_point = np.equal(scale, 0)
-        if is_point.any():
-            scale = np.where(is_point, 1.0, scale)
-        try:
-            x = self._draw(alpha, beta, loc, scale, size=wide, rng=rng)
-        except ValueError as error:
-            raise ValueError(f"Domain error in arguments: {error}") from None
-        return (np.where(is_point, loc, x) if is_point.any() else x).reshape(size)[()]
+    def fit_loc_scale(self, data: ArrayLike, *args: Any) -> Any:
+        """SciPy's estimate of `loc` and `scale` from the mean and variance, given the shapes."""
+        return super().fit_loc_scale(bare_doubles("data", data), *args)
 
     def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[Any, ...]:
         """Estimate the shapes, `loc` and `scale`, by the maximum likelihood of `Stable.fit`.
@@ -231,20 +232,24 @@ class Continuous(stats.rv_continuous):
         RuntimeWarning
             As `tailtiles.Stable.fit` does.
         """
-        return fitting.fit(self._family(), super().fit, data, args, kwds)
+        return fitting.fit(self._in_force(), super().fit, data, args, kwds)
 
     # The rest of SciPy's hooks, which are for the law at loc 0 and scale 1.
-    _get_support, _entropy, _munp = support, entropy, moment
+    _entropy = vecentropy = entropy
+    _munp = generic_moment = moment
+
+    def _get_support(self, *shapes: Any, **named: Any) -> tuple[Any, Any]:
+        # A truncated or moved random variable hands over its own parameters too, as lb or loc.
+        return self.support(*shapes, **{k: named[k] for k in ("alpha", "beta") if k in named})
+
+    def _argcheck(self, alpha: Any, beta: Any = 0.0) -> Any:
+        return summaries.is_shape(self._in_force(), alpha, beta)
 
     def _stats(self, *shapes: Any, moments: str = "mvsk", **named: Any) -> Any:
         return self.stats(*shapes, moments="mvsk", **named)
 
-    def _rvs(self, *shapes: Any, size: Any = None, random_state: Any = None, **named: Any) -> Any:
-        alpha, beta, loc, scale = self._parameters(*shapes, **named)
-        return self._draw(alpha, beta, loc, scale, size, random_state)
-
 
 @quiet
 def _sum(log_densities: Any) -> Any:
-    """They may be infinite with both signs, or overflow together."""
+    """The sum over the observations, whose terms may be infinite with both signs."""
     return np.sum(log_densities, axis=0)

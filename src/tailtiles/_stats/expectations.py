@@ -5,24 +5,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from scipy import integrate
-
 from .._laws.law import Law
+from .quadrature import mean_of
 
-# A tail's probability is this power of the variable of integration, which tames a heavy tail.
-TAIL_POWER = 4
-MOST_SUBINTERVALS = 200
-SPARE_DIGITS = 40
-
-
-def variance(law: Law) -> float:
-    """SciPy calls it infinite where the mean does not exist, and the laws call it NaN."""
-    return math.inf if math.isnan(value := law.var()) else value
-
-
-def deviation(law: Law) -> float:
-    """Likewise."""
-    return math.inf if math.isnan(value := law.std()) else value
+SPARE_DIGITS = 40  # in a sum of decimals, beyond those that its terms may cancel
 
 
 def moment(law: Law, shift: float, order: float) -> float:
@@ -51,11 +37,7 @@ def expectation(
     low: float,
     high: float,
 ) -> Any:
-    """The integral of the function times the density, or of x times it.
-
-    It runs over the probabilities of the truncated law. An integral over x, as SciPy's is, would
-    miss a law that is narrow or far from 0, and lose a far tail's digits.
-    """
+    """The integral from low to high of the function, or else of x, times the density."""
     if math.isnan(low) or math.isnan(high):
         return math.nan
     first, last = sorted([low - shift, high - shift])
@@ -66,14 +48,5 @@ def expectation(
     if function is None:
         mean = shift + part.mean()
     else:
-        options = {"epsabs": 0, "limit": MOST_SUBINTERVALS} | options
-
-        def half(quantile: Callable[[float], float]) -> Any:
-            def integrand(t: float) -> Any:
-                slope = TAIL_POWER * t ** (TAIL_POWER - 1) / 2
-                return slope * function(shift + quantile(t**TAIL_POWER / 2))
-
-            return integrate.quad(integrand, 0, 1, **options)[0]
-
-        mean = half(part.ppf) + half(part.isf)
+        mean = mean_of(lambda x: function(shift + x), part, options)
     return mean if conditional else math.copysign(part.mass, high - low) * mean

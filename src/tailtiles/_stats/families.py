@@ -2,22 +2,21 @@
 
 from typing import Any
 
-import numpy as np
-from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
-from scipy.stats._levy_stable import levy_stable_gen
+from scipy import stats
 
 from .._base.arguments import MITTAG_LEFFLER
-from .._laws.functions import mittag_leffler, stable
-from .._native.core import MIN_ALPHA
+from .._base.parameterizations import scale_shift
 from . import fitting
-from .broadcast import scale_move
 from .continuous import Continuous
+from .draws import draw
+from .frozen import FrozenLevyStable
 
+ScipysLevyStable: Any = type(stats.levy_stable)
 PARAMETERIZATIONS = "S1", "S0"
 
 
 # SciPy's class gives only its tuning attributes, its shapes' ranges and its quick estimate.
-class LevyStable(Continuous, levy_stable_gen):
+class LevyStable(Continuous, ScipysLevyStable):
     """The Lévy alpha-stable law, in place of `scipy.stats.levy_stable`.
 
     It is an instance of `scipy.stats.rv_continuous`, with all its members: `rvs`, `pdf`, `logpdf`,
@@ -75,38 +74,59 @@ class LevyStable(Continuous, levy_stable_gen):
         if parameterization is not None:
             self.parameterization = parameterization
 
-    def _updated_ctor_param(self) -> dict[str, Any]:
-        """What SciPy makes a frozen law's copy of this object from."""
-        return {**super()._updated_ctor_param(), "parameterization": self.parameterization}
-
     def __getstate__(self) -> dict[str, Any]:
         return {**super().__getstate__(), "parameterization": self.parameterization}
 
-    def freeze(self, *args: Any, **kwds: Any) -> "FrozenLevyStable":
+    def freeze(self, /, *args: Any, **kwds: Any) -> FrozenLevyStable:
         """The law with these parameters, and the parameterization that is now set."""
-        return FrozenLevyStable(self, *args, **kwds)
+        frozen = FrozenLevyStable(self, *args, **kwds)
+        frozen.dist.parameterization = self._in_force()  # which may be set on the class
+        return frozen
 
     __call__ = freeze
 
-    def _family(self) -> str:
+    def _in_force(self) -> str:
         if self.parameterization not in PARAMETERIZATIONS:
             raise RuntimeError(
                 f"parameterization must be 'S1' or 'S0', got {self.parameterization!r}"
             )
         return self.parameterization
 
-    def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
-        shapes, loc, scale = self._parse_args(*args, **kwds)
-        return *shapes, loc, scale
+    def _parameters(self, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> tuple[Any, ...]:
+        return alpha, beta, loc, scale
 
-    def _argcheck(self, alpha: Any, beta: Any) -> Any:
-        return (alpha >= MIN_ALPHA) & (alpha <= 2) & (abs(beta) <= 1)
+    def rvs(
+        self,
+        alpha: Any,
+        beta: Any,
+        loc: Any = 0,
+        scale: Any = 1,
+        size: Any = None,
+        *,
+        random_state: Any = None,
+    ) -> Any:
+        """Exact draws: those of `tailtiles.stable`, bit for bit.
 
-    def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
-        family = self._family()
-        return stable(
-            alpha, beta, loc=loc, scale=scale, parameterization=family, size=size, rng=rng
-        )
+        Parameters
+        ----------
+        alpha, beta, loc, scale : array_like
+            They broadcast. A scale of 0 gives `loc`. So does a `loc` that is NaN or infinite, and
+            the other elements' draws are then what they would be without that.
+        size : int or tuple of ints, optional
+            The shape of the result. By default, it is that of the parameters.
+        random_state : None, int, RandomState or Generator, optional
+            An integer seeds a new `RandomState`. None is this object's `random_state`, which
+            at first is NumPy's global one, so that `numpy.random.seed` works.
+
+        Raises
+        ------
+        ValueError
+            For a bad shape or scale. No random number is then taken.
+        """
+        rng = self.random_state if random_state is None else random_state
+        return draw(self._in_force(), alpha, beta, loc, scale, size, rng)
+
+    _rvs = rvs
 
     def _fitstart(self, data: Any) -> Any:
         return super()._fitstart(fitting.rough_values(data))
@@ -114,30 +134,16 @@ class LevyStable(Continuous, levy_stable_gen):
     def _for_hooks(self, theta: Any) -> Any:
         """Parameters with which (x - loc) / scale has the unit law, as SciPy's fits assume."""
         alpha, beta, loc, scale = theta
-        if self._family() == "S1" and alpha == 1 and scale > 0:
-            return alpha, beta, loc + scale * scale_move(beta, scale), scale
-        return theta
+        if scale > 0:
+            loc = loc + scale * scale_shift(self._in_force(), float(alpha), beta, scale)
+        return alpha, beta, loc, scale
 
+    # SciPy's fits minimise these two, and have no public way to learn how the scale moves a law.
     def _penalized_nnlf(self, theta: Any, x: Any) -> Any:
         return super()._penalized_nnlf(self._for_hooks(theta), x)
 
     def _penalized_nlpsf(self, theta: Any, x: Any) -> Any:
         return super()._penalized_nlpsf(self._for_hooks(theta), x)
-
-
-class FrozenLevyStable(rv_continuous_frozen):
-    """A stable law with its parameters, and a parameterization of its own."""
-
-    @property
-    def parameterization(self) -> str:
-        """``"S1"`` or ``"S0"``. Setting it changes this law alone."""
-        return str(self.dist.parameterization)
-
-    @parameterization.setter
-    def parameterization(self, value: str) -> None:
-        self.dist.parameterization = value
-        if value in PARAMETERIZATIONS:  # as in SciPy, any other is refused only when it is used
-            self.a, self.b = self.dist.support(*self.dist._parse_args(*self.args, **self.kwds)[0])
 
 
 class MittagLefflerFamily(Continuous):
@@ -174,26 +180,35 @@ class MittagLefflerFamily(Continuous):
     def __init__(self, **kwds: Any) -> None:
         super().__init__(**{"name": "mittag_leffler", "shapes": "alpha", "a": 0.0} | kwds)
 
-    def _family(self) -> str:
+    def _in_force(self) -> str:
         return MITTAG_LEFFLER
 
-    def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
-        (alpha,), loc, scale = self._parse_args(*args, **kwds)
+    def _parameters(self, alpha: Any, loc: Any = 0, scale: Any = 1) -> tuple[Any, ...]:
         return alpha, 0.0, loc, scale
 
-    def _argcheck(self, alpha: Any) -> Any:
-        return (alpha >= MIN_ALPHA) & (alpha <= 1)
+    def rvs(
+        self,
+        alpha: Any,
+        loc: Any = 0,
+        scale: Any = 1,
+        size: Any = None,
+        *,
+        random_state: Any = None,
+    ) -> Any:
+        """Exact draws: those of `tailtiles.mittag_leffler`, bit for bit, plus `loc`.
+
+        The arguments follow the rules of `levy_stable.rvs`.
+        """
+        rng = self.random_state if random_state is None else random_state
+        return draw(MITTAG_LEFFLER, alpha, 0.0, loc, scale, size, rng)
+
+    _rvs = rvs
 
     def _shape_info(self) -> list[Any]:
-        return [_ShapeInfo("alpha", False, (0, 1), (False, True))]
+        # Only `stats.fit` and `make_distribution` ask, so only they fail if this class is renamed.
+        from scipy.stats._distn_infrastructure import _ShapeInfo
 
-    def _draw(self, alpha: Any, beta: Any, loc: Any, scale: Any, size: Any, rng: Any) -> Any:
-        if not np.isfinite(loc).all():
-            raise ValueError(f"loc must be finite, got {loc!r}")
-        draws = mittag_leffler(alpha, scale=scale, size=size, rng=rng)
-        if np.any(loc):
-            draws += loc
-        return draws
+        return [_ShapeInfo("alpha", False, (0, 1), (False, True))]
 
     def _fitstart(self, data: Any) -> tuple[float, float, float]:
         return fitting.guess_for_waits(data)
