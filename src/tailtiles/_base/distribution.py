@@ -13,11 +13,11 @@ from .conditioned import Conditioned
 
 
 class Distribution(Protocol):
-    """What computes them: the core for the built-in laws, and quadrature for a user's map."""
+    """What computes a law's functions: the core for a built-in law, quadrature for a user's map."""
 
     @property
     def log_mass(self) -> float:
-        """That of the region."""
+        """The logarithm of the region's probability under the whole law."""
 
     def evaluate(self, name: str, x: Array) -> Array:
         """The member of that name, from `pdf` to `isf`, as a new array of x's shape."""
@@ -26,10 +26,13 @@ class Distribution(Protocol):
         """P(x < X <= y), or its logarithm, for flat arrays of one length."""
 
 
-def doubles(name: str, values: ArrayLike) -> Array:
+def contiguous_doubles(name: str, values: ArrayLike) -> Array:
     """A user's points, as the core can read them."""
     x = np.asarray(real_array(name, values), float, "C")
     return x if x.flags.aligned else x.copy()
+
+
+doubles = contiguous_doubles
 
 
 class WithDistribution(Conditioned):
@@ -66,11 +69,11 @@ class WithDistribution(Conditioned):
         return math.exp(self.log_mass)
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        x = doubles(name, values)
+        x = contiguous_doubles(name, values)
         return self._distribution.evaluate(function, x)[()]
 
     def _between(self, x: ArrayLike, y: ArrayLike, logarithm: bool) -> Any:
-        first, second = doubles("x", x), doubles("y", y)
+        first, second = contiguous_doubles("x", x), contiguous_doubles("y", y)
         try:
             first, second = np.broadcast_arrays(first, second)
         except ValueError:
@@ -249,6 +252,9 @@ class WithDistribution(Conditioned):
     def rvs(self, size: Size, random_state: Seed = None) -> Array: ...
     def rvs(self, size: Size | None = None, random_state: Seed = None) -> float | Array:
         """`sample`, under the names that scikit-learn and SciPy call.
+
+        **It ignores** `numpy.random.seed`: without a `random_state`, each call takes fresh entropy.
+        The objects of `tailtiles.stats` do follow that seed.
 
         Examples
         --------

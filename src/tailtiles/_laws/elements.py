@@ -14,16 +14,16 @@ from .._base.drawing import filled
 from .._base.regions import LINE, Region
 from .._native import core
 
-# Elements at a time, for the tiles and a staircase. They bound the memory and the wait for Ctrl-C.
+# Elements in a chunk, for the tiles and a staircase. A chunk bounds the memory and Ctrl-C's wait.
 CHUNK, STEPPED_CHUNK = 2**12, 2**15
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty arguments
 
-staircase_of = lru_cache(16)(core.Staircase)  # each is under 2 MB
+staircase_of = lru_cache(16)(core.Staircase)  # a staircase takes under 2 MB
 
 
 def one_interval(region: Region) -> tuple[float, float]:
-    """The region of a staircase."""
+    """The bounds of a region of one interval. A union is refused, as a staircase takes none."""
     if len(region) > 1:
         raise ValueError(
             f"method='staircase' takes one interval, got a union of {len(region):,}: for many "
@@ -33,7 +33,7 @@ def one_interval(region: Region) -> tuple[float, float]:
 
 
 class _Method(NamedTuple):
-    """What draws the elements, and how it takes them."""
+    """The core's object that draws the elements, and the form in which it takes their arguments."""
 
     elements: core.Chunks
     length: int
@@ -72,13 +72,13 @@ class _Method(NamedTuple):
 
 def _method(
     name: str,
-    family: str,
+    parameterization: str,
     arrays: dict[str, NDArray[Any]],
     region: Region | None,
     make_law: Callable[..., object],
 ) -> _Method:
     if name == "tiles":
-        elements = core.Elements(family, None if region is None else np.array(region))
+        elements = core.Elements(parameterization, None if region is None else np.array(region))
         return _Method(elements, max(CHUNK // len(region or LINE), 1), False)
     if name == "ziggurat":
         raise ValueError(
@@ -92,7 +92,7 @@ def _method(
     least, most = one_interval(region or LINE)
     alpha, beta = float(arrays["alpha"]), float(arrays["beta"]) + 0.0
     try:
-        staircase = staircase_of(family, alpha, beta)
+        staircase = staircase_of(parameterization, alpha, beta)
     except ValueError:
         _blame((), [alpha, beta, *HARMLESS[2:]], make_law)
     return _Method(core.SteppedElements(staircase, least, most), STEPPED_CHUNK, True)
@@ -142,7 +142,7 @@ def _check(method: _Method, arguments: list[NDArray[Any]], make_law: Callable[..
 
 @quiet
 def draw_elements(
-    family: str,
+    parameterization: str,
     arrays: dict[str, NDArray[Any]],
     region: Region | None,
     make_law: Callable[..., object],
@@ -155,7 +155,7 @@ def draw_elements(
 
     Each element's bounds are intersected with the region, if there is one.
     """
-    method = _method(method_name, family, arrays, region, make_law)
+    method = _method(method_name, parameterization, arrays, region, make_law)
     shape = _broadcast_shape(arrays, output_shape(size, out))
     arguments = [
         array.copy() if out is not None and np.may_share_memory(array, out) else array

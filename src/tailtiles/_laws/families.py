@@ -93,9 +93,9 @@ class Stable(Law):
         parameterization: str = "S1",
     ) -> None:
         numbers = _checked(2, STABLE_FOR_ARRAYS, alpha=alpha, beta=beta, loc=loc, scale=scale)
-        family = family_name(parameterization)
-        branches = core.Branches(family, *numbers.values())
-        self._assign(numbers | {"parameterization": family}, branches)
+        parameterization = family_name(parameterization)
+        branches = core.Branches(parameterization, *numbers.values())
+        self._assign(numbers | {"parameterization": parameterization}, branches)
 
     @classmethod
     def fit(

@@ -27,30 +27,23 @@ from .sampling import Method, method_name
 CACHED_LAWS, CACHED_INTERVALS = 16, 32
 
 
-def _make_law(
-    family: str,
-    region: Region | None,
-    alpha: Any,
-    beta: Any,
-    loc: Any,
-    scale: Any,
-    low: Any,
-    high: Any,
-) -> Law:
+def _make_law(parameterization: str, region: Region | None, *values: Any) -> Law:
+    """The truncated law whose values are those of NAMES."""
+    alpha, beta, loc, scale, low, high = values
     whole = (
         MittagLeffler(alpha, scale=scale)
-        if family == MITTAG_LEFFLER
-        else Stable(alpha, beta, loc=loc, scale=scale, parameterization=family)
+        if parameterization == MITTAG_LEFFLER
+        else Stable(alpha, beta, loc=loc, scale=scale, parameterization=parameterization)
     )
     return whole.truncate(low, high, intervals=region)
 
 
-# Its keys are plain numbers, and never a caller's objects: those can change, hashable or not.
+# The keys are plain numbers, and never a caller's other objects, which can change even if hashable.
 _recent_law = lru_cache(CACHED_LAWS)(_make_law)
 
 
 def _sample(
-    family: str,
+    parameterization: str,
     values: tuple[Any, ...],
     intervals: Intervals | None,
     size: Any,
@@ -65,9 +58,9 @@ def _sample(
     if not PLAIN_NUMBERS.issuperset(map(type, values)):
         arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
         if any(array.ndim for array in arrays.values()):
-            make_law = partial(_make_law, family, region)
+            make_law = partial(_make_law, parameterization, region)
             name = method_name(method)
-            return draw_elements(family, arrays, region, make_law, size, rng, name, out)
+            return draw_elements(parameterization, arrays, region, make_law, size, rng, name, out)
         values = tuple(map(float, arrays.values()))
     if (
         size is None
@@ -78,13 +71,13 @@ def _sample(
     ):
         alpha, beta, loc, scale, low, high = values
         try:  # with no law made, as the next call is likely to have other bounds
-            x = staircase_of(family, alpha, beta).between(loc, scale, low, high, rng)
+            x = staircase_of(parameterization, alpha, beta).between(loc, scale, low, high, rng)
         except (ValueError, OverflowError):
             x = None
         if x is not None:
             return x
     make = _make_law if region and len(region) > CACHED_INTERVALS else _recent_law
-    return make(family, region, *values).sample(size, rng=rng, method=method, out=out)
+    return make(parameterization, region, *values).sample(size, rng=rng, method=method, out=out)
 
 
 @overload

@@ -30,7 +30,7 @@ METHODS = "tiles", "ziggurat", "staircase"
 
 
 def method_name(method: object) -> str:
-    """A sampling method."""
+    """The name of a sampling method, checked."""
     return choice("method", method, METHODS)
 
 
@@ -46,15 +46,15 @@ class WithSampling(Branched):
         return self._keep("tiles", build) if rejection == REJECTION else build()
 
     def _in_the_core(self) -> tuple[str, float, float, float, float]:
-        """The family, alpha, beta, loc and scale."""
+        """The parameterization, alpha, beta, loc and scale."""
         own: dict[str, Any] = {"parameterization": MITTAG_LEFFLER, "beta": 0.0, "loc": 0.0}
         own |= self._parameters
         return own["parameterization"], self.alpha, own["beta"], own["loc"], self.scale
 
     def _stepped(self) -> core.SteppedLaw:
         low, high = one_interval(self._region)
-        family, alpha, beta, loc, scale = self._in_the_core()
-        return core.SteppedLaw(staircase_of(family, alpha, beta), loc, scale, low, high)
+        parameterization, alpha, beta, loc, scale = self._in_the_core()
+        return core.SteppedLaw(staircase_of(parameterization, alpha, beta), loc, scale, low, high)
 
     def _tables(self, method: object) -> core.Tables:
         if (name := method_name(method)) == "tiles":
@@ -149,11 +149,11 @@ class WithSampling(Branched):
                 return x
         bounds = real_array("low", low), real_array("high", high)
         if bounds[0].ndim or bounds[1].ndim:
-            family, *values = self._in_the_core()
+            parameterization, *values = self._in_the_core()
             arrays = dict(zip(NAMES, [*map(np.array, values), *bounds], strict=True))
             region = None if self._region == LINE else self._region
             return draw_elements(
-                family,
+                parameterization,
                 arrays,
                 region,
                 lambda *element: self.truncate(*element[-2:]),
@@ -163,7 +163,8 @@ class WithSampling(Branched):
                 out,
             )
         law = self.truncate(float(bounds[0]), float(bounds[1]))
-        latest = self if law == self else self._kept.get("latest")  # whose tables may be built
+        # The latest call's law is kept, so that the same bounds again find their tables built.
+        latest = self if law == self else self._kept.get("latest")
         if law != latest:
             latest = self._kept["latest"] = law
         draws: float | Array = latest.sample(size, rng=rng, method=method, out=out)

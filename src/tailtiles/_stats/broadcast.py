@@ -25,6 +25,7 @@ from .._laws.law import Law
 from .._native import core
 
 NAMES = "alpha", "beta", "loc", "scale"
+READY_TYPES = PLAIN_NUMBERS | {np.ndarray}  # which hide nothing from NumPy
 QUANTILES = "ppf", "isf"
 LEAST, MOST = sys.float_info.min, sys.float_info.max
 # Rounding (x - loc) / scale may cost up to this many ulps. Beyond, an element gets its own law.
@@ -53,10 +54,8 @@ def law_of(
         return None
 
 
-def branches_of(
-    parameterization: str, alpha: float, beta: float, loc: float, scale: float
-) -> core.Branches | None:
-    """The core's form of a law, which is far quicker to make, or None if it refuses the numbers."""
+def branches_of(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) -> Any:
+    """A law's `core.Branches`, far quicker to make than the law, or None for bad parameters."""
     try:  # adding 0 takes the sign off a zero, as the laws' constructors do
         return core.Branches(parameterization, alpha, beta + 0.0, loc + 0.0, scale)
     except (ValueError, OverflowError):
@@ -68,9 +67,8 @@ def bare_doubles(name: str, value: object) -> Array:
 
     A table's nulls and durations are refused first, as NumPy would turn them into other numbers.
     """
-    if type(value) not in PLAIN_NUMBERS:
-        for part in _parts(value):
-            refuse_hidden(name, part)
+    for part in () if type(value) in READY_TYPES else _parts(value):
+        refuse_hidden(name, part)
     return real_array(name, np.asarray(value)).astype(float, copy=False)
 
 

@@ -49,7 +49,7 @@ class Continuous(stats.rv_continuous):
         self._seed = kwds.get("seed")  # from which each frozen law's `random_state` starts
         # SciPy binds these to this object, so a frozen law's copy would answer for the original.
         for name in "generic_moment", "vecentropy":
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
         """The attributes, less the private ones and the functions that SciPy gives every family."""
@@ -88,7 +88,7 @@ class Continuous(stats.rv_continuous):
     ppf = _ppf = _function("ppf", "The least x with ``cdf(x) >= q``; NaN for q outside [0, 1].")
     isf = _isf = _function("isf", "The least x with ``sf(x) <= q``; NaN for q outside [0, 1].")
 
-    def support(self, *args: Any, **kwds: Any) -> tuple[Any, Any]:
+    def support(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
         """The lowest and the highest value. A stable law has an end if alpha < 1 = abs(beta)."""
         return summaries.support(self._in_force(), self._parameters(*args, **kwds))
 
@@ -109,7 +109,7 @@ class Continuous(stats.rv_continuous):
         if len(args) > self.numargs + 2 and "moments" not in kwds:
             args, kwds["moments"] = args[:-1], args[-1]
         moments = kwds.pop("moments", "mv")
-        letters = "".join([letter for letter in "mvsk" if letter in moments])
+        letters = [letter for letter in "mvsk" if letter in moments]
         found = summaries.statistics(letters, self._in_force(), self._parameters(*args, **kwds))
         return found[0] if len(found) == 1 else tuple(found)
 
@@ -238,7 +238,7 @@ class Continuous(stats.rv_continuous):
     _entropy = vecentropy = entropy
     _munp = generic_moment = moment
 
-    def _get_support(self, *shapes: Any, **named: Any) -> tuple[Any, Any]:
+    def _get_support(self, *shapes: Any, **named: Any) -> tuple[Any, ...]:
         # A truncated or moved random variable hands over its own parameters too, as lb or loc.
         return self.support(*shapes, **{k: named[k] for k in ("alpha", "beta") if k in named})
 

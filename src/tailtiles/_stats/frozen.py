@@ -23,9 +23,8 @@ class _Frozen(ScipysFrozen):
         self.dist.random_state = family._seed
 
     def _unit_support(self) -> Any:
-        return self.dist.support(
-            *self.dist._parameters(*self.args, **self.kwds)[: self.dist.numargs]
-        )
+        shapes = self.dist._parameters(*self.args, **self.kwds)[: self.dist.numargs]
+        return self.dist.support(*shapes)
 
     # The ends of the support at loc 0 and scale 1, which few callers ask for.
     a = cached_property(lambda self: self._unit_support()[0])
@@ -48,4 +47,4 @@ class FrozenLevyStable(_Frozen):
     def parameterization(self, value: str) -> None:
         self.dist.parameterization = value
         for end in "a", "b":
-            vars(self).pop(end, None)
+            self.__dict__.pop(end, None)

@@ -5,7 +5,6 @@ the other shapes have an infinite variance, and most have the whole line as thei
 numbers need no law to be built, which would take longer than SciPy's whole call.
 """
 
-from collections.abc import Sequence
 from math import inf, nan
 from typing import Any
 
@@ -16,6 +15,9 @@ from .._base.caller import quiet
 from .._native import core
 from .broadcast import are_scalars, branches_of, is_placed, law_of, of_each_law, plain
 
+# Of the normal law and then the exponential, at scale 1: alpha, variance, skewness, excess kurtosis.
+LIGHT = (2, 2.0, 0.0, 0.0), (1, 1.0, 2.0, 6.0)
+
 
 def is_shape(parameterization: str, alpha: Any, beta: Any) -> Any:
     """Whether alpha and beta are in their ranges."""
@@ -23,29 +25,23 @@ def is_shape(parameterization: str, alpha: Any, beta: Any) -> Any:
     return (alpha >= core.MIN_ALPHA) & (alpha <= most_alpha) & (abs(beta) <= 1)
 
 
-def support(parameterization: str, parameters: Sequence[Any]) -> tuple[Any, Any]:
-    """The lowest and the highest value."""
-    parameters = plain(parameters)
-    if are_scalars(parameters) and (branches := branches_of(parameterization, *parameters)):
-        low, high = branches.support
-        return np.float64(low), np.float64(high)
-    return _supports(parameterization, *parameters)
-
-
 @quiet
-def _supports(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) -> Any:
-    is_valid = is_shape(parameterization, alpha, beta) & is_placed(loc, scale)
-    low, high = np.full(np.shape(is_valid), -inf), np.full(np.shape(is_valid), inf)
+def support(parameterization: str, parameters: Any) -> tuple[Any, ...]:
+    """The lowest and the highest value."""
+    alpha, beta, loc, scale = parameters = plain(parameters)
+    if are_scalars(parameters) and (branches := branches_of(parameterization, *parameters)):
+        return tuple(map(np.float64, branches.support))
+    is_valid = np.logical_and(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
+    low, high = np.full(is_valid.shape, -inf), np.full(is_valid.shape, inf)
     if parameterization == MITTAG_LEFFLER:
         low[...] = loc
-    elif np.any(has_end := (alpha < 1) & (abs(beta) == 1) & is_valid):
-        alpha, beta, end, scale = (x[has_end] for x in np.broadcast_arrays(alpha, beta, loc, scale))
+    elif (has_end := (alpha < 1) & (abs(beta) == 1) & is_valid).any():
+        alpha, beta, end, scale = (x[has_end] for x in np.broadcast_arrays(*parameters))
         if parameterization == "S0":  # draws crowd against the end, so it needs the core's digits
             laws = map(branches_of, ["S0"] * len(end), alpha, beta, end, scale)
             end = np.array([min(law.support, key=abs) if law else nan for law in laws])
         low[has_end], high[has_end] = np.where(beta > 0, end, -inf), np.where(beta < 0, end, inf)
-    if not np.all(is_valid):
-        low[np.logical_not(is_valid)] = high[np.logical_not(is_valid)] = nan
+    low[~is_valid] = high[~is_valid] = nan
     return low[()], high[()]
 
 
@@ -62,26 +58,23 @@ def _mean(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) ->
 
 
 @quiet
-def statistics(letters: str, parameterization: str, parameters: Sequence[Any]) -> list[Any]:
+def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any]:
     """For each of the letters that SciPy's `stats` takes, or "d" for the standard deviation."""
     alpha, beta, loc, scale = parameters = plain(parameters)
     is_valid = is_shape(parameterization, alpha, beta) & is_placed(loc, scale)
-    most_alpha, variance, skewness, excess = (
-        (1, 1.0, 2.0, 6.0) if parameterization == MITTAG_LEFFLER else (2, 2.0, 0.0, 0.0)
+    light_alpha, variance, skew, excess = LIGHT[parameterization == MITTAG_LEFFLER]
+    light = {"v": variance * scale * scale, "d": variance**0.5 * scale, "s": skew, "k": excess}
+    found = (
+        _mean(parameterization, *parameters)
+        if letter == "m"
+        else np.where(alpha == light_alpha, light[letter], inf if letter in "vd" else nan)
+        for letter in letters
     )
-    is_light = alpha == most_alpha
-    formulas = {
-        "m": lambda: _mean(parameterization, *parameters),
-        "v": lambda: np.where(is_light, variance * scale * scale, inf),
-        "d": lambda: np.where(is_light, variance**0.5 * scale, inf),
-        "s": lambda: np.where(is_light, skewness, nan),
-        "k": lambda: np.where(is_light, excess, nan),
-    }
-    return [np.where(is_valid, formulas[letter](), nan)[()] for letter in letters]
+    return [np.where(is_valid, values, nan)[()] for values in found]
 
 
 @quiet
-def entropy(parameterization: str, parameters: Sequence[Any]) -> Any:
+def entropy(parameterization: str, parameters: Any) -> Any:
     """The differential entropy, which is integrated once for each distinct shape."""
     alpha, beta, loc, scale = parameters = plain(parameters)
     if are_scalars(parameters) and (shifted := law_of(parameterization, *parameters)):
