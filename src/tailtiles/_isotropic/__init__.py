@@ -1,0 +1,1 @@
+"""Isotropic stable vectors, from the laws and from `Transform`."""
