@@ -12,6 +12,7 @@ True
 from ._base.tiling import Tiling
 from ._compiled.sampler import Sampler, get_include
 from ._fitting.result.fit import Fit
+from ._isotropic.vectors import IsotropicStable
 from ._laws.families import MittagLeffler, Stable
 from ._laws.functions import mittag_leffler, stable
 from ._native.core import simd_path
@@ -21,6 +22,7 @@ from ._transform.transform import Transform
 __all__ = [
     "SHR3",
     "Fit",
+    "IsotropicStable",
     "MittagLeffler",
     "Sampler",
     "Stable",
@@ -33,7 +35,7 @@ __all__ = [
 ]
 
 # Pickles then name the public place, which is the one that stays.
-for _public in (Fit, MittagLeffler, Sampler, Stable, Tiling, Transform):
+for _public in (Fit, IsotropicStable, MittagLeffler, Sampler, Stable, Tiling, Transform):
     _public.__module__ = __name__
 del _public
 

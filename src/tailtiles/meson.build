@@ -18,7 +18,9 @@ py.install_sources(
   '_native/__init__.py', '_native/core.pyi', '_native/probe.pyi',
   subdir: 'tailtiles', preserve_path: true,
 )
-foreach folder : ['_base', '_compiled', '_fitting', '_laws', '_pictures', '_stats', '_transform']
+foreach folder : [
+  '_base', '_compiled', '_fitting', '_isotropic', '_laws', '_pictures', '_stats', '_transform',
+]
   install_subdir(
     folder, install_dir: py.get_install_dir() / 'tailtiles', exclude_directories: '__pycache__',
   )

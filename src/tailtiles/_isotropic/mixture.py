@@ -20,11 +20,14 @@ import math
 from typing import Literal
 
 import numpy as np
-from numpy.random import BitGenerator
+from numpy.random import BitGenerator, Generator
 
 from .._base.arguments import Array
-from .._base.regions import Region, contains
+from .._base.caller import quiet
+from .._base.regions import LINE, Region, contains
 from .._laws.families import Stable
+from .._laws.sampling import Method
+from .._native import core
 from .._native.probe import elementary
 
 # Below this alpha, B is used. At it, A passes the largest double with a probability of 1e-39.
@@ -36,6 +39,8 @@ MOST_INNER_SCALE = 1e300
 NORMAL = Stable(2).truncate(intervals=[(-math.inf, -1e-100), (1e-100, math.inf)])
 # In fewer dimensions, NumPy's loops are quicker down the columns than along the short rows.
 FEWEST_ALONG_ROWS = 8
+# The trial that chooses a region's route. A change to these may change the stream of some region.
+TRIAL_SEED, TRIAL_VECTORS, MOST_TRIAL_DIM = 271828, 256, 16
 
 
 def _positive(index: float, scale: float = 1.0) -> Stable:
@@ -71,22 +76,23 @@ def norms(x: Array) -> Array:
 class Mixture:
     """The factor is `outer` sqrt(`a`) `b`, in which a law that is None stands for 1."""
 
-    def __init__(self, alpha: float, scale: float) -> None:
+    def __init__(self, alpha: float, dim: int, scale: float) -> None:
+        self.alpha, self.dim, self.outer = alpha, dim, scale
         self.a: Stable | None = None
         self.b: Stable | None = None
-        self.outer = scale
         if alpha < LEAST_PLAIN_ALPHA:
             inner = min(scale, MOST_INNER_SCALE)
             self.a, self.b, self.outer = _positive(0.5), _positive(alpha, inner), scale / inner
         elif alpha < 2:
             self.a = _positive(alpha / 2)
+        # Then the factor times G neither overflows nor underflows, and NumPy has nothing to warn of.
+        self.is_moderate = self.b is None and 1e-100 < scale < 1e100
 
-    def factors(self, bit_generator: BitGenerator, count: int, method: str) -> tuple[Array, int]:
+    def _factors(self, method: str, bit_generator: BitGenerator, count: int) -> tuple[Array, int]:
         """That many, and the number of words taken."""
         if self.a is None:
             return np.full(count, self.outer), 0
-        factors = np.empty(count)
-        words = self.a._tables(method).fill(bit_generator, factors)
+        words = self.a._tables(method).fill(bit_generator, factors := np.empty(count))
         np.sqrt(factors, out=factors)
         factors *= self.outer
         if self.b is not None:
@@ -94,17 +100,43 @@ class Mixture:
             factors *= b
         return factors, words
 
-    def fill(self, region: Region | None, method: str, bit_generator: BitGenerator, x: Array) -> int:
-        """Fill the rows, and draw again each whose length is not in the region, if there is one.
+    def fill(self, region: Region, method: str, bit_generator: BitGenerator, x: Array) -> int:
+        """Fill the rows with vectors whose lengths are in the region. Returns the words taken.
 
-        The length is the factor times that of G, so no coordinate of X is squared.
+        The rejected rows are drawn again, together. A length is the factor times that of G, so no
+        coordinate of X is squared.
         """
         words = fill_normal(bit_generator, x)
-        factors, more = self.factors(bit_generator, len(x), method)
-        rejected = np.flatnonzero(~contains(region, factors * norms(x))) if region else ()
-        np.multiply(x, factors[:, None], out=x, order=loop_order(x))
-        if len(rejected):
-            again = np.empty((len(rejected), x.shape[1]))
+        factors, more = self._factors(method, bit_generator, len(x))
+        if region != LINE and not (is_kept := contains(region, factors * norms(x))).all():
+            rejected = np.flatnonzero(~is_kept)
+            again = np.empty((len(rejected), self.dim))
             words += self.fill(region, method, bit_generator, again)
-            x[rejected] = again
+            x[rejected], factors[rejected] = again, 1
+        np.multiply(x, factors[:, None], out=x, order=loop_order(x))
         return words + more
+
+    def one(self, region: Region, method: Method, rng: Generator) -> Array:
+        """What `fill` would put in a single row, with less overhead. It needs `is_moderate`."""
+        with core.Floating():
+            while True:
+                x = NORMAL.sample(self.dim, rng=rng, method="ziggurat")
+                factor = self.outer
+                if self.a is not None:
+                    factor *= math.sqrt(self.a.sample(rng=rng, method=method))
+                if region == LINE or contains(region, factor * norms(x[None]))[0]:
+                    x *= factor
+                    return x
+
+    @quiet
+    def rough_mass(self, region: Region) -> float:
+        """The share of a fixed trial's lengths that is in the region: its probability, to 0.03.
+
+        The length of G has much the same spread in any dimension, about sqrt(2 dim - 1). So one in
+        fewer dimensions stands for it, after a shift.
+        """
+        bit_generator, dim = np.random.PCG64(TRIAL_SEED), min(self.dim, MOST_TRIAL_DIM)
+        fill_normal(bit_generator, x := np.empty((TRIAL_VECTORS, dim)))
+        normal = norms(x) + (math.sqrt(2 * self.dim - 1) - math.sqrt(2 * dim - 1))
+        factors, _ = self._factors("tiles", bit_generator, TRIAL_VECTORS)
+        return float(contains(region, factors * normal).mean())
