@@ -2,101 +2,104 @@
 
 In the symbols of `mixture.py`, the length is a product of two independent variables:
 
-    scale sqrt(A) times |G|,    where |G|^2 / 4 has the gamma law of shape dim / 2; or
-    B times sqrt(A) |G|,        the length of a Cauchy vector, at a small alpha.
+    scale sqrt(A) times |G|, where |G|^2 / 4 has the gamma law of shape dim / 2; or
+    B times sqrt(A) |G|, which is the length of a Cauchy vector, at a small alpha.
 
 So the product of their quantiles at u and v is a monotone map, and `Transform` does the rest.
 
 A map resolves a tail only at u = 0 and v = 0, and the length has two tails. So there are two maps
-of the one law: the *near* map, by `ppf`, for lengths below a typical one, and the *far* map, by
-`isf`, for those above. A region is cut there into at most two *parts*, each a law of its own.
+of the one law: the *near* map, by `ppf`, for lengths below a middle one, and the *far* map, by
+`isf`, for those above. A region is cut there into one or two *parts*, each a truncated law.
 """
 
 import math
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.random import BitGenerator
+from numpy.random import BitGenerator, Generator
 
-from .._base.arguments import Array, Real, Seed, choice, output_shape
+from .._base.arguments import Array, choice, output_shape
 from .._base.caller import quiet
 from .._base.drawing import filled
 from .._base.extras import require_scipy
-from .._base.regions import describe
-from .._base.tiling import Tiling
+from .._base.regions import LINE, describe
 from .._laws.families import Stable
 from .._transform.transform import Transform
 from .mixture import Mixture
 
-Part: TypeAlias = Transform | Stable
 METHODS = "tiles", "ziggurat"
-# In a tail rarer than this, A is a power law to the last digit. A itself would overflow there.
+# In a rarer tail than this, A is a power law to the last digit. Its quantile may overflow there.
 POWER_LAW_TAIL = 1e-35
-# The maps resolve tails to this probability, and a little beyond: u and v end at 5e-324.
-LEAST_TAIL = 1e-290
-# A part that lies beyond LEAST_TAIL is nothing beside a part of this probability.
-LEAST_MASS_BESIDE = LEAST_TAIL * 2**53
+# The maps resolve a tail of this probability, and a little less: u and v end at 5e-324.
+LEAST_TAIL = 1e-296
+# Beside a part of this probability, one that lies beyond LEAST_TAIL is lost in rounding.
+LEAST_MASS = 1e-280
+# Across a shell that is thinner than this share of its radius, the density counts as level. A map's
+# Ziggurat finds too few doubles there for its strips.
+LEAST_WIDTH = 2.0**-31
 
 
-def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Array:
+def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Any:
     """The near or the far map."""
     from scipy import special
 
-    a, b, dim = mixture.a, mixture.b, mixture.dim
-    quantile = Stable.isf if is_far else Stable.ppf
-    if b is not None:
-        # The square of a Cauchy vector's length is t / (1 - t), for t of the law Beta(dim/2, 1/2).
+    quantile, shape = Stable.isf if is_far else Stable.ppf, mixture.dim / 2
+    if mixture.b is not None:
+        # A Cauchy vector's squared length is t / (1 - t), where t has the law Beta(dim / 2, 1 / 2).
+        # 1 - t comes from a quantile of its own, as the difference would lose a tail.
         own, other = (special.betaincinv, special.betainccinv)[:: -1 if is_far else 1]
-        cauchy = np.sqrt(own(dim / 2, 0.5, v)) / np.sqrt(other(0.5, dim / 2, v))
-        return quantile(b, u) * (mixture.outer * cauchy)
-    normal = 2 * np.sqrt((special.gammainccinv if is_far else special.gammaincinv)(dim / 2, v))
-    if a is None:
+        cauchy = np.sqrt(own(shape, 0.5, v)) / np.sqrt(other(0.5, shape, v))
+        return quantile(mixture.b, u) * (mixture.outer * cauchy)
+    normal = 2 * np.sqrt((special.gammainccinv if is_far else special.gammaincinv)(shape, v))
+    if mixture.a is None:
         return mixture.outer * normal
     within = np.maximum(u, POWER_LAW_TAIL) if is_far else u
-    beyond = (within / u) ** (
-        0.5 / mixture.alpha
-    )  # the root of the power law, which may itself overflow
-    return mixture.outer * beyond * (np.sqrt(quantile(a, within)) * normal) * beyond
+    # Beyond, sqrt(A) grows by the square of this, which could overflow before a small scale is met.
+    growth = (within / u) ** (0.5 / mixture.alpha)
+    return mixture.outer * growth * (np.sqrt(quantile(mixture.a, within)) * normal) * growth
 
 
-def _is_out_of_reach(whole: Transform, part: Transform, is_far: bool) -> bool:
-    """Whether the part's mass is unresolved because it lies beyond LEAST_TAIL."""
-    with suppress(ValueError):  # for any other cause, the part's members raise it again
+def _part(mixture: Mixture, is_far: bool, intervals: list[tuple[float, float]]) -> Transform | None:
+    """One map's law on the intervals, or None if they are unresolved and beyond LEAST_TAIL."""
+    whole = Transform(partial(_length, mixture, is_far), tiles="rectangles")
+    part = whole.truncate(intervals=intervals)
+    with suppress(ValueError):  # if that has another cause, the part's members raise it again
         if part.log_mass > -math.inf:
-            return False
+            return part
     if is_far:
-        return part.intervals[0][0] > whole.isf(LEAST_TAIL)
-    return part.intervals[-1][1] < whole.ppf(LEAST_TAIL)
+        return None if intervals[0][0] > whole.isf(LEAST_TAIL) else part
+    return None if intervals[-1][1] < whole.ppf(LEAST_TAIL) else part
 
 
 class TwoParts:
-    """The law on a region, from those of its near and far parts."""
+    """The `Distribution` of a region that has a near and a far part, and its draws."""
 
-    def __init__(self, near: Part, far: Part) -> None:
-        self.laws = near, far
-        log_masses = np.array([near.log_mass, far.log_mass])
-        self.log_mass = min(float(np.logaddexp(*log_masses)), 0.0)
-        self.log_shares = log_masses - np.logaddexp(*log_masses)
-        self.shares = np.exp(self.log_shares)
+    def __init__(self, near: Transform, far: Transform) -> None:
+        self.laws, self.log_masses = (near, far), np.array([near.log_mass, far.log_mass])
+        self.log_mass = float(np.logaddexp(*self.log_masses))
+        self.shares = np.exp(self.log_masses - self.log_mass)
 
     def _sum(self, name: str, *points: Array) -> Array:
+        """A density or a probability, or its logarithm. One that is 1 in both parts stays so."""
         near, far = (getattr(law, name)(*points) for law in self.laws)
         if name.startswith("log"):
-            return np.asarray(np.logaddexp(self.log_shares[0] + near, self.log_shares[1] + far))
-        return np.asarray(self.shares[0] * near + self.shares[1] * far)
+            total = np.logaddexp(self.log_masses[0] + near, self.log_masses[1] + far)
+            return np.asarray(total - self.log_mass)
+        return np.asarray((self.shares[0] * near + self.shares[1] * far) / sum(self.shares))
 
     @quiet
     def evaluate(self, name: str, x: Array) -> Array:
         """The member of that name, from `pdf` to `isf`."""
         if name not in ("ppf", "isf"):
             return self._sum(name, x)
-        first, second = (0, 1) if name == "ppf" else (1, 0)
-        y, is_first = np.empty(x.shape), x <= self.shares[first]
-        y[is_first] = getattr(self.laws[first], name)(x[is_first] / self.shares[first])
-        rest = (x[~is_first] - self.shares[first]) / (1 - self.shares[first])
-        y[~is_first] = getattr(self.laws[second], name)(rest)
+        # Each part's quantile is measured from the part's outer end, where its tail is.
+        below, above = (x, 1 - x) if name == "ppf" else (1 - x, x)
+        is_near = (below <= self.shares[0]) & (x < 1) if name == "ppf" else x >= self.shares[1]
+        y = np.empty(x.shape)
+        y[is_near] = self.laws[0].ppf(np.minimum(below / self.shares[0], 1)[is_near])
+        y[~is_near] = self.laws[1].isf(np.minimum(above / self.shares[1], 1)[~is_near])
         return y
 
     @quiet
@@ -104,28 +107,28 @@ class TwoParts:
         """P(x < X <= y), or its logarithm."""
         return self._sum("logcdf" if logarithm else "cdf", x, y)
 
-    def fill(self, method: Any, bit_generator: BitGenerator, out: Array) -> int:
+    def fill(self, method: str, bit_generator: BitGenerator, out: Array) -> int:
         """Choose each draw's part, and draw from it. Returns the fewest words that this takes."""
-        rng, flat = np.random.Generator(bit_generator), out.ravel("K")
         for law in self.laws:  # a part that is refused must leave the generator as it was
-            law.sample(0, rng=rng, method=method)
-        is_near = rng.random(len(flat)) < self.shares[0]
+            law.sample(0, rng=bit_generator, method=method)
+        flat = out.ravel("K")
+        is_near = Generator(bit_generator).random(len(flat)) < self.shares[0]
         for law, is_own in zip(self.laws, (is_near, ~is_near), strict=True):
-            flat[is_own] = law.sample(np.count_nonzero(is_own), rng=rng, method=method)
+            flat[is_own] = law.sample(is_own.sum(), rng=bit_generator, method=method)
         return 2 * len(flat)
 
 
 class Length(Transform):
-    """The law of the length of an `IsotropicStable` vector.
+    """The law of the length of an `IsotropicStable` vector, with the members of a `Transform`.
 
-    It is the `Transform` of the far map, whose members ask the parts instead.
+    Splitting a call into several may change the draws.
     """
 
     __slots__ = ()
 
-    def __init__(self, alpha: float, dim: int, scale: float) -> None:
-        far = Transform(partial(_length, Mixture(alpha, dim, scale), True))
-        self._assign({"alpha": alpha, "dim": dim, "scale": scale}, far._map)
+    def __init__(self, vectors: Any) -> None:
+        """`vectors` is the whole law. Only pictures use the map here: the members ask the parts."""
+        self._assign({"vectors": vectors}, Transform(partial(_length, vectors._map, True))._map)
 
     def _whole_support(self) -> tuple[float, float]:
         return 0.0, math.inf
@@ -133,61 +136,65 @@ class Length(Transform):
     def _open_ends(self, low: float, high: float) -> tuple[float, float]:
         return (low if low > 0 else -math.inf), high
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._parameters["vectors"].truncate(intervals=self._region), "length")
+
+    def __repr__(self) -> str:
+        return f"{self._parameters['vectors'].truncate(intervals=self._region)!r}.length"
+
     @quiet
-    def _cut(self) -> list[Part]:
-        alpha, dim, scale = self._parameters.values()
-        if dim == 1:  # the positive half of a coordinate, which needs no map
-            return [Stable(alpha, scale=scale).truncate(intervals=self.intervals)]
-        require_scipy("the length of an IsotropicStable vector, as for mass or a rare region,")
-        # Near the median. It is no round number, which might cut a sliver from a user's interval.
-        middle = scale * math.sqrt(2 * dim - math.pi / 3)
+    def _cut(self) -> list[Any]:
+        vectors = self._parameters["vectors"]
+        if vectors.dim == 1:  # the positive half of a coordinate's law, which needs no map
+            return [Stable(vectors.alpha, scale=vectors.scale).truncate(intervals=self.intervals)]
+        require_scipy("an IsotropicStable's length, mass or rare region")
+        # Near the median of |G|. A round number might cut a sliver from a user's interval.
+        middle = vectors.scale * math.sqrt(2 * vectors.dim - math.pi / 3)
         near = [(low, min(high, middle)) for low, high in self._region if low < middle]
         far = [(max(low, middle), high) for low, high in self._region if high > middle]
-        parts: list[Part] = []
-        least_mass = 0.0
-        for is_far, intervals in (False, near), (True, far):
-            if intervals:
-                f = partial(_length, Mixture(alpha, dim, scale), is_far)
-                whole = Transform(f, tiles="rectangles")
-                if _is_out_of_reach(whole, part := whole.truncate(intervals=intervals), is_far):
-                    least_mass = LEAST_MASS_BESIDE
-                else:
-                    parts.append(part)
-        if least_mass and (not parts or parts[0].mass < least_mass):
+        cut = [_part(vectors._map, side is far, side) for side in (near, far) if side]
+        parts = [part for part in cut if part is not None]
+        if len(parts) < len(cut) and sum(part.mass for part in parts) < LEAST_MASS:
             raise ValueError(
-                f"the region {describe(self.intervals)} of the length is too rare to resolve: it "
-                f"must have a probability of {LEAST_MASS_BESIDE:.0e} or more"
+                f"the region {describe(self.intervals)} is too rare for a length: its probability "
+                f"must be at least {LEAST_MASS:g}"
             )
         return parts
 
     @property
-    def _parts(self) -> list[Part]:
-        return self._keep("parts", self._cut)
-
-    @property
     @quiet
     def _distribution(self) -> Any:
-        if len(self._parts) == 1:
-            return self._parts[0]._distribution
-        return self._keep("distribution", lambda: TwoParts(*self._parts))
+        if len(parts := self._keep("parts", self._cut)) == 1:
+            return parts[0]._distribution
+        return self._keep("distribution", lambda: TwoParts(*parts))
 
     @property
     def log_mass(self) -> float:
         """The logarithm of `mass`."""
-        both_signs = math.log(2) if self._parameters["dim"] == 1 else 0
-        return min(float(self._distribution.log_mass) + both_signs, 0.0)
+        both_signs = math.log(2) if self._parameters["vectors"].dim == 1 else 0.0
+        return 0.0 if self._region == LINE else min(self._distribution.log_mass + both_signs, 0.0)
 
     def sample(
-        self, size: Any = None, *, rng: Seed = None, method: Any = "tiles", out: Any = None
+        self, size: Any = None, *, rng: Any = None, method: str = "tiles", out: Any = None
     ) -> Any:
-        """As `Transform.sample`."""
+        """As `Transform.sample`, but a region that holds a shell is drawn by the Ziggurat.
+
+        A map's tiles cost more as a shell gets thinner, and its Ziggurat does not.
+        """
         method, shape = choice("method", method, METHODS), output_shape(size, out)
-        if len(self._parts) == 1:
-            return self._parts[0].sample(shape, rng=rng, method=method, out=out)
+        low, high = self.intervals[0][0], self.intervals[-1][1]
+        if high - low < LEAST_WIDTH * high and len(self._region) == 1:
+            parts = self._keep("level", lambda: [Transform(lambda u, v: low + (high - low) * u)])
+        else:
+            parts = self._keep("parts", self._cut)
+            method = "ziggurat" if np.isfinite(self._region).all(axis=1).any() else method
+        if len(parts) == 1:
+            return parts[0].sample(shape, rng=rng, method=method, out=out)
         x = filled(partial(self._distribution.fill, method), 2, shape or (), rng, out)
         return float(x) if shape is None else x
 
-    def tiling(self, rejection: Real | None = None) -> Tiling:
+    def tiling(self, rejection: Any = None) -> Any:
         """The tiles of the region's one part, or else the far map's over both."""
-        law = self._parts[0] if len(self._parts) == 1 else super()
+        parts = self._keep("parts", self._cut)
+        law: Any = parts[0] if len(parts) == 1 else super()
         return law.tiling() if rejection is None else law.tiling(rejection)

@@ -7,8 +7,8 @@ normal coordinates of variance 2. Then
 
 has the characteristic function exp(-|scale k|^alpha). At alpha = 2, A is 1.
 
-A spans twice as many powers of ten as X does, so at a small alpha it would overflow long before X.
-There X is a Cauchy vector, which is the case alpha = 1, whose scale is itself random:
+A spans twice as many powers of ten as X does, so at a small alpha A would overflow long before X.
+There X is drawn as a Cauchy vector, the case alpha = 1, whose own scale is random:
 
     X = B sqrt(A) G, where B = scale S(alpha) and A = S(1 / 2).
 
@@ -17,36 +17,34 @@ Every bit here comes from the core, or from correctly rounded operations in a fi
 """
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from numpy.random import BitGenerator, Generator
+from numpy.random import BitGenerator
 
-from .._base.arguments import Array
+from .._base.arguments import Array, Seed
 from .._base.caller import quiet
 from .._base.regions import LINE, Region, contains
 from .._laws.families import Stable
-from .._laws.sampling import Method
-from .._native import core
-from .._native.probe import elementary
+from .._native import core, probe
 
 # Below this alpha, B is used. At it, A passes the largest double with a probability of 1e-39.
 LEAST_PLAIN_ALPHA = 0.25
-# B takes no more of the scale than this, since `Stable` refuses a skewed law near the largest double.
-MOST_INNER_SCALE = 1e300
-# G leaves out a gap of probability 1e-100 about 0. So an infinite factor makes no NaN, and G has a
-# direction, and squares that do not underflow.
+# B takes no more of the scale than this: `Stable` refuses a skewed law near the largest double.
+MOST_SCALE_IN_B = 1e300
+# A coordinate of G. It leaves out a gap about 0, of probability 1e-100. So an infinite factor makes
+# no NaN, and G always has a direction, and squares that do not underflow.
 NORMAL = Stable(2).truncate(intervals=[(-math.inf, -1e-100), (1e-100, math.inf)])
-# In fewer dimensions, NumPy's loops are quicker down the columns than along the short rows.
+# In shorter rows than this, NumPy's loops are quicker down the columns.
 FEWEST_ALONG_ROWS = 8
 # The trial that chooses a region's route. A change to these may change the stream of some region.
 TRIAL_SEED, TRIAL_VECTORS, MOST_TRIAL_DIM = 271828, 256, 16
 
 
 def _positive(index: float, scale: float = 1.0) -> Stable:
-    """The law of scale S(index). Its own scale is cos(pi index / 2)^(1 / index) times that."""
-    cosine = elementary("sin", math.pi / 2 * (1 - index))
-    return Stable(index, 1, scale=scale * elementary("exp", elementary("log", cosine) / index))
+    """The law of scale S(index). As a `Stable`, its scale has cos(pi index / 2)^(1 / index) too."""
+    log_cosine = probe.elementary("log", probe.elementary("sin", math.pi / 2 * (1 - index)))
+    return Stable(index, 1, scale=scale * probe.elementary("exp", log_cosine / index))
 
 
 def loop_order(x: Array) -> Literal["C", "F"]:
@@ -60,10 +58,10 @@ def fill_normal(bit_generator: BitGenerator, x: Array) -> int:
 
 
 def norms(x: Array) -> Array:
-    """The length of each row of normal numbers.
+    """The length of each row of G.
 
-    The right half of the squares is added to the left until one is left. NumPy's sums and BLAS
-    choose their own order, which may depend on the CPU.
+    The right half of the squares is added to the left half, until one column is left. NumPy's sums
+    and BLAS choose their own order, which may depend on the CPU.
     """
     squares = x * x
     while (width := squares.shape[1]) > 1:
@@ -74,19 +72,18 @@ def norms(x: Array) -> Array:
 
 
 class Mixture:
-    """The factor is `outer` sqrt(`a`) `b`, in which a law that is None stands for 1."""
+    """The factor is `outer` sqrt(A) B. `a` and `b` are the laws of A and B, or None for 1."""
 
     def __init__(self, alpha: float, dim: int, scale: float) -> None:
         self.alpha, self.dim, self.outer = alpha, dim, scale
-        self.a: Stable | None = None
-        self.b: Stable | None = None
+        self.a = _positive(alpha / 2) if LEAST_PLAIN_ALPHA <= alpha < 2 else None
+        self.b = None
         if alpha < LEAST_PLAIN_ALPHA:
-            inner = min(scale, MOST_INNER_SCALE)
+            inner = min(scale, MOST_SCALE_IN_B)
             self.a, self.b, self.outer = _positive(0.5), _positive(alpha, inner), scale / inner
-        elif alpha < 2:
-            self.a = _positive(alpha / 2)
-        # Then the factor times G neither overflows nor underflows, and NumPy has nothing to warn of.
-        self.is_moderate = self.b is None and 1e-100 < scale < 1e100
+        # `one` serves vectors that are short enough for a Python list, and whose coordinates can
+        # neither overflow nor underflow, as NumPy would warn of that.
+        self.suits_one = self.b is None and 1e-100 < scale < 1e100 and dim <= 256
 
     def _factors(self, method: str, bit_generator: BitGenerator, count: int) -> tuple[Array, int]:
         """That many, and the number of words taken."""
@@ -100,31 +97,37 @@ class Mixture:
             factors *= b
         return factors, words
 
-    def fill(self, region: Region, method: str, bit_generator: BitGenerator, x: Array) -> int:
-        """Fill the rows with vectors whose lengths are in the region. Returns the words taken.
+    def _candidates(
+        self, region: Region, method: str, bit_generator: BitGenerator, x: Array
+    ) -> tuple[Any, int]:
+        """Fill the rows from the whole law. Returns the indices of the rejected, and the words.
 
-        The rejected rows are drawn again, together. A length is the factor times that of G, so no
-        coordinate of X is squared.
+        A length is the factor times that of G. Squaring X itself could overflow or underflow.
         """
         words = fill_normal(bit_generator, x)
         factors, more = self._factors(method, bit_generator, len(x))
-        if region != LINE and not (is_kept := contains(region, factors * norms(x))).all():
-            rejected = np.flatnonzero(~is_kept)
-            again = np.empty((len(rejected), self.dim))
-            words += self.fill(region, method, bit_generator, again)
-            x[rejected], factors[rejected] = again, 1
+        rejected = () if region == LINE else np.flatnonzero(~contains(region, factors * norms(x)))
         np.multiply(x, factors[:, None], out=x, order=loop_order(x))
-        return words + more
+        return rejected, words + more
 
-    def one(self, region: Region, method: Method, rng: Generator) -> Array:
-        """What `fill` would put in a single row, with less overhead. It needs `is_moderate`."""
+    def fill(self, region: Region, method: str, bit_generator: BitGenerator, x: Array) -> int:
+        """Fill the rows with vectors whose lengths are in the region. Returns the words taken."""
+        rejected, words = self._candidates(region, method, bit_generator, x)
+        while len(rejected):
+            again = np.empty((len(rejected), self.dim))
+            rejected_again, more = self._candidates(region, method, bit_generator, again)
+            x[rejected] = again
+            rejected, words = rejected[rejected_again], words + more
+        return words
+
+    def one(self, region: Region, method: Any, rng: Seed) -> Array:
+        """One such vector from a `Generator`, with little overhead. It needs `suits_one`."""
         with core.Floating():
             while True:
                 x = NORMAL.sample(self.dim, rng=rng, method="ziggurat")
-                factor = self.outer
-                if self.a is not None:
-                    factor *= math.sqrt(self.a.sample(rng=rng, method=method))
-                if region == LINE or contains(region, factor * norms(x[None]))[0]:
+                a = 1.0 if self.a is None else self.a.sample(rng=rng, method=method)
+                factor: Any = math.sqrt(a) * self.outer
+                if region == LINE or contains(region, factor * math.sqrt(math.fsum(x * x))):
                     x *= factor
                     return x
 
@@ -132,8 +135,8 @@ class Mixture:
     def rough_mass(self, region: Region) -> float:
         """The share of a fixed trial's lengths that is in the region: its probability, to 0.03.
 
-        The length of G has much the same spread in any dimension, about sqrt(2 dim - 1). So one in
-        fewer dimensions stands for it, after a shift.
+        In any dimension, the length of G has much the same spread about sqrt(2 dim - 1). So the
+        trial shifts a length from fewer dimensions, and its cost does not grow with `dim`.
         """
         bit_generator, dim = np.random.PCG64(TRIAL_SEED), min(self.dim, MOST_TRIAL_DIM)
         fill_normal(bit_generator, x := np.empty((TRIAL_VECTORS, dim)))

@@ -6,7 +6,6 @@ and takes the direction of a normal vector. Only the second suits a rare region,
 needs no SciPy and gives the same bits everywhere.
 """
 
-import math
 import operator
 import sys
 from functools import partial
@@ -29,7 +28,7 @@ from .mixture import Mixture, fill_normal, loop_order, norms
 # The next three are part of the stream.
 # The coordinates that are drawn at once: few enough to stay in the cache between the passes.
 BLOCK = 2**17
-# A region with less probability takes the second route. So rejection costs about four tries at most.
+# A region of less probability takes the second route. So a vector takes about four tries at most.
 LEAST_MASS_TO_REJECT = 0.25
 # On the first route, a call of this many vectors repays the set-up of the factors' Ziggurat.
 FEWEST_FOR_ZIGGURAT = 2**19
@@ -57,11 +56,11 @@ class IsotropicStable(Conditioned):
     The whole law, and a region that holds half of it or more, need no SciPy, and give the same bits
     on any CPU. A region that holds less than about a quarter is drawn through `length`, which needs
     SciPy and a second or so of set-up, and is as reproducible as a `Transform`. In two or more
-    dimensions, a region must have a probability of about 1e-274 or more.
+    dimensions, a region must have a probability of 1e-280 or more.
 
     For alpha near 0, a length may pass the largest double, and coordinates are then infinite; or it
-    may round to 0. Either can come early, to a length beyond 1e300 or under 1e-300. No coordinate is
-    ever NaN, and a cap keeps them all finite.
+    may round to 0. Either can come early, to a length beyond 1e300 or under 1e-300. No coordinate
+    is ever NaN, and a cap keeps them all finite.
 
     Examples
     --------
@@ -112,9 +111,8 @@ class IsotropicStable(Conditioned):
         >>> print(round(tt.IsotropicStable(1, 2).length.sf(0.75), 7))
         0.8
         """
-        return self._keep(
-            "length", lambda: Length(**self._parameters).truncate(intervals=self._region)
-        )
+        whole = partial(IsotropicStable, **self._parameters)
+        return self._keep("length", lambda: Length(whole()).truncate(intervals=self._region))
 
     @property
     def log_mass(self) -> float:
@@ -198,7 +196,7 @@ class IsotropicStable(Conditioned):
         choice("method", method, METHODS)
         mixture: Mixture = self._map
         is_single = size is None and out is None and type(rng) is Generator
-        if is_single and mixture.is_moderate and self._rejects:
+        if is_single and mixture.suits_one and self._rejects:
             return mixture.one(self._region, method, rng)
         shape = (*(output_shape(size, None) or ()), self.dim)
         if (given := output_shape(None, out)) is not None:
