@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from numpy.random import BitGenerator, Generator
 
-from .._base.arguments import Array, choice, output_shape
+from .._base.arguments import Array, choice, output_shape, real_array
 from .._base.caller import quiet
 from .._base.drawing import filled
 from .._base.extras import require_scipy
@@ -167,6 +167,13 @@ class Length(Transform):
         if len(parts := self._keep("parts", self._cut)) == 1:
             return parts[0]._distribution
         return self._keep("distribution", lambda: TwoParts(*parts))
+
+    def _evaluate(self, function: str, name: str, values: Any) -> Any:
+        """The least length is given here: in many dimensions, a map does not show that it is 0."""
+        x = real_array(name, values)
+        is_least = x == {"ppf": 0, "isf": 1}.get(function, math.nan)
+        y = super()._evaluate(function, name, np.where(is_least, math.nan, x))
+        return np.where(is_least, self.intervals[0][0], y)[()]
 
     @property
     def log_mass(self) -> float:
