@@ -23,7 +23,7 @@ MITTAG_LEFFLER = "Mittag-Leffler"  # the core's third family, beside "S0" and "S
 REJECTION = 0.01  # of the tiling that a law samples from
 PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
-MAX_DIMENSIONS = 64  # NumPy's
+MOST_DIMENSIONS = 64  # NumPy's
 NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
 FOR_ARRAYS_OF_BOUNDS = (
     "for draws that each have their own bounds, use sample(low=..., high=...) on a Stable or a "
@@ -39,7 +39,7 @@ def _parts(value: object, depth: int = 0) -> Iterator[object]:
         items = np.asarray(value).ravel() if value.dtype.kind == "O" else ()
     elif isinstance(value, Sequence) and not isinstance(value, FLAT_SEQUENCES):
         items = value
-    if depth < MAX_DIMENSIONS and not set(map(type, items)) <= PLAIN_NUMBERS:
+    if depth < MOST_DIMENSIONS and not set(map(type, items)) <= PLAIN_NUMBERS:
         for item in items:
             yield from _parts(item, depth + 1)
 

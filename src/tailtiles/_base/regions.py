@@ -15,7 +15,7 @@ Region: TypeAlias = tuple[tuple[float, float], ...]
 Intervals: TypeAlias = ArrayLike | Iterable[ArrayLike]
 
 LINE: Region = ((-math.inf, math.inf),)
-MAX_INTERVALS = 10_000
+MOST_INTERVALS = 10_000
 MOST_SHOWN = 4  # intervals, in a message
 
 
@@ -27,8 +27,8 @@ def _interval(low: float, high: float, where: str = "") -> tuple[float, float]:
 
 
 def _check_count(count: int, got: str) -> None:
-    if count > MAX_INTERVALS:
-        raise ValueError(f"intervals must hold at most {MAX_INTERVALS:,} pairs, got {got}")
+    if count > MOST_INTERVALS:
+        raise ValueError(f"intervals must hold at most {MOST_INTERVALS:,} pairs, got {got}")
 
 
 def _merged(intervals: list[tuple[float, float]]) -> Region:
@@ -46,7 +46,7 @@ def union(intervals: Any) -> Region:
     if isinstance(intervals, str) or not np.iterable(intervals):
         raise TypeError(f"intervals must be a sequence of (low, high) pairs, got {intervals!r}")
     if not hasattr(intervals, "__array__"):
-        intervals = list(itertools.islice(intervals, MAX_INTERVALS + 1))
+        intervals = list(itertools.islice(intervals, MOST_INTERVALS + 1))
         _check_count(len(intervals), "more")
     ends = real_array("intervals", intervals)
     if ends.ndim != 2 or ends.shape[1] != 2 or not ends.size:
