@@ -78,7 +78,7 @@ def polynomials() -> list[str]:
             11,
         ),
         array("TT_SIN_TAYLOR_HI", "(-1)^k / (2k + 1)!: the leading doubles.", taylor),
-        array("TT_SIN_TAYLOR_LO", "What those leave.", [c - float(c) for c in taylor]),
+        array("TT_SIN_TAYLOR_LO", "(-1)^k / (2k + 1)!, less its leading double.", [c - float(c) for c in taylor]),
         array(
             "TT_STIRLING",
             "B(2k) / (2k (2k - 1)), for k from 1.",
@@ -115,16 +115,8 @@ def gauss(moments: Sequence[mp.mpf], count: int) -> Rule:
     return interpolatory(roots(orthogonal(moments, count)), moments)
 
 
-def chebyshev() -> list[int]:
-    """The powers' coefficients in each of the first 16 Chebyshev polynomials."""
-    rows = [[1] + [0] * 15, [0, 1] + [0] * 14]
-    while len(rows) < 16:
-        rows.append([2 * a - b for a, b in zip([0, *rows[-1][:-1]], rows[-2], strict=True)])
-    return [coefficient for row in rows for coefficient in row]
-
-
 def rules() -> list[str]:
-    """The quadrature rules, and the tables of a Chebyshev fit."""
+    """The quadrature rules, and the cosines of a Chebyshev fit."""
     uniform = [mp.mpf(2) / (k + 1) if k % 2 == 0 else mp.mpf(0) for k in range(64)]
     inner, inner_weights = gauss(uniform, 15)
     legendre = orthogonal(uniform, 15)
@@ -134,18 +126,17 @@ def rules() -> list[str]:
     gumbel = gauss(list(mp.diffs(mp.gamma, 1, 16)), 8)
     short = gauss(uniform, 8)
     taylor = [(-1) ** k / mp.factorial(k + 1) for k in range(16)]
-    cosines = [mp.cospi(mp.mpf(k * (2 * i + 1)) / 32) for i in range(16) for k in range(16)]
+    cosines = [mp.cospi(mp.mpf(j) / 32) for j in range(64)]
     return [
         array("TT_KRONROD_NODE", "The 31-point Kronrod rule on [-1, 1], then 1.", [*nodes, 1]),
-        array("TT_KRONROD_WEIGHT", "Its weights.", [*weights, 0]),
-        array("TT_EMBEDDED_WEIGHT", "The 15-point Gauss rule on the same nodes.", [*embedded, 0]),
+        array("TT_KRONROD_WEIGHT", "The Kronrod rule's weights, then 0.", [*weights, 0]),
+        array("TT_EMBEDDED_WEIGHT", "The 15-point Gauss rule at TT_KRONROD_NODE.", [*embedded, 0]),
         array("TT_LEGENDRE_NODE", "The 8-point Gauss rule on [-1, 1].", short[0]),
-        array("TT_LEGENDRE_WEIGHT", "Its weights.", short[1]),
+        array("TT_LEGENDRE_WEIGHT", "The weights at TT_LEGENDRE_NODE.", short[1]),
         array("TT_GUMBEL_NODE", "The 8-point Gauss rule for log W, W exponential.", gumbel[0]),
-        array("TT_GUMBEL_WEIGHT", "Its weights.", gumbel[1]),
+        array("TT_GUMBEL_WEIGHT", "The weights at TT_GUMBEL_NODE.", gumbel[1]),
         array("TT_EXP_TAYLOR", "1 - exp(-u) = sum of c[k] u^(k + 1).", taylor),
-        array("TT_COSINE", "[16 i + k]: Chebyshev's T(k) at the zero i of T(16).", cosines),
-        array("TT_CHEBYSHEV", "[16 k + i]: the coefficient of t^i in T(k).", chebyshev()),
+        array("TT_COSINE", "cos(pi j / 32), over one period.", cosines),
     ]
 
 

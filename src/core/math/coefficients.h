@@ -42,7 +42,7 @@ static const double TT_SIN_TAYLOR_HI[18] = {
     -0x1.434d2e783f5bcp-113, 0x1.3981254dd0d52p-123, -0x1.0dc59c716d91fp-133,
 };
 
-/* What those leave. */
+/* (-1)^k / (2k + 1)!, less its leading double. */
 static const double TT_SIN_TAYLOR_LO[18] = {
     0x0.0p+0, -0x1.5555555555555p-57, 0x1.1111111111111p-63,
     -0x1.a01a01a01a01ap-73, -0x1.c154f8ddc6c00p-73, 0x1.c062e06d1f209p-80,

@@ -2,18 +2,34 @@
 
 #include "math/rules.h"
 
-double tt_chebyshev_node(int i) { return TT_COSINE[TT_TERMS * i + 1]; }
+/* Chebyshev's T(k) at node i, which is cos(pi k (2i + 1) / 32). */
+TT_LANE double chebyshev_at_node(int k, int i) {
+    return TT_COSINE[k * (2 * i + 1) % (4 * TT_TERMS)];
+}
 
+double tt_chebyshev_node(int i) { return chebyshev_at_node(1, i); }
+
+/* The values give the terms in Chebyshev's basis, and those give the powers of t. The middle value
+ * is taken out first, so that a large constant adds no rounding to the other terms. Both outer
+ * loops are unrolled, which lets the compiler work out every cosine and every T(k) beforehand. */
 tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p) {
     double term[TT_TERMS] = {0}, power[TT_TERMS] = {0}, last_terms = 0, least_slope = 0;
+#pragma GCC unroll 16
     for (int i = 0; i < TT_TERMS; i++)
         for (int k = 0; k < TT_TERMS; k++)
-            term[k] += (value[i] - value[TT_TERMS / 2]) * TT_COSINE[TT_TERMS * i + k];
+            term[k] += (value[i] - value[TT_TERMS / 2]) * chebyshev_at_node(k, i);
+    /* The powers of t in T(k), and in T(k - 1). T(-1) is T(1). */
+    double basis[TT_TERMS] = {1}, before[TT_TERMS] = {0, 1};
+#pragma GCC unroll 16
     for (int k = 0; k < TT_TERMS; k++) {
         const double c = term[k] * ((k ? 2.0 : 1.0) / TT_TERMS);
         last_terms += k >= TT_TERMS - 3 ? fabs(c) : 0;
         least_slope += k == 1 ? c : -k * k * fabs(c); /* Markov's inequality */
-        for (int i = 0; i < TT_TERMS; i++) power[i] += c * TT_CHEBYSHEV[TT_TERMS * k + i];
+        for (int i = TT_TERMS; i--;) {                /* T(k + 1) = 2t T(k) - T(k - 1) */
+            power[i] += c * basis[i];
+            const double next = (i ? 2 * basis[i - 1] : 0) - before[i];
+            before[i] = basis[i], basis[i] = next;
+        }
     }
     power[0] += value[TT_TERMS / 2];
     for (int i = 0; i < TT_TERMS; i++) p->c[i % 4][i / 4] = power[i];
