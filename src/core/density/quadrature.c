@@ -13,7 +13,7 @@ static const double STEEP = 64;
 static const double PANEL_TOLERANCE = 3e-13, TOTAL_TOLERANCE = 1e-14;
 static const double NEGLIGIBLE = 2e-17;
 /* Widths of panels in t. The first on each side of the crossing is this over the slope. */
-static const double FIRST_UP = 4, FIRST_DOWN = 4, GROWTH = 2, WIDEST_PANEL = 24;
+static const double FIRST_WIDTH = 4, GROWTH = 2, WIDEST_PANEL = 24;
 static const double FARTHEST_T = 520; /* a little beyond TT_NEAREST */
 /* A crossing is found to this in log w, or is taken to be at an end within so many octaves. */
 static const double CROSSING_MISS = 2, END_OCTAVES = 16;
@@ -151,8 +151,8 @@ tt_integrals tt_integrate(const tt_point *p, double shift, double delta) {
     }
     bool above = it.f.above = it.r <= 1;
     slope = tt_max(slope, 1);
-    walk(&it, 1, FIRST_UP / slope, 0);
-    walk(&it, -1, FIRST_DOWN / slope, lowest_w - it.f.floor);
+    walk(&it, 1, FIRST_WIDTH / slope, 0);
+    walk(&it, -1, FIRST_WIDTH / slope, lowest_w - it.f.floor);
     double rest = length - (deep ? it.side * tt_exp(-lowest_w) : it.side);
     return (tt_integrals){
         above ? it.side : rest, above ? rest : it.side, it.band, log_floor, deep, 0};

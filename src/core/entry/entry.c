@@ -94,10 +94,6 @@ double tt_entry_staircase_between(void *law, bitgen_t *bitgen, double low, doubl
     return isnan(x) ? after_first(stepped, bitgen, word, low, high) : x;
 }
 
-double tt_entry_staircase_draw(void *stepped, bitgen_t *bitgen) {
-    return tt_entry_staircase_between(stepped, bitgen, -TT_INF, TT_INF);
-}
-
 void tt_entry_staircase_fill(void *stepped, bitgen_t *bitgen, size_t n, double *out) {
     tt_words words;
     tt_words_through(&words, bitgen);

@@ -10,9 +10,9 @@ void ON_PATH(expm1)(size_t n, input x, output y) {
     LANES(i, n) y[i] = tt_expm1_join(k[i], p[i], TT_ONE);
 }
 
-static void log_kernel(size_t n, input x, output y) { log_ratios(n, each(x), same(1), y); }
+void ON_PATH(log)(size_t n, input x, output y) { log_ratios(n, each(x), same(1), y); }
 
-static void logistic(size_t n, double sign, input x, output y) {
+void ON_PATH(logistic)(size_t n, double sign, input x, output y) {
     block log_small, small;
     LANES(i, n) log_small[i] = -fabs(x[i]);
     exps(n, log_small, small);
@@ -20,7 +20,7 @@ static void logistic(size_t n, double sign, input x, output y) {
 }
 
 /* Left to itself, the compiler would put four polynomials in a vector, a coefficient at a time. */
-static void polynomials(size_t n, const tt_polynomial *const *p, input t, output y) {
+void ON_PATH(polynomials)(size_t n, const tt_polynomial *const *p, input t, output y) {
     double cubics[TT_BLOCK][4];
     for (size_t i = 0; i < n; i++) { /* tt_cubic, four times over */
         const four *c = (const four *)p[i]->c;
@@ -37,27 +37,7 @@ void ON_PATH(exponential)(size_t n, input uq, output excess) {
 
 const tt_kernels ON_PATH(kernels) = {
     .name = PATH_NAME,
-    .exp = ON_PATH(exp),
-    .expm1 = ON_PATH(expm1),
-    .log = log_kernel,
-    .logistic = logistic,
-    .polynomials = polynomials,
-    .isoline = ON_PATH(isoline),
-    .slope = ON_PATH(slope),
-    .panel = ON_PATH(panel),
-    .log_excess = ON_PATH(log_excess),
-    .nodes = ON_PATH(nodes),
-    .series = ON_PATH(series),
-    .window = ON_PATH(window),
-    .exponential = ON_PATH(exponential),
-    .map = ON_PATH(map),
     .candidates = ON_PATH(candidates),
-    .candidate = ON_PATH(candidate),
-    .boxes = ON_PATH(boxes),
-    .rectangles = ON_PATH(rectangles),
-    .steps = ON_PATH(steps),
-    .step = ON_PATH(step),
-    .are_plain = ON_PATH(are_plain),
-    .compact = ON_PATH(compact),
-    .whole = ON_PATH(whole),
+#define KERNEL(result, name, parameters) .name = ON_PATH(name),
+#include "kernels/list.h"
 };

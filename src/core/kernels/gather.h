@@ -8,18 +8,13 @@ TT_LANE const tt_tile *tile_at(const tt_tile *tiles, uint64_t offset) {
     return (const tt_tile *)((const char *)tiles + offset);
 }
 
-/* For the first of each pair of words: its item's offset in rows of the given size, and its place.
- */
-TT_LANE void pick_items(tt_alias alias, size_t row, size_t n, const uint64_t *restrict words,
-                        uint64_t *restrict offset, output rank, output among);
-
-/* Turn ranks into v and uniforms into u q, and find w, in the tiles at these offsets. */
-TT_LANE void scale_to_tiles(const tt_tile *tiles, size_t n, const uint64_t *restrict offset,
-                            input among, output v, output w, output uq);
-
-/* Among 2 TT_LANES values. */
-TT_LANE bool any_nan(input x);
-
+/* Three functions follow, first in AVX2 and then in plain C.
+ *
+ * - pick_items takes the first of each pair of words through the alias table. It gives the item's
+ *   offset in bytes, where each item takes `row` bytes, and the two parts of its tt_alias_place.
+ * - scale_to_tiles turns ranks into v and uniforms into u q, and finds w, in the tiles at the
+ *   offsets.
+ * - any_nan looks at 2 TT_LANES values. */
 #ifdef TT_BUILD_AVX2
 #include <immintrin.h>
 

@@ -85,30 +85,7 @@ TT_LANE void sines(size_t n, output x) {
     LANES(i, n) x[i] = tt_sin(x[i]);
 }
 
-void ON_PATH(exp)(size_t n, input x, output y);
-void ON_PATH(expm1)(size_t n, input x, output y);
-tt_panel ON_PATH(panel)(const tt_integrands *f, double r0, double from, double to);
-void ON_PATH(log_excess)(const tt_point *p, tt_floor floor, size_t n, input r, output log_u);
-void ON_PATH(nodes)(const tt_point *p, tt_floor floor, double step, input r,
-                    tt_nodes *restrict nodes);
-tt_sums ON_PATH(series)(const double *moments, double factor, double delta);
-tt_sums ON_PATH(window)(size_t n, input node_u, input weight, double factor, double delta,
-                        bool above);
-void ON_PATH(exponential)(size_t n, input uq, output excess);
-void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w);
-void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope);
-void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
-                  output y);
-double ON_PATH(candidate)(const tt_tiling *t, const uint64_t *words);
-size_t ON_PATH(boxes)(const tt_boxes *boxes, size_t n, const uint64_t *restrict words, output x);
-void ON_PATH(rectangles)(const tt_rectangles *r, size_t n, const uint64_t *words, output u,
-                         output v, bool *restrict inner);
-size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs *in,
-                      const uint64_t *restrict words, tt_step_outputs *restrict out);
-double ON_PATH(step)(const tt_steps *t, const tt_step_constants *l, double low, double high,
-                     uint64_t word);
-bool ON_PATH(are_plain)(size_t n, const tt_step_inputs *in, double first, double last);
-size_t ON_PATH(compact)(size_t n, input x, output out);
-void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *laws, output y, output move);
+#define KERNEL(result, name, parameters) result ON_PATH(name) parameters;
+#include "kernels/list.h"
 
 #endif

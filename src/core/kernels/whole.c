@@ -71,7 +71,7 @@ void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *restrict l
     LANES(i, n) {
         double log_scale = tt_log_scaled((tt_scaled){laws->mantissa[i], laws->exponent[i]});
         y[i] = tt_choose(laws->alpha[i] == 1, unit[i], y[i]);
-        move[i] = tt_choose(laws->alpha[i] == 1, (1 - s0) * (2 / TT_PI) * laws->beta[i] * log_scale,
-                            move[i]);
+        move[i] = tt_choose(laws->alpha[i] == 1,
+                            (1 - s0) * tt_scale_shift_factor(laws->beta[i]) * log_scale, move[i]);
     }
 }

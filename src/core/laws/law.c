@@ -71,7 +71,7 @@ tt_status tt_law_place(tt_law *law, double loc, double scale) {
     else if (first->form != TT_UNIT) law->centre = moved(loc, law->scaled, law->tau);
     else
         law->zero = law->centre =
-            moved(loc, law->scaled, (tt_dd){2 / TT_PI * law->beta * tt_log(scale), 0});
+            moved(loc, law->scaled, (tt_dd){tt_scale_shift_factor(law->beta) * tt_log(scale), 0});
     if (law->branches == 1 && first->form != TT_UNIT)
         *(first->sign > 0 ? &law->low : &law->high) = law->zero.hi;
     return fabs(law->zero.hi) <= TT_MAX_POSITION && fabs(law->centre.hi) <= TT_MAX_POSITION

@@ -62,6 +62,10 @@ TT_LANE tt_shape tt_unit_shape(double beta) {
                       .power = -2 / TT_PI * tau};
 }
 
+/* In S1 at alpha = 1, the scale also moves the law: by scale log(scale), times this factor. */
+TT_LANE double tt_scale_shift_factor(double beta) { return 2 / TT_PI * beta; }
+
+/* The one branch of the Mittag-Leffler law. */
 TT_LANE tt_shape tt_mittag_shape(double alpha) {
     return (tt_shape){
         .alpha = alpha, .length = TT_PI, .pi_less_al = TT_PI * (1 - alpha), .kappa = 1, .power = 1};

@@ -153,12 +153,11 @@ tt_crossing tt_search_result(const tt_root_search *s) {
     const tt_trial low = in_order ? s->latest : s->opposite,
                    high = in_order ? s->opposite : s->latest;
     const double width = high.position - low.position;
-    const bool jumps = s->jumps;
-    const double share = jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
+    const double share = s->jumps ? 0.5 : (s->target - low.value) / (high.value - low.value);
     const double error = tt_min(ulp_of(s->target) * s->run, distance(s));
     return (tt_crossing){low.position, high.position, share >= 0 && share <= 1 ? share * width : 0,
-                         jumps ? 0 : error,
-                         jumps       ? tt_max(low.value, high.value)
+                         s->jumps ? 0 : error,
+                         s->jumps    ? tt_max(low.value, high.value)
                          : width > 0 ? s->target
                                      : TT_INF};
 }

@@ -246,7 +246,7 @@ static void set_origin(tt_staircase *s, double alpha, double beta) {
     const tt_family family = s->law.family;
     const bool is_unit = s->law.branch[0].form == TT_UNIT;
     const bool is_centred = is_unit || fabs(s->law.tau.hi) > TT_BULK_TAU;
-    if (family == TT_STABLE_S1 && is_unit) t->log_move = 2 / TT_PI * beta;
+    if (family == TT_STABLE_S1 && is_unit) t->log_move = tt_scale_shift_factor(beta);
     if (family == TT_STABLE_S1 && is_centred) t->move = s->law.tau;
     if (family == TT_STABLE_S0 && !is_centred) t->move = tt_dd_negate(s->law.tau);
     tt_family own = family == TT_MITTAG_LEFFLER ? family : is_centred ? TT_STABLE_S0 : TT_STABLE_S1;

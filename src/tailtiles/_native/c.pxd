@@ -291,7 +291,6 @@ cdef extern from "entry/entry.h" nogil:
     void tt_entry_tiles_fill(void *, bitgen_t *, size_t n, double *out)
     double tt_entry_ziggurat_draw(void *, bitgen_t *)
     void tt_entry_ziggurat_fill(void *, bitgen_t *, size_t n, double *out)
-    double tt_entry_staircase_draw(void *, bitgen_t *)
     void tt_entry_staircase_fill(void *, bitgen_t *, size_t n, double *out)
     double tt_entry_tiles_between(void *, bitgen_t *, double low, double high)
     double tt_entry_ziggurat_between(void *, bitgen_t *, double low, double high)

@@ -27,14 +27,22 @@ cdef class Evaluator:
         c.tt_leave(callers)
         return check(status)
 
-    cdef int run(self, c.tt_function function, size_t size, const double *x, double *y) except -1:
+    cdef int run(
+        self, c.tt_function function, size_t size, const double *x, const double *upper, double *y
+    ) except -1:
+        """y = function(x). Unless `upper` is NULL, the cdf or logcdf is of x < X <= upper."""
         cdef size_t done = 0, n
         self.prepare(function, size)
         while done < size:
             n = min(size - done, POINTS_AT_ONCE)
             with nogil:
                 callers = c.tt_enter()
-                status = c.tt_evaluate(&self.state, function, n, &x[done], &y[done])
+                if upper:
+                    status = c.tt_evaluate_between(
+                        &self.state, function == c.TT_LOGCDF, n, &x[done], &upper[done], &y[done]
+                    )
+                else:
+                    status = c.tt_evaluate(&self.state, function, n, &x[done], &y[done])
                 c.tt_leave(callers)
             check(status)
             done += n
@@ -104,7 +112,7 @@ cdef class Distribution:
         cdef const double[::1] points = x if is_flat else x.ravel()
         cdef double[::1] values = y if is_flat else y.ravel()
         evaluator = self.take()
-        evaluator.run(FUNCTIONS[name], points.shape[0], &points[0], &values[0])
+        evaluator.run(FUNCTIONS[name], points.shape[0], &points[0], NULL, &values[0])
         self.put_back(evaluator)
         return y
 
@@ -112,28 +120,16 @@ cdef class Distribution:
         """The same at one point, without the cost of arrays."""
         cdef double y
         evaluator = self.take()
-        evaluator.run(FUNCTIONS[name], 1, &x, &y)
+        evaluator.run(FUNCTIONS[name], 1, &x, NULL, &y)
         self.put_back(evaluator)
         return y
 
     def between(self, const double[::1] x, const double[::1] y, bint logarithm):
         """P(x < X <= y), or its logarithm."""
-        cdef size_t done = 0, n, size = x.shape[0]
-        cdef double[::1] p = np.empty(size)
+        cdef double[::1] p = np.empty(x.shape[0])
         evaluator = self.take()
-        evaluator.prepare(c.TT_CDF, size)
-        evaluator.prepare(c.TT_PDF, size)
-        while done < size:
-            n = min(size - done, POINTS_AT_ONCE)
-            with nogil:
-                callers = c.tt_enter()
-                status = c.tt_evaluate_between(
-                    &evaluator.state, logarithm, n, &x[done], &y[done], &p[done]
-                )
-                c.tt_leave(callers)
-            check(status)
-            done += n
-            PyErr_CheckSignals()
+        evaluator.prepare(c.TT_PDF, x.shape[0])  # for the thin intervals
+        evaluator.run(c.TT_LOGCDF if logarithm else c.TT_CDF, x.shape[0], &x[0], &y[0], &p[0])
         self.put_back(evaluator)
         return p.base
 

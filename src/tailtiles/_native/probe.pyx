@@ -7,25 +7,18 @@ from tailtiles._native.core cimport Staircase, Tiles, Ziggurat
 
 
 cdef extern from "math/elementary.h":
-    double tt_exp(double)
-    double tt_expm1(double)
-    double tt_log(double)
-    double tt_log1p(double)
-    double tt_sin(double)
-    double tt_log_gamma(double)
-    double tt_atan2(double, double)
+    cpdef double tt_exp(double x)
+    cpdef double tt_expm1(double x)
+    cpdef double tt_log(double x)
+    cpdef double tt_log1p(double x)
+    cpdef double tt_sin(double x)
+    cpdef double tt_log_gamma(double x)
+    cpdef double tt_atan2(double y, double x)
 
 
-def elementary(str name, double x, double y=0):
-    if name == "atan2":
-        return tt_atan2(x, y)
-    if name == "log_gamma":
-        return tt_log_gamma(x)
-    if name == "sin":
-        return tt_sin(x)
-    if name.startswith("exp"):
-        return tt_exp(x) if name == "exp" else tt_expm1(x)
-    return tt_log(x) if name == "log" else tt_log1p(x)
+def elementary(str name, *arguments):
+    """The value of one of the core's elementary functions, named without its prefix."""
+    return globals()[f"tt_{name}"](*arguments)
 
 
 cdef chances(tt_alias *table):

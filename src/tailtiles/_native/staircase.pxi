@@ -6,7 +6,7 @@ cdef struct stepped_entry:
 
 
 cdef double entry_draw(void *entry, bitgen_t *bitgen) noexcept nogil:
-    return c.tt_entry_staircase_draw(&(<stepped_entry *>entry).law, bitgen)
+    return entry_between(entry, bitgen, -INFINITY, INFINITY)
 
 
 cdef void entry_fill(void *entry, bitgen_t *bitgen, size_t n, double *out) noexcept nogil:

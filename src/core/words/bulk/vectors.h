@@ -24,15 +24,11 @@ TT_LANE vector product(vector x, vector y) { return INTRINSIC(mul_epu32)((raw)x,
 
 TT_LANE vector swapped(vector x) { return INTRINSIC(shuffle_epi32)((raw)x, 0xb1); }
 
-/* x y, and x y + z w, modulo 2^64. */
-TT_LANE vector times(vector x, vector y);
-TT_LANE vector sum_of_products(vector x, vector y, vector z, vector w);
-
-/* The low halves of both. */
-TT_LANE vector joined(vector low, vector high);
-
-TT_LANE vector rotated_right(vector x, vector turn);
-
+/* Each instruction set has its own form of these four:
+ *
+ * - times is x y, and sum_of_products is x y + z w, modulo 2^64.
+ * - joined makes each word of the low half of `low`, and above it the low half of `high`.
+ * - rotated_right turns each word by its own count of bits. */
 #ifdef TT_BUILD_AVX512
 TT_LANE vector times(vector x, vector y) { return x * y; }
 
