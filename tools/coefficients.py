@@ -78,7 +78,11 @@ def polynomials() -> list[str]:
             11,
         ),
         array("TT_SIN_TAYLOR_HI", "(-1)^k / (2k + 1)!: the leading doubles.", taylor),
-        array("TT_SIN_TAYLOR_LO", "(-1)^k / (2k + 1)!, less its leading double.", [c - float(c) for c in taylor]),
+        array(
+            "TT_SIN_TAYLOR_LO",
+            "(-1)^k / (2k + 1)!, less its leading double.",
+            [c - float(c) for c in taylor],
+        ),
         array(
             "TT_STIRLING",
             "B(2k) / (2k (2k - 1)), for k from 1.",

@@ -1,11 +1,11 @@
 /* The core without Python, for tools/portability.py. Each line of input is a case,
  *
- *     family alpha beta loc scale method draws intervals low high [low high ...]
+ *     parameterization alpha beta loc scale method draws intervals low high [low high ...]
  *
  * and its output is its status and then its draws, as raw doubles, from SHR3 at jsr = 123456789.
  * The method "own-bounds" gives each element of a staircase a part of the interval, as
  * tests/test_streams.py does. The method "functions" evaluates each distribution function instead,
- * and "words" steps the generator whose kind is given as the family.
+ * and "words" steps the generator whose kind is given as the parameterization.
  *
  * Built with -DSTARVE and linked with --wrap=malloc, --wrap=calloc and --wrap=realloc, it runs each
  * case again with each of its allocations failing in turn, if it is given an argument. */
@@ -25,7 +25,7 @@
 enum { MOST_DRAWS = 1 << 16, MOST_INTERVALS = 64, BULK_FROM = 1000 };
 
 typedef struct {
-    int family;
+    int parameterization;
     double alpha, beta, loc, scale, bounds[2 * MOST_INTERVALS];
     char method[16];
     size_t draws, intervals;
@@ -49,7 +49,7 @@ static tt_status elements(const one_case *c, tt_words *words, double *out) {
     const double low = c->bounds[0], high = c->bounds[2 * c->intervals - 1];
     const double value[6] = {c->alpha, c->beta, c->loc, c->scale, low, high};
     for (size_t i = 0; i < 6 * c->draws; i++) column[i % 6][i / 6] = value[i % 6];
-    tt_elements e = {.family = (tt_family)c->family,
+    tt_elements e = {.parameterization = (tt_parameterization)c->parameterization,
                      .count = c->draws,
                      .alpha = column[0],
                      .beta = column[1],
@@ -85,7 +85,8 @@ static tt_status own_bounds(const one_case *c, const tt_staircase *s, tt_words *
 
 static tt_status staircase(const one_case *c, tt_words *words, double *out) {
     static tt_staircase s;
-    tt_status status = tt_staircase_init(&s, (tt_family)c->family, c->alpha, c->beta);
+    tt_status status =
+        tt_staircase_init(&s, (tt_parameterization)c->parameterization, c->alpha, c->beta);
     if (status) return status;
     if (!strcmp(c->method, "own-bounds")) {
         status = own_bounds(c, &s, words, out);
@@ -106,7 +107,7 @@ static tt_status staircase(const one_case *c, tt_words *words, double *out) {
 /* In runs of every length, from a state that portability.py gives to NumPy too. */
 static tt_status raw_words(const one_case *c, double *out) {
     const uint64_t a = UINT64_C(0x9e3779b97f4a7c15), b = UINT64_MAX;
-    tt_generator g = {.kind = (tt_generator_kind)c->family, .state.shr3.jsr = {1}};
+    tt_generator g = {.kind = (tt_generator_kind)c->parameterization, .state.shr3.jsr = {1}};
     if (g.kind == TT_PCG64 || g.kind == TT_PCG64DXSM) g.state.pcg = (tt_pcg){{a, b}, {b, a}};
     for (size_t i = 0; g.kind == TT_SFC64 && i < 4; i++) g.state.sfc64[i] = i < 3 ? a : b - 9;
     if (g.kind == TT_PHILOX)
@@ -151,7 +152,8 @@ static tt_status run(const one_case *c, double *out) {
     if (c->draws < BULK_FROM) tt_words_through(&words, &bitgen);
     else tt_words_in_bulk(&words, &copy, c->draws);
     tt_law law;
-    tt_status status = tt_law_init(&law, (tt_family)c->family, c->alpha, c->beta, c->loc, c->scale);
+    tt_status status = tt_law_init(&law, (tt_parameterization)c->parameterization, c->alpha,
+                                   c->beta, c->loc, c->scale);
     if (status) return status;
     if (!tt_meets_support(&law, c->bounds[0], c->bounds[1])) return TT_EMPTY;
     if (!strcmp(c->method, "elements")) return elements(c, &words, out);
@@ -195,8 +197,8 @@ int main(int argc, char **argv) {
     tt_enter();
     tt_choose_path(path ? path : "");
     one_case c;
-    while (scanf("%d %lf %lf %lf %lf %15s %zu %zu", &c.family, &c.alpha, &c.beta, &c.loc, &c.scale,
-                 c.method, &c.draws, &c.intervals) == 8) {
+    while (scanf("%d %lf %lf %lf %lf %15s %zu %zu", &c.parameterization, &c.alpha, &c.beta, &c.loc,
+                 &c.scale, c.method, &c.draws, &c.intervals) == 8) {
         if (c.draws > MOST_DRAWS || c.intervals > MOST_INTERVALS) return 2;
         for (size_t i = 0; i < 2 * c.intervals; i++)
             if (scanf("%lf", &c.bounds[i]) != 1) return 2;

@@ -9,7 +9,7 @@ enum { DRAWS = TT_LONG_DRAWS, SCALE = 3 };
 static const uint64_t PINNED = UINT64_C(0xb2c6ae764308fbcc);
 
 typedef struct {
-    tt_family family;
+    tt_parameterization parameterization;
     double alpha, beta, bounds[2];
 } one_case;
 
@@ -44,7 +44,7 @@ static bool mix_staircase(uint64_t *hash, const one_case *c, tt_words *words) {
         low[i] = (isinf(c->bounds[0]) ? 0 : c->bounds[0]) + (double)(i % 61) / 8;
         high[i] = low[i] + 16.0 / (1 << i % 23);
     }
-    if (tt_staircase_init(&staircase, c->family, c->alpha, c->beta)) return false;
+    if (tt_staircase_init(&staircase, c->parameterization, c->alpha, c->beta)) return false;
     tt_step_elements elements = {&staircase,      DRAWS,       {&loc, false},
                                  {&scale, false}, {low, true}, {high, true},
                                  -TT_INF,         TT_INF,      .unstepped.count = 0};
@@ -73,7 +73,7 @@ static uint64_t hash_of_draws(void) {
         tt_law law;
         tt_tiling tiling;
         tt_ziggurat ziggurat;
-        if (tt_law_init(&law, CASES[i].family, CASES[i].alpha, CASES[i].beta, 0, SCALE) ||
+        if (tt_law_init(&law, CASES[i].parameterization, CASES[i].alpha, CASES[i].beta, 0, SCALE) ||
             tt_tiling_init(&tiling, &law, CASES[i].bounds, 1, TT_REJECTION, NULL) ||
             tt_ziggurat_init(&ziggurat, &law, CASES[i].bounds, 1, NULL))
             return 0;

@@ -101,8 +101,9 @@ static double hidden_roundings(const tt_truncated *t) {
     const tt_law *law = t->measure.law;
     if (t->measure.log_gain > 0) return 0; /* the floor is factored out */
     const double alpha = law->branch[0].shape.alpha;
-    const double weight =
-        law->family == TT_MITTAG_LEFFLER ? 1 - alpha : (2 - alpha) * (1 - fabs(law->beta));
+    const double weight = law->parameterization == TT_MITTAG_LEFFLER
+                              ? 1 - alpha
+                              : (2 - alpha) * (1 - fabs(law->beta));
     return tt_min(-t->log_mass, -tt_log(tt_min(weight, 1)));
 }
 

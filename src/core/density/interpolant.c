@@ -7,9 +7,9 @@
 enum {
     OCTAVES = 8, /* to a root cell */
     ROOTS = 2048 / OCTAVES,
-    MAX_DEPTH = 10,
+    MOST_DEPTH = 10,
     SHORTCUT_DEPTH = 6,
-    BELOW_SHORTCUT = MAX_DEPTH - SHORTCUT_DEPTH,
+    BELOW_SHORTCUT = MOST_DEPTH - SHORTCUT_DEPTH,
     SEGMENTS_TO_AN_INTERVAL = 4, /* at most */
     MOST_APART = 8,              /* intervals, whose density is not taken over their hull */
 };
@@ -150,7 +150,7 @@ static uint32_t new_cells(tt_interpolant *interpolant, int depth) {
 static void split(tt_interpolant *interpolant, tt_root *tree, uint32_t index, uint32_t part,
                   int times) {
     int depth = interpolant->cells[index].depth;
-    uint32_t halves = times > 0 && depth < MAX_DEPTH ? new_cells(interpolant, depth + 1) : 0;
+    uint32_t halves = times > 0 && depth < MOST_DEPTH ? new_cells(interpolant, depth + 1) : 0;
     if (!halves) return;
     interpolant->cells[index].state = HALVED, interpolant->cells[index].halves = halves;
     const uint32_t each = (1 << SHORTCUT_DEPTH) >> (depth + 1); /* shortcuts to a half */
@@ -185,7 +185,7 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
     double last = finite == TT_TERMS ? tt_interpolate(value, &cell->polynomial).last_terms : 0;
     if (finite == TT_TERMS && last <= TOLERANCE * size + noise) {
         cell->state = INTERPOLATED;
-        cell->stretch = 2 * tt_pow2(depth - MAX_DEPTH), cell->start = 2 * part;
+        cell->stretch = 2 * tt_pow2(depth - MOST_DEPTH), cell->start = 2 * part;
         return;
     }
     cell->state = DIRECT;
@@ -225,16 +225,16 @@ TT_LANE double within_root(double place) {
 
 /* How far along its root a distance lies, in the smallest cells; and which of those holds it. */
 TT_LANE double along_root(const tt_root *tree, double log_within) {
-    return log_within / tree->length * (1 << MAX_DEPTH);
+    return log_within / tree->length * (1 << MOST_DEPTH);
 }
 
 TT_LANE uint32_t path_to(double along) {
-    uint32_t path = (uint32_t)along, last = (1 << MAX_DEPTH) - 1;
+    uint32_t path = (uint32_t)along, last = (1 << MOST_DEPTH) - 1;
     return path < last ? path : last;
 }
 
 TT_LANE uint32_t half_on(const tt_cell *cell, uint32_t path) {
-    return cell->halves + (path >> (MAX_DEPTH - cell->depth - 1) & 1);
+    return cell->halves + (path >> (MOST_DEPTH - cell->depth - 1) & 1);
 }
 
 TT_LANE double argument(const tt_cell *cell, double along) {
@@ -258,7 +258,7 @@ double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segmen
         if (cell->state == HALVED) {
             index = half_on(cell, path);
         } else if (cell->state == UNSEEN && interpolant->mode == TT_GROWING) {
-            examine(interpolant, segment, index, root, path >> (MAX_DEPTH - cell->depth));
+            examine(interpolant, segment, index, root, path >> (MOST_DEPTH - cell->depth));
         } else {
             return evaluate(interpolant, segment, d);
         }

@@ -133,7 +133,7 @@ static tt_inverse_cell make_cell(tt_interpolant *odds, size_t segment, span t, b
     }
     if (cell.low < DBL_MIN) return cell;
     double value[TT_TERMS], growth = tt_log(cell.high / cell.low);
-    if (!(growth < TT_MAX_LOG)) return cell;
+    if (!(growth < TT_MOST_LOG)) return cell;
     solve_nodes(odds, segment, &cell, half, growth, value);
     tt_quality quality = tt_interpolate(value, &cell.polynomial);
     double allowed = tolerance * growth / (2 * half) + ROUNDINGS * DBL_EPSILON;

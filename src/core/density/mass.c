@@ -12,7 +12,7 @@ static tt_amount floored(const tt_measure *m, const tt_point *p, double shift,
     double power = m->log_gain;
     if (in->deep && m->log_gain > 0) {
         double rise = tt_shift_between(m->law, &m->reference, p) + shift;
-        power = rise < TT_MAX_LOG ? -m->log_gain * tt_expm1(rise) : -TT_INF;
+        power = rise < TT_MOST_LOG ? -m->log_gain * tt_expm1(rise) : -TT_INF;
     } else if (in->deep) {
         power = -tt_exp(in->log_floor);
     }

@@ -5,7 +5,7 @@
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
-enum { PROBES = 8, MAX_PANELS = 400, MAX_NEWTON_STEPS = 40 };
+enum { PROBES = 8, MOST_PANELS = 400, MOST_NEWTON_STEPS = 40 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */
 static const double STEEP = 64;
@@ -82,7 +82,7 @@ tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing
     for (int round = 0;; round++) {
         place(branch, r, v);
         tt_simd->slope(p, PROBES, v, slope);
-        if (largest < LAST_NEWTON_STEP || round == MAX_NEWTON_STEPS) break;
+        if (largest < LAST_NEWTON_STEP || round == MOST_NEWTON_STEPS) break;
         tt_simd->isoline(p, PROBES, v, log_w);
         largest = 0;
         for (int i = 0; i < PROBES; i++) {
@@ -105,7 +105,7 @@ tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing
 /* Add the panel from t = from to t = to, relative to the crossing. Returns its part at `to`. */
 static tt_panel add_panel(integral *it, double from, double to) {
     tt_panel p = tt_simd->panel(&it->f, it->r, from, to);
-    if (++it->panels < MAX_PANELS &&
+    if (++it->panels < MOST_PANELS &&
         (fabs(p.side - p.rough_side) > PANEL_TOLERANCE * p.side + TOTAL_TOLERANCE * it->side ||
          fabs(p.band - p.rough_band) > PANEL_TOLERANCE * p.band + TOTAL_TOLERANCE * it->band)) {
         add_panel(it, from, 0.5 * (from + to));

@@ -4,7 +4,7 @@
 
 #include "density/quadrature.h"
 
-enum { SECANT_STEPS = 14, MAX_STEPS = 160 };
+enum { SECANT_STEPS = 14, MOST_STEPS = 160 };
 
 static const double TOLERANCE = 1e-15; /* of the odds, over max(1, |odds|) */
 static const double FAR_BELOW = 40;    /* odds this far under the target are lost in its rounding */
@@ -54,7 +54,7 @@ double tt_distance_at(tt_interpolant *interpolant, size_t index, double target, 
     double tolerance = TOLERANCE * tt_max(fabs(target), 1);
     double low = 0, high = segment->reach, last_d = 0, last_miss = TT_NAN, last_step = 1;
     double d = tt_min(tt_max(law->scale, fabs(anchor - tt_bulk(law))), 0.5 * high);
-    for (int count = 0; count < MAX_STEPS; count++) {
+    for (int count = 0; count < MOST_STEPS; count++) {
         double odds = direction * tt_interpolant_in_segment(interpolant, segment, d);
         if (fabs(odds - target) <= tolerance) return d;
         if (odds < target && d == DBL_MAX) return TT_INF;

@@ -65,6 +65,7 @@ KERNEL(bool, are_plain, (size_t n, const tt_step_inputs *in, double first, doubl
 KERNEL(size_t, compact, (size_t n, const double *x, double *out))
 /* Whole laws, one to a lane. Each law's draw is loc + scale move + y. */
 KERNEL(void, whole,
-       (tt_family family, size_t n, const tt_whole_block *laws, double *y, double *move))
+       (tt_parameterization parameterization, size_t n, const tt_whole_block *laws, double *y,
+        double *move))
 
 #undef KERNEL

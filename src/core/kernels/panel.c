@@ -41,7 +41,7 @@ tt_panel ON_PATH(panel)(const tt_integrands *restrict f, double r0, double from,
     excess(f, r, v, u);
 
     LANES(i, NODES)
-        u[i] = tt_min(u[i], TT_MAX_LOG); /* exp(-700) is nothing beside any integral here */
+        u[i] = tt_min(u[i], TT_MOST_LOG); /* exp(-700) is nothing beside any integral here */
     exp_parts(NODES, same(-1), u, k, p);
     const double base = f->deep ? 1 : 0, unit = f->deep ? 1 / f->floor : 1,
                  whole = f->above ? 0 : 1;

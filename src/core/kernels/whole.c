@@ -45,19 +45,19 @@ static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, i
     LANES(i, n) y[i] = tt_choose(s.tau[i] > TT_CENTRED_TAU, centred[i], y[i]);
 }
 
-void ON_PATH(whole)(tt_family family, size_t n, const tt_whole_block *restrict laws, output y,
-                    output move) {
+void ON_PATH(whole)(tt_parameterization parameterization, size_t n,
+                    const tt_whole_block *restrict laws, output y, output move) {
     shape_block s;
     block w, v, mantissa, unit;
     LANES(i, n) v[i] = angle_of(laws->first[i]), unit[i] = tt_uniform(laws->second[i]);
     ON_PATH(exponential)(n, unit, w);
-    if (family == TT_MITTAG_LEFFLER) {
+    if (parameterization == TT_MITTAG_LEFFLER) {
         LANES(i, n) set_shape(&s, i, tt_mittag_shape(laws->alpha[i]));
         map_each(TT_MITTAG, &s, laws->mantissa, laws->exponent, n, v, w, y);
         memset(move, 0, n * sizeof *move);
         return;
     }
-    double s0 = family == TT_STABLE_S0;
+    double s0 = parameterization == TT_STABLE_S0;
     not_unit(s0, n, laws, v, w, y, move);
 
     size_t first = 0;

@@ -35,11 +35,12 @@ static void add_stable_branches(tt_law *law, double alpha, double beta) {
     }
 }
 
-tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, double loc,
-                      double scale) {
-    if (!tt_in_range(family, alpha, beta, loc, scale)) return TT_BAD_PARAMETER;
-    *law = (tt_law){.family = family, .beta = beta, .low = -TT_INF, .high = TT_INF};
-    if (family == TT_MITTAG_LEFFLER) {
+tt_status tt_law_init(tt_law *law, tt_parameterization parameterization, double alpha, double beta,
+                      double loc, double scale) {
+    if (!tt_in_range(parameterization, alpha, beta, loc, scale)) return TT_BAD_PARAMETER;
+    *law = (tt_law){
+        .parameterization = parameterization, .beta = beta, .low = -TT_INF, .high = TT_INF};
+    if (parameterization == TT_MITTAG_LEFFLER) {
         law->branch[law->branches++] =
             (tt_branch){.shape = tt_mittag_shape(alpha),
                         .form = TT_MITTAG,
@@ -67,14 +68,15 @@ tt_status tt_law_place(tt_law *law, double loc, double scale) {
     law->scale = scale;
     law->scaled = tt_scaled_of(scale);
     law->zero = law->centre = (tt_dd){loc, 0};
-    if (law->family == TT_STABLE_S0) law->zero = moved(loc, law->scaled, tt_dd_negate(law->tau));
+    if (law->parameterization == TT_STABLE_S0)
+        law->zero = moved(loc, law->scaled, tt_dd_negate(law->tau));
     else if (first->form != TT_UNIT) law->centre = moved(loc, law->scaled, law->tau);
     else
         law->zero = law->centre =
             moved(loc, law->scaled, (tt_dd){tt_scale_shift_factor(law->beta) * tt_log(scale), 0});
     if (law->branches == 1 && first->form != TT_UNIT)
         *(first->sign > 0 ? &law->low : &law->high) = law->zero.hi;
-    return fabs(law->zero.hi) <= TT_MAX_POSITION && fabs(law->centre.hi) <= TT_MAX_POSITION
+    return fabs(law->zero.hi) <= TT_MOST_POSITION && fabs(law->centre.hi) <= TT_MOST_POSITION
                ? TT_OK
                : TT_TOO_FAR;
 }

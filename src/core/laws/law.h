@@ -5,10 +5,10 @@
 #include "laws/shape.h"
 #include "math/double_double.h"
 
-#define TT_MIN_ALPHA 1e-7     /* the maps' rounding errors grow as 1 / alpha */
-#define TT_MAX_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
-#define TT_NEAREST 0x1p-720   /* nothing closer to a branch's end, over its length, is resolved */
-#define TT_BULK_TAU 2         /* beyond it, z = 0 lies outside the law's bulk */
+#define TT_LEAST_ALPHA 1e-7    /* the maps' rounding errors grow as 1 / alpha */
+#define TT_MOST_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
+#define TT_NEAREST 0x1p-720    /* nothing closer to a branch's end, over its length, is resolved */
+#define TT_BULK_TAU 2          /* beyond it, z = 0 lies outside the law's bulk */
 #define TT_EXCESS_TERMS 16
 
 typedef enum {
@@ -29,7 +29,7 @@ static inline bool tt_interrupted(tt_poll poll, size_t step, size_t period) {
     return poll && step % period == period - 1 && poll();
 }
 
-typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_family;
+typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_parameterization;
 
 typedef struct {
     tt_shape shape;
@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
     tt_branch branch[2]; /* in the order of x */
     int branches;
-    tt_family family;
+    tt_parameterization parameterization;
     double beta;
     tt_dd tau; /* beta tan(pi alpha / 2), for alpha != 1 */
     double scale;
@@ -69,14 +69,14 @@ typedef struct {
 } tt_power_law;
 
 /* Whether the parameters are in range. A NaN is not. */
-static inline bool tt_in_range(tt_family family, double alpha, double beta, double loc,
-                               double scale) {
-    return alpha >= TT_MIN_ALPHA && alpha <= (family == TT_MITTAG_LEFFLER ? 1 : 2) &&
+static inline bool tt_in_range(tt_parameterization parameterization, double alpha, double beta,
+                               double loc, double scale) {
+    return alpha >= TT_LEAST_ALPHA && alpha <= (parameterization == TT_MITTAG_LEFFLER ? 1 : 2) &&
            fabs(beta) <= 1 && fabs(loc) <= DBL_MAX && scale > 0 && scale <= DBL_MAX;
 }
 
-tt_status tt_law_init(tt_law *law, tt_family family, double alpha, double beta, double loc,
-                      double scale);
+tt_status tt_law_init(tt_law *law, tt_parameterization parameterization, double alpha, double beta,
+                      double loc, double scale);
 
 /* Give a law another loc and scale, which are in range. */
 tt_status tt_law_place(tt_law *law, double loc, double scale);

@@ -26,8 +26,8 @@ _Static_assert(
 
 #define TT_INF ((double)INFINITY)
 #define TT_NAN ((double)NAN)
-#define TT_HUGE 1e300  /* leaves room for a few sums and products below DBL_MAX */
-#define TT_MAX_LOG 700 /* and so does exp of this */
+#define TT_HUGE 1e300   /* leaves room for a few sums and products below DBL_MAX */
+#define TT_MOST_LOG 700 /* and so does exp of this */
 #define TT_PI 0x1.921fb54442d18p+1
 #define TT_PI_LO 0x1.1a62633145c07p-53
 #define TT_LOG2 0x1.62e42fefa39efp-1

@@ -6,7 +6,8 @@
 #include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
-static const double LEAST_ALPHA = 0.02; /* below it, too much of a law is beyond the doubles */
+/* Below this alpha, too much of a law is beyond the doubles for steps to serve. */
+static const double LEAST_STEPPED_ALPHA = 0.02;
 /* The most that a step's squeeze may lie under its envelope, as a share of the envelope. An octave
  * that would need over 2^FINE_BITS steps for GAP is in a light tail, and settles for STEEP_GAP. */
 static const double GAP = 0x1p-10, STEEP_GAP = 0x1p-6;
@@ -243,13 +244,15 @@ static void add_guide(tt_staircase *s, double side, size_t first, size_t remaind
 /* The origin is z = 0, where the density may be singular, unless that lies far from the bulk. */
 static void set_origin(tt_staircase *s, double alpha, double beta) {
     tt_steps *t = &s->steps;
-    const tt_family family = s->law.family;
+    const tt_parameterization parameterization = s->law.parameterization;
     const bool is_unit = s->law.branch[0].form == TT_UNIT;
     const bool is_centred = is_unit || fabs(s->law.tau.hi) > TT_BULK_TAU;
-    if (family == TT_STABLE_S1 && is_unit) t->log_move = tt_scale_shift_factor(beta);
-    if (family == TT_STABLE_S1 && is_centred) t->move = s->law.tau;
-    if (family == TT_STABLE_S0 && !is_centred) t->move = tt_dd_negate(s->law.tau);
-    tt_family own = family == TT_MITTAG_LEFFLER ? family : is_centred ? TT_STABLE_S0 : TT_STABLE_S1;
+    if (parameterization == TT_STABLE_S1 && is_unit) t->log_move = tt_scale_shift_factor(beta);
+    if (parameterization == TT_STABLE_S1 && is_centred) t->move = s->law.tau;
+    if (parameterization == TT_STABLE_S0 && !is_centred) t->move = tt_dd_negate(s->law.tau);
+    const tt_parameterization stable = is_centred ? TT_STABLE_S0 : TT_STABLE_S1;
+    const tt_parameterization own =
+        parameterization == TT_MITTAG_LEFFLER ? parameterization : stable;
     tt_law_init(&s->standard, own, alpha, beta, 0, 1);
     t->first = s->standard.low == 0 ? 0 : -TT_INF, t->last = s->standard.high == 0 ? 0 : TT_INF;
 }
@@ -271,7 +274,7 @@ static tt_status build(tt_staircase *s, double alpha) {
         return TT_NO_MEMORY;
     }
     t->least_share = LEAST_SHARE;
-    s->is_empty = alpha < LEAST_ALPHA;
+    s->is_empty = alpha < LEAST_STEPPED_ALPHA;
     for (int k = 0; k < 2; k++) {
         tt_approximation *approximation = &s->approximations[k];
         const bool exists = (k ? t->last : t->first) != 0;
@@ -292,9 +295,10 @@ static tt_status build(tt_staircase *s, double alpha) {
     return t->rows && t->squeeze && t->guide ? TT_OK : TT_NO_MEMORY;
 }
 
-tt_status tt_staircase_init(tt_staircase *s, tt_family family, double alpha, double beta) {
+tt_status tt_staircase_init(tt_staircase *s, tt_parameterization parameterization, double alpha,
+                            double beta) {
     memset(s, 0, sizeof *s);
-    tt_status status = tt_law_init(&s->law, family, alpha, beta, 0, 1);
+    tt_status status = tt_law_init(&s->law, parameterization, alpha, beta, 0, 1);
     if (status) return status;
     set_origin(s, alpha, beta);
     if ((status = build(s, alpha))) tt_staircase_free(s);

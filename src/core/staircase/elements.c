@@ -44,10 +44,11 @@ static tt_elements *as_elements(tt_step_elements *c, const tt_step_inputs *in, s
         b->alpha[i] = law->branch[0].shape.alpha, b->beta[i] = law->beta;
         b->low[i] = tt_max(in->least, in->low[i]), b->high[i] = tt_min(in->most, in->high[i]);
     }
-    c->unstepped = (tt_elements){law->family, n,       b->alpha,
-                                 b->beta,     in->loc, in->scale,
-                                 b->low,      b->high, .recent = c->unstepped.recent};
-    return &c->unstepped;
+    tt_elements *e = &c->unstepped;
+    e->parameterization = law->parameterization, e->count = n;
+    e->alpha = b->alpha, e->beta = b->beta, e->loc = in->loc, e->scale = in->scale;
+    e->low = b->low, e->high = b->high;
+    return e;
 }
 
 size_t tt_step_elements_check(tt_step_elements *c) {

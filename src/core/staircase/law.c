@@ -25,7 +25,7 @@ static tt_step_constants constants_of(const tt_steps *t, tt_frame f) {
 
 tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, tt_law *law,
                                double loc, double scale) {
-    if (!tt_in_range(s->law.family, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
+    if (!tt_in_range(s->law.parameterization, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
     *law = s->law;
     const tt_frame frame = tt_frame_of(s, loc, scale);
     *stepped = (tt_stepped_law){

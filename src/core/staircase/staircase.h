@@ -25,7 +25,8 @@ typedef struct {
 } tt_staircase;
 
 /* The staircase must not be moved. One that failed needs no tt_staircase_free. */
-tt_status tt_staircase_init(tt_staircase *staircase, tt_family family, double alpha, double beta);
+tt_status tt_staircase_init(tt_staircase *staircase, tt_parameterization parameterization,
+                            double alpha, double beta);
 void tt_staircase_free(tt_staircase *staircase);
 
 /* For a loc and a scale that are in range. */

@@ -34,7 +34,7 @@ typedef struct {
     double decay;
 } tt_piece;
 
-#define TT_MAX_GROUPS 5 /* plain and sheared in two forms, and ramps */
+#define TT_MOST_GROUPS 5 /* plain and sheared in two forms, and ramps */
 
 typedef struct {
     double start, width; /* the column, in v; both are negative in the half next to b = 0 */
@@ -65,7 +65,7 @@ typedef struct {
     bool whole; /* the region is the whole law, so a word can give v without the table */
     tt_tile *tiles;
     tt_piece *pieces;
-    tt_group groups[TT_MAX_GROUPS];
+    tt_group groups[TT_MOST_GROUPS];
     tt_alias alias;
     double rejection; /* a bound on the share of candidates that are rejected */
     double log_area;  /* of all the tiles, in the unit square */

@@ -6,7 +6,7 @@
 #include "kernels/kernels.h"
 #include "tiles/tiling.h"
 
-enum { EDGES = 8, PARTS = EDGES - 1, MAX_TILES = 1 << 24 };
+enum { EDGES = 8, PARTS = EDGES - 1, MOST_TILES = 1 << 24 };
 enum { INTERVALS_TO_POLL = 256, SPLITS_TO_POLL = 4096 };
 
 static const double SPLIT_SHARE = 0.4; /* of the worst waste: a round splits the tiles above it */
@@ -179,7 +179,7 @@ static tt_status refine(tt_tiling *t, double rejection, tt_poll poll) {
             progress |= split(t, i, &sum);
             if (sum.waste < rejection * sum.area) break;
         }
-        if (!progress || t->count > MAX_TILES) return TT_UNRESOLVED;
+        if (!progress || t->count > MOST_TILES) return TT_UNRESOLVED;
     }
 }
 
@@ -219,7 +219,7 @@ static void add_first_tiles(tt_tiling *t, size_t index) {
 /* Running every lane as one group, and some again as their own, pays if few are run again. */
 static int main_group(const tt_tiling *t) {
     if (t->group_count == 1) return 0;
-    double areas[TT_MAX_GROUPS] = {0}, total = 0;
+    double areas[TT_MOST_GROUPS] = {0}, total = 0;
     for (size_t i = 0; i < t->count; i++) areas[tt_tag_group(t->tiles[i].tag)] += t->tiles[i].area;
     for (int g = 0; g < t->group_count; g++) total += areas[g];
     for (int g = 0; g < t->group_count; g++)

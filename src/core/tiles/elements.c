@@ -8,19 +8,19 @@
 /* The kernel's tau is a double. Its rounding would show in S1 where it moves a law by more than
  * LONG_MOVE scales, and in S0 below CROWDED_ALPHA, where draws crowd against the support's end. */
 static const double LONG_MOVE = 1000, CROWDED_ALPHA = 0.5;
-/* As |tau| < 1e16, a law whose loc and scale are under this is within TT_MAX_POSITION. */
-static const double SURELY_NEAR = TT_MAX_POSITION * 1e-17;
+/* As |tau| < 1e16, a law whose loc and scale are under this is within TT_MOST_POSITION. */
+static const double SURELY_NEAR = TT_MOST_POSITION * 1e-17;
 
 /* Make *law that of element i, keeping its branches if they are the same. */
 static tt_status set_law(tt_law *law, const tt_elements *e, size_t i) {
     if (law->branches && law->branch[0].shape.alpha == e->alpha[i] && law->beta == e->beta[i])
         return tt_law_place(law, e->loc[i], e->scale[i]);
-    return tt_law_init(law, e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i]);
+    return tt_law_init(law, e->parameterization, e->alpha[i], e->beta[i], e->loc[i], e->scale[i]);
 }
 
 static bool is_whole(const tt_elements *e, size_t i) {
     return !e->bounds && e->high[i] == TT_INF &&
-           e->low[i] <= (e->family == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
+           e->low[i] <= (e->parameterization == TT_MITTAG_LEFFLER ? 0 : -TT_INF);
 }
 
 /* The shared intervals that overlap an element's bounds, or else those bounds alone. */
@@ -43,11 +43,12 @@ static overlap overlap_of(const tt_elements *e, size_t i) {
 size_t tt_elements_check(const tt_elements *e) {
     tt_law law = {0};
     for (size_t i = 0; i < e->count; i++) {
-        if (!tt_in_range(e->family, e->alpha[i], e->beta[i], e->loc[i], e->scale[i])) return i;
+        if (!tt_in_range(e->parameterization, e->alpha[i], e->beta[i], e->loc[i], e->scale[i]))
+            return i;
         const overlap o = overlap_of(e, i);
         if (!(e->low[i] < e->high[i]) || !o.count) return i;
         bool one_sided =
-            e->family == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
+            e->parameterization == TT_MITTAG_LEFFLER || (e->alpha[i] < 1 && fabs(e->beta[i]) == 1);
         bool far = fabs(e->loc[i]) + e->scale[i] > SURELY_NEAR;
         if (!far && (!one_sided || is_whole(e, i))) continue;
         if (set_law(&law, e, i) || !tt_meets_support(&law, o.low, o.high)) return i;
@@ -71,10 +72,10 @@ static void fill_whole(const tt_elements *e, size_t first, size_t n, tt_law *law
         block.alpha[k] = e->alpha[i], block.beta[k] = e->beta[i];
         block.mantissa[k] = scale.mantissa, block.exponent[k] = scale.exponent;
     } while (++k < lanes);
-    tt_simd->whole(e->family, lanes, &block, y, move);
+    tt_simd->whole(e->parameterization, lanes, &block, y, move);
     for (k = 0; k < n; k++) {
         size_t i = first + k;
-        bool s0 = e->family == TT_STABLE_S0;
+        bool s0 = e->parameterization == TT_STABLE_S0;
         if (s0 ? fabs(e->beta[i]) == 1 && e->alpha[i] < CROWDED_ALPHA : fabs(move[k]) > LONG_MOVE) {
             set_law(law, e, i);
             tt_dd origin = s0 ? law->zero : law->centre;

@@ -8,7 +8,7 @@
 #define TT_COARSE_REJECTION 0.9
 
 typedef struct {
-    tt_family family;
+    tt_parameterization parameterization;
     size_t count;
     const double *alpha, *beta, *loc, *scale, *low, *high;
     /* Unless NULL, intervals that all elements share, and cut to their own low and high. */

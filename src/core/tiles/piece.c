@@ -50,7 +50,7 @@ static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
     tt_values ends[2];
     double log_mass;
     if (log_floor > DOMINANT_LOG_FLOOR) {
-        log_mass = -tt_exp(tt_min(log_floor, TT_MAX_LOG));
+        log_mass = -tt_exp(tt_min(log_floor, TT_MOST_LOG));
     } else {
         int left = near->branch->sign < 0;
         ends[0] = tt_values_at(&measure, *near), ends[1] = tt_values_at(&measure, *far);

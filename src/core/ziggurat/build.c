@@ -20,7 +20,7 @@ static const double MOST_UNDECIDED = 2; /* boxes' areas between a bare cap's top
  * times that fall's square. A further try takes the fall it found, and RETRY_MARGIN of it more. */
 static const double FALL_GROWTH = 1.01, FALL_CURVATURE = 3, RETRY_MARGIN = 0.01;
 static const double CLEARANCE = 1e-9; /* relative, under the density and short of a bound */
-enum { MAX_TRIES = 6, INTERVALS_TO_POLL = 64 };
+enum { MOST_TRIES = 6, INTERVALS_TO_POLL = 64 };
 
 /* The area of all the slots, over the region's: a first guess, and the least that is added. */
 static const double FIRST_TOTAL = 1.005, LEAST_MARGIN = 1e-4;
@@ -111,7 +111,7 @@ static edge march(builder *b, edge p, edge end) {
         for (int tries = 0;; tries++) {
             double x = p.x + direction * tt_exp_times(-log_height, area);
             width = fabs(x - p.x);
-            if (tries == MAX_TRIES || !(width * (1 + CLEARANCE) < fabs(end.x - p.x))) return p;
+            if (tries == MOST_TRIES || !(width * (1 + CLEARANCE) < fabs(end.x - p.x))) return p;
             q = edge_at(b, x);
             if (!is_strip(b, p, q)) return p;
             double least = tt_min(p.log_f, q.log_f);

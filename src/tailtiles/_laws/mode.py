@@ -44,10 +44,10 @@ def _whole_mode(law: Branched) -> float:
     branches = law._branches
     if branches.beta == 0 or law.alpha == 2:
         return float(branches.zero)
-    family, origin = (
+    parameterization, origin = (
         ("S0", branches.centre) if law.alpha >= CENTRAL_ALPHA else ("S1", branches.zero)
     )
-    offset = _polish(core.Branches(family, law.alpha, branches.beta, 0, 1))
+    offset = _polish(core.Branches(parameterization, law.alpha, branches.beta, 0, 1))
     return float(origin + Fraction(law.scale) * Fraction(offset))
 
 

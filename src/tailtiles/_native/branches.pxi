@@ -1,7 +1,9 @@
 # A law's parameters, as the core holds them.
 
-MIN_ALPHA, BULK_TAU = c.TT_MIN_ALPHA, c.TT_BULK_TAU
-FAMILIES = {"S1": c.TT_STABLE_S1, "S0": c.TT_STABLE_S0, "Mittag-Leffler": c.TT_MITTAG_LEFFLER}
+MIN_ALPHA, BULK_TAU = c.TT_LEAST_ALPHA, c.TT_BULK_TAU
+PARAMETERIZATIONS = {
+    "S1": c.TT_STABLE_S1, "S0": c.TT_STABLE_S0, "Mittag-Leffler": c.TT_MITTAG_LEFFLER
+}
 
 
 cdef exactly(c.tt_dd x):
@@ -11,15 +13,15 @@ cdef exactly(c.tt_dd x):
 cdef class Branches:
     """A law's branches."""
 
-    def __cinit__(self, str family, double alpha, double beta, double loc, double scale):
-        cdef c.tt_family kind = FAMILIES[family]
+    def __cinit__(self, str parameterization, double alpha, double beta, double loc, double scale):
+        cdef c.tt_parameterization kind = PARAMETERIZATIONS[parameterization]
         callers = c.tt_enter()
         status = c.tt_law_init(&self.law, kind, alpha, beta, loc, scale)
         c.tt_leave(callers)
         if status:
             raise ValueError(
                 f"loc={loc!r} and scale={scale!r} put the law too near the largest double: its "
-                f"location must be within {c.TT_MAX_POSITION:g} of 0, in both S0 and S1"
+                f"location must be within {c.TT_MOST_POSITION:g} of 0, in both S0 and S1"
             )
 
     @property
@@ -52,7 +54,7 @@ cdef class Branches:
 
     @property
     def is_stable(self):
-        return self.law.family != c.TT_MITTAG_LEFFLER
+        return self.law.parameterization != c.TT_MITTAG_LEFFLER
 
     def rough_mode(self):
         """An x where the density is at its greatest, to within the density's accuracy."""

@@ -57,12 +57,12 @@ cdef extern from "words/words.h" nogil:
 
 cdef extern from "kernels/kernels.h" nogil:
     enum: TT_BLOCK, TT_LANES, TT_TERMS
-    double TT_MIN_ALPHA, TT_MAX_POSITION, TT_BULK_TAU
+    double TT_LEAST_ALPHA, TT_MOST_POSITION, TT_BULK_TAU
 
     ctypedef enum tt_status:
         TT_OK, TT_NO_MEMORY, TT_INTERRUPTED
     ctypedef bool (*tt_poll)() noexcept
-    ctypedef enum tt_family:
+    ctypedef enum tt_parameterization:
         TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER
     ctypedef enum tt_form:
         TT_UNIT
@@ -79,7 +79,7 @@ cdef extern from "kernels/kernels.h" nogil:
     ctypedef struct tt_law:
         tt_branch branch[2]
         int branches
-        tt_family family
+        tt_parameterization parameterization
         double beta
         tt_scaled scaled
         tt_dd tau, zero, centre
@@ -96,7 +96,9 @@ cdef extern from "kernels/kernels.h" nogil:
 
     const tt_kernels *tt_simd
     void tt_choose_path(const char *limit)
-    tt_status tt_law_init(tt_law *, tt_family, double alpha, double beta, double loc, double scale)
+    tt_status tt_law_init(
+        tt_law *, tt_parameterization, double alpha, double beta, double loc, double scale
+    )
     tt_dd tt_origin(const tt_law *, tt_form)
     void tt_open_ends(const tt_law *, double *low, double *high)
     double tt_uniform(uint64_t word)
@@ -167,7 +169,7 @@ cdef extern from "tiles/elements.h" nogil:
         pass
     ctypedef struct tt_elements:
         tt_recent recent
-        tt_family family
+        tt_parameterization parameterization
         size_t count, intervals
         const double *alpha
         const double *beta
@@ -211,7 +213,7 @@ cdef extern from "staircase/staircase.h" nogil:
     ctypedef struct tt_stepped_law:
         tt_tiling tiling
 
-    tt_status tt_staircase_init(tt_staircase *, tt_family, double alpha, double beta)
+    tt_status tt_staircase_init(tt_staircase *, tt_parameterization, double alpha, double beta)
     void tt_staircase_free(tt_staircase *)
     size_t tt_step_elements_check(tt_step_elements *)
     tt_status tt_step_elements_fill(tt_step_elements *, tt_words *, double *out)

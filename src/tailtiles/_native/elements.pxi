@@ -46,8 +46,9 @@ cdef class Elements(Chunks):
     cdef c.tt_elements elements
     cdef object bounds
 
-    def __cinit__(self, str family, const double[:, ::1] bounds):
-        self.bounds, self.elements.family, self.fewest_words = bounds, FAMILIES[family], 2
+    def __cinit__(self, str parameterization, const double[:, ::1] bounds):
+        self.bounds, self.fewest_words = bounds, 2
+        self.elements.parameterization = PARAMETERIZATIONS[parameterization]
         if bounds is not None:
             self.elements.bounds, self.elements.intervals = &bounds[0, 0], bounds.shape[0]
 

@@ -39,8 +39,8 @@ cdef draw_between(c.tt_stepped_law *law, rng, low, high):
 
 
 cdef class Staircase:
-    def __cinit__(self, str family, double alpha, double beta):
-        cdef c.tt_family kind = FAMILIES[family]
+    def __cinit__(self, str parameterization, double alpha, double beta):
+        cdef c.tt_parameterization kind = PARAMETERIZATIONS[parameterization]
         with nogil:
             callers = c.tt_enter()
             status = c.tt_staircase_init(&self.staircase, kind, alpha, beta)
