@@ -6,6 +6,7 @@
 #include "ziggurat/ziggurat.h"
 
 enum { DRAWS = TT_LONG_DRAWS, SCALE = 3 };
+/* The hash of all the cases' draws, in an exact build. */
 static const uint64_t PINNED = UINT64_C(0xb2c6ae764308fbcc);
 
 typedef struct {

@@ -12,6 +12,7 @@ typedef fenv_t tt_floating;
 
 /* Set the default mode, and return the caller's mode and flags. */
 tt_floating tt_enter(void);
+/* Put back the mode and the flags that tt_enter returned. */
 void tt_leave(tt_floating callers);
 
 #endif

@@ -19,14 +19,15 @@ extern tt_instructions tt_chosen;
 #define PATH_NAME "baseline"
 #endif
 
-/* The same, in the path that was chosen. */
+/* The address of a name's build in the path that was chosen at run time. */
 #ifdef TT_HAVE_AVX2
 #define TT_CHOSEN(name) (tt_chosen >= TT_AVX2 ? &tt_##name##_avx2 : &tt_##name##_baseline)
 #else
 #define TT_CHOSEN(name) (&tt_##name##_baseline)
 #endif
 
-/* The same, for one of the longest loops. Only a long run repays the warming up of AVX-512. */
+/* TT_CHOSEN for one of the longest loops, which may take AVX-512. Only a run of at least
+ * TT_LONG_DRAWS draws or TT_LONG_WORDS words repays the warming up of those units. */
 enum { TT_LONG_DRAWS = 1 << 14, TT_LONG_WORDS = 1 << 17 };
 #ifdef TT_HAVE_AVX512
 #define TT_FASTEST(name, is_long)                                                                  \

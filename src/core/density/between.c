@@ -8,17 +8,22 @@
 
 enum { NODES = sizeof TT_LEGENDRE_NODE / sizeof(double), THIN_TO_A_BLOCK = TT_BLOCK / NODES };
 
-/* It is thin if b - a is under WIDE, and under THIN times the roundings that a has gathered. */
+/* An interval is thin if b - a is under WIDE, and under THIN times the roundings that a has
+ * gathered. */
 static const double THIN = 1.0 / 128, WIDE = 0.25;
-/* Under the first, the rounding of an interpolated logarithm would show in a probability. Under the
- * second, that is 0. */
+/* Logarithms of probabilities. Under DEEP, the rounding of an interpolated logarithm would show in
+ * the probability, so quadrature takes over. Under UNDERFLOW_LOG, the probability is 0 anyway. */
 static const double DEEP = -200, UNDERFLOW_LOG = -750;
-/* The density's last two Legendre terms, over its first. The rule's error is about their square. */
+/* The most that the density's last two Legendre terms may be, over its first, for Gauss's rule to
+ * serve. The rule's error is about the square of that ratio. */
 static const double SMOOTH = 1e-7;
-static const double NODE_ROUNDING = 1e-13; /* what rounding a node may do to the log density */
+/* The most that rounding a node to a double may do to the log density. With more, quadrature takes
+ * over. */
+static const double NODE_ROUNDING = 1e-13;
 
-/* In the units of the region's mass. Unless that has a gain already, the part takes one of its
- * own, as the difference of two tails would magnify the rounding of their exponents. */
+/* The mass between two bounds, in the units of the region's mass. Unless the region has a gain
+ * already, the part takes one of its own, as the difference of two tails would magnify the rounding
+ * of their exponents. */
 static tt_amount part_mass(const tt_measure *region, const double bounds[2]) {
     tt_measure m = region->log_gain > 0 ? *region : tt_measure_for(region->law, bounds, 1);
     m.rule = region->rule;
@@ -29,7 +34,7 @@ static tt_amount part_mass(const tt_measure *region, const double bounds[2]) {
     return (tt_amount){mass.factor, mass.power - (m.log_gain - region->log_gain)};
 }
 
-/* By quadrature, in each interval of the region that (x, y] overlaps. */
+/* log P(x < X <= y), by quadrature in each interval of the region that (x, y] overlaps. */
 static double exact_log(const tt_truncated *t, double x, double y) {
     tt_amount sum = TT_NOTHING;
     for (size_t k = tt_truncated_find(t, x); k < t->count && t->intervals[k].low <= y; k++) {
@@ -49,7 +54,8 @@ static bool is_regular(const tt_truncated *t, double x, double y) {
     return one->low <= x && y <= one->high && y - x <= DBL_MAX && is_clear;
 }
 
-/* From the log density at the Gauss nodes, or NaN if that is not smooth enough. */
+/* log P(x < X <= y) from the density at the Gauss nodes, or NaN if the density is not smooth
+ * enough. over_first is the density at each node, over that at the first. */
 static double integrated_log(const double *log_f, const double *over_first, double x, double y) {
     double term[3] = {0}, spread = 0;
     for (size_t i = 0; i < NODES; i++) {
@@ -68,7 +74,7 @@ static double integrated_log(const double *log_f, const double *over_first, doub
     return is_smooth ? log_f[0] + tt_log(term[0]) + tt_log(y - x) : TT_NAN;
 }
 
-/* The logarithms for the listed intervals. */
+/* Set p[k] to log P(x[k] < X <= y[k]), for each listed k, whose interval is thin. */
 static void thin_block(const tt_truncated *t, tt_interpolant *density, size_t count,
                        const size_t *listed, const double *x, const double *y, double *p) {
     double nodes[TT_BLOCK] = {0}, log_f[TT_BLOCK], over_first[TT_BLOCK];
@@ -88,15 +94,17 @@ static void thin_block(const tt_truncated *t, tt_interpolant *density, size_t co
     }
 }
 
-/* The logarithm where the probability is near 1 or underflows, from those of its factors. */
+/* log P(x < X <= y) as the sum of its three factors' logarithms, for a probability that is near 1
+ * or underflows. */
 static double extreme_log(double a, double b) {
     return (tt_min(b, 0) - tt_log1p(tt_exp(-fabs(b)))) +
            (tt_min(-a, 0) - tt_log1p(tt_exp(-fabs(a)))) +
            (b - a > 1 ? tt_log1p(-tt_exp(a - b)) : tt_log(-tt_expm1(a - b)));
 }
 
-/* A rounding of w moves exp(-w) by w roundings. In a nearly light tail, w reaches about minus the
- * logarithm of the faint power law's weight, and the odds of a region there do not show that. */
+/* The roundings that the log odds carry beyond what their size shows. A rounding of w moves exp(-w)
+ * by w roundings. In a nearly light tail, w reaches about minus the logarithm of the faint power
+ * law's weight, however moderate the odds of a region there are. */
 static double hidden_roundings(const tt_truncated *t) {
     const tt_law *law = t->measure.law;
     if (t->measure.log_gain > 0) return 0; /* the floor is factored out */

@@ -6,9 +6,13 @@
 enum {
     /* A region of few intervals has small tables, which a law keeps for later calls. */
     FEW_INTERVALS = 32,
+    /* With few intervals, an array this long is interpolated. A shorter one is quicker to
+     * integrate. */
     LONG_ARRAY = 128,
-    /* With more, each call must pay for its own. This is about an interval's cost in integrals. */
+    /* With more intervals, each call must pay for its own tables. An interval's table costs about
+     * this many integrals. */
     POINTS_TO_PAY = 512,
+    /* A quantile costs about this many integrals, so its array is long that much sooner. */
     STEPS_TO_A_QUANTILE = 6,
 };
 
@@ -43,7 +47,8 @@ tt_status tt_evaluator_status(const tt_evaluator *e) {
     return failed ? TT_NO_MEMORY : TT_OK;
 }
 
-/* Each quantity may have half. The rule is the quickest to make again, and has what they leave. */
+/* The density's tables may have half of the bytes, and the odds' the other half. The rule is the
+ * quickest to make again, and has what is left. */
 size_t tt_evaluator_trim(tt_evaluator *e, size_t most_bytes) {
     tt_interpolant *density = &e->interpolants[TT_LOG_DENSITY],
                    *odds = &e->interpolants[TT_LOG_ODDS];
@@ -99,7 +104,8 @@ static void from_odds(bool logarithm, double sign, size_t n, const double *odds,
     for (size_t i = 0; i < n; i++) y[i] = tt_min(0, sign * odds[i]) + work[i];
 }
 
-/* And back, with NaN for what is no probability. `odds` holds a block. */
+/* From probabilities, or their logarithms, to log odds, with NaN for what is no probability. `odds`
+ * holds a block. */
 static void to_odds(bool logarithm, size_t n, const double *q, double *odds) {
     if (logarithm) {
         for (size_t i = 0; i < n; i++)
@@ -114,7 +120,8 @@ static void to_odds(bool logarithm, size_t n, const double *q, double *odds) {
             odds[i] = q[i] >= 0 && q[i] <= 1 ? tt_log(ratio[i]) : TT_NAN;
 }
 
-/* A gap's probability, as the cdf (for sign = 1) or sf rounds it, leads back to its left end. */
+/* The quantile x of q, moved back to a gap's left end if q is the gap's probability, as the cdf
+ * (for sign = 1) or sf rounds it. */
 static double before_gaps(const tt_truncated *truncated, double sign, double q, double x) {
     for (size_t k = tt_truncated_find(truncated, x); k > 0 && q > 0 && q < 1; k--) {
         double odds = sign * tt_truncated_odds_before(truncated, k);

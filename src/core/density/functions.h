@@ -17,7 +17,8 @@ typedef enum {
     TT_ILOGSF /* the inverses of the logarithms */
 } tt_function;
 
-/* What serves a region's functions, for one thread at a time. It points into itself. */
+/* The tables behind a region's functions, for one thread at a time. An evaluator points into
+ * itself, so it must not be moved. */
 typedef struct {
     tt_truncated truncated; /* a copy that has the rule, and does not own its intervals */
     tt_rule rule;
@@ -28,18 +29,18 @@ typedef struct {
 void tt_evaluator_init(tt_evaluator *evaluator, const tt_truncated *truncated);
 void tt_evaluator_free(tt_evaluator *evaluator);
 
-/* Get ready for an array of so many points. A long one is interpolated. Nothing but the length
+/* Get ready for an array of so many points. A long array is interpolated. Nothing but the length
  * decides that, so that no value depends on earlier calls. */
 tt_status tt_evaluator_prepare(tt_evaluator *evaluator, tt_function function, size_t points);
 
-/* Any part of that array. */
+/* y = function(x), for any part of the array that the evaluator was prepared for. */
 tt_status tt_evaluate(tt_evaluator *evaluator, tt_function function, size_t n, const double *x,
                       double *y);
 
-/* TT_NO_MEMORY if that ever ran out. */
+/* TT_NO_MEMORY if the evaluator has ever run out of memory, or else TT_OK. */
 tt_status tt_evaluator_status(const tt_evaluator *evaluator);
 
-/* Drop tables until at most so many bytes are left, and return how many those are. */
+/* Drop tables until at most so many bytes are left. Returns the bytes that are left. */
 size_t tt_evaluator_trim(tt_evaluator *evaluator, size_t most_bytes);
 
 /* The interpolant's quantity at up to TT_BLOCK points anywhere on the line. y holds a block. */

@@ -7,25 +7,34 @@
 enum {
     OCTAVES = 8, /* to a root cell */
     ROOTS = 2048 / OCTAVES,
+    /* A root is halved at most so often. In a cell that still fails, every value is integrated. */
     MOST_DEPTH = 10,
     SHORTCUT_DEPTH = 6,
     BELOW_SHORTCUT = MOST_DEPTH - SHORTCUT_DEPTH,
-    SEGMENTS_TO_AN_INTERVAL = 4, /* at most */
-    MOST_APART = 8,              /* intervals, whose density is not taken over their hull */
+    SEGMENTS_TO_AN_INTERVAL = 4, /* at most: two on each side of the bulk */
+    /* With more intervals than this, the density is interpolated over their hull, to save
+     * tables. */
+    MOST_APART = 8,
 };
 
-static const double TOLERANCE = 6e-14; /* of the last three terms, over max(1, |value|) */
-static const double FAR_OFF = 1e-8;    /* then the halves are not worth trying */
-/* The most that the mass's exponent, and a value's own, add to the noise, in roundings. */
+/* A cell passes if its last three Chebyshev terms are under TOLERANCE times max(1, |value|). */
+static const double TOLERANCE = 6e-14;
+/* A cell that misses by this much is cut in four at once: its halves would fail too. */
+static const double FAR_OFF = 1e-8;
+/* A cell is also allowed the noise in its values, or it would be halved in vain. These are the most
+ * that the mass's exponent, and a value's own, add to that noise, in roundings. */
 static const double NOISIEST_MASS = 2000, NOISIEST_VALUE = 1000;
 
-/* Over the scale. A shorter smooth stretch holds no draws, and would make far places overflow. */
+/* The shortest smooth stretch about the bulk, over the scale. A shorter one holds no draws, and
+ * would make far places overflow. */
 static const double LEAST_SMOOTH = 1e-30;
-static const double ROOT_START = 2; /* that of the root in the middle of the doubles */
+/* The place at which the root in the middle of the doubles starts. */
+static const double ROOT_START = 2;
 
 static const tt_polynomial NO_POLYNOMIAL = {{{0}}};
 
-/* A tree of cells. A descent would be a series of guesses, so each 64th part has its own start. */
+/* A root is a tree of cells over OCTAVES octaves of the place. A descent from the top would be a
+ * series of mispredicted branches, so each 64th part has a shortcut to a cell further down. */
 struct tt_root {
     double length; /* in log d; the last root of a segment ends with the segment */
     uint32_t shortcut[1 << SHORTCUT_DEPTH];
@@ -34,7 +43,7 @@ struct tt_root {
 struct tt_cell {
     enum { UNSEEN, INTERPOLATED, HALVED, DIRECT } state;
     int depth;
-    uint32_t halves;       /* the first of the two */
+    uint32_t halves;       /* the index of the first of its two halves */
     double stretch, start; /* see `argument` */
     tt_polynomial polynomial;
 };
@@ -145,8 +154,8 @@ static uint32_t new_cells(tt_interpolant *interpolant, int depth) {
     return (uint32_t)(interpolant->cell_count - 2);
 }
 
-/* Halve a cell, which is the given one of its root's 2^depth parts, so many times over, as far as
- * depth and memory allow. */
+/* Halve cell `index`, and its halves in turn, `times` times over, as far as depth and memory allow.
+ * The cell is number `part` of its root's 2^depth parts. */
 static void split(tt_interpolant *interpolant, tt_root *tree, uint32_t index, uint32_t part,
                   int times) {
     int depth = interpolant->cells[index].depth;
@@ -161,7 +170,8 @@ static void split(tt_interpolant *interpolant, tt_root *tree, uint32_t index, ui
     }
 }
 
-/* Interpolate or split the cell that is the given one of 2^depth parts of a root. */
+/* Interpolate cell `index`, or split it if that fails. The cell is number `part` of its root's
+ * 2^depth parts. */
 static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint32_t index,
                     uint64_t root, uint32_t part) {
     int depth = interpolant->cells[index].depth;
@@ -193,7 +203,7 @@ static void examine(tt_interpolant *interpolant, const tt_segment *segment, uint
         split(interpolant, segment->roots[root], index, part, last > FAR_OFF * size ? 2 : 1);
 }
 
-/* A missing root, or NULL if the interpolant cannot grow. */
+/* Make a root that is missing. Returns NULL if the interpolant cannot grow. */
 static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint64_t root) {
     if (interpolant->mode != TT_GROWING) return NULL;
     interpolant->bytes += sizeof(tt_root) + (segment->roots ? 0 : ROOTS * sizeof *segment->roots);
@@ -207,7 +217,7 @@ static tt_root *new_root(tt_interpolant *interpolant, tt_segment *segment, uint6
     tree->length = full ? OCTAVES * TT_LOG2 : tt_log(tt_from_bits(beyond + tt_bits(1)));
     for (int i = 0; i < 1 << SHORTCUT_DEPTH; i++) tree->shortcut[i] = top;
     if (segment->offset == tt_from_bits(root * OCTAVES << 52) && full) {
-        /* The bulk never passes as a whole, nor does its first quarter. */
+        /* The root that starts at the bulk never passes as a whole, nor does its first quarter. */
         split(interpolant, tree, top, 0, 2);
         if (!interpolant->failed) split(interpolant, tree, tree->shortcut[0], 0, 2);
     }
@@ -223,7 +233,8 @@ TT_LANE double within_root(double place) {
     return tt_from_bits(tt_bits(place) % ((uint64_t)OCTAVES << 52) + tt_bits(1));
 }
 
-/* How far along its root a distance lies, in the smallest cells; and which of those holds it. */
+/* along_root gives how far along its root a place lies, in units of the smallest cell. path_to
+ * gives the number of the smallest cell that holds the place. */
 TT_LANE double along_root(const tt_root *tree, double log_within) {
     return log_within / tree->length * (1 << MOST_DEPTH);
 }
@@ -237,6 +248,7 @@ TT_LANE uint32_t half_on(const tt_cell *cell, uint32_t path) {
     return cell->halves + (path >> (MOST_DEPTH - cell->depth - 1) & 1);
 }
 
+/* The argument of the cell's polynomial, in [-1, 1]. */
 TT_LANE double argument(const tt_cell *cell, double along) {
     return along * cell->stretch - cell->start - 1;
 }
@@ -296,7 +308,7 @@ TT_LANE const tt_root *root_of_x(const tt_segment *segment, double x, double *wi
     return root_at(segment, segment->offset + segment->stretch * (x - segment->anchor), within);
 }
 
-/* The values whose cells are ready. Lists the places of the others, and returns their number. */
+/* Set y wherever a cell is ready. Lists the other indices in `missed`, and returns their number. */
 TT_LANE size_t read_cells(const tt_cell *cells, size_t n, const tt_root **tree, double *within,
                           double *y, size_t *missed) {
     double t[TT_BLOCK];
@@ -330,8 +342,7 @@ size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const d
     if (interpolant->count == 2) { /* as for a whole stable law */
         for (size_t i = 0; i < n; i++)
             tree[i] = root_of_x(&segments[segments[1].start <= x[i]], x[i], &within[i]);
-    } else if (interpolant->count <=
-               SEGMENTS_TO_AN_INTERVAL) { /* counting is faster than a search */
+    } else if (interpolant->count <= SEGMENTS_TO_AN_INTERVAL) { /* counting beats a search */
         double start[SEGMENTS_TO_AN_INTERVAL];
         for (size_t k = 0; k < SEGMENTS_TO_AN_INTERVAL; k++)
             start[k] = k < interpolant->count ? segments[k].start : TT_NAN;

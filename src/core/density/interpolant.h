@@ -37,25 +37,27 @@ typedef struct {
     tt_cell *cells;
 } tt_interpolant;
 
-/* The intervals that have segments of their own. The density is smooth across the gaps, so for it
- * the hull of many intervals counts as one. */
+/* The number of intervals that have segments of their own. The density is smooth across the gaps,
+ * so for the density the hull of many intervals counts as one. */
 size_t tt_interpolant_intervals(const tt_truncated *truncated, tt_quantity quantity);
 
-/* It starts as TT_DIRECT. */
+/* A new interpolant's mode is TT_DIRECT. */
 tt_status tt_interpolant_init(tt_interpolant *interpolant, const tt_truncated *truncated,
                               tt_quantity quantity);
 void tt_interpolant_free(tt_interpolant *interpolant);
 
+/* The quantity at the distance d from a segment's anchor. */
 double tt_interpolant_in_segment(tt_interpolant *interpolant, tt_segment *segment, double d);
-/* The same at many distances, for one that is not TT_DIRECT. */
+/* tt_interpolant_in_segment at TT_TERMS distances at once. The mode must not be TT_DIRECT. */
 void tt_interpolant_along(tt_interpolant *interpolant, tt_segment *segment,
                           const double d[TT_TERMS], double y[TT_TERMS]);
 
-/* At a finite x of the region. */
+/* The quantity at a finite x of the region. */
 double tt_interpolant_at(tt_interpolant *interpolant, double x);
 
-/* The same for up to TT_BLOCK values of any kind, as far as cells are ready for them. Lists the
- * places of the rest in `missed`, and returns their number. y holds a block. */
+/* The quantity at up to TT_BLOCK points, which may be anywhere or NaN, as far as cells are ready
+ * for them. Lists the indices of the other points in `missed`, and returns their number. y holds a
+ * block. */
 size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
                             size_t *missed);
 

@@ -10,6 +10,8 @@
 
 enum {
     STEP_BITS = 3, /* eight cells to an octave */
+    /* Near cells span the 37 octaves from LEAST_RISE to MOST_RISE, and far cells the 10 up to
+     * FARTHEST_T. */
     NEAR_CELLS = 37 << STEP_BITS,
     FAR_CELLS = 10 << STEP_BITS,
     /* A segment's slots: its first cell, the near ones, and the far ones of either sign. */
@@ -20,16 +22,23 @@ enum {
     MOST_ROUNDS = 8, /* of the secant method, which typically takes four */
 };
 
-/* The near cells' range of the rise. Below it, t has too few digits for more than a line. */
+/* The range of the rise that the near cells cover. Below it, t has too few digits for more than a
+ * line. */
 static const double LEAST_RISE = 0x1p-35, MOST_RISE = 4;
 static const double FARTHEST_T = 1022; /* far beyond the logarithm of any double */
-static const double TOLERANCE = 6e-14; /* of t, over max(1, |t|) */
-static const double CLOSE = 1e-15;     /* the same, for a node of a cell */
-static const double FEW_DOUBLES = 4;   /* of x in a cell, among which the secant is soon done */
-static const double ROUNDINGS = 4;     /* of log d, that pass whatever they mean for t */
+/* The errors in t, over max(1, |t|), that are allowed: TOLERANCE for a cell's polynomial, and CLOSE
+ * for each node that the polynomial goes through. */
+static const double TOLERANCE = 6e-14;
+static const double CLOSE = 1e-15;
+/* A cell with fewer doubles of x than this gets no polynomial: the secant is soon done there. */
+static const double FEW_DOUBLES = 4;
+/* An error of so many roundings of log d passes, whatever it means for t: no polynomial does
+ * better. */
+static const double ROUNDINGS = 4;
 
 struct tt_inverse_segment {
-    double at_anchor, first_rise; /* t there, and the first cell's width, which is 0 until known */
+    double at_anchor, first_rise; /* t at the anchor, and the first cell's width in t, which is 0
+                                     until they are known. */
     uint32_t cell[SLOTS];         /* 0 until made */
 };
 
@@ -46,7 +55,7 @@ void tt_inverse_free(tt_inverse *inverse) {
     *inverse = (tt_inverse){0};
 }
 
-/* The number of cells from a power of two up to x; and back. */
+/* `steps` counts the cells from a power of two up to x, and `stepped` is its inverse. */
 TT_LANE size_t steps(double from, double x) {
     return (size_t)((tt_bits(x) - tt_bits(from)) >> (52 - STEP_BITS));
 }
@@ -83,8 +92,8 @@ static double seam(tt_interpolant *odds, size_t segment, double t) {
     return t >= tt_t_at_reach(odds, segment) ? reach : tt_distance_at(odds, segment, t, true);
 }
 
-/* log(d / low) at each of a cell's nodes. It is nearly straight in t, so the secant method needs no
- * bracket, and takes all the nodes at once. One that does not settle is solved apart. */
+/* y = log(d / low) at each of a cell's nodes. y is nearly straight in t, so the secant method needs
+ * no bracket, and takes all the nodes at once. A node that does not settle is solved apart. */
 static void solve_nodes(tt_interpolant *odds, size_t segment, const tt_inverse_cell *cell,
                         double half, double growth, double y[TT_TERMS]) {
     tt_segment *own = &odds->segments[segment];

@@ -8,7 +8,7 @@
 typedef struct tt_inverse_segment tt_inverse_segment;
 typedef struct tt_inverse_cell tt_inverse_cell;
 
-/* It starts as all zeros, and serves one growing interpolant of the odds. */
+/* An inverse starts as all zeros, and serves one growing interpolant of the odds. */
 typedef struct {
     tt_inverse_segment *segments;
     tt_inverse_cell *cells;
@@ -17,7 +17,7 @@ typedef struct {
 
 void tt_inverse_free(tt_inverse *inverse);
 
-/* tt_quantile of up to TT_BLOCK targets, of which a NaN is passed on. */
+/* tt_quantile of up to TT_BLOCK targets. A NaN target gives NaN. */
 tt_status tt_inverse_block(tt_inverse *inverse, tt_interpolant *odds, size_t n,
                            const double *target, double *x);
 

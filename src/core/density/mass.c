@@ -64,14 +64,16 @@ tt_values tt_values_at(const tt_measure *m, tt_point point) {
 /* Under this change in the log density, a mass is a rectangle. Any measure of its width but x's own
  * might underflow. */
 static const double FLAT = 1e-30;
-/* A difference of probabilities must keep this share of its larger term. */
+/* A difference of probabilities must keep this share of its larger term. With less, too many digits
+ * cancel, and narrow_mass takes over. */
 static const double LEAST_REST = 0.125;
 
 static tt_amount flat_mass(const tt_values *near, const tt_values *far) {
     return tt_amount_times(far->density, fabs(tt_gap(&near->point, &far->point)), 1);
 }
 
-/* Between points that hold nearly the same share of their branch, from a positive integrand. */
+/* The mass between two points that have nearly the same share of their branch beyond them. The
+ * integrand is positive, so nothing cancels. */
 static tt_amount narrow_mass(const tt_measure *m, const tt_values *near, const tt_values *far) {
     double thickness = fabs(tt_shift_between(m->law, &near->point, &far->point));
     const tt_point *p = near->point.branch->shape.kappa > 0 ? &near->point : &far->point;
@@ -91,7 +93,7 @@ static tt_amount narrow_mass(const tt_measure *m, const tt_values *near, const t
     return sum;
 }
 
-/* On one branch, with near at the smaller z. */
+/* The mass between two points of one branch, with `near` at the smaller z. */
 static tt_amount branch_mass(const tt_measure *m, const tt_values *near, const tt_values *far) {
     if (far->point.end < 0 || near->point.end > 0) return TT_NOTHING;
     if (near->point.end < 0) return far->inner;

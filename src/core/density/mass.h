@@ -11,8 +11,10 @@
 typedef struct {
     const tt_law *law;
     double log_gain;
-    tt_point reference; /* that point, unless log_gain is 0 */
-    tt_rule *rule;      /* NULL where the bits reach a stream, or a few points are all */
+    tt_point reference; /* the region's likeliest point; unused if log_gain is 0 */
+    /* NULL for adaptive quadrature alone: where the bits reach a stream, or only a few points are
+     * wanted. */
+    tt_rule *rule;
 } tt_measure;
 
 /* A point, and the law's values there. */
@@ -20,12 +22,12 @@ typedef struct {
     tt_point point;
     tt_amount inner, outer; /* the branch's probability before the point, and beyond it */
     tt_amount density;
-    tt_power_law power_law; /* end is 0 outside its regime */
+    tt_power_law power_law; /* its `end` is 0 unless the point lies in a power law */
 } tt_values;
 
 tt_values tt_values_at(const tt_measure *measure, tt_point point);
 
-/* For a first point that is not to the right of the second. */
+/* The mass between two points. `left` must not lie to the right of `right`. */
 tt_amount tt_mass_between(const tt_measure *measure, const tt_values *left, const tt_values *right);
 
 #endif

@@ -6,7 +6,8 @@
 enum { GOLDEN_STEPS = 44 }; /* to 1e-9 of the bracket */
 /* From this alpha up, the mode is within CENTRAL_REACH of x0 = 0. */
 static const double CENTRAL_ALPHA = 0.5, CENTRAL_REACH = 1.5;
-static const double LEAST_RISE = 1e-14; /* of the log density, that is more than its error */
+/* A smaller rise of the log density may be its error, and must not lead the search on. */
+static const double LEAST_RISE = 1e-14;
 
 static double height(const tt_law *law, tt_dd origin, double offset) {
     tt_measure measure = {.law = law};

@@ -5,17 +5,23 @@
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
+/* PROBES positions go through a kernel at once. The other two only bound the work on an integral
+ * that would not settle. */
 enum { PROBES = 8, MOST_PANELS = 400, MOST_NEWTON_STEPS = 40 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */
 static const double STEEP = 64;
 /* How far a panel's two rules may differ, over the panel's own sum and over the sum so far. */
 static const double PANEL_TOLERANCE = 3e-13, TOTAL_TOLERANCE = 1e-14;
+/* A walk ends when what is left could change an integral by less than this share, which no double
+ * shows. */
 static const double NEGLIGIBLE = 2e-17;
-/* Widths of panels in t. The first on each side of the crossing is this over the slope. */
+/* Widths of panels in t. The first on each side of the crossing is FIRST_WIDTH over the slope. Each
+ * next one is GROWTH times as wide, so that a long, flat stretch takes few, up to WIDEST_PANEL. */
 static const double FIRST_WIDTH = 4, GROWTH = 2, WIDEST_PANEL = 24;
 static const double FARTHEST_T = 520; /* a little beyond TT_NEAREST */
-/* A crossing is found to this in log w, or is taken to be at an end within so many octaves. */
+/* The crossing only places the first panels, so it is found to within CROSSING_MISS in log w. If
+ * none shows up to END_OCTAVES from an end of the branch, it is taken to be at that end. */
 static const double CROSSING_MISS = 2, END_OCTAVES = 16;
 static const double LAST_NEWTON_STEP = 1e-8; /* its square is lost in rounding */
 
@@ -102,7 +108,8 @@ tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing
     return sum;
 }
 
-/* Add the panel from t = from to t = to, relative to the crossing. Returns its part at `to`. */
+/* Add the panel from t = from to t = to, relative to the crossing, in halves if its two rules
+ * differ. Returns the last part, which ends at `to`. */
 static tt_panel add_panel(integral *it, double from, double to) {
     tt_panel p = tt_simd->panel(&it->f, it->r, from, to);
     if (++it->panels < MOST_PANELS &&

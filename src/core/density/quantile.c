@@ -4,12 +4,17 @@
 
 #include "density/quadrature.h"
 
+/* After SECANT_STEPS, every other step is a bisection of the bits of d. So the bracket closes
+ * within MOST_STEPS, however badly the secant does. */
 enum { SECANT_STEPS = 14, MOST_STEPS = 160 };
 
-static const double TOLERANCE = 1e-15; /* of the odds, over max(1, |odds|) */
-static const double FAR_BELOW = 40;    /* odds this far under the target are lost in its rounding */
-/* The secant's next error is about the product of its last two steps. It is trusted to be under
- * SETTLED once the miss, the odds' own miss in tolerances, and the step are all small. */
+static const double TOLERANCE =
+    1e-15; /* a miss of the odds, over max(1, |odds|), that ends a search */
+static const double FAR_BELOW = 40; /* odds this far under the target are lost in its rounding */
+/* The secant's next error is about the product of its last two steps. If that product is under
+ * SETTLED, the next point is taken untried. The estimate holds only near the root: the straightened
+ * miss must be under SMALL_MISS, the odds' own miss under FEW_TOLERANCES, and the step under
+ * SMALL_STEP. */
 static const double SETTLED = 1e-18, SMALL_MISS = 1e-6, FEW_TOLERANCES = 1e9, SMALL_STEP = 1e-9;
 
 double tt_odds_at_start(tt_interpolant *odds, size_t index) {
@@ -22,6 +27,7 @@ double tt_odds_at_start(tt_interpolant *odds, size_t index) {
                                                  segment->start, 0);
 }
 
+/* Whether x lies in a light tail, where the isoline's floor is above 1. */
 static bool is_light(const tt_law *law, double x) {
     if (!law->branch[0].light && !law->branch[1].light) return false;
     tt_point p = tt_locate(law, x, 0);

@@ -9,10 +9,12 @@
 /* The least x whose log odds reach the target. */
 double tt_quantile(tt_interpolant *odds, double target);
 
-/* The log odds at a segment's start; `count` stands for beyond the last. */
+/* The log odds at a segment's start. The index odds->count stands for the end of the last
+ * segment. */
 double tt_odds_at_start(tt_interpolant *odds, size_t segment);
 
-/* The last segment that starts below the target. Gaps have their odds ready. */
+/* The last segment that starts below the target. The odds in the gaps are known, so only segments
+ * of the target's own interval need an integral. */
 TT_LANE size_t tt_segment_below(tt_interpolant *odds, double target) {
     size_t first = 0;
     for (size_t n = odds->count; n > 1; n -= n / 2) {

@@ -20,7 +20,8 @@ double tt_log_density_on_ray(const tt_truncated *truncated, tt_dd anchor, double
     if (!from_zero && !(d > TT_HUGE && behind >= 0))
         return log_d + tt_truncated_evaluate(truncated, TT_LOG_DENSITY, 0, anchor.hi,
                                              anchor.lo + direction * d);
-    /* This does without the gain: where that is large, such points have no share of the mass. */
+    /* From here on the gain is left out: where the gain is large, points so near to z = 0 or so far
+     * out have no share of the mass. */
     double log_z_over_d = behind > 0 ? tt_log1p(tt_exp(tt_log(behind) - log_d)) : 0;
     double log_z = log_d + log_z_over_d - tt_log(law->scale);
     return per_log_z(&truncated->measure, direction, log_z) - log_z_over_d - truncated->log_mass;

@@ -6,15 +6,17 @@
 #include "kernels/kernels.h"
 
 enum {
-    MIDDLE = 16,   /* the part of `level` within this of t = 0 serves most points */
-    STEP_BITS = 8, /* so that each node's t is exact */
+    MIDDLE = 16,   /* `level` is first tabled only this far from t = 0, which serves most points */
+    STEP_BITS = 8, /* a step keeps so few bits that each node's t is exact */
 };
 
 /* exp(-u) is analytic within pi / 2 of the real line of log u. So with this step in log u, the
  * rule's error is about exp(-pi^2 / step), or 1e-17, times a small power of the step. */
 static const double STEP_IN_LOG_U = 0.25;
+/* Nodes that add less than this share to a moment are left out. */
 static const double NEGLIGIBLE = 1e-17;
-static const double LEAST_POWER = 1e-150; /* its square is no subnormal number, which is slow */
+/* A smaller power is left out, as its products could be subnormal numbers, which are slow. */
+static const double LEAST_POWER = 1e-150;
 
 static void *allocate(tt_rule *rule, size_t bytes) {
     void *memory = malloc(bytes);
@@ -139,8 +141,9 @@ tt_batch *tt_batch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int
     return *place;
 }
 
-/* A batch's last row of moments is always its own alone. Those are added up backwards until the
- * nodes that are left cannot matter, and so in an order that earlier calls do not change. */
+/* A batch's last row of moments always holds that batch's own nodes alone. Those rows are added up
+ * backwards until the nodes that are left cannot matter, so earlier calls do not change the order
+ * of the sum. */
 bool tt_sum_batch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index) {
     tt_batch *own = grid->batches[grid->half_count + index], *later = own;
     double sum[TT_MOMENTS] = {0};
@@ -175,12 +178,14 @@ double tt_crossing_of(tt_branch_rule *b, double level) {
     return first + tt_clamp((level - table[first]) / (table[first + 1] - table[first]), 0, 0.999);
 }
 
-/* The slope may grow as exp(|t|), for which a geometric mean of two chords is nearly right. */
+/* The slope of `level` at a whole t. The slope may grow as exp(|t|), for which a geometric mean of
+ * two chords is nearly right. */
 static double slope_at_node(const double *level) {
     return sqrt(tt_max(level[0] - level[-1], 0)) * sqrt(tt_max(level[1] - level[0], 0));
 }
 
-/* And such a slope is a straight line in level, along which tt_crossing_of has placed t. */
+/* A slope that grows as exp(|t|) is a straight line in level. tt_crossing_of has placed t linearly
+ * in level too, so the slopes at two nodes are mixed by t's share. */
 double tt_slope_at(const tt_branch_rule *b, double t) {
     const int node = (int)(t + TT_REACH);
     const double share = t + TT_REACH - node;

@@ -13,12 +13,13 @@
 
 enum {
     TT_REACH = 64, /* `level` is tabled at the whole t from -TT_REACH to below TT_REACH */
-    TT_STEPS = 6,  /* each twice the one before */
+    TT_STEPS = 6,  /* the sizes of step, each twice the one before */
 };
 
-/* Even a level that hardly rises goes as r^2 beside a light end, or a nearly light one. */
+/* The least slope that a step is chosen for. Even a level that hardly rises goes as r^2 beside a
+ * light end, or a nearly light one. */
 #define TT_LEAST_SLOPE 2
-/* Beyond it, the rounding of log u would show, and W is the better variable. */
+/* Beyond this slope, the rounding of log u would show, and W is the better variable. */
 #define TT_MOST_SLOPE 96
 
 /* TT_NODES nodes, with u on an isoline that crosses 1 near them, so that little is rounded. */
@@ -26,7 +27,7 @@ typedef struct {
     tt_nodes nodes;
     tt_point isoline;
     double first_r;
-    double fall;    /* u on that isoline over u on the previous batch's; NaN until it is needed */
+    double fall;    /* u on `isoline` over u on the previous batch's; NaN until it is needed */
     bool is_summed; /* whether the moments include all the earlier batches */
 } tt_batch;
 
@@ -39,14 +40,14 @@ typedef struct {
 
 typedef struct {
     tt_point origin; /* the isoline that shifts are measured from, in the law's bulk */
-    double log_floor, series[TT_EXCESS_TERMS]; /* that isoline's, if the branch is light */
+    double log_floor, series[TT_EXCESS_TERMS]; /* the origin's tt_floor, if the branch is light */
     double steepest;                           /* the slope in t that the least step serves */
-    double level[2 * TT_REACH];                /* its log u */
-    bool has_ends;                             /* or else only the middle of `level` is known */
+    double level[2 * TT_REACH];                /* the origin's log u, at each whole t */
+    bool has_ends;                             /* if false, only the middle of `level` is known */
     tt_grid *grids[TT_STEPS];
 } tt_branch_rule;
 
-/* It starts as all zeros but for `law`, and serves one thread at a time. */
+/* A rule starts as all zeros but for `law`, and serves one thread at a time. */
 typedef struct {
     const tt_law *law;
     tt_branch_rule *branches[2];
@@ -54,20 +55,22 @@ typedef struct {
     bool failed; /* memory ran out */
 } tt_rule;
 
-/* Leaves it as it started. */
+/* Leaves the rule as it started, and fit for further use. */
 void tt_rule_free(tt_rule *rule);
 
 /* shift(q) - shift(p), for points of the same shape under any loc and scale. */
 double tt_shift_from(const tt_point *p, const tt_point *q);
 
-/* These make what is missing. Each gives NULL without memory. */
+/* A branch's rule. This and the next two functions make what is missing, and give NULL without
+ * memory. */
 tt_branch_rule *tt_rule_on(tt_rule *rule, const tt_branch *branch);
-/* That of the widest step for the slope, which is at most b->steepest. */
+/* The grid of the widest step that serves the slope, which is at most b->steepest. */
 tt_grid *tt_grid_for(tt_rule *rule, tt_branch_rule *b, double slope);
 /* The batch that starts at t = index TT_NODES step, or NULL if that is far beyond the reach. */
 tt_batch *tt_batch_at(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
 
-/* Add the earlier batches to one's moments. Returns whether they could all be made. */
+/* Add the earlier batches to the moments of batch `index`. Returns whether they could all be
+ * made. */
 bool tt_sum_batch(tt_rule *rule, const tt_branch_rule *b, tt_grid *grid, int index);
 
 static inline double tt_fall(const tt_batch *previous, tt_batch *batch) {
@@ -76,7 +79,7 @@ static inline double tt_fall(const tt_batch *previous, tt_batch *batch) {
     return batch->fall;
 }
 
-/* Where `level` passes a value, roughly: t is NaN beyond the reach. */
+/* About the t at which `level` passes a value, or NaN if that is beyond the reach. */
 double tt_crossing_of(tt_branch_rule *b, double level);
 
 /* About the slope of `level`, at a t that tt_crossing_of gave. */

@@ -7,13 +7,14 @@
 
 /* Up to this u, TT_MOMENTS terms of the series leave under 2e-17. */
 static const double SERIES_U = 0.6, LOG_SERIES_U = -0.52;
-static const double LAST_U = 42;        /* u exp(-u) is 2e-17 there */
+static const double LAST_U = 42;        /* the window ends here, where u exp(-u) is 2e-17 */
 static const double LOG_WINDOW = 5;     /* the window's width in log u, at most about */
 static const double SLOPE_MARGIN = 1.2; /* for the error of tt_slope_at */
-/* The series takes in nodes down to this far under the window in log u. Beyond the fine slope,
- * those may fill more batches than are worth making. */
+/* The series takes in nodes down to LOG_NEGLIGIBLE under the window in log u. Beyond FINE_SLOPE the
+ * step is so fine that those nodes may fill over MOST_BATCHES, and quadrature is then quicker. */
 static const double LOG_NEGLIGIBLE = -39, FINE_SLOPE = 12, MOST_BATCHES = 16;
-/* Beyond it, the rounding of so large a shift would show in u. */
+/* Beyond this log floor, the rounding of so large a shift would show in u, and quadrature takes
+ * over. */
 static const double DEEPEST_LOG_FLOOR = 12;
 
 /* The sum of the weights of all the nodes before the one at r, as a share of the branch. That is
@@ -29,7 +30,8 @@ static double share_before(double r, double step) {
     return p + s * (h2 * (q - p) * (1. / 12 - h2 * (third * (1. / 720) - h2 * late)) - 0.5 * step);
 }
 
-/* And of those from that one on: by symmetry, itself and those before its mirror image. */
+/* The share of the weights from the node at r on: by symmetry, that node's and those before its
+ * mirror image. */
 static double share_from(double r, double step) {
     return share_before(1 / r, step) + step * r / ((1 + r) * (1 + r));
 }
@@ -45,7 +47,7 @@ static double window_slope(tt_branch_rule *b, double t, double level) {
 }
 
 /* Near alpha = 1, a steep window may have a long and gentle rise behind it. The series would need
- * all of that at the window's fine step, and quadrature is quicker. */
+ * all of that rise at the window's fine step, and quadrature is quicker. */
 static bool has_long_series(tt_branch_rule *b, const tt_grid *grid, double t, double level) {
     const double first = tt_crossing_of(b, level + LOG_NEGLIGIBLE);
     return !(t - first < MOST_BATCHES * TT_NODES * grid->step);

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     tt_measure measure;
     tt_amount mass;
-    double log_mass; /* under the law itself, without the gain */
+    double log_mass; /* log of the region's probability under the whole law, without the gain */
     size_t count;
     tt_interval *intervals;
 } tt_truncated;
@@ -31,7 +31,7 @@ tt_status tt_truncated_init(tt_truncated *truncated, const tt_law *law, const do
                             size_t count, tt_poll poll);
 void tt_truncated_free(tt_truncated *truncated);
 
-/* One that has a gain if the whole region lies deep in light tails. */
+/* The measure for a region. It has a gain if the whole region lies deep in light tails. */
 tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count);
 
 /* The last interval that starts at or before x, or else the first. */
@@ -42,11 +42,12 @@ TT_LANE size_t tt_truncated_find(const tt_truncated *truncated, double x) {
     return first;
 }
 
-/* The quantity at x + dx, by quadrature. For the odds, that lies in the given interval. */
+/* The quantity at x + dx, by quadrature. For the odds, x + dx must lie in the given interval. */
 double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
                              double x, double dx);
 
-/* The log odds in the gap before an interval; `count` stands for beyond the last. */
+/* The log odds in the gap before an interval. The index truncated->count stands for beyond the
+ * last. */
 TT_LANE double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {
     return interval < truncated->count ? truncated->intervals[interval].odds : TT_INF;
 }

@@ -31,7 +31,7 @@ double tt_entry_tiles_between(void *tiling, bitgen_t *bitgen, double low, double
     return is_line(low, high) ? tt_entry_tiles_draw(tiling, bitgen) : TT_NAN;
 }
 
-/* Apart, so that the common case has no buffer on its stack. */
+/* Not inlined, so that the common case has no buffer of words on its stack. */
 __attribute__((noinline)) double tt_entry_after_spare(void *z, bitgen_t *bitgen) {
     tt_floating callers = tt_enter();
     tt_words words;

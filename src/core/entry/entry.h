@@ -14,7 +14,7 @@ double tt_entry_ziggurat_draw(void *ziggurat, bitgen_t *bitgen);
 void tt_entry_ziggurat_fill(void *ziggurat, bitgen_t *bitgen, size_t n, double *out);
 double tt_entry_ziggurat_between(void *ziggurat, bitgen_t *bitgen, double low, double high);
 
-/* These take a tt_stepped_law. A draw is NaN for bad bounds, or if memory runs out. */
+/* `stepped` is a tt_stepped_law. A draw is NaN for bad bounds, or if memory runs out. */
 void tt_entry_staircase_fill(void *stepped, bitgen_t *bitgen, size_t n, double *out);
 double tt_entry_staircase_between(void *stepped, bitgen_t *bitgen, double low, double high);
 

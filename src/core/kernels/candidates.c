@@ -41,7 +41,7 @@ void ON_PATH(candidates)(const tt_tiling *t, size_t count, const uint64_t *words
     words = padded(count, words, room);
     lanes c;
     if (t->piece_count == 1)
-        LANES(i, n) c.tag[i] = 0, c.branch[i] = 0; /* its group has it twice */
+        LANES(i, n) c.tag[i] = 0, c.branch[i] = 0; /* the one piece is both of its group's */
     (t->whole ? place_in_square : place_in_tiles)(t, n, words, &c);
     if (t->main_group >= 0) run(t, &t->groups[t->main_group], n, &c, x);
     for (int g = 0; g < t->group_count; g++)

@@ -31,8 +31,8 @@ TT_LANE double angle_of(uint64_t word) {
                         (word & UINT64_C(1) << 63));
 }
 
-/* On a law of two, each end of (0, 1) is a branch's end b = 0, and they meet at a = 0. `beyond` is
- * how far the angle lies past the branch of its own end. */
+/* The v of a whole law of two branches. Each end of (0, 1) is a branch's end b = 0, and the
+ * branches meet at a = 0. `beyond` is how far the angle lies past the branch of its own end. */
 TT_LANE double across_two(double angle, double beyond) {
     double a = tt_max(fabs(beyond), 0x1p-64 * fabs(angle)),
            b = beyond < 0 ? fabs(angle) : TT_PI - fabs(angle);
@@ -53,8 +53,8 @@ TT_LANE double sigma_of(shapes s, size_t i, double a, double b) {
 }
 
 /* s1 = sin(alpha a), s2 = sin(b) and s3 = sin(b + alpha a). Each is taken of the smaller of its
- * angle and the supplement, and neither is a difference. s1 is left as its angle, for those who
- * need it. */
+ * angle and the supplement, and neither is a difference. s1 is left as its angle, since the centred
+ * map does without that sine. */
 TT_LANE void stable_sines(shapes s, size_t n, input v, output s1, output s2, output s3) {
     LANES(i, n) {
         double a = a_of(s, v, i), b = b_of(s, v, i), alpha = at(s.alpha, i);
@@ -192,8 +192,9 @@ TT_LANE void isoline(tt_form form, shapes s, operand mantissa, operand exponent,
     LANES(i, n) log_w[i] += at(s.kappa, i) * tt_log_join((tt_log_parts){k[i], part[i]});
 }
 
-/* Within this of a light end, log w less its floor comes from a series, as subtraction would lose
- * it. A series of zeros is that of a level with no slope, and holds everywhere. */
+/* The distance from a light end within which log w less its floor comes from a series, as
+ * subtraction would lose it. A series of zeros is that of a level with no slope, and holds
+ * everywhere. */
 TT_LANE double series_reach(const tt_shape *s, tt_floor floor) {
     return floor.series[0] == 0 ? TT_INF : 1 / tt_max(s->alpha, 1);
 }
@@ -221,7 +222,7 @@ TT_LANE void rise_above_floor(const tt_shape *s, tt_floor floor, size_t n, input
 
 /* From w exp(-w) to (exp(-w) - exp(-w (1 + delta))) / delta, where w = floor + u. */
 TT_LANE void thicken(size_t n, double floor, input u, double delta, output band) {
-    const double thinnest = 1e-30; /* expm1 of less, over itself, is 1 */
+    const double thinnest = 1e-30; /* keeps 0 / 0 away: below it, expm1(x) / x is 1 */
     block fall, change;
     LANES(i, n) fall[i] = -tt_max((floor + u[i]) * delta, thinnest);
     ON_PATH(expm1)(n, fall, change);

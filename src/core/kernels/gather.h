@@ -30,7 +30,7 @@ TT_LANE void gather(const void *table, const uint64_t *offset, __m256d *first, _
     *first = _mm256_unpacklo_pd(even, odd), *second = _mm256_unpackhi_pd(even, odd);
 }
 
-/* tt_to_double */
+/* tt_to_double, in four lanes. */
 TT_LANE __m256d to_doubles(integers n) {
     __m256d low = (__m256d)_mm256_blend_epi32((__m256i)n, (__m256i)_mm256_set1_pd(0x1p52), 0xaa);
     return ((__m256d)(n >> 32 | tt_bits(0x1p84)) - (0x1p84 + 0x1p52)) + low;

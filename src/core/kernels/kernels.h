@@ -20,12 +20,13 @@
 typedef struct {
     const tt_point *point;
     double shift, delta;
-    bool deep;  /* otherwise the floor counts as 0 */
-    bool above; /* side is exp(-u), or else 1 - exp(-u) */
+    bool deep;  /* whether the floor is factored out; if not, u = w */
+    bool above; /* whether `side` is exp(-u), and not 1 - exp(-u) */
     double floor, log_floor, series[TT_EXCESS_TERMS];
 } tt_integrands;
 
-/* Their sums over a panel by two rules, and their values at its far end. */
+/* The integrands' sums over a panel by Kronrod's rule, their rough sums by Gauss's, and their
+ * values at the panel's far end. */
 typedef struct {
     double side, band, rough_side, rough_band;
     struct {
@@ -45,7 +46,8 @@ typedef struct {
     double least, most;
 } tt_step_inputs;
 
-/* Each one's tt_bounds, its whole area, and its draw unless it is listed as undecided. */
+/* Each element's tt_bounds, its whole area, and its draw x, unless its index is listed as
+ * undecided. */
 typedef struct {
     double low[TT_BLOCK], high[TT_BLOCK], from[TT_BLOCK], to[TT_BLOCK], whole[TT_BLOCK];
     double x[TT_BLOCK];

@@ -112,7 +112,8 @@ TT_LANE double placed_or_nan(const tt_placement *o, double y) {
     return tt_choose(tt_clamp(y, o->least, o->most) == y, placed(o, y), TT_NAN);
 }
 
-/* Treat every lane as one of this group. Those of other groups come out as nonsense. */
+/* The draws, or NaN for a rejection, with every lane treated as a member of this group. The lanes
+ * of other groups come out as nonsense. */
 STAGE void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes *restrict c,
                output x) {
     if (group->on[0]->kind == TT_SHEARED) sheared(t, group, n, c, x);
@@ -134,6 +135,7 @@ STAGE void run(const tt_tiling *t, const tt_group *group, size_t n, const lanes 
     }
 }
 
+/* A whole law's candidates, straight from the words, with no table of tiles. */
 STAGE void place_in_square(const tt_tiling *t, size_t n, const uint64_t *restrict words,
                            lanes *restrict c) {
     LANES(i, n) {

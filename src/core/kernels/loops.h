@@ -7,7 +7,7 @@
 #include "kernels/kernels.h"
 
 #ifdef ONE_LANE
-/* The same formulas, for single.c. Each block is then a register. */
+/* single.c compiles the formulas for one lane. Each block is then a register. */
 #define BLOCK_LANES 1
 #define LANES(i, n) for (size_t i = 0 * (n); i < 1; i++)
 #define STAGE TT_LANE
@@ -25,7 +25,8 @@ typedef double block[BLOCK_LANES];
 /* For the few sums whose order in the lanes must be spelt out. */
 typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
 
-/* A value for each lane, one for all, or one of two. Which it is, is a constant after inlining. */
+/* A value for each lane, one for all, or one of two. After inlining, the compiler knows the
+ * kind. */
 typedef struct {
     enum { SAME, EACH, EITHER } kind;
     double first, second;

@@ -1,4 +1,4 @@
-/* The formulas, for one branch. */
+/* The kernels that apply formulas.h to a single branch. */
 #include "kernels/formulas.h"
 
 void ON_PATH(map)(tt_form form, const tt_shape *shape, tt_scaled scale, size_t n, input v, input w,
@@ -13,8 +13,8 @@ void ON_PATH(isoline)(const tt_point *p, size_t n, input v, output log_w) {
     isoline(p->form, same_shape(&s), same(mantissa), same(exponent), same(x0), n, v, log_w);
 }
 
-/* |d level / dt|, where t = log(a / b). Its terms cancel near a light end, but nowhere that is
- * steep. */
+/* |d level / dt|, where t = log(a / b). The terms cancel near a light end, but the slope is wanted
+ * only where it is steep, and there they do not. */
 void ON_PATH(slope)(const tt_point *p, size_t n, input v, output slope) {
     const tt_shape shape = p->branch->shape;
     const shapes s = same_shape(&shape);

@@ -2,10 +2,11 @@
 #include "kernels/formulas.h"
 #include "math/rules.h"
 
-/* These keep slow subnormal numbers away, and change no digit of a sum. A node under LEAST_U adds
- * to the first moment alone. */
+/* These bounds keep slow subnormal numbers away, and change no digit of a sum. A node under LEAST_U
+ * adds to the first moment alone. */
 static const double MOST_LOG_W = 300, MOST_U = 200, LEAST_U = 1e-16;
-static const double LEAST_RISE = 1e-300; /* of log w above its floor, so that it has a logarithm */
+/* The least rise of log w above its floor. A rise of 0 would have no logarithm. */
+static const double LEAST_RISE = 1e-300;
 
 /* For rising r: log w, and on a light branch the share of w that lies above the floor. */
 static void heights(const tt_point *p, tt_floor floor, size_t n, input r, output log_w,

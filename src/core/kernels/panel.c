@@ -19,7 +19,7 @@ static void excess(const tt_integrands *f, input r, input v, output u) {
     LANES(i, NODES) u[i] *= f->floor;
 }
 
-/* In a fixed order, which the lanes can follow. */
+/* The sum of 32 products, in a fixed order that the lanes can follow. */
 TT_LANE double dot(const double *weight, input value) {
     double sum[2 * TT_LANES];
     LANES(i, 2 * TT_LANES)

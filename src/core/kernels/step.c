@@ -32,7 +32,7 @@ TT_LANE bool all(two_masks mask) {
 #endif
 }
 
-/* tt_area_at */
+/* tt_area_at, with both sides worked out at once. */
 TT_LANE double area_at(tt_two beyond, tt_two left, tt_two whole, double u) {
     const tt_two along = (tt_two){u, 1 - u} * whole, area = beyond + along;
     return picked(along < left, -area, swapped(area))[0];
@@ -60,7 +60,8 @@ double ON_PATH(step)(const tt_steps *t, const tt_step_constants *l, double low, 
         const tt_two parts =
             kept(is_outer, picked(other_is_outer, sides, swapped(beyond)) - beyond);
         const tt_two whole = parts + swapped(parts);
-        /* This asks a little more than tt_is_wide. */
+        /* This test is a little stricter than tt_is_wide, so what passes here is wide in a block
+         * too. */
         if (!all((whole > l->least_share * beyond + l->least_area) & (size > l->inner)))
             return TT_NAN;
         area = area_at(beyond, parts, whole, tt_uniform(word));
@@ -68,7 +69,7 @@ double ON_PATH(step)(const tt_steps *t, const tt_step_constants *l, double low, 
     const size_t row = tt_row_of_area(t, area);
     if (!tt_is_under_squeeze(t, row, word)) return TT_NAN;
     const double drawn = tt_distance_of_area(t->rows[row], area);
-    const double clear = 1 - 0x1p-30; /* of a bound, far beyond rounding */
+    const double clear = 1 - 0x1p-30; /* a draw within this share of a bound is surely inside */
     if (is_broad && !all((tt_two){drawn, -drawn} > clear * d)) return TT_NAN;
     const tt_two within = greater(x, l->open);
     return tt_clamp(l->origin_hi[0] + (l->scale * drawn + l->origin_lo[1]), within[0], -within[1]);

@@ -118,9 +118,12 @@ size_t ON_PATH(steps)(const tt_steps *restrict t, size_t n, const tt_step_inputs
     return undecided;
 }
 
-/* A sum of doubles would not vectorise, as its order matters. */
+/* The lanes' verdicts are joined as bits: a sum of doubles would not vectorise, as its order
+ * matters. */
 bool ON_PATH(are_plain)(size_t n, const tt_step_inputs *in, double first, double last) {
-    const double clear = 1e-12; /* of an end of the support, and far more than its rounding */
+    /* How far, relatively, a bound must clear an end of the support: far more than that end's
+     * rounding. */
+    const double clear = 1e-12;
     input loc = in->loc, scale = in->scale, low = in->low, high = in->high;
     const double least = in->least, most = in->most;
     uint64_t odd = 0;

@@ -19,6 +19,7 @@ static void map_each(tt_form form, const shape_block *restrict s, input mantissa
     map(form, lanes, each(mantissa), each(exponent), n, v, w, y);
 }
 
+/* The draws of stable laws with alpha != 1. s0 is 1 in S0, and 0 in S1. */
 static void not_unit(double s0, size_t n, const tt_whole_block *restrict laws, input angle, input w,
                      output y, output move) {
     shape_block s;

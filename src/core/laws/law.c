@@ -1,7 +1,8 @@
 /* Parameters in, branches out. */
 #include "laws/law.h"
 
-/* A power law stands for the law beyond this |log z| and under this log probability. */
+/* A power law stands for the law beyond this |log z| and under this log probability. Nearer in, its
+ * next term could show; much further out, v would underflow. */
 static const double POWER_LAW_LOG_Z = 100, POWER_LAW_LOG_P = -400;
 
 /* beta tan(pi alpha / 2), for alpha != 1. */
@@ -92,6 +93,7 @@ void tt_excess_series(const tt_branch *branch, double coefficient[TT_EXCESS_TERM
     }
 }
 
+/* The power law of a heavy tail. */
 static tt_power_law far_power_law(const tt_point *p) {
     const tt_shape *s = &p->branch->shape;
     if (p->form != TT_UNIT)
@@ -100,6 +102,7 @@ static tt_power_law far_power_law(const tt_point *p) {
     return (tt_power_law){end, tt_log((1 + end * s->tau) / TT_PI), -1};
 }
 
+/* The power law of the probability between z = 0 and a point very near it. */
 static tt_power_law zero_power_law(const tt_point *p) {
     const tt_shape *s = &p->branch->shape;
     if (p->form == TT_MITTAG) return (tt_power_law){-1, -tt_log_gamma(1 + s->alpha), s->alpha};

@@ -8,7 +8,7 @@
 #define TT_LEAST_ALPHA 1e-7    /* the maps' rounding errors grow as 1 / alpha */
 #define TT_MOST_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
 #define TT_NEAREST 0x1p-720    /* nothing closer to a branch's end, over its length, is resolved */
-#define TT_BULK_TAU 2          /* beyond it, z = 0 lies outside the law's bulk */
+#define TT_BULK_TAU 2          /* beyond this |tau|, z = 0 lies outside the law's bulk */
 #define TT_EXCESS_TERMS 16
 
 typedef enum {
@@ -21,22 +21,24 @@ typedef enum {
     TT_INTERRUPTED
 } tt_status;
 
-/* A long set-up asks this every few milliseconds, unless it is NULL, and stops if it says so. */
+/* A long set-up calls its poll every few milliseconds, and stops if that returns true. The poll may
+ * be NULL. */
 typedef bool (*tt_poll)(void);
 
-/* Asks after each `period` steps. */
+/* Whether to stop. The poll is called once in `period` steps. */
 static inline bool tt_interrupted(tt_poll poll, size_t step, size_t period) {
     return poll && step % period == period - 1 && poll();
 }
 
+/* The stable family has two parameterizations, and the Mittag-Leffler family one. */
 typedef enum { TT_STABLE_S1, TT_STABLE_S0, TT_MITTAG_LEFFLER } tt_parameterization;
 
 typedef struct {
     tt_shape shape;
     tt_form form;   /* TT_CENTRED if points beyond z = tau / 2 take that form */
-    double sign;    /* of dx / dz */
+    double sign;    /* the sign of dx / dz */
     double low_end; /* the sign of v in the half where level is lower */
-    bool light;     /* level has a finite limit at that end */
+    bool light;     /* whether level has a finite limit at the low end */
     double tail;    /* c in P(Z > z) ~ c Gamma(alpha) z^-alpha; 0 for a light tail */
 } tt_branch;
 
@@ -47,7 +49,7 @@ typedef struct {
     double beta;
     tt_dd tau; /* beta tan(pi alpha / 2), for alpha != 1 */
     double scale;
-    tt_scaled scaled;   /* scale again */
+    tt_scaled scaled;   /* the scale, as a mantissa and an exponent */
     tt_dd zero, centre; /* the x at which z = 0, and at which x0 = 0 */
     double low, high;   /* the support */
 } tt_law;
@@ -107,13 +109,14 @@ tt_point tt_point_on(const tt_law *law, const tt_branch *branch, double x, doubl
 /* The point on the branch that holds x + dx. */
 tt_point tt_locate(const tt_law *law, double x, double dx);
 
-/* The point on one side of z = 0 at any log |z|. It has no x, and its distance counts as 1. */
+/* The point on one side of z = 0 at any log |z|, even beyond the doubles. The point has no x, and
+ * its distance counts as 1. */
 tt_point tt_point_at_log_z(const tt_law *law, double side, double log_z);
 
 /* Whether x is on the side of the law's origin that the branch does not reach. */
 static inline bool tt_is_before(const tt_point *p) { return p->end < 0 && p->distance.hi < 0; }
 
-/* The second's value less the first's. */
+/* The x of q less the x of p. */
 static inline double tt_gap(const tt_point *p, const tt_point *q) {
     return (q->x - p->x) + (q->dx - p->dx);
 }

@@ -51,8 +51,8 @@ TT_LANE tt_shape tt_power_shape(double alpha, double beta, double t) {
     };
 }
 
-/* The one branch of alpha = 1. At beta = 0 the isolines are vertical and kappa is infinite; the
- * floor keeps it finite, and moves no probability by more than 1e-57 of itself. */
+/* The one branch of alpha = 1. At beta = 0 the isolines are vertical and kappa is infinite. A least
+ * tau of 2^-200 keeps kappa finite, and moves no probability by more than 1e-57 of itself. */
 TT_LANE tt_shape tt_unit_shape(double beta) {
     double tau = tt_max(fabs(beta), 0x1p-200);
     return (tt_shape){.alpha = 1,

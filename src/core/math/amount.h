@@ -9,7 +9,9 @@ typedef struct {
     double factor, power;
 } tt_amount;
 
-#define TT_LEAST_FACTOR 1e-290 /* outside these, a factor moves into the power */
+/* Outside these bounds a factor moves into the power, before a further product can underflow or
+ * overflow. */
+#define TT_LEAST_FACTOR 1e-290
 #define TT_MOST_FACTOR 1e290
 #define TT_NOTHING ((tt_amount){0, 0})
 

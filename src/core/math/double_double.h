@@ -15,7 +15,7 @@ static inline tt_dd tt_exact_sum(double x, double y) {
     return (tt_dd){sum, (x - (sum - part)) + (y - part)};
 }
 
-/* The leading 26 bits, for |x| < 2^996. */
+/* The leading 26 bits of x, for |x| < 2^996. */
 static inline double tt_leading_half(double x) {
     double spread = x * (0x1p27 + 1);
     return spread - (spread - x);

@@ -13,7 +13,7 @@
 
 #include "math/coefficients.h"
 
-/* 16 says that only _Float16 has a method of its own. */
+/* An FLT_EVAL_METHOD of 16 is harmless: it widens _Float16 alone. */
 #if (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16) || defined(__FAST_MATH__) ||                   \
     __FINITE_MATH_ONLY__
 #error "tailtiles needs exact doubles: take fast-math and x87 arithmetic out of CFLAGS"
@@ -27,7 +27,7 @@ _Static_assert(
 #define TT_INF ((double)INFINITY)
 #define TT_NAN ((double)NAN)
 #define TT_HUGE 1e300   /* leaves room for a few sums and products below DBL_MAX */
-#define TT_MOST_LOG 700 /* and so does exp of this */
+#define TT_MOST_LOG 700 /* exp of this leaves such room too */
 #define TT_PI 0x1.921fb54442d18p+1
 #define TT_PI_LO 0x1.1a62633145c07p-53
 #define TT_LOG2 0x1.62e42fefa39efp-1
@@ -49,7 +49,7 @@ TT_LANE double tt_from_bits(uint64_t bits) {
 /* Unlike ?:, this evaluates both values, which lets a loop do without a branch. */
 TT_LANE double tt_choose(bool first, double x, double y) { return first ? x : y; }
 
-/* These return their second argument, and tt_clamp its first, if that is NaN. */
+/* If an argument is NaN, tt_min and tt_max return y. tt_clamp passes on a NaN in x. */
 TT_LANE double tt_min(double x, double y) { return x < y ? x : y; }
 TT_LANE double tt_max(double x, double y) { return x > y ? x : y; }
 TT_LANE double tt_clamp(double x, double low, double high) { return tt_min(high, tt_max(low, x)); }
@@ -68,7 +68,7 @@ TT_LANE double tt_uniform(uint64_t word) {
     return tt_from_bits(word >> 12 | tt_bits(1)) - (1 - 0x1p-53);
 }
 
-/* The nearest double, by operations that SIMD has. */
+/* The double that is nearest to n, by operations that SIMD has. */
 TT_LANE double tt_to_double(uint64_t n) {
     double high = tt_from_bits(n >> 32 | tt_bits(0x1p84)) - (0x1p84 + 0x1p52);
     return high + tt_from_bits((n & 0xffffffff) | tt_bits(0x1p52));
@@ -147,7 +147,7 @@ TT_LANE double tt_expm1_times(double x, tt_scaled factor) {
 
 #define TT_ONE ((tt_scaled){1, 0})
 
-/* Within 1.5 and 2.5 ulp, for any x. */
+/* For any x, exp is within 1.5 ulp, and expm1 within 2.5. */
 TT_LANE double tt_exp(double x) { return tt_exp_times(x, TT_ONE); }
 TT_LANE double tt_expm1(double x) { return tt_expm1_times(x, TT_ONE); }
 
@@ -166,18 +166,20 @@ TT_LANE uint64_t tt_log_exponent(double x, double y) {
     return (tt_bits(x) - tt_bits(y) + (tt_bits(1) + (UINT64_C(1) << 51))) >> 52;
 }
 
+/* k as a double, from the k + 1023 that tt_log_exponent gives. */
 TT_LANE double tt_unbiased(uint64_t exponent) {
     return tt_from_bits(exponent | tt_bits(0x1p52)) - (0x1p52 + 1023);
 }
 
-/* Of x / y, where x, y and their ratio are positive, normal, and y is below 2^1022. */
+/* The parts of log(x / y), where x, y and their ratio are positive and normal, and y is below
+ * 2^1022. */
 TT_LANE tt_log_parts tt_log_split(double x, double y) {
     uint64_t exponent = tt_log_exponent(x, y);
     double near = tt_from_bits(tt_bits(x) - (exponent << 52) + tt_bits(1));
     return (tt_log_parts){tt_unbiased(exponent), (near - y) / (near + y)};
 }
 
-/* Of 1 + x, for -1 < x < 2^1000. */
+/* The parts of log(1 + x), for -1 < x < 2^1000. */
 TT_LANE tt_log_parts tt_log1p_split(double x) {
     uint64_t exponent = tt_log_exponent(1 + x, 1);
     double power = tt_from_bits(exponent << 52);
@@ -223,7 +225,7 @@ TT_LANE double tt_atan2(double y, double x) {
     return x < 0 ? TT_PI - (angle - TT_PI_LO) : angle;
 }
 
-/* Any finite x, with a mantissa in [1/2, 1). */
+/* Any finite x as a tt_scaled, whose mantissa has a size in [1/2, 1). */
 static inline tt_scaled tt_scaled_of(double x) {
     const uint64_t field = UINT64_C(0x7ff) << 52, own = tt_bits(x) & field;
     if (own && own != field) /* a normal number, without the call */

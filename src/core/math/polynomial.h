@@ -12,13 +12,14 @@ typedef struct {
 } tt_polynomial;
 
 typedef struct {
-    double last_terms; /* the size of the last three in Chebyshev's basis: about the error */
-    bool rising;       /* surely, over all of [-1, 1] */
+    double last_terms; /* the size of the last three Chebyshev terms: about the error */
+    bool rising;       /* whether the polynomial surely rises over all of [-1, 1] */
 } tt_quality;
 
-/* Node i, counted from the highest. */
+/* Chebyshev node i, counted from the highest. */
 double tt_chebyshev_node(int i);
 
+/* Make p the polynomial that has these values at the Chebyshev nodes. */
 tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p);
 
 TT_LANE double tt_cubic(const tt_polynomial *p, int j, double t) {

@@ -1,17 +1,23 @@
 #include "math/roots.h"
 
-/* Widths of a bracket, over its distance from the nearer end of the range. */
+/* Widths of a bracket, over its distance from the nearer end of the range. Under NARROW, the logit
+ * is as good as straight, and is not worth its logarithms. Under SETTLED, a search that has found
+ * no slope may end. A step under FINEST would be lost in the position's rounding. */
 static const double NARROW = 0x1p-10, SETTLED = 0x1p-40, FINEST = 0x1p-50;
-/* Differences of values, in ulps of the target. */
+/* Differences of values, in ulps of the target. A step aims at a change of at least NUDGE_ULPS, or
+ * it might never pass the root. Ends within CLOSE_ULPS may end the search. A slope is taken only
+ * over CLEAR_ULPS, as a shorter rise is much rounding. */
 static const double NUDGE_ULPS = 8, CLOSE_ULPS = 64, CLEAR_ULPS = 1024;
 /* A clear rise between two neighbouring doubles is a jump if it is JUMP times that over the next
  * BESIDE ulps. Within CLEAR_ULPS of an end of the range, even a smooth function may be that steep.
  */
 static const double JUMP = 8, BESIDE = 8;
-enum { TRUSTED_STEPS = 24 }; /* after which every other step is a bisection */
+/* After so many steps every other one is a bisection, so that bad interpolations cannot drag on. */
+enum { TRUSTED_STEPS = 24 };
 
 static double ulp_of(double x) { return tt_max(DBL_EPSILON * fabs(x), DBL_TRUE_MIN); }
 
+/* From the latest position to the nearer end of the range. */
 static double distance(const tt_root_search *s) {
     return tt_min(s->latest.position - s->start, s->stop - s->latest.position);
 }
@@ -31,6 +37,7 @@ static double interpolated(double a, double b, double c, double ya, double yb, d
            (c - a) / (b - a) * (ya / (yc - ya)) * (yb / (yc - yb));
 }
 
+/* The position whose logit is `move` above that of the latest trial. */
 static double moved_in_logit(const tt_root_search *s, double move) {
     const double from = s->latest.position, below = from - s->start, above = s->stop - from;
     if (fabs(move) < 1) {
@@ -47,6 +54,7 @@ static bool is_wide(const tt_root_search *s) {
            !isnan(s->latest.logit + s->opposite.logit);
 }
 
+/* The position to try next, before it is kept clear of the bracket's ends. */
 static double proposal(const tt_root_search *s) {
     const tt_trial a = s->latest, b = s->opposite, c = s->previous;
     const bool bisects = s->steps > TRUSTED_STEPS && s->steps % 2, wide = is_wide(s);
@@ -63,7 +71,8 @@ static double proposal(const tt_root_search *s) {
                 : a.position + share * (b.position - a.position);
 }
 
-/* Over a wide range, the function is taken to be a power. */
+/* The run, or position over value, from the latest trial to another. Over a wide range, the
+ * function is taken to be a power. */
 static double run_from(const tt_root_search *s, tt_trial other) {
     const tt_trial own = s->latest;
     const double width = fabs(other.position - own.position);
@@ -104,7 +113,8 @@ static bool go_on(tt_root_search *s) {
         s->next = low - s->start > s->stop - high ? low - BESIDE * width : high + BESIDE * width;
         return s->is_checking;
     }
-    /* A step of at least this much soon puts a point just beyond the root. */
+    /* A step of at least `least` soon puts a point just beyond the root, which closes the
+     * bracket. */
     const bool is_stuck = fabs(s->latest.value - s->previous.value) <= ulp &&
                           fabs(s->latest.value - s->target) <= NUDGE_ULPS * ulp;
     const double least =

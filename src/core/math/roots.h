@@ -11,28 +11,35 @@
 
 typedef struct {
     double position, value;
-    double logit, log_ratio; /* of the position in its range, and of the value over the target */
+    /* The logit of the position in its range, and log(value / target). */
+    double logit, log_ratio;
 } tt_trial;
 
 typedef struct {
-    double start, stop, target; /* the range that positions lie strictly within */
+    double start, stop, target; /* positions lie strictly between start and stop */
+    /* The root lies between `latest` and `opposite`. `previous` is the trial that last left the
+     * bracket, and `reference` the one from which the slope is taken. */
     tt_trial latest, opposite, previous, reference;
     double run; /* position over value near the root, as the reference shows it */
     double next;
     int steps;
     bool has_slope;
-    bool is_checking, jumps; /* the last point only tells a jump from a steep slope */
+    /* While is_checking, the next value serves only to tell whether the function jumps or is
+     * steep. */
+    bool is_checking, jumps;
 } tt_root_search;
 
 /* The function passes from <= target to > target, or back, at low + offset. */
 typedef struct {
     double low, high, offset;
-    double error; /* what rounding the function's values may do to that */
-    double above; /* its least value above the target: the target itself, unless it jumps there */
+    double error; /* how far the rounding of the function's values may move the crossing */
+    /* The function's least value above the target: the target itself, unless there is a jump. */
+    double above;
 } tt_crossing;
 
-/* Each returns whether the function is wanted at `next`. Equal sides give the end that is nearer.
- */
+/* Both return whether the function's value is wanted at search->next, for a further step. If the
+ * first two values lie on one side of the target, the crossing is put at the one that is nearer to
+ * it. */
 bool tt_search_begin(tt_root_search *search, double start, double stop, double target,
                      const double position[2], const double value[2]);
 bool tt_search_step(tt_root_search *search, double value);

@@ -1,15 +1,19 @@
 #include "staircase/approximation.h"
 
-/* A cell's last three terms must be under the tolerance. Its error is taken as far more. */
+/* A cell's last three Chebyshev terms must be under TOLERANCE. They only estimate its error, so the
+ * bound is ERROR_OVER_TERMS times as much, plus LEAST_ERROR for the density's own. */
 static const double TOLERANCE = 4e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
-static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128; /* in octaves */
+/* The spans of cells, in octaves. Where even LEAST_SPAN does not fit, the approximation ends. */
+static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128;
 /* A misfit under this doubles the next span, and one under its cube does so twice. */
 static const double EASY = 0.1;
-/* Outwards, the steps go this many octaves, or further if a tail of index alpha needs that to leave
- * a remainder of 2^-REMAINDER_BITS. Inwards, they stop at such a remainder, or where the density is
- * level. */
+/* Outwards, the steps go LEAST_REACH octaves. A tail of index alpha may need more to leave a
+ * remainder of 2^-REMAINDER_BITS: BULK_REACH for the bulk, and REMAINDER_BITS / alpha beyond it.
+ * Inwards, the steps stop at such a remainder, or where the density is level. MOST_REACH keeps d
+ * between TT_NEAREST_D and TT_FARTHEST_D. */
 static const double LEAST_REACH = 128, MOST_REACH = 600, BULK_REACH = 100, REMAINDER_BITS = 30;
-static const double LEVEL = 1e-4; /* a change in the log density */
+/* Where the log density changes by less than this up to the origin, one flat step serves. */
+static const double LEVEL = 1e-4;
 
 double tt_side_log_density(const tt_approximation *s, double distance) {
     const tt_measure measure = {.law = s->law};
@@ -26,7 +30,8 @@ tt_amount tt_side_mass(const tt_approximation *s, double near, double far) {
 
 static double distance_at(double octaves) { return tt_exp(octaves * TT_LOG2); }
 
-/* Returns the last terms over the tolerance. */
+/* Fit a cell between two values of log2 |d|. Returns its misfit: its last terms over the
+ * tolerance. */
 static double fit(const tt_approximation *s, tt_approximation_cell *cell, double from, double to) {
     double value[TT_TERMS];
     for (int i = 0; i < TT_TERMS; i++) {
@@ -53,7 +58,8 @@ static bool extend(tt_approximation *s, double *edge, double *span, double limit
     return false;
 }
 
-/* The density is unimodal, so it cannot be the same at three distances and differ between them. */
+/* A bound on the change of the log density from the last cell's inner edge to the origin. The
+ * density is unimodal, so it cannot be the same at three distances and differ between them. */
 static double change_to_origin(const tt_approximation *s, double at_origin, double edge) {
     const tt_approximation_cell *cell = &s->cells[s->count - 1];
     double here = tt_approximated(cell, edge),

@@ -20,10 +20,10 @@ typedef struct {
     const tt_law *law; /* with its origin at 0, and a scale of 1 */
     double side;
     size_t count;
-    /* Outwards. They begin at a whole octave. */
+    /* In order of |d|. The first cell begins at a whole octave. */
     tt_approximation_cell cells[TT_APPROXIMATION_CELLS];
-    /* Unless it is NaN, the density is level from the first cell to the origin, and this is the
-     * most by which its logarithm there differs from that at the cell. */
+    /* If the density is level from the first cell to the origin, the most by which its logarithm
+     * there differs from that at the cell. Otherwise NaN. */
     double level_error;
 } tt_approximation;
 

@@ -11,15 +11,19 @@ static const double LEAST_STEPPED_ALPHA = 0.02;
 /* The most that a step's squeeze may lie under its envelope, as a share of the envelope. An octave
  * that would need over 2^FINE_BITS steps for GAP is in a light tail, and settles for STEEP_GAP. */
 static const double GAP = 0x1p-10, STEEP_GAP = 0x1p-6;
-/* The density over the envelope is taken to leave its range at the quarters by this share of that
- * range, and by the least margin. If it is a cubic, it does so by 1.4%. */
+/* The density over the envelope is known at a step's quarters. In between, it is taken to leave
+ * that range by at most MARGIN of the range, plus LEAST_MARGIN. A cubic would leave it by 1.4%. */
 static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
-static const double STEEPEST = 100;             /* keeps the roots of far too wide a step finite */
-static const double LEAST_SHARE = 0x1p-12;      /* leaves a wide interval 40 bits of position */
-static const double OVER_REMAINDER = 16;        /* a wide interval's area, over a remainder's */
-static const double BROAD_TAIL = 0.02;          /* of the law, on each side of a broad interval */
-static const double NEGLIGIBLE_LOG_MASS = -25;  /* first octaves with less get no steps */
-static const double MOST_IN_REMAINDER = 0x1p-8; /* of a law that keeps its steps */
+static const double STEEPEST = 100;        /* keeps the roots of far too wide a step finite */
+static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
+static const double OVER_REMAINDER = 16;   /* so that a wide interval seldom needs a remainder */
+static const double BROAD_TAIL = 0.02;     /* the most that a broad interval leaves out on a side */
+static const double NEGLIGIBLE_LOG_MASS = -25; /* first octaves with less get no steps */
+/* If a remainder has more of the law than this, the steps would not pay, and the tiles take every
+ * element. */
+static const double MOST_IN_REMAINDER = 0x1p-8;
+/* An interval with less area than this is not wide: the last bits of its area would be
+ * subnormal. */
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
@@ -101,7 +105,7 @@ static tt_octave octave_from(double start, uint32_t bits, size_t index) {
     return (tt_octave){(uint32_t)index - (uint32_t)(tt_bits(start) >> shift), (uint16_t)shift, 0};
 }
 
-/* Lead each of these octaves, by its exponent, to one index. */
+/* Make every double on one side whose exponent is in [from, to) lead to one index. */
 static void lead(tt_octave *octaves, double side, uint64_t from, uint64_t to, size_t index) {
     const uint32_t sign = side < 0;
     for (uint64_t e = from; e < to; e++)
@@ -110,8 +114,9 @@ static void lead(tt_octave *octaves, double side, uint64_t from, uint64_t to, si
 
 static uint64_t exponent_of(double x) { return tt_bits(x) >> MANTISSA; }
 
-/* Cut an octave as coarsely as will do, from the last one's number of bits. Returns the far edge of
- * its last step, which is short of the octave's where the steps end. */
+/* Cut the octave from `start` into 2^bits steps, as few as will do. *bits comes from the previous
+ * octave, and is left for the next. Returns the far edge of the last step, which is short of the
+ * octave's where the steps end. */
 static double add_octave(builder *b, double start, uint32_t *bits) {
     const size_t first = b->s->count;
     for (;;) {
@@ -139,7 +144,8 @@ static double add_octave(builder *b, double start, uint32_t *bits) {
     }
 }
 
-/* From the outside inwards. Each sum is rounded up, and the step's envelope raised to match. */
+/* Turn a side's own areas into the areas beyond each row, from the outside inwards. Each sum is
+ * rounded up, and the step's envelope raised to match. */
 static void add_up(builder *b) {
     tt_steps *t = &b->s->steps;
     for (size_t i = b->s->count - 1; i-- > b->first;) {
@@ -169,7 +175,8 @@ static void begin_side(builder *b, double start, bool is_level, tt_amount *inner
     lead(b->s->steps.by_distance, approximation->side, 0, exponent_of(start), b->first);
 }
 
-/* Where the density rises from nothing, the first octaves are both steep and of no account. */
+/* The log2 |d| at which a side's steps start. Where the density rises from nothing, the first
+ * octaves are both steep and of no account, and are skipped. */
 static double first_octave(const tt_approximation *approximation) {
     double octaves = approximation->cells[0].from;
     while (octaves < 0 && !(approximation->level_error >= 0) &&
@@ -214,7 +221,8 @@ static tt_side add_side(builder *b, tt_approximation *approximation, tt_amount *
     return side;
 }
 
-/* Areas fall from a side's first row to its outer remainder. */
+/* Add one side's entries to the guide. Areas fall from the side's first row to its outer
+ * remainder. */
 static void add_guide(tt_staircase *s, double side, size_t first, size_t remainder) {
     tt_steps *t = &s->steps;
     const uint64_t lowest =

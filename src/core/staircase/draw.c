@@ -3,7 +3,9 @@
 #include "staircase/staircase.h"
 #include "tiles/tiling.h"
 
-static const double LEAST_SQUEEZE = 0.25; /* over a thin interval */
+/* An interval is thin only if its squeeze is at least LEAST_SQUEEZE, or it would reject too often;
+ * and if it spans at most MOST_THIN_STEPS, which are looked at one by one. */
+static const double LEAST_SQUEEZE = 0.25;
 enum { MOST_THIN_STEPS = 64 };
 
 tt_frame tt_frame_of(const tt_staircase *s, double loc, double scale) {
@@ -78,8 +80,8 @@ static bool is_under_density(const tt_staircase *s, double d, double height) {
     return log_height < tt_side_log_density(approximation, tt_max(fabs(d), TT_NEAREST_D));
 }
 
-/* A remainder's area is its probability, so any draw from it will do, if that is within the bounds.
- * It is NaN if it is not. */
+/* A candidate from a remainder, by the tiles, or NaN if it is outside the bounds. A remainder's
+ * area is its probability, so any draw from it will do. */
 static tt_status try_remainder(const tt_staircase *s, const tt_plan *c, const tt_step_row *row,
                                double side, double height, tt_words *words, double *out) {
     *out = TT_NAN;

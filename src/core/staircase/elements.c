@@ -1,5 +1,6 @@
 /* Many elements of one staircase. A block goes through the kernel as if each element took one word.
- * That holds up to the first that needs another, and the next block starts after it. */
+ * The draws are kept up to the first element that needs another, and the next block starts after
+ * that one. */
 #include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
@@ -81,7 +82,8 @@ static void open_ends(const tt_staircase *s, const tt_step_inputs *in, size_t n,
     }
 }
 
-/* Draw the first of n elements, or all the first that go to the tiles, and add their number. */
+/* Draw the first of n elements. If it goes to the tiles, draw the whole run of such elements that
+ * it starts. Adds the number of draws to *done. */
 static tt_status draw_slowly(tt_step_elements *c, const tt_step_inputs *in, size_t n,
                              tt_words *words, double *out, size_t *done) {
     const tt_staircase *s = c->staircase;
@@ -97,7 +99,7 @@ static tt_status draw_slowly(tt_step_elements *c, const tt_step_inputs *in, size
     return tt_elements_fill(elements, words, out);
 }
 
-/* The draws of the first of n elements, as long as each takes one word. Returns their number. */
+/* Draw up to n elements, for as long as each takes one word. Returns the number of draws. */
 static size_t draw_quickly(const tt_steps *t, const tt_step_inputs *in, size_t n, tt_words *words,
                            double *out) {
     tt_step_outputs o;

@@ -24,12 +24,12 @@ typedef struct {
     tt_amount inner_remainders[2];
 } tt_staircase;
 
-/* The staircase must not be moved. One that failed needs no tt_staircase_free. */
+/* The staircase must not be moved. A staircase that failed needs no tt_staircase_free. */
 tt_status tt_staircase_init(tt_staircase *staircase, tt_parameterization parameterization,
                             double alpha, double beta);
 void tt_staircase_free(tt_staircase *staircase);
 
-/* For a loc and a scale that are in range. */
+/* The frame of the law with this loc and scale, which are in range. */
 tt_frame tt_frame_of(const tt_staircase *staircase, double loc, double scale);
 
 /* One element, on its way to a draw. */
@@ -38,13 +38,15 @@ typedef struct {
     tt_frame frame;
     tt_bounds bounds;
     tt_extent extent;
-    double top, squeeze; /* over a thin interval: above the density, and a share under it */
+    /* For a thin interval: a height above the density, and a share of that height which is under
+     * the density. */
+    double top, squeeze;
 } tt_plan;
 
 /* Whether an interval that is not wide is thin. If so, sets the plan's top and squeeze. */
 bool tt_find_thin(const tt_steps *steps, tt_plan *plan);
 
-/* For low < high. Bounds that miss the support come out as TT_TILED. */
+/* The plan for an element with low < high. Bounds that miss the support come out as TT_TILED. */
 tt_plan tt_plan_for(const tt_staircase *staircase, tt_frame frame, double low, double high);
 
 TT_LANE double tt_thin_draw(tt_bounds b, uint64_t word) {
@@ -69,17 +71,17 @@ typedef struct {
     const tt_staircase *staircase;
     size_t count;
     tt_argument loc, scale, low, high;
-    double least, most;    /* all the bounds are kept within these */
+    double least, most;    /* every element's bounds are cut to this range */
     tt_elements unstepped; /* zero at first; tt_recent_free its `recent` at the end */
 } tt_step_elements;
 
 /* The index of the first element that cannot be drawn from, or count. */
 size_t tt_step_elements_check(tt_step_elements *elements);
 
-/* For elements that passed the check. */
+/* One draw for each element, once all have passed the check. */
 tt_status tt_step_elements_fill(tt_step_elements *elements, tt_words *words, double *out);
 
-/* A law on an interval. If the steps do not serve that, it keeps the tiles that do. */
+/* A law on an interval. If the steps do not serve the interval, the law keeps a tiling of it. */
 typedef struct {
     const tt_staircase *staircase;
     double loc, scale, low, high;
@@ -89,14 +91,17 @@ typedef struct {
     tt_tiling tiling;
 } tt_stepped_law;
 
-/* The whole law, which is also written to `law`. That and the staircase must outlive it. */
+/* Make `stepped` the whole law at this loc and scale, and write its branches to `law`. Both `law`
+ * and the staircase must outlive `stepped`. */
 tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *staircase, tt_law *law,
                                double loc, double scale);
 
-/* Once, with bounds that have probability. Its tiling is then to be freed. */
+/* Truncate a whole law, once, to bounds that have probability. The caller must then free its
+ * tiling. */
 tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double high);
 
-/* n draws between bounds within its own, or TT_EMPTY and none if they have no probability. */
+/* n draws within both these bounds and the law's own. If that leaves no probability, returns
+ * TT_EMPTY and draws nothing. */
 tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double high,
                               tt_words *words, size_t n, double *out);
 

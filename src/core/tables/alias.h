@@ -11,7 +11,7 @@ typedef struct {
 } tt_slot;
 
 typedef struct {
-    int bits; /* at least 1 */
+    int bits; /* a word's low bits pick one of 2^bits slots; at least 1 */
     uint64_t mask;
     tt_slot *slots;
 } tt_alias;
@@ -42,7 +42,7 @@ TT_LANE tt_alias_place tt_alias_place_of(tt_alias alias, uint64_t word) {
                             (double)(((threshold ^ flip) >> alias.bits) + second)};
 }
 
-/* That place as a fraction. It is in (0, 1], and keeps its relative precision near 0. */
+/* A word's tt_alias_place as a fraction in (0, 1], which keeps its relative precision near 0. */
 TT_LANE double tt_alias_fraction(tt_alias alias, uint64_t word) {
     tt_alias_place place = tt_alias_place_of(alias, word);
     return place.rank / place.among;

@@ -11,7 +11,7 @@ typedef struct {
 typedef struct {
     int bits;         /* a word's low bits pick one of 2^bits slots */
     size_t count;     /* of the slots that hold a box; the rest are spare */
-    tt_strip *strips; /* at least one to a slot: first those with a box */
+    tt_strip *strips; /* at least one to a slot; the strips with a box come first */
 } tt_boxes;
 
 TT_LANE size_t tt_box_slot(tt_boxes boxes, uint64_t word) {

@@ -21,8 +21,9 @@ typedef struct {
 
 /* Two integrals over some of the nodes. */
 typedef struct {
-    double side; /* of exp(-u) or of 1 - exp(-u), as was asked */
-    double band; /* of (exp(-u) - exp(-u (1 + delta))) / delta; u exp(-u) at delta = 0 */
+    double side; /* the integral of exp(-u) or of 1 - exp(-u), as was asked */
+    /* The integral of (exp(-u) - exp(-u (1 + delta))) / delta, or of u exp(-u) at delta = 0. */
+    double band;
 } tt_sums;
 
 #endif

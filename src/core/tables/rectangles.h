@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     const tt_rectangle *rows;
-    size_t inner_count; /* the inner ones come first */
+    size_t inner_count; /* the rectangles that lie wholly in the region, which come first */
     tt_alias alias;
 } tt_rectangles;
 

@@ -9,7 +9,8 @@
 
 #include "math/double_double.h"
 
-/* Within these, nothing in a draw can overflow or underflow. */
+/* While |d|, the scale and the origin keep within these bounds, nothing in a draw can overflow or
+ * underflow. */
 #define TT_NEAREST_D 0x1p-620
 #define TT_FARTHEST_D 0x1p601
 #define TT_WIDEST_SCALE 0x1p400
@@ -17,7 +18,7 @@
 
 enum {
     TT_HEIGHTS = 1 << 12, /* a word's low bits give a candidate's height, the others its place */
-    TT_OCTAVES = 1 << 12, /* of the doubles of either sign */
+    TT_OCTAVES = 1 << 12, /* the exponents of the doubles, once for each sign */
 };
 
 typedef struct {
@@ -29,27 +30,29 @@ typedef struct {
 typedef struct {
     uint32_t base;
     uint16_t shift;
-    uint16_t remainder; /* of a distance: the row of its side's outer remainder */
+    uint16_t remainder; /* in by_distance, the row of the outer remainder on the octave's side */
 } tt_octave;
 
 /* The parts of a side that have no steps are its remainders. Each has a row with no top, and after
  * the outer one comes a row with no area. */
 typedef struct {
     double inner; /* the |d| at which the inner remainder ends, or 0 */
-    double broad; /* one beyond which little of the law lies */
+    double broad; /* a |d| beyond which little of the law lies */
     double area;
-    double least_area; /* of an interval on this side, for the outer remainder not to matter */
+    double least_area; /* an interval here with less area could be mostly outer remainder */
 } tt_side;
 
 typedef struct {
     tt_step_row *rows; /* outwards on the left, and then on the right */
-    uint16_t *squeeze; /* of each row: how many heights are under the density all across */
+    uint16_t *squeeze; /* for each row, how many heights are under the density all across */
     uint16_t *guide;   /* by an area's leading bits: the first row that can hold it */
     tt_side left, right;
-    double least_share; /* of the area beyond it, under which an interval's own would cancel */
-    tt_dd move;         /* the origin is loc + scale (move + log_move log(scale)) */
+    /* An interval with less than this share of the area beyond it is not wide: its own area, a
+     * difference, would cancel. */
+    double least_share;
+    tt_dd move; /* the origin is loc + scale (move + log_move log(scale)) */
     double log_move;
-    double first, last; /* 0 if the support ends at the origin, and otherwise infinite */
+    double first, last; /* the support in d: 0 where it ends at the origin, or else infinite */
     tt_octave by_distance[TT_OCTAVES], by_area[TT_OCTAVES];
 } tt_steps;
 
@@ -59,24 +62,26 @@ typedef struct {
     double scale, inverse;
 } tt_frame;
 
-/* An element's bounds, within the support; and the same as values of d. */
+/* An element's bounds within the support: low and high in x, and from and to in d. */
 typedef struct {
     double low, high, from, to;
 } tt_bounds;
 
-/* The area between them: on the left side and on both, and what lies beyond each bound. */
+/* The area between an element's bounds: the part on the left side, the whole, and what lies beyond
+ * each bound. */
 typedef struct {
     double left, whole, beyond_from, beyond_to;
 } tt_extent;
 
 typedef double tt_two __attribute__((vector_size(16), aligned(8)));
 
-/* What single draws in one frame need, worked out before. Each pair is for low, and for -high. */
+/* What single draws in one frame need, worked out beforehand. Each pair is for low, and for
+ * -high. */
 typedef struct {
-    tt_two open, far; /* a bound at or beyond the first stands for the second */
+    tt_two open, far; /* a bound at or beyond `open` stands for `far` */
     tt_two origin_hi, origin_lo, nearest, inverse;
     tt_two broad, inner, least_share, least_area;
-    double scale; /* or NaN, if they do not serve */
+    double scale; /* NaN if these constants cannot serve */
 } tt_step_constants;
 
 TT_LANE uint32_t tt_index(const tt_octave *octaves, double x) {
@@ -101,8 +106,8 @@ TT_LANE double tt_inverse_scale(double origin, double scale) {
     return tt_choose(safe, 1 / scale, TT_NAN);
 }
 
-/* Of a low bound. An end of the support need not be a double, so a bound at its rounded value is
- * taken as beyond it. */
+/* The d of a low bound, given the x at which the support starts. That x need not be a double, so a
+ * bound at its rounded value is taken as beyond it. */
 TT_LANE double tt_standardised(tt_frame f, double low, double first) {
     double offset = tt_choose(low <= first, -TT_INF, (low - f.origin.hi) + (0 - f.origin.lo));
     double size = tt_clamp(fabs(offset), f.scale * TT_NEAREST_D, f.scale * TT_FARTHEST_D);
@@ -116,13 +121,15 @@ TT_LANE tt_bounds tt_bounds_of(const tt_steps *t, tt_frame f, double low, double
                        -tt_standardised(mirrored, -high, -last)};
 }
 
+/* The area under the envelope that lies further out than d, which is in the row's step. */
 TT_LANE double tt_area_beyond(tt_step_row row, double d) {
     double s = fabs(d) - row.start;
     return row.area - row.top * s / (1 + row.bend * s);
 }
 
-/* Whether the area between two bounds will serve: it keeps enough of the digits of the sums that it
- * comes from, it is not mostly that of a remainder, and it leaves out no part of one. */
+/* Whether the area between two bounds will serve. The area must keep enough digits of the sums that
+ * it comes from, must not be mostly an outer remainder's, and must leave out no part of an inner
+ * remainder. */
 TT_LANE bool tt_is_wide(const tt_steps *t, double from, double to, double whole, double sums) {
     double least =
         t->least_share * sums + tt_choose(to > 0, t->right.least_area, t->left.least_area);
@@ -130,7 +137,8 @@ TT_LANE bool tt_is_wide(const tt_steps *t, double from, double to, double whole,
            ((to < 0) | (to >= t->right.inner));
 }
 
-/* Given the area beyond each bound. The whole is 0 unless the interval is wide. */
+/* An interval's extent, from the area beyond each bound. The whole is 0 unless the interval is
+ * wide. */
 TT_LANE tt_extent tt_extent_of(const tt_steps *t, double from, double to, double beyond_from,
                                double beyond_to) {
     double most_left = tt_choose(from < 0, tt_choose(to < 0, beyond_to, t->left.area), 0);
@@ -166,7 +174,8 @@ TT_LANE double tt_broad_area(const tt_steps *t, tt_extent e, double u) {
     return tt_choose(is_outside, tt_area_at(e, fresh), tt_area_at(all, u));
 }
 
-/* The row that holds it. The guide is so fine that the loop seldom runs. */
+/* The row that holds the candidate with this area beyond it. The guide is so fine that the loop
+ * seldom runs. */
 TT_LANE size_t tt_row_of_area(const tt_steps *t, double area) {
     size_t row = t->guide[tt_index(t->by_area, area)];
     const uint64_t size = tt_bits(fabs(area));
@@ -175,6 +184,7 @@ TT_LANE size_t tt_row_of_area(const tt_steps *t, double area) {
     return row;
 }
 
+/* The inverse of tt_area_beyond. The area has the sign of its side. */
 TT_LANE double tt_distance_of_area(tt_step_row row, double area) {
     double within = row.area - fabs(area);
     return copysign(row.start + within / (row.top - row.bend * within), area);

@@ -23,7 +23,7 @@ typedef struct {
     tt_kind kind;
     tt_form form;
     tt_point lower, upper; /* the ends with the lower and the higher isoline */
-    double thickness;      /* D, their distance in log w */
+    double thickness;      /* D, the distance between the two isolines in log w */
     double log_weight;     /* tiles' areas are in units of exp(log_weight) */
     tt_scaled unit;        /* the signed length that y is measured in */
     /* A ramp's y is unit times s, |expm1(s)| or exp(s), where s = E / rate and E is exponential,
@@ -54,21 +54,21 @@ TT_LANE int32_t tt_tag_branch(int32_t tag) { return tag & 1; }
 
 /* Pieces of one kind and form, which go through a kernel together. */
 typedef struct {
-    const tt_piece *on[2]; /* one on each branch, or the same twice */
-    bool several;          /* those are not all */
+    const tt_piece *on[2]; /* a piece on each branch, or the same piece twice */
+    bool several;          /* whether the group has more pieces than those in `on` */
 } tt_group;
 
 typedef struct {
     const tt_law *law;
     size_t count, capacity, piece_count;
-    int group_count, main_group; /* the latter has most of the area, or is -1 */
+    int group_count, main_group; /* main_group has most of the area, or is -1 */
     bool whole; /* the region is the whole law, so a word can give v without the table */
     tt_tile *tiles;
     tt_piece *pieces;
     tt_group groups[TT_MOST_GROUPS];
     tt_alias alias;
     double rejection; /* a bound on the share of candidates that are rejected */
-    double log_area;  /* of all the tiles, in the unit square */
+    double log_area;  /* log of all the tiles' area, in the unit square */
 } tt_tiling;
 
 #endif

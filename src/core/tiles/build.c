@@ -6,11 +6,15 @@
 #include "kernels/kernels.h"
 #include "tiles/tiling.h"
 
+/* A column is split into PARTS, whose edges fill whole lanes. MOST_TILES bounds the memory. */
 enum { EDGES = 8, PARTS = EDGES - 1, MOST_TILES = 1 << 24 };
 enum { INTERVALS_TO_POLL = 256, SPLITS_TO_POLL = 4096 };
 
-static const double SPLIT_SHARE = 0.4; /* of the worst waste: a round splits the tiles above it */
-static const double MAIN_SHARE = 0.85; /* of the area, which makes a group the main one */
+/* A round splits the tiles that waste at least this share of what the worst one does. Splitting
+ * every tile would spend most on tiles that hardly matter. */
+static const double SPLIT_SHARE = 0.4;
+/* A group with this share of the area is the main one: see main_group. */
+static const double MAIN_SHARE = 0.85;
 /* The rounding error of log w is this times the size of its terms: OTHER_TERMS for the sines, and
  * log w itself up to LOG_W_RANGE, beyond which w is 0 or infinite. */
 static const double LOG_W_ROUNDING = 0x1p-49, OTHER_TERMS = 16, LOG_W_RANGE = 1000;
@@ -18,8 +22,8 @@ static const double LOG_W_ROUNDING = 0x1p-49, OTHER_TERMS = 16, LOG_W_RANGE = 10
 /* The range of w on an isoline over each of PARTS columns, widened by its rounding error. */
 enum { LEAST = 0, MOST = EDGES, RANGES = 2 * EDGES };
 
-/* Their logarithms. Each call of a kernel is mostly waiting, so the caller takes them all at once.
- */
+/* The logarithms of an isoline's ranges of w over the columns with the edges v. A call of a kernel
+ * is mostly waiting, so the caller takes the exponentials of all its ranges at once. */
 static void bound_isoline(const tt_point *p, const double *v, double *log_range) {
     const tt_branch *branch = p->branch;
     if (p->end) {
@@ -45,6 +49,7 @@ static void bound_isoline(const tt_point *p, const double *v, double *log_range)
 /* The heights exp(-w) (1 - exp(-span)): a bound from above on the band's, and two from below. */
 enum { OUTER = 0, INNER = EDGES, OTHER_INNER = 2 * EDGES, HEIGHTS = 3 * EDGES };
 
+/* Fill w and span for the columns with the edges v, and return how many heights there are. */
 static size_t plain_heights(const tt_piece *piece, const double *v, double *w, double *span) {
     double logs[2 * RANGES], lower[2 * RANGES], *upper = lower + RANGES;
     bound_isoline(&piece->lower, v, logs);
@@ -216,7 +221,8 @@ static void add_first_tiles(tt_tiling *t, size_t index) {
     }
 }
 
-/* Running every lane as one group, and some again as their own, pays if few are run again. */
+/* The group that every lane is first run as, or -1. The other groups' lanes are then run again,
+ * which pays only if they are few. */
 static int main_group(const tt_tiling *t) {
     if (t->group_count == 1) return 0;
     double areas[TT_MOST_GROUPS] = {0}, total = 0;
@@ -265,7 +271,8 @@ static tt_status build(tt_tiling *t, const double *bounds, size_t count, double 
 
 tt_status tt_tiling_init(tt_tiling *t, const tt_law *law, const double *bounds, size_t count,
                          double rejection, tt_poll poll) {
-    *t = (tt_tiling){.law = law, .log_area = -TT_INF}; /* until the end, the unit of area */
+    /* While the tiles are built, log_area is the logarithm of the unit that their areas are in. */
+    *t = (tt_tiling){.law = law, .log_area = -TT_INF};
     tt_status status = build(t, bounds, count, rejection, poll);
     if (status) tt_tiling_free(t);
     return status;

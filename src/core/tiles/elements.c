@@ -8,7 +8,8 @@
 /* The kernel's tau is a double. Its rounding would show in S1 where it moves a law by more than
  * LONG_MOVE scales, and in S0 below CROWDED_ALPHA, where draws crowd against the support's end. */
 static const double LONG_MOVE = 1000, CROWDED_ALPHA = 0.5;
-/* As |tau| < 1e16, a law whose loc and scale are under this is within TT_MOST_POSITION. */
+/* As |tau| < 1e16, a law whose loc and scale are under this is within TT_MOST_POSITION, and need
+ * not be built to be checked. */
 static const double SURELY_NEAR = TT_MOST_POSITION * 1e-17;
 
 /* Make *law that of element i, keeping its branches if they are the same. */
@@ -27,7 +28,7 @@ static bool is_whole(const tt_elements *e, size_t i) {
 typedef struct {
     const double *bounds;
     size_t count;
-    double low, high; /* of their hull, within the bounds */
+    double low, high; /* the intervals' hull, cut to the element's bounds */
 } overlap;
 
 static overlap overlap_of(const tt_elements *e, size_t i) {

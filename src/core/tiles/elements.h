@@ -4,7 +4,8 @@
 
 #include "tiles/recent.h"
 
-/* A tiling for one draw: a further split costs about as much as two candidates. */
+/* The rejection of a tiling that serves one draw: a further split costs about as much as two
+ * candidates. */
 #define TT_COARSE_REJECTION 0.9
 
 typedef struct {
@@ -20,7 +21,8 @@ typedef struct {
 /* The index of the first element that cannot be drawn from, or count. */
 size_t tt_elements_check(const tt_elements *elements);
 
-/* For elements that passed the check. The words that one takes depend on no other. */
+/* One draw for each element, once all have passed the check. The words that an element takes depend
+ * on no other. */
 tt_status tt_elements_fill(tt_elements *elements, tt_words *words, double *out);
 
 #endif

@@ -6,16 +6,18 @@
 
 /* Above this floor of w, a light tail spans under 1e-7 of x and is exponential to 1e-7 of that. */
 static const double DEEPEST_LOG_FLOOR = 28 * TT_LOG2;
-/* A band between nearly vertical isolines, narrower than this over its spread, is lost in the
- * rounding of v. The log density bends by 2^-52 over it. */
+/* A band that is narrower than SLIVER times its spread, between isolines that are steeper than
+ * STEEP, is lost in the rounding of v. The log density bends by 2^-52 over such a band. */
 static const double SLIVER = 0x1p-26, STEEP = 0x1p24;
-/* Narrower than this, any band's area could underflow. */
+/* Narrower than this over its spread, any band's area could underflow. */
 static const double FLAT = 0x1p-200;
-/* The least fall of a ramp's log density: it stands for none. */
+/* The least fall of a ramp's log density. It stands for no fall, which would give 0 / 0. */
 static const double LEVEL = 1e-30;
 /* Above this floor, all but the floor is lost in the rounding of a mass's logarithm. */
 static const double DOMINANT_LOG_FLOOR = 50;
-static const double THINNEST_PLAIN = 1; /* in log w; a thinner band is sheared */
+/* A band that is thinner than this in log w is sheared: plain tiles would need ever more
+ * columns. */
+static const double THINNEST_PLAIN = 1;
 
 /* Make y the offset from one end, and the unit point towards the other. */
 static void set_origin(tt_piece *piece, const tt_point *from, const tt_point *towards,
@@ -34,6 +36,8 @@ static void make_ramp(tt_piece *piece, const tt_point *from, const tt_point *tow
     piece->log_weight = log_mass + tt_log(TT_PI);
 }
 
+/* Make the piece a ramp if it is deep in a light tail, a sliver, or in a power law. Returns whether
+ * it is one. */
 static bool try_ramp(tt_piece *piece, const tt_law *law, const tt_point *near,
                      const tt_point *far) {
     double width = fabs(tt_gap(near, far)), log_floor = tt_log_floor(&piece->lower);

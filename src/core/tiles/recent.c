@@ -12,8 +12,9 @@ static uint32_t hash_of(const tt_element *e) {
     return (uint32_t)(hash >> 32);
 }
 
-/* Most misses replace one and the same entry. It stays in the CPU's cache, and the others survive
- * a cycle of more laws than there are entries. Every STRIDE misses, the next entry has its turn. */
+/* The index of the entry that a miss replaces. Most misses replace one and the same entry: it stays
+ * in the CPU's cache, and the others survive a cycle of more laws than there are entries. Every
+ * STRIDE misses, the next entry has its turn. */
 static size_t replaced(tt_recent *recent) { return recent->turn++ / STRIDE % recent->capacity; }
 
 tt_kept *tt_recent_find(tt_recent *recent, const tt_element *element, size_t intervals) {
@@ -22,7 +23,8 @@ tt_kept *tt_recent_find(tt_recent *recent, const tt_element *element, size_t int
             2 * intervals < TT_RECENT_INTERVALS ? TT_RECENT_INTERVALS / intervals : 2;
         if (!(recent->kept = calloc(recent->capacity, sizeof *recent->kept))) return NULL;
     }
-    /* Counted from 1. Should two have the hash, this is nonsense, and the tiling is built again. */
+    /* `found` is the index of the entry with this hash, plus 1. Should two entries have the hash,
+     * it is nonsense: the comparison below then fails, and the tiling is built again. */
     uint32_t hash = hash_of(element), found = 0;
     for (uint32_t i = 0; i < (uint32_t)recent->count; i++)
         found |= -(uint32_t)(recent->hashes[i] == hash) & (i + 1);

@@ -4,8 +4,8 @@
 
 #include "tiles/tiling.h"
 
-/* They hold at most this many intervals together, or else are two tilings: about half a megabyte.
- */
+/* The tilings that are kept hold at most this many intervals together, which is about half a
+ * megabyte. Two tilings are kept in any case. */
 #define TT_RECENT_INTERVALS 96
 
 typedef struct {
@@ -15,14 +15,14 @@ typedef struct {
 typedef struct {
     tt_element element;
     tt_law law;
-    tt_tiling tiling; /* of no law, until it is built */
+    tt_tiling tiling; /* its `law` is NULL until it is built */
 } tt_kept;
 
 typedef struct {
     size_t count, capacity;
     uint32_t hashes[TT_RECENT_INTERVALS];
     tt_kept *kept;
-    size_t turn; /* how many have been replaced */
+    size_t turn; /* how many entries have been replaced */
 } tt_recent;
 
 /* The element's entry, or NULL without memory. If its tiling has no law, the caller builds it. */

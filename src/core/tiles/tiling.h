@@ -6,7 +6,7 @@
 #include "tiles/piece.h"
 #include "words/words.h"
 
-#define TT_REJECTION 0.01 /* of the tiling that a law samples from */
+#define TT_REJECTION 0.01 /* the bound on rejections in the tiling that a law samples from */
 
 /* bounds holds count pairs that do not overlap. The law must outlive the tiling. A tiling that
  * failed needs no tt_tiling_free. TT_UNRESOLVED says that the rejection bound cannot be met. */

@@ -9,7 +9,7 @@
 
 #include "math/wide.h"
 
-#define TT_MOST_WORDS 1024 /* at a step: they stay in L1 */
+#define TT_MOST_WORDS 1024 /* made at one step: so many stay in the L1 cache */
 #define TT_MT_LENGTH 624
 #define TT_SHR3_AHEAD 256
 
@@ -28,8 +28,8 @@ typedef struct {
 } tt_mt19937;
 
 typedef struct {
-    uint32_t jsr[TT_SHR3_AHEAD]; /* the state, and those that follow it */
-    bool ahead;                  /* otherwise only the first is set */
+    uint32_t jsr[TT_SHR3_AHEAD]; /* the current state, and the states that follow it */
+    bool ahead;                  /* if false, only jsr[0] is set */
 } tt_shr3;
 
 typedef union {

@@ -5,8 +5,8 @@
 #include "kernels/kernels.h"
 #include "words/words.h"
 
-/* Go on from *out as far as stop, or as the words that are ready. Returns whether a spare slot came
- * first, whose word is then taken too. */
+/* Draw from boxes into *out, and advance it, as far as `stop` or as the words that are ready.
+ * Returns whether a spare slot came first, whose word is then taken too. */
 static inline bool tt_run_of_boxes(const tt_boxes *boxes, tt_words *words, double **out,
                                    const double *stop) {
     const size_t ready = tt_words_ready(words, 1), wanted = (size_t)(stop - *out);

@@ -8,21 +8,32 @@
 #include "ziggurat/ziggurat.h"
 
 static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
+/* A strip is at least this wide, in ulps of x and outright. In a narrower one, the rounding of the
+ * draws would show, or the step would be subnormal. */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
-static const double MOST_IN_TILES = 0.3; /* beyond it, the tiles alone are faster */
+/* If the tiles would have more than this share of the region, the tiles alone are faster. */
+static const double MOST_IN_TILES = 0.3;
 /* Beyond this log_gain, tiles and boxes cannot be weighed together. */
 static const double MOST_LOG_GAIN = 0x1p28;
+/* The tails' tiles are seldom drawn from, so they may be coarser than a law's own. */
 static const double TAIL_REJECTION = 0.02;
-static const double MOST_UNDECIDED = 2; /* boxes' areas between a bare cap's top and its density */
+/* The most area, in boxes, between a bare cap's top and its squeeze. With more, too many draws
+ * would need the density. */
+static const double MOST_UNDECIDED = 2;
 
 /* A box's height is guessed low, as one that pokes through the density has to be tried again. The
  * log density is taken to fall FALL_GROWTH times as far as over the last box, plus FALL_CURVATURE
  * times that fall's square. A further try takes the fall it found, and RETRY_MARGIN of it more. */
 static const double FALL_GROWTH = 1.01, FALL_CURVATURE = 3, RETRY_MARGIN = 0.01;
-static const double CLEARANCE = 1e-9; /* relative, under the density and short of a bound */
+/* A box stays this share under the density and short of a bound, so that no rounding takes it
+ * beyond either. */
+static const double CLEARANCE = 1e-9;
+/* After MOST_TRIES heights for one box, the boxes end there, and the rest is a remainder. */
 enum { MOST_TRIES = 6, INTERVALS_TO_POLL = 64 };
 
-/* The area of all the slots, over the region's: a first guess, and the least that is added. */
+/* The area of all the slots, over the region's. FIRST_TOTAL is a first guess. LEAST_MARGIN is the
+ * least that is added to the area that a layout needed, since the next layout needs a little more
+ * or less. */
 static const double FIRST_TOTAL = 1.005, LEAST_MARGIN = 1e-4;
 
 /* A position, and the log density there. */
@@ -84,8 +95,8 @@ static void finish_strips(tt_ziggurat *z) {
     }
 }
 
-/* What no box fits under is one bare cap if that seldom needs the density, or else goes to the
- * tiles. */
+/* A remainder is a stretch that no box fits under. It becomes one bare cap if that cap seldom needs
+ * the density, and otherwise goes to the tiles. */
 static void add_remainder(builder *b, edge p, edge q) {
     tt_ziggurat *z = b->z;
     double undecided =
@@ -181,7 +192,8 @@ static tt_status lay_out(builder *b, const double *bounds, double *spare) {
     return TT_OK;
 }
 
-/* The spare slots need room for all that is not in boxes, which depends a little on the area. */
+/* Find a box area for which the spare slots have room for all that is not in boxes. That room
+ * depends a little on the box area, so the layout is repeated. */
 static tt_status fill_table(builder *b, const double *bounds) {
     tt_ziggurat *z = b->z;
     double slots = tt_pow2(z->boxes.bits), total = FIRST_TOTAL;
@@ -228,7 +240,7 @@ static tt_status build(tt_ziggurat *z, const tt_law *law, const double *bounds, 
     }
     free(b.areas);
     free(b.bare);
-    z->density.mode = TT_FROZEN; /* threads may share it from here on */
+    z->density.mode = TT_FROZEN; /* threads may share the Ziggurat from here on */
     return status;
 }
 

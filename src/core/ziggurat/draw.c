@@ -3,10 +3,14 @@
 #include "ziggurat/boxes.h"
 #include "ziggurat/ziggurat.h"
 
+/* The queue is settled after at most so many draws, so that a rejection moves little memory. */
 enum { BLOCK = 1 << 14 };
 
-static const double LAST_FRACTION = 1 - 0x1p-50; /* of a strip, so that rounding stays inside it */
-static const double CLEAR = 1e-12;               /* far more than the errors of log and exp */
+/* A draw goes at most this far across its strip, so that rounding keeps it inside. */
+static const double LAST_FRACTION = 1 - 0x1p-50;
+/* Logarithms that differ by this much decide a height: it is far more than the errors of log and
+ * exp. */
+static const double CLEAR = 1e-12;
 
 /* Candidates for the tiles wait here with their words, to go through the kernels together. */
 typedef struct {
@@ -22,7 +26,7 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     else tt_simd->candidates(&z->tiling, q->count, q->words, x);
     for (size_t i = 0; i < q->count; i++) *q->place[i] = x[i];
     for (size_t i = 0; i < q->count; i++) {
-        bool rejected = isnan(x[i]); /* which itself gives 1 only in some C libraries */
+        bool rejected = isnan(x[i]); /* a bool, as isnan may give any number for true */
         if (!to && !rejected) continue;
         double *from = q->place[i] + rejected, *stop = i + 1 < q->count ? q->place[i + 1] : end;
         if (!to) to = q->place[i];
@@ -33,7 +37,8 @@ static double *settle(const tt_ziggurat *z, queue *q, double *end) {
     return to ? to : end;
 }
 
-/* The height's logarithm is ready by the time the density's is, so that seldom waits for exp. */
+/* Heights are compared as logarithms: the height's is ready by the time the density's is, so a draw
+ * seldom waits for exp. */
 static bool is_under_density(tt_ziggurat *z, const tt_cap *cap, double x, double height) {
     if (height < cap->squeeze) return true;
     double log_f = tt_interpolant_at(&z->density, x) - cap->log_top;
@@ -41,7 +46,8 @@ static bool is_under_density(tt_ziggurat *z, const tt_cap *cap, double x, double
     return fabs(clearance) > CLEAR ? clearance > 0 : height < tt_exp(log_f);
 }
 
-/* The rare path. Returns the place of the next draw. */
+/* The rare path, after a spare slot: try a cap, queue a candidate for the tiles, or meet the slack.
+ * Returns the place of the next draw. */
 static double *try_spare(tt_ziggurat *z, tt_words *words, queue *q, double *out) {
     uint64_t word = tt_word(words);
     size_t part = tt_alias_item(z->spare, word);

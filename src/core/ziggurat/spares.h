@@ -8,12 +8,13 @@
 #include "words/words.h"
 
 typedef struct {
-    int64_t place, part; /* in the output, and in the alias table */
+    int64_t place, part; /* the candidate's index in the output, and its item in the alias table */
     double across, up;   /* fractions of that part's sides */
 } tt_spare;
 
-/* n candidates. Each is a box's draw, or else is listed; returns how many are. A spare slot takes a
- * word to pick a part, and one more unless that is the slack. */
+/* Make n candidates. Each is a box's draw in `out`, or else is listed in `spares`. Returns how many
+ * are listed. A spare slot takes a word to pick a part, and one more unless that part is the
+ * slack. */
 size_t tt_boxes_and_spares(const tt_boxes *boxes, tt_alias parts, size_t slack, tt_words *words,
                            size_t n, double *out, tt_spare *spares);
 

@@ -10,18 +10,20 @@
 #include "density/interpolant.h"
 #include "tiles/tiling.h"
 
-#define TT_SLOT_BITS 13 /* and one more beyond TT_MANY_INTERVALS */
+/* A word's low TT_SLOT_BITS pick a slot. A region of over TT_MANY_INTERVALS takes one bit more, as
+ * each interval ends in remainders of about a box's area. */
+#define TT_SLOT_BITS 13
 #define TT_MANY_INTERVALS 32
 
 typedef struct {
-    double base, squeeze; /* over the top: the cap's lower edge, and the strip's least density */
+    double base, squeeze; /* the cap's lower edge and the strip's least density, over the top */
     double log_top;
 } tt_cap;
 
 typedef struct {
     tt_boxes boxes;
-    size_t strip_count; /* those with a box, and then those with a bare cap */
-    double box_area;    /* the region's mass is 1 */
+    size_t strip_count; /* the strips with a box, and then those with a bare cap */
+    double box_area;    /* as a share of the region's mass */
     tt_cap *caps;       /* one to a strip */
     tt_alias spare;     /* over the caps, then the tiles, then the slack */
     size_t gap_count;   /* the intervals left to the tiles */
@@ -31,8 +33,8 @@ typedef struct {
     tt_interpolant density;
 } tt_ziggurat;
 
-/* bounds as for tt_truncated_init. The law must outlive the Ziggurat, which must not be moved. One
- * that failed needs no tt_ziggurat_free. */
+/* bounds as for tt_truncated_init. The law must outlive the Ziggurat, which must not be moved. A
+ * Ziggurat that failed needs no tt_ziggurat_free. */
 tt_status tt_ziggurat_init(tt_ziggurat *ziggurat, const tt_law *law, const double *bounds,
                            size_t count, tt_poll poll);
 void tt_ziggurat_free(tt_ziggurat *ziggurat);
@@ -40,7 +42,8 @@ void tt_ziggurat_free(tt_ziggurat *ziggurat);
 /* n draws, which take no word that they do not need. */
 void tt_ziggurat_fill(tt_ziggurat *ziggurat, tt_words *words, size_t n, double *out);
 
-/* The rest of one draw whose first slot was spare. It wakes no SIMD loop, as that costs more. */
+/* The rest of one draw whose first slot was spare. No SIMD loop is used, as waking one would cost
+ * more than it saves. */
 double tt_ziggurat_after_spare(tt_ziggurat *ziggurat, tt_words *words);
 
 #endif

@@ -25,7 +25,7 @@ void ON_PATH(philox)(void *state, size_t n, uint64_t *restrict out) {
     while (i < n && p->position < WORDS) out[i++] = p->buffer[p->position++];
     for (; i + WORDS < n; i += WORDS) next_block(p, out + i);
     if (i == n) return;
-    uint64_t last[WORDS]; /* it stays in the buffer, even if it is used up */
+    uint64_t last[WORDS]; /* NumPy keeps the last block, even if it is used up */
     next_block(p, last);
     memcpy(p->buffer, last, sizeof last);
     for (p->position = 0; i < n;) out[i++] = last[p->position++];

@@ -2,8 +2,8 @@
  *
  *     x^32 + x^21 + x^20 + x^19 + x^18 + x^17 + x^15 + x^14 + x^9 + x^6 + 1.
  *
- * So is that polynomial's eighth power a recurrence of the states, in which each lag is a multiple
- * of 8: eight states in a row then depend only on earlier rows. */
+ * The polynomial's eighth power is a recurrence of the states too, and each of its lags is a
+ * multiple of 8. So a row of eight states depends only on earlier rows, and fills a vector. */
 #include <string.h>
 
 #include "cpu/paths.h"

@@ -19,9 +19,10 @@ enum { WIDTH = sizeof(vector) / sizeof(uint64_t) };
 
 TT_LANE vector each(uint64_t x) { return (vector){0} + x; }
 
-/* Of the low halves. */
+/* The 64-bit products of the words' low halves. */
 TT_LANE vector product(vector x, vector y) { return INTRINSIC(mul_epu32)((raw)x, (raw)y); }
 
+/* Each word with its halves exchanged. */
 TT_LANE vector swapped(vector x) { return INTRINSIC(shuffle_epi32)((raw)x, 0xb1); }
 
 /* Each instruction set has its own form of these four:
