@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import coefficients
-from tailtiles._native.probe import elementary
+from tailtiles._native import probe
 
 
 def spread(rng, low, high, count):
@@ -48,7 +48,8 @@ def test_error_in_ulps(name, rng, effort):
     exact, bound, points = FUNCTIONS[name]
     with mp.workdps(40):
         worst = max(
-            ulps(elementary(name, x), exact(x)) for x in np.concatenate(points(rng, 5000 * effort))
+            ulps(probe.elementary(name, x), exact(x))
+            for x in np.concatenate(points(rng, 5000 * effort))
         )
     print(f"{name}: {worst:.2f} ulp")
     assert worst < bound
@@ -58,16 +59,16 @@ def test_atan2(rng, effort):
     count = 10_000 * effort
     points = zip(spread(rng, -3, 1, count), signed(rng, -1, 1, count), strict=True)
     with mp.workdps(40):
-        worst = max(ulps(elementary("atan2", y, x), mp.atan2(y, x)) for y, x in points)
+        worst = max(ulps(probe.elementary("atan2", y, x), mp.atan2(y, x)) for y, x in points)
     print(f"atan2: {worst:.2f} ulp")
     assert worst < 3
-    assert (elementary("atan2", 0, 1), elementary("atan2", 0, -1)) == (0, math.pi)
+    assert (probe.elementary("atan2", 0, 1), probe.elementary("atan2", 0, -1)) == (0, math.pi)
 
 
 def test_log_gamma(rng, effort):
     for x in spread(rng, -7, 7, 2000 * effort):
         want = mp.loggamma(x)
-        assert abs(elementary("log_gamma", x) - want) < 2e-14 * max(1, abs(want))
+        assert abs(probe.elementary("log_gamma", x) - want) < 2e-14 * max(1, abs(want))
 
 
 @pytest.mark.parametrize(
@@ -87,7 +88,7 @@ def test_log_gamma(rng, effort):
     ],
 )
 def test_special_values(name, x, want):
-    assert elementary(name, x) == want
+    assert probe.elementary(name, x) == want
 
 
 @pytest.mark.slow

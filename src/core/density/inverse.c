@@ -37,9 +37,9 @@ static const double FEW_DOUBLES = 4;
 static const double ROUNDINGS = 4;
 
 struct tt_inverse_segment {
-    double at_anchor, first_rise; /* t at the anchor, and the first cell's width in t, which is 0
-                                     until they are known. */
-    uint32_t cell[SLOTS];         /* 0 until made */
+    /* The anchor's t, and the first cell's width in t, which is 0 until both are known. */
+    double at_anchor, first_rise;
+    uint32_t cell[SLOTS]; /* 0 until made */
 };
 
 struct tt_inverse_cell {

@@ -13,7 +13,7 @@
 
 #include "math/coefficients.h"
 
-/* An FLT_EVAL_METHOD of 16 is harmless: it widens _Float16 alone. */
+/* An FLT_EVAL_METHOD of 16 is harmless: it differs from 0 only for _Float16. */
 #if (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16) || defined(__FAST_MATH__) ||                   \
     __FINITE_MATH_ONLY__
 #error "tailtiles needs exact doubles: take fast-math and x87 arithmetic out of CFLAGS"

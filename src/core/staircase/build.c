@@ -16,14 +16,18 @@ static const double GAP = 0x1p-10, STEEP_GAP = 0x1p-6;
 static const double MARGIN = 0.1, LEAST_MARGIN = 0x1p-14;
 static const double STEEPEST = 100;        /* keeps the roots of far too wide a step finite */
 static const double LEAST_SHARE = 0x1p-12; /* leaves a wide interval 40 bits of position */
-static const double OVER_REMAINDER = 16;   /* so that a wide interval seldom needs a remainder */
-static const double BROAD_TAIL = 0.02;     /* the most that a broad interval leaves out on a side */
+/* A wide interval has at least this many times a remainder's area, so that it seldom needs the
+ * remainder's tiles. */
+static const double OVER_REMAINDER = 16;
+/* A broad interval leaves out at most this much of the law on each side, so that the whole law's
+ * candidate seldom misses it. */
+static const double BROAD_TAIL = 0.02;
 static const double NEGLIGIBLE_LOG_MASS = -25; /* first octaves with less get no steps */
 /* If a remainder has more of the law than this, the steps would not pay, and the tiles take every
  * element. */
 static const double MOST_IN_REMAINDER = 0x1p-8;
-/* An interval with less area than this is not wide: the last bits of its area would be
- * subnormal. */
+/* An interval with less area than this is not wide. Shares of a much smaller area would be
+ * subnormal numbers. */
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
@@ -31,7 +35,7 @@ enum {
     MOST_BITS = 12,
     QUARTERS = 4,
     STEPS_AT_ONCE = TT_BLOCK / QUARTERS - 1,
-    MOST_STEPS = 16000, /* on a side */
+    MOST_STEPS = 16000, /* on a side, so that a row's index fits in 16 bits */
     OTHER_ROWS = 3,     /* on a side: what lies within the steps, what lies beyond, and an end */
     GUIDE_BITS = 2,     /* the guide has about 2^GUIDE_BITS entries to a step */
     MANTISSA = 52,

@@ -19,11 +19,13 @@ Real: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Seed: TypeAlias = Generator | BitGenerator | SeedSequence | RandomState | ArrayLike | None
 
-MITTAG_LEFFLER = "Mittag-Leffler"  # the core's third family, beside "S0" and "S1"
-REJECTION = 0.01  # of the tiling that a law samples from
-PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})  # immutable, and unadorned
+MITTAG_LEFFLER = "Mittag-Leffler"  # the core's name for that family's one parameterization
+REJECTION = 0.01  # the bound on rejections in the tiling that a law samples from
+# The types that can hide no mask, unit or null, and so need no closer look.
+PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})
 FLAT_SEQUENCES = str, bytes, bytearray, memoryview, range
-MOST_DIMENSIONS = 64  # NumPy's
+MOST_DIMENSIONS = 64  # NumPy's limit; it ends the descent into a list that holds itself
+# For each argument that takes bounds, what a user should give in place of a missing one.
 NO_BOUND = {"low": "-inf", "high": "inf", "intervals": "-inf or inf", "censored": "-inf or inf"}
 FOR_ARRAYS_OF_BOUNDS = (
     "for draws that each have their own bounds, use sample(low=..., high=...) on a Stable or a "
@@ -55,7 +57,7 @@ def _unit(value: object) -> str:
 
 
 def refuse_masked(name: str, value: object) -> None:
-    """Raise if it has masked elements, whose values `numpy.asarray` would bring to light."""
+    """Raise if the value has masked elements, which `numpy.asarray` would bring to light."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked elements: fill or drop them")
 
@@ -65,7 +67,7 @@ def _plain_array(name: str, value: object) -> tuple[NDArray[Any], list[str]]:
     parts = list(_parts(value))
     for part in parts:
         refuse_hidden(name, part)
-        # One that is not yet an array may turn into a masked one.
+        # Another library's object may turn into a masked array.
         is_foreign = hasattr(part, "__array__") and part is not value
         refuse_masked(name, np.asanyarray(part) if is_foreign else part)
     try:
@@ -130,7 +132,7 @@ def family_name(parameterization: object) -> str:
 
 
 def rejection_bound(rejection: object) -> float:
-    """A bound on a tiling's rate of rejection."""
+    """A user's bound on a tiling's rate of rejection, checked."""
     bound = real("rejection", rejection)
     if not 1e-6 <= bound < 1:
         raise ValueError(f"rejection must be in [1e-6, 1), got {bound!r}")
@@ -138,7 +140,7 @@ def rejection_bound(rejection: object) -> float:
 
 
 def bit_generator_of(rng: Any) -> BitGenerator:
-    """That of the Generator which `numpy.random.default_rng` makes of the argument."""
+    """The bit generator of the Generator that `numpy.random.default_rng` makes of `rng`."""
     if isinstance(rng, RandomState):  # which default_rng takes only from NumPy 2.2
         rng = rng._bit_generator
     try:

@@ -12,7 +12,7 @@ from .odd_types import FOR_DATES, FOR_DURATIONS
 
 
 def _polars_types(dtype: Any) -> Iterator[Any]:
-    """The type, and those that a struct or a list holds."""
+    """A polars dtype, and every dtype that it holds as a struct or a list."""
     yield dtype
     for field in getattr(dtype, "fields", ()):
         yield from _polars_types(field.dtype)
@@ -60,7 +60,7 @@ def _in(label: str | None) -> str:
 
 
 def refuse_hidden(name: str, value: Any) -> None:
-    """Raise if it is a table or an array of theirs that NumPy would take for other numbers."""
+    """Raise for a table or array of polars or pyarrow that NumPy would take for other numbers."""
     if not hasattr(type(value), "__array__"):
         return
     libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}

@@ -4,5 +4,5 @@ from collections.abc import Iterator
 
 
 def chunks(length: int, size: int) -> Iterator[slice]:
-    """Slices of that size, which cover the length in order."""
+    """Slices of `size` items, which cover `length` items in order."""
     return (slice(first, first + size) for first in range(0, length, size))

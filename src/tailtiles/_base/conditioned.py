@@ -10,7 +10,7 @@ from .immutable import Immutable
 from .regions import LINE, Intervals, Region
 
 T = TypeVar("T")
-PICKLE_FORMATS = 1, 2  # the second added a Transform's `tiles`
+PICKLE_FORMATS = 1, 2  # format 2 added a Transform's `tiles`
 
 
 class Conditioned(Immutable):
@@ -23,7 +23,7 @@ class Conditioned(Immutable):
     _kept: dict[str, Any]
 
     def _assign(self, parameters: dict[str, Any], map_: object, region: Region = LINE) -> None:
-        assign = object.__setattr__  # twice as quick as `_set`, for those who make many laws
+        assign = object.__setattr__  # twice as quick as `_set`, where many laws are made
         assign(self, "_parameters", parameters)
         assign(self, "_map", map_)
         assign(self, "_region", region)
@@ -38,7 +38,7 @@ class Conditioned(Immutable):
         return -math.inf, math.inf
 
     def _open_ends(self, low: float, high: float) -> tuple[float, float]:
-        """One form for all bounds that reach the support's ends, so that equal laws compare so."""
+        """Give one form to all bounds that reach the support's ends, so that equal laws are ==."""
         return low, high
 
     def truncate(
@@ -91,7 +91,7 @@ class Conditioned(Immutable):
         return f"{type(self).__name__}({arguments}){regions.truncate_call(self._region)}"
 
     def _pickle_format(self) -> int:
-        """The oldest that holds this law."""
+        """The oldest format that holds this law, so that older releases can open its pickle."""
         return 1
 
     def __getstate__(self) -> dict[str, Any]:

@@ -17,12 +17,12 @@ FOR_DATES = "take the differences of dates, and divide them by a unit of time, a
 
 
 def is_interval(value: object) -> bool:
-    """Whether it is one of pandas' intervals, or an index or array of them."""
+    """Whether the value is one of pandas' intervals, or an index or array of them."""
     return all(hasattr(type(value), name) for name in ("left", "right", "closed"))
 
 
 def is_censored_data(value: object) -> bool:
-    """Whether it is SciPy's `CensoredData`."""
+    """Whether the value is SciPy's `CensoredData`."""
     return any(kind.__name__ == "CensoredData" for kind in type(value).__mro__)
 
 
@@ -32,7 +32,7 @@ def _is_real(item: object) -> bool:
 
 
 def _remedy(name: str, item: object, no_bound: str | None) -> str:
-    """For an argument that holds this item, or nothing if none is known."""
+    """The advice for an argument that holds this item, or "" if none is known."""
     kind = type(item).__name__
     if kind in MISSING_TYPES:
         return f"for no bound, give {no_bound}" if no_bound else "drop or fill what is missing"
@@ -64,7 +64,7 @@ def _remedy(name: str, item: object, no_bound: str | None) -> str:
 def refuse_unreal(name: str, value: object, array: NDArray[Any], no_bound: str | None) -> None:
     """Raise unless the array, which NumPy made of the value, holds objects that are all real.
 
-    `no_bound` is what stands for none, if the argument is a bound.
+    If the argument is a bound, `no_bound` is what a user should give for an open end.
     """
     if array.dtype.kind != "O":
         item = np.zeros((), array.dtype)[()]

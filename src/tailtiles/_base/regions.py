@@ -15,8 +15,10 @@ Region: TypeAlias = tuple[tuple[float, float], ...]
 Intervals: TypeAlias = ArrayLike | Iterable[ArrayLike]
 
 LINE: Region = ((-math.inf, math.inf),)
+# Tables and set-up times grow with the intervals. The limit also ends the reading of an endless
+# iterator.
 MOST_INTERVALS = 10_000
-MOST_SHOWN = 4  # intervals, in a message
+MOST_SHOWN = 4  # a message lists this many intervals, and then "..."
 
 
 def _interval(low: float, high: float, where: str = "") -> tuple[float, float]:
@@ -80,7 +82,7 @@ def parse(low: object, high: object, intervals: Intervals | None) -> Region:
 
 
 def describe(region: Region) -> str:
-    """The region in a message."""
+    """The region as text, for a message."""
     shown = [f"[{low!r}, {high!r}]" for low, high in region[:MOST_SHOWN]]
     return " U ".join(shown if len(region) <= MOST_SHOWN else [*shown, "..."])
 

@@ -32,13 +32,13 @@ from .sampler import ADDRESSES, NO_HIGH, NO_LOW, Sampler
 LAYOUT = 3
 POINTER, DOUBLE, WORD = cgutils.voidptr_t, ir.DoubleType(), ir.IntType(64)
 ADDRESS_TUPLE = types.UniTuple(types.uint64, len(ADDRESSES))
-INFINITY = 0x7FF << 52  # its bits
+INFINITY = 0x7FF << 52  # the bits of a double's infinity
 BAD_BOUNDS = (
     "the bounds must have low < high and overlap the law's region, and only a sampler of the "
     "method 'staircase' takes any"
 )
 BAD_BOUNDS_IN_PRANGE = f"a draw inside prange is NaN, as Numba cannot raise there: {BAD_BOUNDS}"
-PRANGE_BODY = "__numba_parfor_gufunc"  # starts the name of the function that Numba makes of one
+PRANGE_BODY = "__numba_parfor_gufunc"  # starts the name of what Numba makes of a prange's body
 # A caller's fastmath is given to every operation that has no flag of its own, and would fuse the
 # look-up. This flag is about division, so it permits nothing in a sum or a product.
 EXACT = ("arcp",)
@@ -69,7 +69,7 @@ def _type_of(sampler: Sampler, context: Any) -> SamplerType:
 
 @typeof_impl.register(Conditioned)
 def _refuse_law(law: Conditioned, context: Any) -> None:
-    """By a ValueError, after which Numba's object mode still takes it."""
+    """Refuse a law as an argument. After a ValueError, Numba's object mode still takes it."""
     advice = ": pass law.sampler()" if hasattr(law, "sampler") else ""
     raise ValueError(f"a {type(law).__name__} cannot go into compiled code{advice}")
 
@@ -142,7 +142,7 @@ class _Code:
         return self.builder.extract_value(wrapped, 0)
 
     def draw(self) -> Any:
-        """The look-up of tables/boxes.h is written out, as a call would double its cost."""
+        """One draw. The look-up of tables/boxes.h is written out: a call would double its cost."""
         b, own = self.builder, self.own
         x = cgutils.alloca_once(b, DOUBLE)
         with b.if_else(cgutils.is_null(b, own["box_count"])) as (no_boxes, boxes):
@@ -163,7 +163,10 @@ class _Code:
         return b.load(x)
 
     def draw_between(self, low: Any, high: Any) -> Any:
-        """The core gives NaN for bad bounds. That is told by its bits, which fastmath leaves be."""
+        """One draw within bounds.
+
+        The core gives NaN for bad bounds. The NaN is told by its bits, which fastmath leaves be.
+        """
         b = self.builder
         x = self.core_draw("draw_between", low, high)
         size = b.shl(b.bitcast(x, WORD), WORD(1))
@@ -179,10 +182,11 @@ class _Code:
         return self.builder.call(function, arguments)
 
     def _exception_arrives(self) -> Any:
-        """Whether anyone would see one. From prange, Numba drops it and the thread's other work.
+        """Whether an exception would reach the caller.
 
-        A function that prange calls is compiled apart, and can tell only as it runs: Numba's
-        workers are threads that Python does not know.
+        From prange, Numba drops an exception, and the thread's other work with it. A function that
+        prange calls is compiled apart, and can tell only as it runs: Numba's workers are threads
+        that Python does not know.
         """
         if getattr(self.builder, "_in_try_block", False):
             return cgutils.true_bit
@@ -192,7 +196,7 @@ class _Code:
         return cgutils.is_not_null(self.builder, thread)
 
     def _warn(self, message: str) -> None:
-        """If a filter makes the warning an exception, that is dropped, as it cannot arrive."""
+        """Issue a RuntimeWarning. If a filter makes it an exception, that exception is dropped."""
         api = self.context.get_python_api(self.builder)
         text = self.context.insert_const_string(self.builder.module, message)
         gil = api.gil_ensure()

@@ -9,11 +9,12 @@ from .._base.distribution import WithDistribution, doubles
 from .._base.regions import LINE
 from .._native import core
 
+# An int under this size is a double exactly, so it can skip the checks that arrays get.
 EXACT_INTEGERS = 2**53
 
 
 class Branched(WithDistribution):
-    """What the members that draw and those that sum a law up both rest on."""
+    """The base of both `WithSampling` and `WithSummaries`: branches, and their distribution."""
 
     __slots__ = ()
 
@@ -24,7 +25,7 @@ class Branched(WithDistribution):
 
     @property
     def _distribution(self) -> core.Distribution:
-        # As `_keep`, but a new law's first value is quick enough for that call to show.
+        # This is `_keep` written out: a new law's first value is so quick that the call would show.
         kept: core.Distribution | None = self._kept.get("distribution")
         if kept is None:
             bounds = None if self._region is LINE else np.array(self._region)

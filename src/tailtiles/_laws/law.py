@@ -52,7 +52,7 @@ class Law(WithSampling, WithSummaries):
             "mode": lambda _: np.float64(self.mode()),
         }
         kind = stats.make_distribution(type(type(self).__name__, (), members)())
-        # make_distribution has no name for these two, which are those of two arguments.
+        # make_distribution has no name for the cdf and logcdf of two arguments.
         kind._cdf2_formula = lambda _, x, y: self.cdf(x, y)
         kind._logcdf2_formula = lambda _, x, y: self.logcdf(x, y)
         # The class is made for this law alone, so a pickle could not name it.

@@ -12,8 +12,12 @@ from .branched import Branched
 # The log density falls by no more than this over the window that a polynomial is fitted to: little
 # enough for the polynomial, and far more than the density's error.
 MOST_FALL = 1e-4
+# The polynomial's degree, and Newton's steps on its slope. The rough mode is so near that few steps
+# reach rounding.
 DEGREE, NEWTON_STEPS = 12, 4
-CENTRAL_ALPHA = 0.5  # from here up, the mode lies near the location in S0
+# From this alpha up, the mode lies near the location in S0, and below it near that in S1. Measured
+# from the other one, the mode would lose digits.
+CENTRAL_ALPHA = 0.5
 
 
 def _polish(branches: core.Branches) -> float:
@@ -52,7 +56,11 @@ def _whole_mode(law: Branched) -> float:
 
 
 def mode_of(law: Branched) -> float:
-    """Both laws are unimodal: a region without their mode has its own at a bound beside that."""
+    """The mode on the law's region.
+
+    Both families are unimodal. So if the region leaves out the whole law's mode, the density is
+    greatest at one of the two bounds beside that mode.
+    """
     mode = _whole_mode(law)
     if contains(law.intervals, np.array([mode]))[0]:
         return mode

@@ -72,14 +72,14 @@ cdef class Branches:
 
     @property
     def extents(self):
-        """Each one's length, and whether its end b = 0 is at V = 1 in the unit square."""
+        """Each branch's length, and whether its end b = 0 is at V = 1 in the unit square."""
         return [
             (self.law.branch[k].shape.length, self.law.branch[k].sign > 0)
             for k in range(self.law.branches)
         ]
 
     def map(self, int index, const double[::1] v, const double[::1] w):
-        """The draws at these positions on a branch."""
+        """The law's map at the points (v, w) of branch `index`."""
         cdef const c.tt_branch *branch = &self.law.branch[index]
         cdef c.tt_dd origin = c.tt_origin(&self.law, branch.form)
         cdef double[::1] x = np.empty(v.shape[0])

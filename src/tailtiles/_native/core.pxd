@@ -9,7 +9,7 @@ cdef class Branches:
 cdef class Tables:
     cdef Branches owner
     cdef tailtiles_sampler_t entry
-    cdef tailtiles_sampler_t *offered  # in the capsule, if not that one
+    cdef tailtiles_sampler_t *offered  # what a capsule holds, or NULL for `entry`
     cdef readonly int fewest_words
 
     cdef tt_status draw(self, tt_words *words, size_t n, double *out) noexcept nogil

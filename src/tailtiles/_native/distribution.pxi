@@ -2,7 +2,8 @@
 
 # Work between two looks for Ctrl-C: some tens of milliseconds.
 cdef size_t POINTS_AT_ONCE = 1 << 11
-# The evaluators that a law keeps, and the size of each.
+# A law keeps at most so many idle evaluators, of so many bytes each, or a long-lived law would
+# hoard memory.
 cdef size_t MOST_KEPT = 4, MOST_KEPT_BYTES = 1 << 21
 
 FUNCTIONS = {
@@ -13,7 +14,7 @@ FUNCTIONS = {
 
 
 cdef class Evaluator:
-    """A rule, and the interpolants that it feeds."""
+    """A trapezoid rule and the interpolants that it feeds, for one thread at a time."""
 
     cdef c.tt_evaluator state
     cdef size_t bytes
@@ -62,7 +63,7 @@ cdef class Distribution:
     cdef list idle
 
     def __cinit__(self, Branches branches, const double[:, ::1] bounds=None):
-        """Without bounds, it is the whole law."""
+        """`bounds` has a row for each interval. None stands for the whole law."""
         cdef double[2] line = [-INFINITY, INFINITY]
         cdef const double *ends = &line[0] if bounds is None else &bounds[0, 0]
         cdef size_t count = 1 if bounds is None else bounds.shape[0]
@@ -117,7 +118,7 @@ cdef class Distribution:
         return y
 
     def at(self, str name, double x):
-        """The same at one point, without the cost of arrays."""
+        """One of the distribution functions at one point, without the cost of arrays."""
         cdef double y
         evaluator = self.take()
         evaluator.run(FUNCTIONS[name], 1, &x, NULL, &y)

@@ -16,7 +16,7 @@ cdef class Chunks:
         return c.TT_OK
 
     def first_bad(self, arguments):
-        """The index of the first that cannot be drawn from, or None."""
+        """The index of the first element that cannot be drawn from, or None."""
         cdef size_t count = max(map(len, arguments))
         self.point_at(arguments, count)
         with nogil:
@@ -24,7 +24,7 @@ cdef class Chunks:
         return None if index == count else index
 
     def fill(self, bit_generator, chunks):
-        """Fill the array that follows each chunk's six. Returns the number of words taken."""
+        """Each chunk is six arguments and an array to fill. Returns the number of words taken."""
         cdef WordSource source = source_of(bit_generator, True)
         cdef double[::1] out
         try:
@@ -41,7 +41,7 @@ cdef class Chunks:
 
 
 cdef class Elements(Chunks):
-    """Each with a tiling of its own."""
+    """Elements that each draw through a tiling of their own."""
 
     cdef c.tt_elements elements
     cdef object bounds

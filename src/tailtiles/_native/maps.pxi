@@ -5,9 +5,11 @@ SPARE = np.dtype([("place", np.int64), ("part", np.int64), ("across", float), ("
 
 
 def crossings(function, const double[:, ::1] problems):
-    """Each row is a range's start and stop, a target, two positions, and the values at those.
+    """Find where monotone functions pass their targets, by math/roots.h.
 
-    `function(rows, positions)` gives further values. Returns the members of tt_crossing, as rows.
+    Each row of `problems` is a range's start and stop, a target, two positions, and the values at
+    those positions. `function(rows, positions)` gives further values. The result has a row for each
+    member of tt_crossing, and a column for each problem.
     """
     cdef size_t i, k, kept, size = problems.shape[0], count = 0
     cdef cnp.ndarray memory = np.empty(size * sizeof(c.tt_root_search), np.uint8)
@@ -52,7 +54,7 @@ def close_up(const double[::1] x, double[::1] out):
 
 
 cdef class Polynomials:
-    """On [-1, 1], each through a row of values at CHEBYSHEV_NODES."""
+    """Polynomials on [-1, 1], each through a row of values at CHEBYSHEV_NODES."""
 
     cdef cnp.ndarray memory
 
@@ -63,7 +65,7 @@ cdef class Polynomials:
             c.tt_interpolate(&values[i, 0], <c.tt_polynomial *>self.memory.data + i)
 
     def __call__(self, const Py_ssize_t[::1] index, const double[::1] t):
-        """Those of these rows, each at its own point."""
+        """The value of polynomial index[i] at t[i], for each i."""
         cdef double[::1] y = np.empty(t.shape[0])
         cdef const c.tt_polynomial *chosen[c.TT_BLOCK]
         cdef double[c.TT_BLOCK] points, values
@@ -81,7 +83,11 @@ cdef class Polynomials:
 
 
 cdef class Boxes:
-    """A row of start and step for each slot, and the parts' areas. The unused area is the last."""
+    """The table of a map's Ziggurat.
+
+    `strips` has a row of start and step for each slot, and the first `count` slots hold boxes.
+    `areas` has the parts that the spare slots stand for, with the slack last.
+    """
 
     cdef c.tt_boxes boxes
     cdef c.tt_alias parts
@@ -113,7 +119,10 @@ cdef class Boxes:
 
 
 cdef class RectanglePicker:
-    """Rows of u and v at both ends, the inner ones first, to pick from by their areas."""
+    """Picks uniform points in rectangles, by their areas.
+
+    Each row is a rectangle's two ends in u, and then in v. The inner rectangles come first.
+    """
 
     cdef c.tt_rectangles rectangles
     cdef object rows

@@ -18,12 +18,15 @@ cdef double entry_between(void *entry, bitgen_t *bitgen, double low, double high
 
 
 cdef inline bint is_plain(number):
-    """Whether it is a double, or turns into one with no rounding that could raise a flag."""
+    """Whether the number is a double, or becomes one with no rounding that could raise a flag."""
     return isinstance(number, float) or (type(number) is int and abs(number) < 2**53)
 
 
 cdef draw_between(c.tt_stepped_law *law, rng, low, high):
-    """The common single draw: None unless it is one, and its bounds are good."""
+    """One draw within bounds, or None unless rng is a Generator and the bounds are plain and good.
+
+    After None, the caller takes the path that checks its arguments.
+    """
     if not (type(rng) is Generator and is_plain(low) and is_plain(high)):
         return None
     bit_generator = rng.bit_generator

@@ -26,7 +26,7 @@ cdef joined(c.tt_u128 number):
 
 
 cdef bint read_state(c.tt_generator *copy, dict state) except -1:
-    """Returns whether it is one that the core can step."""
+    """Copy a `state` dict into the core's form. Returns whether the core can step that state."""
     inner, own = state["state"], &copy.state
     if copy.kind == c.TT_SFC64:
         own.sfc64 = inner["state"].tolist()
@@ -47,7 +47,7 @@ cdef bint read_state(c.tt_generator *copy, dict state) except -1:
 
 
 cdef int update_state(dict state, c.tt_generator *copy) except -1:
-    """Words leave the rest alone, a buffered half word included."""
+    """Write the core's copy back into the dict. The rest stays, a buffered half word included."""
     inner, own = state["state"], &copy.state
     if copy.kind == c.TT_SFC64:
         for i in range(4):  # in place: NumPy looks for signals as it makes an array of a list

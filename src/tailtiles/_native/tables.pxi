@@ -9,7 +9,8 @@ from tailtiles cimport TAILTILES_CAPSULE_NAME, TAILTILES_SAMPLER_VERSION, tailti
 cnp.import_array()
 cdef object Generator = np.random.Generator
 
-# Up to this many draws keep the GIL and call through the pointer.
+# Up to this many draws keep the GIL and call through the pointer, as a WordSource would cost more
+# than it saves.
 cdef object FEW_DRAWS = 256
 # Work between two looks for Ctrl-C: some milliseconds.
 cdef size_t DRAWS_AT_ONCE = 1 << 20
@@ -46,7 +47,7 @@ cdef class Tables:
         }
 
     def capsule(self):
-        """A new one, which keeps these tables alive."""
+        """A new capsule for tailtiles.h, which keeps these tables alive."""
         capsule = PyCapsule_New(
             self.offered if self.offered else &self.entry,
             TAILTILES_CAPSULE_NAME,
@@ -70,7 +71,7 @@ cdef class Tables:
         return x
 
     def few(self, size, rng):
-        """The common small call, with nothing to check: None unless it is one."""
+        """A few draws from a Generator, with nothing to check. Any other call gives None."""
         if type(rng) is not Generator:
             return None
         if size is None:
@@ -83,11 +84,11 @@ cdef class Tables:
         return out
 
     def between(self, rng, low, high):
-        """The same for one draw within bounds, which only a staircase takes."""
+        """One draw within bounds, with nothing to check, or else None. A staircase overrides it."""
         return None
 
     def fill(self, bit_generator, double[::1] out):
-        """Returns the number of words taken."""
+        """Fill `out` with draws. Returns the number of words taken."""
         cdef size_t done = 0, n, size = out.shape[0]
         cdef WordSource source = source_of(bit_generator, size > DRAWS_AT_ONCE)
         try:

@@ -20,7 +20,7 @@ cdef bitgen_t *bitgen_of(bit_generator) except NULL:
 
 
 def check_bit_generator(bit_generator):
-    """Raise unless it can give words."""
+    """Raise unless the bit generator has compiled functions that give words."""
     bitgen_of(bit_generator)
 
 
@@ -34,7 +34,8 @@ STEPPED = {
     SHR3: (c.TT_SHR3, 1024),
 }
 cdef dict matches = {}  # whether each class has given the pointer's words in this process
-# Words for that trial: they end at different places in the lanes, the buffers and a twist.
+# The runs of words in `gives_the_pointers_words`. They end at different places in the lanes, the
+# buffers and a twist.
 TRIAL_LENGTHS = 1, 2, 1500, 313, 6
 
 
@@ -50,8 +51,8 @@ cdef class WordSource:
     cdef bint held, handles_signals
     cdef uint64_t taken
     cdef c.tt_words words
-    cdef uint64_t bulk_from  # words, or 0 for never
-    cdef dict state  # while the words come from the copy
+    cdef uint64_t bulk_from  # the fewest words that are made in bulk, or 0 for never
+    cdef dict state  # the generator's state while the words come from the copy, or else None
     cdef c.tt_generator copy
 
     def __cinit__(self, bit_generator):
@@ -81,7 +82,8 @@ cdef class WordSource:
         """Whether nothing was drawn between reading the state and taking the lock."""
         if not c.tt_words_confirm(&self.words, self.bitgen):
             return False
-        # A buffered half word can go without a step. This look is undone with the new state.
+        # Another thread may have taken the buffered half word, which needs no step of the state.
+        # Asking for a half word shows that, and is undone when the new state is set.
         if state["has_uint32"] and self.bitgen.next_uint32(self.bitgen.state) != state["uinteger"]:
             state["has_uint32"] = 0
         return True

@@ -10,7 +10,7 @@ INNER, CUT, ACCEPTED, REJECTED = "#c6dbef", "#fdd49e", "#1b7837", "#d7191c"
 
 
 def check_law(law: object) -> None:
-    """Raise unless it is one."""
+    """Raise unless the argument is a law that can be plotted."""
     if not isinstance(law, Law | Transform):
         raise TypeError(
             f"law must be a Stable, a MittagLeffler or a Transform, such as fit.law, got {law!r}"
@@ -18,5 +18,5 @@ def check_law(law: object) -> None:
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
-    """Those given, or those of a new figure."""
+    """The axes that were given, or else those of a new figure."""
     return plt.subplots(layout="constrained")[1] if ax is None else ax

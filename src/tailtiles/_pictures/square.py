@@ -16,11 +16,12 @@ from .._laws.law import Law
 from .._transform.transform import Transform
 from .shared import ACCEPTED, CUT, INNER, REJECTED, axes_or_new, check_law
 
+# The cells along each side of a map's picture, and the candidates that a tiling's picture shows.
 GRID, POINTS = 500, 2000
 # The unit square's own axes serve if the points span SPREAD of them, and half lie further than
 # NEAR_EDGE from an edge. An axis zooms in on one edge if under FEW_ELSEWHERE lie in the far half.
 SPREAD, NEAR_EDGE, FEW_ELSEWHERE = 0.2, 0.02, 0.01
-LOG_RATIO = 30  # of an axis's ends, from which it is logarithmic
+LOG_RATIO = 30  # an axis whose ends are in a greater ratio is logarithmic
 
 
 def _levels(x: Array) -> tuple[Array, int]:

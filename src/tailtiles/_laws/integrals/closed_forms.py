@@ -12,8 +12,8 @@ import numpy as np
 from ..._base.regions import LINE
 from ..branched import Branched
 
-MOST_EXACT_BITS = 20_000  # beyond them, sums of exact fractions are slower than the quadrature
-LEAST_COSINE = 1e-3  # below it, the rounding of its angle would show
+MOST_EXACT_BITS = 20_000  # with more bits, sums of exact fractions are slower than the quadrature
+LEAST_COSINE = 1e-3  # in a smaller cosine, the rounding of the angle would show
 
 
 def rounded(x: Fraction) -> float:
@@ -30,7 +30,7 @@ def _is_exponential(law: Branched) -> bool:
 
 
 def mean(law: Branched) -> float | None:
-    """The location in S1, or the exponential's scale."""
+    """A whole law's mean: the location in S1, or the exponential's scale."""
     if _is_exponential(law):
         return law.scale
     return float(law._branches.zero) if law._region == LINE else None
@@ -86,7 +86,7 @@ def _log_unit_absolute(law: Branched, p: float) -> float | None:
 
 
 def absolute(law: Branched, p: float) -> float | None:
-    """E abs(X)^p, where z = 0 lies at x = 0."""
+    """E abs(X)^p, for a whole law whose z = 0 lies at x = 0."""
     branches = law._branches
     if law._region != LINE or branches.zero or (law.alpha == 1 and branches.beta):
         return None
@@ -95,7 +95,7 @@ def absolute(law: Branched, p: float) -> float | None:
 
 
 def entropy(law: Branched) -> float | None:
-    """That of the exponential, normal, Cauchy and Lévy laws."""
+    """The entropy of the exponential, normal, Cauchy and Lévy laws."""
     if law._region != LINE:
         return None
     shape = law.alpha, abs(law._branches.beta)

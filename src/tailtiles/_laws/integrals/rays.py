@@ -15,7 +15,7 @@ from ..._native import core
 from ..branched import Branched
 from .signed import LOG_2, Position, log_size, position
 
-Bound: TypeAlias = Position | float  # a float is infinite
+Bound: TypeAlias = Position | float  # the only floats are -inf and inf
 Interval: TypeAlias = tuple[Bound, Bound]
 
 LARGEST = position(sys.float_info.max)
@@ -44,7 +44,10 @@ def _mirrored(x: Bound, zero: Position) -> Bound:
 
 
 def _fold(intervals: list[Interval], zero: Position) -> Iterator[tuple[Interval, bool]]:
-    """The region's parts, and whether each has its mirror image too. Those images are left out."""
+    """The region's parts, each with whether its mirror image in z = 0 is in the region too.
+
+    Of such a pair, only the right part is given.
+    """
     own = {x for pair in intervals for x in pair}
     images = {_mirrored(x, zero) for x in own}
     in_region = in_image = False
@@ -56,7 +59,10 @@ def _fold(intervals: list[Interval], zero: Position) -> Iterator[tuple[Interval,
 
 
 def rays_of(law: Branched, *, absolute: bool) -> list[Ray]:
-    """A symmetric law is folded, so that its two sides cancel exactly in odd moments."""
+    """The rays that cover the law's region. `absolute` adds an anchor at x = 0.
+
+    Otherwise a symmetric law is folded, so that its two sides cancel exactly in odd moments.
+    """
     branches, intervals = law._branches, exact_intervals(law)
     zero = position(branches.zero)
     inner = {zero}

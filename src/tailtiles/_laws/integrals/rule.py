@@ -20,16 +20,21 @@ from .rays import rays_of
 from .signed import LOG_2, ONE, Position, Signed, log_size, position
 
 NODE_COUNT = 24
-TOLERANCE = 1e-11  # of a panel's error, over the whole integral
-# Gauss's rule has twice the degree of a panel's series, so where that converges, the error is far
-# below its last terms. It is trusted to be so by this factor at most.
+TOLERANCE = 1e-11  # a panel is halved if its error is over this share of the whole integral
+# Gauss's rule has twice the degree of a panel's series. So where the series converges, the rule's
+# error is far below the last terms. The estimate is never under this share of those terms.
 MOST_GAIN = 0.01
-SETTLED = 40.0  # e to minus this is lost in rounding
+SETTLED = 40.0  # exp(-SETTLED) is lost in rounding, so a power law holds that far out in t
 LEAST_T = 2.0**-200  # stands for t = 0, where log d is infinite
-LOG_NO_DISTANCE = -2000.0  # that of a distance that no double shows
+LOG_NO_DISTANCE = -2000.0  # log d for an anchor itself: no double shows so small a distance
+# If the nodes' total mass misses 1 by more than this, they have not resolved the law's shape.
 MOST_LOST_MASS = 1e-9
-FIRST_WIDTH, GROWTH = 2.0, 4  # of the first edges in t
-MOST_ROUNDS, MOST_HALVINGS = 64, 512  # the second, beyond one for each panel there is at first
+# The first panels' edges in t are FIRST_WIDTH times the powers of GROWTH. Equal panels would be
+# countless where the range of t is long.
+FIRST_WIDTH, GROWTH = 2.0, 4
+# Bounds on the refinement, which noise in the density could keep going. Each first panel adds one
+# to MOST_HALVINGS.
+MOST_ROUNDS, MOST_HALVINGS = 64, 512
 
 
 class Lobatto(NamedTuple):
@@ -63,7 +68,7 @@ class Panels(NamedTuple):
 
 
 def _ladder(start: float, end: float, bulk: float) -> list[float]:
-    """Edges from start to end, which are the closer together the nearer they are to 0 or `bulk`."""
+    """Panels' edges from start to end, which crowd towards t = 0 and t = `bulk`."""
     steps = [FIRST_WIDTH]
     while steps[-1] < end - start:
         steps.append(GROWTH * steps[-1])
@@ -74,7 +79,11 @@ def _ladder(start: float, end: float, bulk: float) -> list[float]:
 
 
 class Rule:
-    """Nodes and weights for the entropy, and a kind of moment up to an order that converges."""
+    """Nodes and weights for the entropy, and for moments of one kind up to an order.
+
+    The moment of that order must converge. `table` has a row for each ray: the two doubles whose
+    sum is its anchor, and its direction.
+    """
 
     def __init__(self, law: Branched, order: float, kind: str) -> None:
         self.law, self.absolute = law, kind == "absolute"
@@ -156,7 +165,7 @@ class Rule:
         return Signed(sign[ray], log[ray]).plus(Signed(self.table[ray, 2], self.panels.log_d))
 
     def _powers(self, y: Signed, about: Position, order: float) -> Signed:
-        """(x - about)^order from those distances, summed over both images of a folded node."""
+        """(x - about)^order from `_distances`, summed over both images of a folded node."""
         powers = Signed(y.sign if order % 2 and not self.absolute else abs(y.sign), order * y.log)
         folded = self.folded[self.panels.ray, None]
         if not folded.any():
@@ -235,11 +244,11 @@ class Rule:
         return Signed(total.sign, total.log - self._log_mass)
 
     def mean(self) -> Position:
-        """With more digits than a double has, for central moments to be taken about it."""
+        """The mean, with more digits than a double has, for central moments about it."""
         return self.pivot + self.moment(self.pivot, 1).position()
 
     def entropy(self) -> float:
-        """The remainders are too small to count here."""
+        """-E log f(X). What lies beyond the ends of t's range is too small to count here."""
         self.check_resolved()
         ray, log_d = self.panels.ray[:, None], self.panels.log_d
         log_speed = np.where(self.singular[ray], log_d, np.logaddexp(log_d, self.log_length[ray]))

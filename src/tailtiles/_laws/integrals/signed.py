@@ -8,16 +8,18 @@ import numpy as np
 
 from ..._base.arguments import Array
 
-# An x, as a whole number of 2^-POINT. Sums of these are exact, and far faster than of fractions.
+# An x, as a whole number of 2^-POINT. Sums of positions are exact, and far faster than sums of
+# fractions. POINT lies beyond the last bit of the smallest double, which is 2^-1074.
 Position: TypeAlias = int
 POINT = 1200
 ONE = 1 << POINT
 LOG_2 = math.log(2)
+# Stands for a largest logarithm of -inf, which would give NaN when it is subtracted from itself.
 LOWEST = float(np.finfo(float).min)
 
 
 def position(x: float | Fraction) -> Position:
-    """Exactly, for a double or a sum of doubles."""
+    """The position of x, which is exact for a double or a sum of doubles."""
     numerator, denominator = x.as_integer_ratio()
     return numerator << (POINT + 1 - denominator.bit_length())
 
@@ -36,7 +38,7 @@ class Signed(NamedTuple):
 
     @classmethod
     def of(cls, values: list[Position]) -> "Signed":
-        """From positions."""
+        """An array of positions, as signs and logarithms."""
         signs = [(x > 0) - (x < 0) for x in values]
         return cls(np.array(signs, float), np.array([log_size(x) for x in values]))
 
@@ -53,7 +55,7 @@ class Signed(NamedTuple):
         return Signed(np.sign(total), top + np.log(abs(total)))
 
     def position(self) -> Position:
-        """One number, as a position."""
+        """A Signed of one element, as a position."""
         if not self.sign:
             return 0
         octaves = int(self.log / LOG_2)
@@ -61,5 +63,5 @@ class Signed(NamedTuple):
         return digits << octaves if octaves > 0 else digits >> -octaves
 
     def rounded(self) -> float:
-        """One number, as a double."""
+        """A Signed of one element, as a double."""
         return float(self.sign * np.exp(self.log))
