@@ -8,10 +8,9 @@
  * within MOST_STEPS, however badly the secant does. */
 enum { SECANT_STEPS = 14, MOST_STEPS = 160 };
 
-static const double TOLERANCE =
-    /* A search ends at a miss of the odds under TOLERANCE times max(1, |odds|), which is about
-     * their own error. */
-    1e-15;
+/* A search ends at a miss of the odds under TOLERANCE times max(1, |odds|), which is about their
+ * own error. */
+static const double TOLERANCE = 1e-15;
 static const double FAR_BELOW = 40; /* odds this far under the target are lost in its rounding */
 /* The secant's next error is about the product of its last two steps. If that product is under
  * SETTLED, the next point is taken untried. The estimate holds only near the root: the straightened

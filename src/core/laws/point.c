@@ -1,9 +1,9 @@
 /* Values of x as points on a branch. */
 #include "laws/law.h"
 
-static const double FARTHEST_X0 =
-    1e240; /* x0 is cut off here, so that its products stay finite. Only a power law lies beyond,
-              and a power law reads log_z. */
+/* x0 is cut off here, so that its products stay finite. Only a power law lies beyond, and a power
+ * law reads log_z. */
+static const double FARTHEST_X0 = 1e240;
 
 /* sign * (x + dx - origin), kept finite. */
 static tt_dd measure(double x, double dx, tt_dd origin, double sign) {
