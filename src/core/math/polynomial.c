@@ -9,13 +9,15 @@ TT_LANE double chebyshev_at_node(int k, int i) {
 
 double tt_chebyshev_node(int i) { return chebyshev_at_node(1, i); }
 
-/* The values give the terms in Chebyshev's basis, and those give the powers of t. The middle value
- * is taken out first, so that a large constant adds no rounding to the other terms. Both outer
- * loops are unrolled, which lets the compiler work out every cosine and every T(k) beforehand. */
+/* The values give the terms in Chebyshev's basis, and the terms give the powers of t. The middle
+ * value is taken out first, so that a large constant adds no rounding to the other terms. The loops
+ * are unrolled, so that the compiler works out every cosine and every T(k) beforehand. Without the
+ * inner pragmas, clang's code takes five times the instructions. */
 tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p) {
     double term[TT_TERMS] = {0}, power[TT_TERMS] = {0}, last_terms = 0, least_slope = 0;
 #pragma GCC unroll 16
     for (int i = 0; i < TT_TERMS; i++)
+#pragma GCC unroll 16
         for (int k = 0; k < TT_TERMS; k++)
             term[k] += (value[i] - value[TT_TERMS / 2]) * chebyshev_at_node(k, i);
     /* The powers of t in T(k), and in T(k - 1). T(-1) is T(1). */
@@ -25,7 +27,8 @@ tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p) {
         const double c = term[k] * ((k ? 2.0 : 1.0) / TT_TERMS);
         last_terms += k >= TT_TERMS - 3 ? fabs(c) : 0;
         least_slope += k == 1 ? c : -k * k * fabs(c); /* Markov's inequality */
-        for (int i = TT_TERMS; i--;) {                /* T(k + 1) = 2t T(k) - T(k - 1) */
+#pragma GCC unroll 16
+        for (int i = TT_TERMS - 1; i >= 0; i--) { /* T(k + 1) = 2t T(k) - T(k - 1) */
             power[i] += c * basis[i];
             const double next = (i ? 2 * basis[i - 1] : 0) - before[i];
             before[i] = basis[i], basis[i] = next;
