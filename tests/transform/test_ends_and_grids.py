@@ -125,11 +125,36 @@ def exponential_times_gamma(shape):
         (lambda u, v: (-np.log(u)) ** (1 / 1.05), 0, 0),
         (lambda u, v: (-np.log(u)) ** (1 / 0.95), 0, INF),
         (lambda u, v: np.log(u) * np.log(v), 0, INF),
+        (lambda u, v: u**40, 0, INF),
+        (lambda u, v: 1 + u**5, 1, INF),
+        (lambda u, v: 1e6 + u**2, 1e6, INF),
         (lambda u, v: np.maximum(u * u, 2e-308), 0, INF),
     ],
 )
 def test_the_density_at_a_cusp(f, x, density):
     assert tt.Transform(f).pdf(x) == pytest.approx(density, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("shift", [1e5, 1e8, 1e9, -1e10, 1e12])
+@pytest.mark.parametrize(
+    ("f", "want"),
+    [
+        (lambda u, v: ndtri(u), stats.norm),
+        (lambda u, v: u, stats.uniform),
+        (lambda u, v: -np.log(u), stats.expon),
+        (lambda u, v: 1 / u - 1, stats.lomax(1)),
+    ],
+)
+def test_the_density_of_a_narrow_law_far_from_0_is_right_or_refused(f, want, shift):
+    """Windows around a point may hold no double there, or else the whole law."""
+    law = tt.Transform(lambda u, v: shift + f(u, v))
+    for x in 0, 0.5, 1:
+        try:
+            density = law.pdf(shift + x)
+        except ValueError as error:
+            assert "unresolved" in str(error) and abs(shift) > 1e5
+        else:
+            assert density == pytest.approx(want.pdf(x), rel=1e-6)
 
 
 def test_a_quantile_whose_tail_underflows_is_refused():

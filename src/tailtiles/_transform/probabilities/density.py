@@ -28,6 +28,8 @@ STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
 # Shares of a point's distance from the median, over which the mean density stands for its own.
 # They are tried in turn: the second has less noise, and the last two keep clear of a nearby end.
 WINDOWS = 2.0 ** np.array([-10, -5, -18, -26])
+# Half a window is never narrower. One that held no double would show no probability and no error.
+FEWEST_ULPS = 16
 
 
 class Density(NamedTuple):
@@ -145,12 +147,23 @@ def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tu
     return y[worse], error[worse]
 
 
-def _from_one_side(measure: Measure, point: float, direction: int) -> tuple[float, float]:
-    """The logarithm of the density's limit from one side, and its relative error."""
-    far = point + direction * measure.cells.size * MEAN_WIDTHS
+def _means(measure: Measure, point: float, reach: float) -> tuple[Array, Array, Mask]:
+    """The mean densities over MEAN_WIDTHS of a signed reach, their noise, and which are clear."""
+    far = point + reach * MEAN_WIDTHS
     value, error = measure.within(np.minimum(point, far), np.maximum(point, far), False, False)
     means, noise = np.array([value, error]) / measure.mass / abs(far - point)
-    is_clear = np.logical_and.accumulate(noise < CLEAR_MEAN * means)
+    noise += means * abs(np.spacing(far) / (far - point))  # an open window is short by a double
+    return means, noise, np.logical_and.accumulate(noise < CLEAR_MEAN * means)
+
+
+def _from_one_side(measure: Measure, point: float, direction: int) -> tuple[float, float]:
+    """The logarithm of the density's limit from one side, and its relative error."""
+    means, noise, is_clear = _means(measure, point, reach := direction * measure.cells.size)
+    # The law of 1e12 + u is far narrower than its size. Windows that are mostly empty would show a
+    # pole, so they start again inside the narrowest that holds half of what the widest does.
+    holds_half = is_clear & (means * MEAN_WIDTHS > means[0] * MEAN_WIDTHS[0] / 2)
+    if holds_half[1:].any():
+        means, noise, is_clear = _means(measure, point, reach * MEAN_WIDTHS[holds_half][-1])
     if not is_clear[:3].all():  # next to nothing lies on this side, or else nothing can be told
         is_faint = np.nanmin(means + noise) * measure.cells.size < MAX_UNRESOLVED
         return -math.inf, 0 if is_faint else math.inf
@@ -199,6 +212,7 @@ def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     for window in WINDOWS:
         k = np.flatnonzero(~(error <= allowed))
         half = window * np.maximum(abs(x[k] - median), spread)
+        half = np.maximum(half, FEWEST_ULPS * np.spacing(abs(x[k])))
         around = np.array(measure.within(x[k] - half, x[k] + half, False, False))
         mean, noise = around / measure.mass / (2 * half)
         y[k], error[k] = np.log(mean), mean + noise
