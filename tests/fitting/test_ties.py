@@ -7,6 +7,7 @@ import pytest
 import scipy
 from scipy import optimize, stats
 
+import awkward
 import tailtiles as tt
 from tailtiles.stats import levy_stable, mittag_leffler
 
@@ -27,7 +28,8 @@ def test_a_peak_beside_the_pole_is_returned_with_a_warning(x):
     with pytest.warns(RuntimeWarning, match=r"ties: \d+ of.*highest peak.*drop those rows.*censor"):
         fit = tt.Stable.fit(x, parameterization="S0")
     law = fit.law
-    assert law.alpha > 1
+    repeats = np.unique(x, return_counts=True)[1].max()
+    assert law.alpha > 2 * repeats / (len(x) - repeats)  # the pole ends at half of that
     assert "Warning: data has ties" in str(fit)
 
     def loss(p):
@@ -36,43 +38,49 @@ def test_a_peak_beside_the_pole_is_returned_with_a_warning(x):
         )
         return -other.logpdf(x).sum()
 
-    start, bounds = (
-        (law.alpha, law.beta, law.loc / law.scale, 1),
-        [(1, 2), (-1, 1), *[(None,) * 2] * 2],
-    )
+    start = law.alpha, law.beta, law.loc / law.scale, 1
+    bounds = (0.7, 2), (-1, 1), (None, None), (0.5, 2)
     assert -optimize.minimize(loss, start, bounds=bounds).fun < fit.log_likelihood + 1e-3
-    with pytest.warns(RuntimeWarning, match="ties.*CensoredData"):
+    with pytest.warns(RuntimeWarning, match=r"ties.*CensoredData"):
         assert levy_stable.fit(x)[::3] == pytest.approx((law.alpha, law.scale), rel=1e-6)
 
 
 def test_a_pole_without_a_peak():
-    with pytest.raises(ValueError, match="40 of 100 values.*no peak"):
+    with pytest.raises(ValueError, match=r"40 of 100 values.*no peak"):
         tt.Stable.fit(WITHOUT_A_PEAK)
-    with pytest.warns(RuntimeWarning, match="40 of 100 values.*no estimate"):
+    with pytest.warns(RuntimeWarning, match=r"40 of 100 values.*no estimate"):
         found = levy_stable.fit(WITHOUT_A_PEAK)
     assert found[0] == pytest.approx(1.2 * 40 / 60)
     best = tt.Stable.fit(WITHOUT_A_PEAK, alpha=found[0]).log_likelihood
     assert -levy_stable.nnlf(found, WITHOUT_A_PEAK) == pytest.approx(best, abs=1e-3)
-    with pytest.raises(ValueError, match="no peak.*censored="):  # the drop-in has left no trace
+    with pytest.raises(ValueError, match=r"no peak.*censored="):  # the drop-in has left no trace
         tt.Stable.fit(WITHOUT_A_PEAK)
 
 
 def test_what_is_not_warned_of():
     assert tt.Stable.fit(np.r_[X, [20] * 9]).law.alpha > 0.5
     assert tt.Stable.fit(X.round(), alpha=1.5).law.scale > 0.5
-    assert tt.Stable.fit(X.round(), scale=1).law.alpha > 1
     x = np.repeat([0.0, 1, 2], [80, 15, 5])
     assert tt.Stable.fit(x, alpha=2).law.loc == pytest.approx(x.mean(), abs=1e-4)
 
 
+def test_a_held_scale_does_not_hide_the_ties():
+    """The law can still shrink onto them, as alpha falls."""
+    with pytest.warns(RuntimeWarning, match="19 of 60"):
+        fit = tt.Stable.fit(X.round(), scale=1)
+    assert fit.law.alpha > 1
+    assert tt.Stable.fit(X.round(), scale=1, alpha=0.2).log_likelihood > fit.log_likelihood
+
+
 def test_a_spike_on_a_lone_value_is_set_aside():
-    """Ten values have a pole under alpha = 1 / 9. Often it lifts the least alpha over the peak."""
+    """Ten values have a pole under alpha = 1 / 9, which often lifts the least alpha highest."""
     lifted = 0
     for seed in range(6):
         x = tt.Stable(1.5).sample(10, rng=seed)
         fit = tt.Stable.fit(x)
         assert fit.law.alpha > 0.4
-        lifted += tt.Stable.fit(x, alpha=1.2 / 9).log_likelihood > fit.log_likelihood
+        spike, _ = awkward.fitted(tt.Stable, {"data": x, "alpha": 1.2 / 9})
+        lifted += spike.log_likelihood > fit.log_likelihood
     assert lifted
 
 
@@ -102,11 +110,12 @@ def followed(message, way, x):
 
 
 def test_the_drop_ins_advice_on_rounding_runs():
-    x = tt.Stable(1.5).sample(3000, rng=1).round()
+    exact = tt.Stable(1.5).sample(3000, rng=1)
+    x = exact.round()
     with pytest.warns(RuntimeWarning, match="ties") as caught:
         levy_stable.fit(x)
     found = levy_stable.fit(followed(caught[0].message, "nearest", x))
-    assert found == pytest.approx((1.5, 0, 0, 1), abs=0.1)
+    assert found == pytest.approx(levy_stable.fit(exact), abs=0.03)
 
     x = np.floor(tt.MittagLeffler(0.8, scale=3).sample(5000, rng=1))
     with pytest.raises(stats.FitError, match="wait of 0") as refused:

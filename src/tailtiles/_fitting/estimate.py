@@ -1,12 +1,15 @@
-"""From a user's arguments to a Fit, with the checks on what the data can tell."""
+"""From a user's arguments to a Fit: read, search, check, and put the peak in the user's terms.
 
-import functools
+A search works in whichever parameterization suits it, from an origin within the data, and with
+weights of a convenient size. The law and its covariance are brought back from all three here.
+"""
+
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from .._base.arguments import MITTAG_LEFFLER, Array
+from .._base.arguments import Array
 from .._base.caller import quiet, warn
 from .._base.regions import Intervals
 from .._native import core
@@ -15,31 +18,30 @@ from .data.reading import read
 from .data.rows import read_rows
 from .likelihood import admissible
 from .likelihood.likelihood import Likelihood
-from .likelihood.parameters import Parameters, Space
-from .result.diagnosis import peak_warning, ties_warning
+from .likelihood.parameters import Space
+from .result import doubts
 from .result.fit import Fit, L
-from .result.histogram import histogram_warning
-from .result.rounding import rounding_warning
 from .search.ascent import Ascent
 from .search.search import Search
 
+# A likelihood's ridge may bend, and its Hessian then needs more care, with fewer distinct
+# observations than this, or with a greater share of them censored.
+FEW, MUCH_CENSORED = 200, 0.05
 # With so many observations, a standard error is too short for a ridge's bend to show in it.
 STRAIGHT_RIDGE = 50_000
 
 
 def _ridge_may_bend(observations: Observations, space: Space) -> bool:
-    is_held_in_s1 = space.family == "S1" and "loc" in space.held
-    is_hidden = observations.pair_counts.sum() > 0.05 * observations.total
-    is_weak = observations.size < 200 or observations.is_truncated or is_held_in_s1 or is_hidden
-    return is_weak and observations.total < STRAIGHT_RIDGE
+    is_censored = observations.pair_counts.sum() > MUCH_CENSORED * observations.total
+    is_weak = observations.size < FEW or observations.is_truncated or is_censored
+    return (is_weak or space.holds_loc_in_s1) and observations.total < STRAIGHT_RIDGE
 
 
 def _covariance_factor(search: Search, peak: Ascent) -> Array:
-    """R in R R^T, with a row for each free parameter in the family asked for."""
-    p, family = peak.parameters, search.space.family
-    rows = peak.covariance_factor
-    if p.family != family:
-        gradient, sign = p.offset_gradient(), 1 if family == "S0" else -1
+    """R in the covariance R R^T, with a row for each free parameter as the user knows it."""
+    p, rows = peak.parameters, peak.covariance_factor
+    if p.parameterization != search.space.parameterization:
+        gradient, sign = p.offset_gradient(), 1 if p.parameterization == "S1" else -1
         rows["loc"] = rows["loc"] + sign * sum(gradient[name] * row for name, row in rows.items())
     unknown = np.full(max(map(len, rows.values()), default=1), np.nan)
     factor = [rows.get(name, unknown) for name in search.space.free]
@@ -57,27 +59,22 @@ def _time_at_risk_per_event(observations: Observations) -> float | None:
     return scale if 0 < scale < math.inf else None
 
 
-def _law(law_class: Callable[..., L], p: Parameters) -> L:
-    if p.family == MITTAG_LEFFLER:
-        return law_class(p.alpha, scale=p.scale)
-    return law_class(p.alpha, p.beta, loc=p.loc, scale=p.scale, parameterization=p.family)
-
-
-def _as_asked(search: Search, peak: Ascent, space: Space, observations: Observations) -> Parameters:
-    """The peak in the user's family and from the user's origin, with the held values as given."""
-    p = peak.parameters.to(space.family)
-    p = p.moved(loc=p.loc + search.origin).moved(**space.held)
-    is_exponential = p.family == MITTAG_LEFFLER and p.alpha == 1
-    if is_exponential and "scale" in space.free and peak.converged:
+def _law(law_class: Callable[..., L], search: Search, peak: Ascent, held: dict[str, float]) -> L:
+    """The peak in the user's parameterization and origin, with the held values exactly as given."""
+    p = peak.parameters.to(search.space.parameterization)
+    p = p.moved(loc=p.loc + search.origin).moved(**held)
+    if search.space.is_stable:
+        return law_class(**p._asdict())
+    if p.alpha == 1 and "scale" not in held and peak.converged:
         # Users check this case against the textbook's formula, so it is given to the last digit.
-        return p.moved(scale=_time_at_risk_per_event(observations) or p.scale)
-    return p
+        return law_class(1.0, scale=_time_at_risk_per_event(search.observations) or p.scale)
+    return law_class(p.alpha, scale=p.scale)
 
 
 @quiet
 def estimate(
     law_class: Callable[..., L],
-    family: str,
+    parameterization: str,
     held: dict[str, float],
     data: object,
     censored: object,
@@ -85,13 +82,11 @@ def estimate(
     truncation: tuple[object, object, Intervals | None],
 ) -> Fit[L]:
     """The fit of a family, whose laws `law_class` makes. `truncation` is as `read` takes it."""
-    support = admissible.support(family, held)
-    end_refusal = functools.partial(admissible.end_refusal, family, held)
     rows = read_rows(data, censored)
-    observations, region = read(rows, weights, truncation, support, end_refusal)
+    observations, region = read(rows, weights, truncation, parameterization, held)
     range_of_pairs = rows.range_of_pairs
     del rows  # which may hold a copy of the data
-    space = admissible.space(family, held, observations)
+    space = admissible.space(parameterization, held, observations)
 
     search = Search(observations, space)
     findings = search.findings()
@@ -100,16 +95,16 @@ def estimate(
             "no law that was tried gives the data a likelihood above 0: some lie outside the "
             "support that the fixed parameters allow, or farther apart than doubles can hold"
         )
-    of_ties = ties_warning(search, findings, observations)
+    of_ties = doubts.ties_warning(search, findings, observations)
     if _ridge_may_bend(observations, space):
         peak.refine_covariance(search.likelihood)
 
-    law = _law(law_class, _as_asked(search, peak, space, observations))
+    law = _law(law_class, search, peak, held)
     distribution = core.Distribution(law._map, np.array(observations.region))
     warnings = (
-        of_ties or peak_warning(search, findings, distribution.log_mass),
-        None if of_ties else rounding_warning(search, peak),
-        histogram_warning(range_of_pairs, observations, distribution),
+        of_ties or doubts.peak_warning(search, findings, distribution.log_mass),
+        None if of_ties else doubts.rounding_warning(search, peak),
+        doubts.histogram_warning(range_of_pairs, observations, distribution),
     )
     for message in filter(None, warnings):
         warn(message, RuntimeWarning)

@@ -25,7 +25,7 @@ SCIPYS = Dialect(
 FOR_WAITS = SCIPYS._replace(beside_pairs="in place of the data, with floc (0 for waiting times)")
 
 
-class CannotFitError(ValueError, stats.FitError):  # type: ignore[misc]
+class CannotFitError(ValueError, stats.FitError):
     """Caught both by programs written for SciPy's `fit` and by those written for ours."""
 
 

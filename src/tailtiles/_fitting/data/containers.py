@@ -1,4 +1,8 @@
-"""A fit's arguments as arrays of doubles, from whatever held them."""
+"""A fit's arguments as arrays of doubles, from whatever held them.
+
+Users pass lists, iterators, columns of tables, and the intervals of pandas and xarray. Each becomes
+an array of shape (rows,), or (rows, 2) for censored pairs, without importing its library.
+"""
 
 import itertools
 import math
@@ -11,7 +15,7 @@ import numpy as np
 from ..._base.arguments import Array, real_array, refuse_masked
 from ..._base.odd_types import is_interval
 
-MOST_ITEMS = 10**7  # from an iterator, which might never end
+MOST_ITEMS = 10**7  # taken from an iterator; an endless one would else fill the memory
 
 
 def listed(name: str, value: object) -> object:
@@ -29,7 +33,7 @@ def listed(name: str, value: object) -> object:
 
 
 def vector(name: str, value: object) -> Array:
-    """One number for each row."""
+    """The argument of that name, as an array with one number for each row."""
     array = real_array(name, listed(name, value)).astype(float, copy=False)
     if array.ndim != 1 and array.shape[1:] != (1,):
         raise ValueError(f"{name} must be one column of numbers, got shape {array.shape}")
@@ -37,7 +41,7 @@ def vector(name: str, value: object) -> Array:
 
 
 def _without_intervals(censored: Any) -> object:
-    """With pandas' intervals as pairs. Which ends they include is nothing to a continuous law."""
+    """`censored`, with pandas' intervals as pairs. A continuous law ignores which ends are open."""
     if is_interval(censored):  # an IntervalIndex or an IntervalArray
         ends = [real_array("censored", end) for end in (censored.left, censored.right)]
         return np.stack(ends, axis=-1)

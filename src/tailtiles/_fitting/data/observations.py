@@ -1,4 +1,9 @@
-"""What was observed: exact values and censored pairs, their counts, and their truncation."""
+"""What was observed: exact values and censored pairs, their counts, and their truncation.
+
+A *pair* is the two ends between which a censored observation lies. Truncation is what could have
+been recorded at all: one *region* for every observation, or *bounds* for each. Equal observations
+are kept once, with a count, so that a histogram of a million values costs no more than its bins.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arguments import Array
+from ..._base.equal_rows import equal_runs
 from ..._base.regions import LINE, Region
 
 Index: TypeAlias = NDArray[np.intp] | NDArray[np.bool_] | slice
@@ -25,49 +31,49 @@ class Bounds(NamedTuple):
     highs: Array
 
     def take(self, index: Index) -> "Bounds":
-        """Those of some observations."""
+        """The bounds of some of the observations."""
         return Bounds(take(self.lows, index), take(self.highs, index))
 
     @property
     def hull(self) -> Region:
-        """From the least low to the greatest high."""
+        """The one interval from the least low to the greatest high."""
         return ((float(self.lows.min()) + 0.0, float(self.highs.max()) + 0.0),)
 
 
 class Observations(NamedTuple):
     """Values and pairs are in order, and are repeated only with different bounds."""
 
-    values: Array
-    counts: Array
-    pairs: Array
-    pair_counts: Array
-    region: Region  # with bounds, their hull
-    bounds: Bounds | None = None  # those of the values, and then those of the pairs
+    values: Array  # of shape (n,)
+    counts: Array  # (n,): how often each value was observed, which need not be whole
+    pairs: Array  # (m, 2)
+    pair_counts: Array  # (m,)
+    region: Region  # if there are bounds, their hull
+    bounds: Bounds | None = None  # each side (n + m,) or (1,): the values', and then the pairs'
 
     @property
     def size(self) -> int:
-        """The number of distinct ones."""
+        """The number of distinct observations."""
         return len(self.values) + len(self.pairs)
 
     @property
     def total(self) -> float:
-        """Their number, with repeats."""
+        """The number of observations, with their repeats."""
         return float(self.counts.sum() + self.pair_counts.sum())
 
     @property
     def is_truncated(self) -> bool:
-        """Whether any of them could have gone unrecorded."""
+        """Whether an observation could have gone unrecorded."""
         return self.region != LINE or self.bounds is not None
 
     @property
     def truncated_sides(self) -> tuple[bool, bool]:
-        """Whether any of them is truncated below, and whether any is above."""
+        """Whether any observation is truncated below, and whether any is above."""
         if self.bounds is None:
             return math.isfinite(self.region[0][0]), math.isfinite(self.region[-1][1])
         return math.isfinite(self.bounds.lows.max()), math.isfinite(self.bounds.highs.min())
 
     def shifted(self, origin: float) -> "Observations":
-        """Measured from another origin."""
+        """The same observations, measured from another origin."""
         return self._replace(
             values=self.values - origin,
             pairs=self.pairs - origin,
@@ -76,7 +82,7 @@ class Observations(NamedTuple):
         )
 
     def without_bounds(self) -> "Observations":
-        """With the equal values, and the equal pairs, that only their bounds kept apart as one."""
+        """The observations without their own bounds, and so with all equal ones merged."""
         if self.bounds is None:
             return self
         (values,), counts = tally([self.values], self.counts)
@@ -106,23 +112,11 @@ def tally(fields: Sequence[Array], counts: Array | None) -> tuple[list[Array], A
     if len(fields) == 1 and counts is None:  # the common case, which needs no indices
         values, repeats = np.unique(fields[0], return_counts=True)
         return [values], repeats.astype(float)
-    order, is_new = _sort([field for field in fields if len(field) == size])
+    order, starts = equal_runs([field for field in fields if len(field) == size])
     counts = np.ones(size) if counts is None else counts[order]
-    if not is_new.all():
-        order, counts = order[is_new], np.add.reduceat(counts, np.flatnonzero(is_new))
+    if len(starts) < size:
+        order, counts = order[starts], np.add.reduceat(counts, starts)
     return [field[order] if len(field) == size else field for field in fields], counts
-
-
-def _sort(keys: list[Array]) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
-    """The order of the rows, and in that order, whether each differs from the one before."""
-    order = np.argsort(keys[0])
-    is_new = np.ones(len(order), bool)
-    is_new[1:] = np.diff(keys[0][order]) > 0
-    if len(keys) > 1 and not is_new.all():  # only ties need the far slower sort by every key
-        order = np.lexsort(keys[::-1])
-        for key in keys[1:]:
-            is_new[1:] |= np.diff(key[order]) > 0
-    return order, is_new
 
 
 def tallied(
@@ -146,6 +140,6 @@ def tallied(
 
 
 def overlaps(region: Region, pairs: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The range of the region's intervals that each pair overlaps."""
+    """For each pair, the index of the first interval that it overlaps, and one past the last."""
     lows, highs = np.array(region).T
     return np.searchsorted(highs, pairs[:, 0], "right"), np.searchsorted(lows, pairs[:, 1])

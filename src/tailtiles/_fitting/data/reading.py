@@ -1,21 +1,33 @@
-"""From a user's arguments to Observations. A row that cannot be fitted is named by its index."""
+"""From a user's rows to Observations. A row that cannot be fitted is named by its index.
+
+Each row is checked against its weight, its truncation and the *support*, which is all that the laws
+of the search can reach. Arguments that mean the same are then put in one form, such as bounds that
+are all equal into a region, so that they give the same fit to the last bit.
+"""
 
 import math
-from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base import regions
-from ..._base.arguments import Array, real_array
+from ..._base.arguments import MITTAG_LEFFLER, Array, real_array
 from ..._base.regions import Intervals, Region
+from ..._native import core
+from . import advice
 from .containers import listed, vector
-from .observations import Bounds, Observations, overlaps, tallied
+from .observations import Bounds, Observations, overlaps, tallied, tally
 from .rows import Rows
 
-# Given the exact values, it says why none may lie at the end of the support, if so.
-EndRefusal: TypeAlias = Callable[[Array], str | None]
+
+def _support(parameterization: str, held: dict[str, float]) -> tuple[float, float]:
+    """All that the laws with these held parameters can reach."""
+    if parameterization == MITTAG_LEFFLER:
+        return 0.0, math.inf
+    if held.keys() >= {"alpha", "beta", "loc"} and (parameterization == "S1" or "scale" in held):
+        numbers = held["alpha"], held["beta"], held["loc"], held.get("scale", 1.0)
+        return core.Branches(parameterization, *numbers).support
+    return regions.LINE[0]
 
 
 def _refuse(name: str, values: Array, bad: NDArray[np.bool_], cause: str) -> None:
@@ -30,7 +42,7 @@ def _for_each(rows: Rows) -> str:
 
 
 def _weights(weights: object, rows: Rows) -> Array:
-    """One for each row."""
+    """The weight of each row. Pairs that were given none count once."""
     counts = vector("weights", weights)
     rows.refuse_unmatched("weights")
     if len(counts) not in (len(rows.data), rows.size):
@@ -78,6 +90,7 @@ def _truncation(
 
 
 def _own(bounds: Bounds, row: int) -> tuple[float, float]:
+    """The low and the high of one row."""
     return bounds.take(slice(row, row + 1)).hull[0]
 
 
@@ -111,28 +124,30 @@ def _refuse_outside_region(
     rows.refuse(~is_inside & counted, f"that is outside {where}, {regions.describe(within)}")
 
 
-def _refuse_at_end(
-    rows: Rows, support: tuple[float, float], end_refusal: EndRefusal, counted: NDArray[np.bool_]
-) -> None:
-    if support == regions.LINE[0]:
-        return
+def _refuse_zero_waits(rows: Rows, counted: NDArray[np.bool_]) -> None:
     starts, is_exact = rows.ends[0], rows.is_exact
-    at_end = ((starts == support[0]) | (starts == support[1])) & is_exact & counted
-    if at_end.any() and (cause := end_refusal(starts[is_exact])):
-        rows.refuse(at_end, cause)
+    if (is_zero := (starts == 0) & is_exact & counted).any():
+        (distinct,), counts = tally([starts[is_exact]], None)
+        remedy = advice.censor(advice.grid_step(distinct, counts), may_be_up=False)
+        rows.refuse(
+            is_zero,
+            "a wait of 0 makes the likelihood unbounded, and shows that every wait was rounded. To "
+            f"censor the zeros alone would bias the fit, so {remedy}",
+        )
 
 
 def read(
     rows: Rows,
     weights: object,
     truncation: tuple[object, object, Intervals | None],
-    support: tuple[float, float],
-    end_refusal: EndRefusal,
+    parameterization: str,
+    held: dict[str, float],
 ) -> tuple[Observations, Region]:
     """The observations, and the region of `Fit.truncated`.
 
     `truncation` is low, high and intervals. A row of weight 0, as an empty bin, may lie anywhere.
     """
+    support = _support(parameterization, held)
     counts = None if weights is None else _weights(weights, rows)
     counted = np.ones(rows.size, bool) if counts is None else counts > 0
     region, bounds = _truncation(*truncation, rows)
@@ -143,7 +158,11 @@ def read(
         _refuse_outside_bounds(rows, bounds, support, counted)
     elif region != regions.LINE:
         _refuse_outside_region(rows, within, "the region", counted)
-    _refuse_at_end(rows, support, end_refusal, counted)
+    if parameterization == MITTAG_LEFFLER and held.get("alpha") != 1:
+        _refuse_zero_waits(rows, counted)
+    elif parameterization != MITTAG_LEFFLER and support != regions.LINE[0]:
+        is_at_end = np.isin(rows.ends[0], support) & rows.is_exact & counted
+        rows.refuse(is_at_end, "that is the end of the support, where the density is 0")
 
     x, pairs, kept = rows.values_and_pairs(counted)
     counts = None if counts is None else counts[kept]
@@ -163,7 +182,7 @@ def _observations(
     bounds: Bounds | None,
     support: tuple[float, float],
 ) -> Observations:
-    """In one form, so that arguments which mean the same give the same fit to the last bit."""
+    """The checked rows in one form: shared bounds as a region, and pairs clipped to the bounds."""
     if bounds:
         region = bounds.hull
         bounds = Bounds(_one_if_shared(bounds.lows), _one_if_shared(bounds.highs))

@@ -1,4 +1,8 @@
-"""The observations as the user gave them, so that an error can name one by its index."""
+"""The observations as the user gave them, so that an error can name one by its index.
+
+Sorting and merging lose a row's index, so every check of a single row is made here or in
+`reading.py`, before them.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -15,14 +19,14 @@ from .observations import Index
 class Rows(NamedTuple):
     """The rows of `data`, and then those of `censored`, where equal ends are an exact value."""
 
-    data: Array
-    censored: Array
-    # False if they come from SciPy's CensoredData, which regroups the rows that it is given.
+    data: Array  # of shape (n,)
+    censored: Array  # (m, 2)
+    # False if the rows come from SciPy's CensoredData, which regroups the rows that it is given.
     are_in_order: bool = True
 
     @property
     def size(self) -> int:
-        """Their number."""
+        """The number of rows."""
         return len(self.data) + len(self.censored)
 
     @property
@@ -44,7 +48,7 @@ class Rows(NamedTuple):
         return float(ends.min(initial=math.inf)), float(ends.max(initial=-math.inf))
 
     def values_and_pairs(self, wanted: NDArray[np.bool_]) -> tuple[Array, Array, Index]:
-        """Those among the wanted rows; and which rows they are, the values' first."""
+        """The wanted rows' values and pairs; and the indices of those rows, the values' first."""
         is_exact, count = self.is_exact, len(self.data)
         if wanted.all() and not is_exact[count:].any():  # nothing need be copied
             return self.data, self.censored, slice(None)
@@ -98,7 +102,7 @@ def _refuse_impossible(rows: Rows) -> None:
 
 
 def read_rows(data: object, censored: object) -> Rows:
-    """Refuses a row that no law could have given."""
+    """The rows of a fit's `data` and `censored`. Refuses a row that no law could have given."""
     values, own_pairs = _unpacked(data) if is_censored_data(data) else (data, np.empty((0, 2)))
     rows = Rows(
         vector("data", () if values is None else values),

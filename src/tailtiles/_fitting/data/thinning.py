@@ -1,4 +1,9 @@
-"""A few weighted observations whose likelihood is nearly that of many."""
+"""A few weighted observations whose likelihood is nearly that of many, and their quantiles.
+
+A likelihood costs in proportion to the distinct observations, and most of a search needs only its
+rough shape. So neighbours in order are put in groups, and each group's median takes the group's
+count. A random subset would not do: it loses the extremes, which set alpha.
+"""
 
 from collections.abc import Iterator
 
@@ -11,11 +16,11 @@ from .observations import Bounds, Observations, tallied
 # A thinned sample's groups are even in log(rank + TAIL_RANKS), counted from either end, plus this
 # multiple of the share of the ranks. So the extremes stand alone, and no group holds much weight.
 TAIL_RANKS, EVENNESS = 1.0, 20.0
-FEWEST_GROUPS = 16  # for a kind of bounds that few observations have
+LEAST_GROUPS = 16  # for a kind of bounds that few observations have, which would else get none
 
 
 def _group_starts(n: int, size: int) -> NDArray[np.intp]:
-    """The first rank in each of about so many groups of neighbours."""
+    """The first rank in each of about `size` groups of n neighbours."""
     ranks = np.geomspace(TAIL_RANKS, n / 2 + TAIL_RANKS, size) - TAIL_RANKS
     measure = np.log1p(ranks / TAIL_RANKS) + EVENNESS * ranks / n
     half = np.interp(np.linspace(0, measure[-1], size // 2 + 1), measure, ranks).astype(np.intp)
@@ -72,7 +77,7 @@ def _thin(
     for kind in _kinds(*bounds):
         rows = np.flatnonzero(np.broadcast_to(kind, counts.shape))
         some = slice(None) if len(rows) == len(counts) else rows  # a slice copies nothing
-        groups = max(size * len(rows) // len(counts), FEWEST_GROUPS)
+        groups = max(size * len(rows) // len(counts), LEAST_GROUPS)
         chosen, totals = _representatives(counts[some], groups)
         matched = _bounds_to_match(bounds.take(some), counts[some], chosen)
         parts.append((rows[chosen], totals, rows[matched]))
@@ -89,7 +94,7 @@ def _are_within(values: Array, pairs: Array, bounds: Bounds) -> NDArray[np.bool_
 
 
 def thinned(observations: Observations, size: int) -> Observations:
-    """About so many values, and pairs of each kind. Each also counts for its neighbours."""
+    """About `size` values, and as many pairs of each kind, each counting for its neighbours."""
     values, counts, pairs, pair_counts, region, bounds = observations
     if observations.size <= 2 * size:  # too little would be saved
         return observations
@@ -108,3 +113,19 @@ def thinned(observations: Observations, size: int) -> Observations:
         holds = _are_within(values, pairs, bounds.take(matched))
         bounds = bounds.take(np.where(holds, matched, own_rows))
     return tallied(values, counts, pairs, totals, region, bounds)
+
+
+class Quantiles:
+    """The observations' quantiles, roughly: a censored pair counts as one point of its interval."""
+
+    def __init__(self, observations: Observations) -> None:
+        self.observations = observations
+        self._values, counts = observations.rough_values()
+        self._levels = (np.cumsum(counts) - counts / 2) / counts.sum()
+        low, self.median, high = self(np.array([0.25, 0.5, 0.75])).tolist()
+        self.spread: float = high - low or abs(self.median) or 1.0
+
+    def __call__(self, levels: Array) -> Array:
+        """The quantiles at these probabilities."""
+        quantiles: Array = np.interp(levels, self._levels, self._values)
+        return quantiles

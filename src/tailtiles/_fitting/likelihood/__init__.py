@@ -1,1 +1,1 @@
-"""The log-likelihood of the observations, and the parameters at which it has a meaning."""
+"""The laws that a fit may try, and the log-likelihood of the observations under each."""

@@ -1,75 +1,49 @@
-"""What can be fitted: where observations may lie, how many are needed, and what ties allow."""
+"""What can be fitted: how many observations are needed, and which alpha their ties allow.
 
-import math
+A stable law can shrink onto one value. As the scale s vanishes, each of k observations at that
+value gains 1 / s in density, and each of the n - k others loses s^alpha. So the likelihood is
+unbounded wherever alpha is under the ties' *ratio*, k / (n - k). We call that a *pole*. It is no
+estimate, so the search stays above the ratio, and looks for a peak there. The same holds for k = 1,
+and shows in a sample of a dozen or fewer.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.arguments import MITTAG_LEFFLER, Array
-from ..._base.regions import LINE
-from ..._native import core
+from ..._base.arguments import MITTAG_LEFFLER
 from ..data import advice
-from ..data.grid import grid_step
-from ..data.observations import Observations, tally
-from .parameters import NAMES, Parameters, Space
+from ..data.observations import Observations
+from .parameters import Parameters, Space
 
-LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01  # that are searched
+# The least alpha that is searched. Below it, a stable density's spike is too narrow for
+# differences, and typical waits leave the doubles.
+LEAST_STABLE_ALPHA, LEAST_MITTAG_LEFFLER_ALPHA = 0.1, 0.01
 # The search stays above the ties' ratio by this factor, so that its likelihood is bounded.
 TIE_CLEARANCE = 1.2
 # Up to this multiple of the ratio, the pole can lift the likelihood over that of any peak.
 POLE_REACH = 2.5
-# From this ratio on, ties are warned of even beside a higher peak: they weigh on its estimates.
-MOST_TIE_RATIO = 0.25
-
-
-def support(family: str, held: dict[str, float]) -> tuple[float, float]:
-    """All that the laws of a search can reach."""
-    if family == MITTAG_LEFFLER:
-        return 0.0, math.inf
-    if held.keys() >= {"alpha", "beta", "loc"} and (family == "S1" or "scale" in held):
-        return core.Branches(family, *(held.get(name, 1.0) for name in NAMES)).support
-    return LINE[0]
-
-
-def end_refusal(family: str, held: dict[str, float], values: Array) -> str | None:
-    """Why none of these values may lie at the end of the support, if so."""
-    if family != MITTAG_LEFFLER:
-        return "that is the end of the support, where the density is 0"
-    if held.get("alpha") == 1:
-        return None
-    (distinct,), counts = tally([values], None)
-    remedy = advice.censor(grid_step(distinct, counts), may_be_up=False)
-    return (
-        "a wait of 0 makes the likelihood unbounded, and shows that every wait was rounded. To "
-        f"censor the zeros alone would bias the fit, so {remedy}"
-    )
 
 
 class Ties(NamedTuple):
-    """The value that is repeated most, onto which a stable law can shrink.
-
-    As the scale s vanishes, each of k equal values gains 1 / s, and each of the n - k others loses
-    s^alpha. So the likelihood has a pole wherever alpha is under the *ratio*, k / (n - k). That
-    holds for k = 1 too, and shows in a sample of a dozen or fewer.
-    """
+    """The value that is repeated most, onto which a stable law can shrink."""
 
     value: float
-    repeats: float
-    total: float
+    repeats: float  # k
+    total: float  # n
     ratio: float
 
     @classmethod
     def of(cls, observations: Observations, space: Space) -> "Ties":
-        """A law whose loc is held can only shrink onto that value."""
+        """The ties that matter in a space: a law whose loc is held can only shrink onto loc."""
         values, counts, pairs, pair_counts, _, _ = observations.without_bounds()
         if "loc" in space.held:
-            values, counts = (
-                values[values == space.held["loc"]],
-                counts[values == space.held["loc"]],
-            )
-        if space.family == MITTAG_LEFFLER or not len(values):
+            is_at_loc = values == space.held["loc"]
+            values, counts = values[is_at_loc], counts[is_at_loc]
+        if not (space.is_stable and len(values)):
             return cls(0.0, 0.0, observations.total, 0.0)
         value, repeats = float(values[counts.argmax()]), float(counts.max())
+        # A pair that holds the value loses nothing as the law shrinks.
         around = pair_counts[(pairs[:, 0] <= value) & (value <= pairs[:, 1])].sum()
         ratio = float(np.divide(repeats, observations.total - repeats - around))
         return cls(value, repeats, observations.total, ratio)
@@ -80,9 +54,9 @@ class Ties(NamedTuple):
         return is_beside_pole and space.has_reached_least_alpha(p.alpha)
 
     def describe(self, observations: Observations, outcome: str = "") -> str:
-        """The cause, what came of it, and the remedy."""
+        """A message: the ties, their pole, the `outcome` for the fit, and the remedy."""
         cause = (
-            "makes the likelihood unbounded, as the scale vanishes, for alpha below "
+            "makes the likelihood unbounded, for laws that shrink onto one value with alpha below "
             f"{self.ratio:.3g}{outcome}"
         )
         if self.repeats <= 1:
@@ -92,15 +66,15 @@ class Ties(NamedTuple):
             f"data has ties: {self.repeats:g} of {self.total:g} values equal {self.value!r}, which "
             f"{cause}. If they are rows that were filled in, as by carrying a price forward over a "
             "weekend, drop those rows, and do not censor them. If they come from rounding, "
-            + advice.censor(grid_step(merged.values, merged.counts))
+            + advice.censor(advice.grid_step(merged.values, merged.counts))
         )
 
 
-def space(family: str, held: dict[str, float], observations: Observations) -> Space:
+def space(parameterization: str, held: dict[str, float], observations: Observations) -> Space:
     """Where to search. Refuses observations that cannot be fitted."""
     observations = observations.without_bounds()
-    is_stable = family != MITTAG_LEFFLER
-    whole = Space(family, held, LEAST_STABLE_ALPHA if is_stable else LEAST_MITTAG_LEFFLER_ALPHA)
+    least = LEAST_MITTAG_LEFFLER_ALPHA if parameterization == MITTAG_LEFFLER else LEAST_STABLE_ALPHA
+    whole = Space(parameterization, held, least)
     free = whole.without_meaningless().free
     informative = observations.size - np.isinf(observations.pairs).all(1).sum()
     if informative < max(len(free), 1):
@@ -116,5 +90,5 @@ def space(family: str, held: dict[str, float], observations: Observations) -> Sp
     ties = Ties.of(observations, whole)
     if ties.ratio >= held.get("alpha", 2):
         raise ValueError(ties.describe(observations))
-    least = min(TIE_CLEARANCE * ties.ratio, (ties.ratio + 2) / 2)
-    return whole if "alpha" in held else whole._replace(least_alpha=max(whole.least_alpha, least))
+    clear = min(TIE_CLEARANCE * ties.ratio, (ties.ratio + 2) / 2)
+    return whole if "alpha" in held else whole._replace(least_alpha=max(least, clear))

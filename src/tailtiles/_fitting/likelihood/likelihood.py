@@ -1,4 +1,9 @@
-"""The log-likelihood of observations under any law."""
+"""The log-likelihood of observations under any law.
+
+It is the sum of log f(x) over the values and log P(pair) over the pairs, less log P(region), or
+log P(bounds), for each observation. What costs is a new shape, for which the core builds tables.
+So each law is taken as loc + scale X, and all the laws of one shape share the unit law X.
+"""
 
 import functools
 import math
@@ -10,7 +15,6 @@ from numpy.typing import NDArray
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..._base.chunks import chunks
-from ..._base.parameterizations import scale_shift
 from ..._base.ranges import expand_ranges
 from ..._base.regions import LINE
 from ..._native import core
@@ -19,7 +23,7 @@ from .parameters import Parameters
 from .probabilities import Evaluator, Stack, log_probabilities, whole_law
 
 CHUNK = 1 << 15  # values at a time, so that the temporaries stay in cache
-SHAPES_KEPT = 8  # enough for one Hessian's differences
+SHAPES_KEPT = 8  # with fewer, one Hessian's differences would build a shape's tables twice
 LEAST_LOG_MASS = -1e9  # below it, the region's rounding error would swamp the likelihood
 
 
@@ -40,7 +44,7 @@ def _parts_of_pairs(observations: Observations) -> tuple[Bounds, NDArray[np.intp
 
 
 def _distinct_bounds(observations: Observations, bounds: Bounds) -> tuple[Bounds, Array]:
-    """With their counts. A thousand policies may share three deductibles."""
+    """The distinct bounds and their counts. A thousand policies may share three deductibles."""
     counts = observations.counts
     if len(observations.pairs):
         counts = np.append(counts, observations.pair_counts)
@@ -52,14 +56,14 @@ def _distinct_bounds(observations: Observations, bounds: Bounds) -> tuple[Bounds
 
 
 class Likelihood:
-    """Every loc and scale of one shape shares the tables that the core builds for that shape.
+    """The log-likelihood of some observations, as a function of `Parameters`.
 
     Its value is multiplied by `weight_factor`, as if every weight were.
     """
 
     def __init__(self, observations: Observations, weight_factor: float = 1.0) -> None:
         self.observations, self.weight_factor = observations, weight_factor
-        self.total = weight_factor * observations.total  # the number that it counts for
+        self.total = weight_factor * observations.total  # the observations that it counts for
         self.unit_law = functools.lru_cache(SHAPES_KEPT)(whole_law)
         self._known: dict[Parameters, float] = {}  # a search ranks the same laws again and again
 
@@ -77,23 +81,23 @@ class Likelihood:
             self._bounds, self._bound_counts = _distinct_bounds(observations, bounds)
 
     def __call__(self, p: Parameters) -> float:
-        """-inf where doubles cannot hold the law."""
+        """The log-likelihood of the law p, or -inf where doubles cannot hold that law."""
         value = self._known.get(p)
         if value is None:
             value = self._known[p] = self._at(p)
         return value
 
     def _at(self, p: Parameters) -> float:
-        family, alpha, beta, loc, scale = p
-        if not (math.isfinite(loc) and 0 < scale < math.inf):
+        shape, scale, is_wait = p[:3], p.scale, p.parameterization == MITTAG_LEFFLER
+        if not (math.isfinite(p.loc) and 0 < scale < math.inf):
             return -math.inf
-        loc += scale * scale_shift(family, alpha, beta, scale)
-        if family == MITTAG_LEFFLER and scale < sys.float_info.min:  # it has lost its digits
+        if is_wait and scale < sys.float_info.min:  # a subnormal scale has lost its digits
             return -math.inf
-        if family == MITTAG_LEFFLER and not self._can_divide_by(scale):
-            distribution, scale = whole_law(family, alpha, beta, scale), 1.0
+        loc = p.unit_loc
+        if is_wait and not self._can_divide_by(scale):
+            distribution, scale = whole_law(*shape, scale), 1.0
         else:
-            distribution = self.unit_law(family, alpha, beta)
+            distribution = self.unit_law(*shape)
         log_mass = self._log_mass(distribution, loc, scale)
         if not log_mass >= LEAST_LOG_MASS:
             return -math.inf
@@ -101,7 +105,7 @@ class Likelihood:
         return float(value) if value < math.inf else -math.inf
 
     def of_stack(self, stack: Stack, loc: Array, scale: Array) -> Array:
-        """Many values at once, to about 1e-10 each. Row k of `loc` and `scale` places law k."""
+        """Many laws' values, to about 1e-10. `loc`, `scale` and the result are (shapes, places)."""
         loc, scale = loc[..., None], scale[..., None]
         value = self.weight_factor * self.of_law(stack, loc, scale)
         if self._region is not None:
@@ -110,7 +114,7 @@ class Likelihood:
         return np.where(value < np.inf, value, -np.inf)
 
     def _can_divide_by(self, scale: float) -> bool:
-        """Whether the waits over it are all doubles. At a tiny alpha, likely ones need not be."""
+        """Whether every wait over the scale is a double, which at a tiny alpha it may not be."""
         least, most = self._magnitudes
         return least / scale >= sys.float_info.min and most / scale < math.inf
 
@@ -125,10 +129,10 @@ class Likelihood:
         )
 
     def _log_mass(self, distribution: core.Distribution, loc: float, scale: float) -> float:
-        """That of the region, unless each observation has bounds of its own."""
+        """The log of the region's probability; 0 if each observation has bounds of its own."""
         if self._region is None:
             return 0.0
-        # It counts once for each observation, so it is taken to full precision.
+        # The mass counts once for each observation, so it is taken to full precision.
         starts, ends = (self._region - loc) / scale
         return float(np.logaddexp.reduce(distribution.between(starts, ends, True)))
 

@@ -1,4 +1,9 @@
-"""The probabilities of intervals, under any location and scale of one shape."""
+"""The log probabilities of many intervals, under any location and scale of one shape.
+
+The core's exact `between` costs a quadrature for each interval. Here log P = log F(b) +
+log(1 - F(a) / F(b)), from the interpolated logcdf. Where that difference cancels, the upper tail
+serves, or the density at the interval's middle times its width.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,14 +17,16 @@ from ..._native import core
 # An interval that holds less than this share of its tail is so narrow that the density at its
 # middle is more accurate than a difference of probabilities.
 NARROW = 1e-5
-TAIL_ERROR = 1e-13  # at most, of the logarithm of a tail, over its size
+TAIL_ERROR = 1e-13  # the relative error of a tail's logarithm, which tells rounding from a real gap
 # Where logcdf is nearer to 0 than this, it is about to underflow, and only logsf is accurate.
 LEAST_UPPER_TAIL = 1e-280
 
 
-def whole_law(family: str, alpha: float, beta: float, scale: float = 1.0) -> core.Distribution:
+def whole_law(
+    parameterization: str, alpha: float, beta: float, scale: float = 1.0
+) -> core.Distribution:
     """The untruncated law of that shape, at loc 0."""
-    return core.Distribution(core.Branches(family, alpha, beta, 0, scale))
+    return core.Distribution(core.Branches(parameterization, alpha, beta, 0, scale))
 
 
 class Stack(NamedTuple):
@@ -28,7 +35,7 @@ class Stack(NamedTuple):
     laws: Sequence[core.Distribution]
 
     def evaluate(self, name: str, z: Array) -> Array:
-        """A distribution function, by its name."""
+        """The distribution function of that name, of law k at z[k]."""
         return np.array([law.evaluate(name, z[k]) for k, law in enumerate(self.laws)])
 
 
@@ -42,9 +49,9 @@ def _log_difference(outer: Array, inner: Array) -> tuple[Array, Array]:
 
 
 def log_probabilities(law: Evaluator, lows: Array, highs: Array, loc: Any, scale: Any) -> Array:
-    """That loc + scale X lies in each interval. Either side may have one element for them all.
+    """log P(low < loc + scale X < high) for each interval, to about 1e-10.
 
-    It is good to about 1e-10, and on long arrays it is faster than the core's exact `between`.
+    `lows` and `highs` are flat, and either may have one element for all the intervals.
     """
     starts, ends = (lows - loc) / scale, (highs - loc) / scale
     if len(lows) >= len(highs) and highs.min() == math.inf:
@@ -55,7 +62,7 @@ def log_probabilities(law: Evaluator, lows: Array, highs: Array, loc: Any, scale
     # logcdf keeps its relative accuracy as it nears 0, so its differences serve in both tails.
     below = law.evaluate("logcdf", starts)
     log_p, share = _log_difference(law.evaluate("logcdf", ends), below)
-    share /= np.minimum(-below, 1)  # and so of the smaller tail
+    share /= np.minimum(-below, 1)  # the interval's share of the smaller tail
     if (is_far := below > -LEAST_UPPER_TAIL).any():
         from_above = _log_difference(law.evaluate("logsf", starts), law.evaluate("logsf", ends))
         log_p, share = np.where(is_far, from_above, (log_p, share))

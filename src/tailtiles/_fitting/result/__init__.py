@@ -1,1 +1,1 @@
-"""The Fit: its intervals, and the warnings that come with it."""
+"""The `Fit` that a user gets, its confidence intervals, and the doubts that come with it."""

@@ -1,10 +1,14 @@
-"""The result of a fit."""
+"""The result of a fit: the law, its errors, its printed table and its pickle.
+
+A `Fit` keeps the observations and the space, but no search. `interval` builds a new search from
+them, so a fit that was unpickled can do all that a fresh one can.
+"""
 
 import math
 from typing import Any, Generic, Self, TypeVar
 
 from ..._base import regions
-from ..._base.arguments import MITTAG_LEFFLER, Array, Real, choice, real
+from ..._base.arguments import Array, Real, choice, real
 from ..._base.caller import quiet
 from ..._base.conditioned import Conditioned
 from ..._base.extras import require_scipy
@@ -17,7 +21,9 @@ from . import profile
 L = TypeVar("L", bound=Conditioned)
 # Format 2 adds each observation's own bounds. A fit without them is still written in format 1.
 FORMAT_WITHOUT_BOUNDS, FORMAT_WITH_BOUNDS = 1, 2
-LEAST_DIGITS, MOST_DIGITS = 4, 17  # of a printed estimate
+SPACE_KEYS = "family", "held", "least_alpha"  # what both formats call the fields of a Space
+# Of a printed estimate. With a loc of 1e9 and an error of 1, four digits alone would show nothing.
+LEAST_DIGITS, MOST_DIGITS = 4, 17
 
 
 class Fit(Immutable, Generic[L]):
@@ -101,9 +107,8 @@ class Fit(Immutable, Generic[L]):
 
     @property
     def _estimate(self) -> Parameters:
-        return Parameters(
-            self._space.family, *(self._law._parameters.get(name, 0.0) for name in NAMES)
-        )
+        numbers = (self._law._parameters.get(name, 0.0) for name in NAMES)
+        return Parameters(self._space.parameterization, *numbers)
 
     @quiet
     def interval(self, name: str, confidence: Real = 0.95) -> tuple[float, float]:
@@ -172,8 +177,8 @@ class Fit(Immutable, Generic[L]):
 
     def _title(self) -> str:
         observations, title = self._observations, type(self._law).__name__
-        if self._space.family != MITTAG_LEFFLER:
-            title += f" ({self._space.family})"
+        if self._space.is_stable:
+            title += f" ({self._space.parameterization})"
         noun = "observation" if observations.total == 1 else "observations"
         title += f" fitted to {observations.total:,.10g} {noun}"
         if censored := observations.pair_counts.sum():
@@ -195,7 +200,8 @@ class Fit(Immutable, Generic[L]):
     def __getstate__(self) -> dict[str, Any]:
         state = {name[1:]: getattr(self, name) for name in self.__slots__}
         # Plain containers, so that a pickle names no private class.
-        state["space"], state["observations"] = self._space._asdict(), self._observations._asdict()
+        state["space"] = dict(zip(SPACE_KEYS, self._space, strict=True))
+        state["observations"] = self._observations._asdict()
         if bounds := state["observations"].pop("bounds"):
             return state | {"bounds": bounds._asdict(), "format": FORMAT_WITH_BOUNDS}
         return state | {"format": FORMAT_WITHOUT_BOUNDS}
@@ -205,7 +211,5 @@ class Fit(Immutable, Generic[L]):
             raise ValueError(f"this fit was pickled in format {state['format']}: upgrade tailtiles")
         bounds = Bounds(**state["bounds"]) if state["format"] == FORMAT_WITH_BOUNDS else None
         self._set(**{name: state[name[1:]] for name in self.__slots__})
-        self._set(
-            _observations=Observations(**state["observations"], bounds=bounds),
-            _space=Space(**state["space"]),
-        )
+        self._set(_observations=Observations(**state["observations"], bounds=bounds))
+        self._set(_space=Space(*(state["space"][key] for key in SPACE_KEYS)))

@@ -9,17 +9,18 @@ import sys
 
 import numpy as np
 
-from ..._base.arguments import MITTAG_LEFFLER
 from ..._base.caller import warn
 from ..likelihood.parameters import NAMES, Parameters, Space
 from ..search.search import Search
 
-END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate
-OVERSHOOT, MOST_GROWTH = 1.1, 3.0  # of each step outwards, on what a parabola asks and on the last
-MOST_STEPS = 30  # after which an end is taken to be the parameter's own bound
+END_TOLERANCE = 1e-4  # of an end, over its distance from the estimate; the peaks are no more exact
+# A step outwards goes so much beyond what a parabola asks, so as to pass the end; and at most so
+# many times as far as the last step, since a guess from farther away may lead to another peak.
+OVERSHOOT, MOST_GROWTH = 1.1, 3.0
+MOST_STEPS = 30  # after so many steps outwards, an end is taken to be the parameter's own bound
 SAME_ROOT = 0.01  # two searches whose likelihood roots are this near have found one peak
 MOST_EXCESS = 0.01  # of a profile over the peak, that the searches' tolerances could explain
-GREATEST_ROOT = 1e12  # stands for that of a law that cannot have given the data
+GREATEST_ROOT = 1e12  # stands for the root of an impossible law, as Brent's method takes no inf
 # Huge weights are scaled down for the search. By more than this, the fall at an interval's end
 # would be lost in rounding. A wider interval is then found, and shrunk as for a parabola.
 LEAST_WEIGHT_FACTOR = 1e-3
@@ -29,7 +30,7 @@ LOG_RANGE = math.log(2 * sys.float_info.min), math.log(sys.float_info.max / 2)  
 
 
 class Profile:
-    """Along one parameter; for the scale, along its logarithm."""
+    """The peaks and likelihood roots along t, which is one parameter, or the scale's logarithm."""
 
     def __init__(self, search: Search, name: str, estimate: Parameters) -> None:
         self.search, self.name = search, name
@@ -50,7 +51,7 @@ class Profile:
         free_loc = "loc" in self.search.space.free and self.name != "loc"
         guesses = [near.to("S0"), near.to("S1")] if free_loc else [near]
         if len(known) == 2:
-            far = self.peaks[known[1]].to(near.family)
+            far = self.peaks[known[1]].to(near.parameterization)
             share = (t - known[0]) / (known[0] - known[1])
             values = {n: near.get(n) + share * (near.get(n) - far.get(n)) for n in NAMES}
             bounds = self.search.space.bounds
@@ -67,7 +68,7 @@ class Profile:
         return self.search.space.holding(**{self.name: self._outward(t)})
 
     def likelihood_root(self, t: float) -> float:
-        """With the parameter held at t, from the peak that the nearest known one leads to."""
+        """The root with the parameter held at t, at the peak that the nearest known one leads to."""
         if t not in self.roots:
             peak = self.search.peak_near(self._held_at(t), self._guesses(t))
             if peak.value > -math.inf:
@@ -100,18 +101,17 @@ class Profile:
         return float(self.search.space.bounds(self.name)[side > 0])
 
     def _farthest_log_scale(self, side: int) -> float:
-        reach = math.inf if self.search.space.family == MITTAG_LEFFLER else FARTHEST_LOG_RATIO
+        reach = FARTHEST_LOG_RATIO if self.search.space.is_stable else math.inf
         return min(max(self.centre + side * reach, LOG_RANGE[0]), LOG_RANGE[1])
 
     def _crossing(self, inner: float, outer: float, goal: float, bound: float | None) -> float:
-        """Where the likelihood root is the goal; in the logarithm of the distance from a bound."""
+        """The t of the goal, between two. Beside a `bound`, it is sought in the log distance."""
         from scipy.optimize import brentq
 
         if bound is None:
             tolerance = END_TOLERANCE * abs(outer - self.centre)
-            return float(
-                brentq(lambda t: self.likelihood_root(t) - goal, inner, outer, xtol=tolerance)
-            )
+            t = brentq(lambda t: self.likelihood_root(t) - goal, inner, outer, xtol=tolerance)
+            return float(t)
         ends = {math.log(abs(t - bound)): t for t in (inner, outer)}
 
         def at(s: float) -> float:  # the ends to the last bit, as their roots are known
@@ -129,7 +129,7 @@ class Profile:
         return last
 
     def end(self, side: int, goal: float, step: float) -> float:
-        """Where the likelihood root reaches the goal. `step` is about one standard error."""
+        """The interval's end on the side -1 or 1. `step` is about one standard error."""
         widening = math.sqrt(max(LEAST_WEIGHT_FACTOR / self.search.weight_factor, 1))
         t = self._reach(side, widening * goal, widening * step)
         if t is None:
@@ -137,7 +137,7 @@ class Profile:
         return self._outward(t if widening == 1 else self.centre + (t - self.centre) / widening)
 
     def _reach(self, side: int, goal: float, step: float) -> float | None:
-        """The t at which it does, by steps outwards; or None if it never does."""
+        """The t at which the likelihood root reaches the goal; or None if it never does."""
         if (last := self._last_to_try(side, goal)) is None:
             return None
         inner, distance = self.centre, step * min(max(goal, SAME_ROOT), 1)
@@ -158,23 +158,20 @@ class Profile:
         return None
 
 
-def _is_beside_the_pole(search: Search, estimate: Parameters, goal: float) -> bool:
-    """Whether alpha may be 1, beside which the location in S1 takes every value."""
-    space = search.space
-    if space.family != "S1" or "alpha" in space.held or space.held.get("beta") == 0:
-        return False
-    return space.least_alpha < 1 and Profile(search, "alpha", estimate).likelihood_root(1.0) < goal
-
-
 def interval(
     search: Search, name: str, estimate: Parameters, error: float, confidence: float
 ) -> tuple[float, float]:
-    """`estimate` is in the family asked for, and measured from the user's origin."""
+    """The interval of one parameter, whose standard error is `error`.
+
+    `estimate` is in the parameterization that was asked for, and measured from the user's origin.
+    """
     from statistics import NormalDist  # here, so that importing the package does not load it
 
     goal = -NormalDist().inv_cdf((1 - confidence) / 2)
     estimate = estimate.moved(loc=estimate.loc - search.origin)
-    if name == "loc" and _is_beside_the_pole(search, estimate, goal):
+    # If alpha may be 1, then beside it the location in S1 takes every value.
+    may_diverge = name == "loc" and search.space.holding(loc=0.0).is_split_at_alpha_1
+    if may_diverge and Profile(search, "alpha", estimate).likelihood_root(1.0) < goal:
         return -math.inf, math.inf
     unit = estimate.scale if name == "loc" else 1.0
     error /= estimate.scale if name == "scale" else 1.0

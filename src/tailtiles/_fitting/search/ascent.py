@@ -1,23 +1,32 @@
 """Newton's method, up to the nearest peak of a likelihood.
 
-What costs is each new shape, and an optimiser that knows nothing of that, as SciPy's, tries ten
-times as many.
+Each iteration takes a quadratic model by differences, in coordinates without bounds, and steps to
+the model's peak within a trust region. What costs is each new shape. An optimiser that knows
+nothing of that, as SciPy's, tries ten times as many shapes.
+
+With d free parameters, the coordinates u have shape (d,). A covariance is kept as a *factor* R with
+d rows, so that it is R R^T, and cannot overflow where a scale is extreme.
 """
 
 import functools
 import math
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
 from ..._base.arguments import Array
+from ..data.thinning import Quantiles
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from .coordinates import Coordinates, near_light_boundaries
 from .quadratic import Quadratic, quadratic_model, triangular
 
+IsFutile: TypeAlias = Callable[["Ascent"], bool]  # whether an ascent is bound for a known peak
+
 TOLERANCE = 2e-4  # the log-likelihood that may be left to gain at a peak
-FLAT_ERROR = 10.0  # a standard error, in trust regions, that shows a direction without curvature
+# A standard error of so many trust regions shows a direction without curvature, and so no estimate.
+FLAT_ERROR = 10.0
 # A fall in log-likelihood at a nearby boundary, which shows that the data need a faint power law.
 CLIFF = 1.0
 # A start keeps this angle from a boundary, where the gradient is 0 whether or not it is a peak.
@@ -25,10 +34,13 @@ START_MARGIN = 0.03
 # The last Hessian's differences are so much shorter than the search's. It is taken for rounding
 # noise if it differs from the search's by more than this ratio.
 FINE_DIFFERENCE, MOST_CORRECTION = 0.2, 5.0
-# Along a ridge that bends it changes even within the tolerance, so it is taken again after a step.
+# Along a ridge that bends, the Hessian changes even within TOLERANCE. So it is taken up to twice,
+# with a step between, unless less than this is left to gain.
 FINE_HESSIANS, FINE_TOLERANCE = 2, 1e-5
+# A climb up a pole never ends by itself, and a step that is halved so often is lost in rounding.
 MOST_ITERATIONS, MOST_HALVINGS = 80, 14
-# Iterations that gain nothing while their basis is still growing, as on the cusp of a spike.
+# A climb ends after so many iterations that gain nothing while their basis is still growing. On the
+# cusp of a spike, it would else use up all its iterations.
 MOST_STALLS = 6
 
 
@@ -39,19 +51,16 @@ class Ascent:
     differences between them, which spares the first iteration on the second.
     """
 
-    def __init__(
-        self, space: Space, start: Parameters, spread: float, tail: Callable[[Parameters], int]
-    ) -> None:
-        """`tail` gives the side of a law's far tail that the data lie in, or 0."""
-        self.spread, self.tail = spread, tail
+    def __init__(self, space: Space, start: Parameters, quantiles: Quantiles) -> None:
+        self.quantiles = quantiles
         self.value = -math.inf
         self.steps, self.converged, self.was_futile = 0, False, False  # in the last climb
         # R in the coordinates' covariance R R^T, from the last Hessian.
         self.coordinate_covariance_factor: Array = np.empty((0, 0))
-        self._recentre(space, start, START_MARGIN)
+        self._recentre(space.without_meaningless(), start, START_MARGIN)
 
     def _recentre(self, space: Space, p: Parameters, margin: float = 0.0) -> None:
-        self.coordinates = Coordinates(space, p, self.tail(space.admit(p)))
+        self.coordinates = Coordinates(space, p, self.quantiles)
         self._move_to(self.coordinates.inside(margin))
         self._basis: Array | None = None
 
@@ -60,12 +69,14 @@ class Ascent:
 
     @property
     def space(self) -> Space:
-        """Where it may go."""
+        """The laws that the ascent may reach."""
         return self.coordinates.space
 
     @property
     def _trust_region(self) -> Array:
-        return self.coordinates.trust_region(max(self.parameters.scale, self.spread))
+        # Beside a truncation the scale may vanish, and steps in loc must not vanish with it.
+        least = self.quantiles.spread if self.quantiles.observations.is_truncated else 0.0
+        return self.coordinates.trust_region(max(self.parameters.scale, least))
 
     @property
     def covariance_factor(self) -> dict[str, Array]:
@@ -133,7 +144,7 @@ class Ascent:
         return 0.0
 
     def _model(self, likelihood: Likelihood) -> Quadratic | None:
-        """That of the likelihood here, along the basis that the last one has left."""
+        """The likelihood's quadratic model here, along the basis that the last model has left."""
         if self._needs_recentring(likelihood):
             self._recentre(self.space, self.parameters)
         trust_region, basis = self._trust_region, self._basis
@@ -151,16 +162,11 @@ class Ascent:
         return not self.coordinates.suits(p) or any(
             name not in self.coordinates.light_boundaries
             and likelihood(p.moved(**{name: boundary})) < self.value - CLIFF
-            for name, boundary in near_light_boundaries(self.space, p, self.tail(p)).items()
+            for name, boundary in near_light_boundaries(self.space, p, self.quantiles).items()
         )
 
-    def climb(
-        self,
-        likelihood: Likelihood,
-        tolerance: float,
-        is_futile: Callable[["Ascent"], bool] | None = None,
-    ) -> "Ascent":
-        """Until no more than the tolerance is left to gain, or going on `is_futile`."""
+    def climb(self, likelihood: Likelihood, is_futile: IsFutile | None = None) -> "Ascent":
+        """Go up until less than TOLERANCE is left to gain, or until `is_futile` says to stop."""
         self.value, stalls = likelihood(self.parameters), 0
         self.steps, self.converged, self.was_futile = 0, not len(self.u), False
         if self.value == -math.inf:
@@ -169,12 +175,12 @@ class Ascent:
             self.was_futile = bool(is_futile and is_futile(self))
             if self.was_futile or not (model := self._model(likelihood)):
                 break
-            is_level = model.is_accurate and model.predicted_gain < tolerance
+            is_level = model.is_accurate and model.predicted_gain < TOLERANCE
             self.converged = is_level and model.is_concave
             tries = 1 if self.converged else MOST_HALVINGS
             gain = self._backtrack(likelihood, model.step(self._trust_region), tries)
             self.steps += 1
             if model.is_accurate and not gain:
                 break
-            stalls += gain < tolerance and not model.is_accurate
+            stalls += gain < TOLERANCE and not model.is_accurate
         return self

@@ -4,6 +4,8 @@ The differences are taken along a basis that the last Hessian found to be uncorr
 standard error long, which keeps them accurate on a narrow ridge. The basis vectors stand side by
 side in an upper triangle whose last rows are beta and alpha. So only five differences change the
 shape, and the others share its tables.
+
+With d coordinates, a step and a trust region have shape (d,), and a basis (d, d).
 """
 
 import itertools
@@ -18,13 +20,16 @@ from ..._base.arguments import Array
 # What the log-likelihood gains over a step in the coordinates.
 Gain: TypeAlias = Callable[[Array], float]
 
-DIFFERENCE = 0.02  # its length, as a share of a basis vector
+# A difference's length, as a share of a basis vector. A shorter one would show the interpolants'
+# noise, and a longer one the third derivatives.
+DIFFERENCE = 0.02
 # A basis of the right length has curvatures of 1. One under the least is no more than noise. One
 # over the most shows that the basis was too long, and one under its inverse that it was too short.
 LEAST_CURVATURE, MOST_CURVATURE = 1e-3, 30.0
 # Where the likelihood is 0 within a difference, a basis vector is divided by so much, so often.
 SHRINK, MOST_SHRINKINGS = 16, 16
-DAMPINGS = np.geomspace(1e-4, 1e12, 54)  # Levenberg and Marquardt's, of which the least serves
+# Levenberg and Marquardt's dampings. The least that keeps a step in the trust region is taken.
+DAMPINGS = np.geomspace(1e-4, 1e12, 54)
 
 
 def triangular(factor: Array) -> Array:
@@ -37,9 +42,9 @@ class Quadratic(NamedTuple):
 
     gradient: Array
     curvatures: Array  # the eigenvalues of minus the Hessian, from the least
-    positive_curvatures: Array  # the modified ones, with which Newton's step leads uphill anywhere
+    positive_curvatures: Array  # their sizes, with which Newton's step leads uphill anywhere
     eigenvectors: Array  # side by side, in the coordinates
-    next_basis: Array
+    next_basis: Array  # for the next model's differences
     is_accurate: bool  # no basis vector was far too short
 
     @property
@@ -49,7 +54,7 @@ class Quadratic(NamedTuple):
 
     @property
     def predicted_gain(self) -> float:
-        """That of a full Newton step."""
+        """What the log-likelihood would gain over a full Newton step."""
         return float(self.gradient @ (self.gradient / self.positive_curvatures)) / 2
 
     @property
@@ -58,7 +63,7 @@ class Quadratic(NamedTuple):
         return bool(self.curvatures[0] > -LEAST_CURVATURE)
 
     def _gradient_off_saddle(self) -> Array:
-        """At a saddle it vanishes, so it is given a least size along a negative curvature."""
+        """The gradient, with a least size along each negative curvature: at a saddle it is 0."""
         least = np.sqrt(self.positive_curvatures) * (self.curvatures < -LEAST_CURVATURE)
         gradient: Array = np.copysign(np.maximum(abs(self.gradient), least), self.gradient)
         return gradient
@@ -105,7 +110,7 @@ def _derivatives(gain: Gain, basis: Array) -> tuple[Array, Array, Array]:
 
 
 def quadratic_model(gain: Gain, basis: Array, trust_region: Array) -> Quadratic | None:
-    """None where the likelihood is too rough for differences."""
+    """The model where `gain` is measured from; None if the likelihood is too rough there."""
     for _ in range(MOST_SHRINKINGS):
         basis, gradient, minus_hessian = _derivatives(gain, basis)
         if not np.isfinite(minus_hessian).all():

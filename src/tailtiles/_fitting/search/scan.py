@@ -22,10 +22,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base.arguments import MITTAG_LEFFLER, Array
+from ..._base.arguments import Array
 from ..._base.parameterizations import scale_shift
 from ..._native import core
-from ..data.observations import Observations
+from ..data.thinning import Quantiles
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from ..likelihood.probabilities import Stack, whole_law
@@ -53,22 +53,6 @@ HOPELESS, HOPELESS_EACH = 10.0, 0.25
 MOVES = np.array(list(itertools.product((0, -1, 1), repeat=2)))  # in x and log scale; none is first
 
 
-class Quantiles:
-    """The observations' quantiles, roughly: a censored pair counts as one point of its interval."""
-
-    def __init__(self, observations: Observations) -> None:
-        self.values, counts = observations.rough_values()
-        self._levels = (np.cumsum(counts) - counts / 2) / counts.sum()
-        low, high = self(QUARTILES)
-        self.median = float(self(np.array(0.5)))
-        self.spread = float(high - low or abs(self.median) or 1.0)
-
-    def __call__(self, levels: Array) -> Array:
-        """The quantiles at these probabilities."""
-        quantiles: Array = np.interp(levels, self._levels, self.values)
-        return quantiles
-
-
 class Start(NamedTuple):
     """A law to climb from."""
 
@@ -78,9 +62,9 @@ class Start(NamedTuple):
 
 
 @functools.lru_cache(SHAPES_KEPT)
-def _unit_law_and_mode(form: str, alpha: float, beta: float) -> tuple[core.Distribution, float]:
-    mode = 0 if form == MITTAG_LEFFLER else core.Branches(form, alpha, beta, 0, 1).rough_mode()
-    return whole_law(form, alpha, beta), float(mode)
+def _unit_law_and_mode(*shape: Any) -> tuple[core.Distribution, float]:
+    """From a parameterization, alpha and beta."""
+    return whole_law(*shape), Parameters(*shape, 0.0, 1.0).rough_mode
 
 
 class Scan:
@@ -94,8 +78,8 @@ class Scan:
         shapes: Sequence[tuple[float, float]],
     ) -> None:
         self.likelihood, self.held, self.quantiles = likelihood, space.held, quantiles
-        self.form = space.family if "loc" in space.held else "S0"
-        laws, modes = zip(*(_unit_law_and_mode(self.form, *shape) for shape in shapes), strict=True)
+        self.space = space
+        laws, modes = zip(*(_unit_law_and_mode(space.for_starts, *s) for s in shapes), strict=True)
         self.unit_laws, self.modes, self.shapes = laws, np.array(modes), np.array(shapes)
 
     def _best(self, x: Any, z: Any, scale: Any, step: Any) -> Array:
@@ -109,7 +93,7 @@ class Scan:
     def _values(self, index: Any, x: Array, z: Array, scale: Array) -> Array:
         """The log-likelihoods of places. Row k of each array is for the shape index[k]."""
         alpha, beta = self.shapes[index].T[..., None]
-        loc = x - scale * (z - scale_shift(self.form, alpha, beta, scale))
+        loc = x - scale * (z - scale_shift(self.space.for_starts, alpha, beta, scale))
         return self.likelihood.of_stack(Stack([self.unit_laws[k] for k in index]), loc, scale)
 
     def around(self, levels: Array) -> Array:
@@ -140,10 +124,8 @@ class Scan:
         scale, and their scales within a factor of e.
         """
         index, x, z, scale, _ = places
-        mode, rank = (
-            x + scale * (self.modes[index.astype(int)] - z),
-            np.argsort(-values, kind="stable").argsort(),
-        )
+        mode = x + scale * (self.modes[index.astype(int)] - z)
+        rank = np.argsort(-values, kind="stable").argsort()
         k, other = np.nonzero(are_alike & (rank < rank[:, None]))
         larger = np.maximum(scale[k], scale[other])
         is_near = abs(mode[k] - mode[other]) <= larger
@@ -161,14 +143,12 @@ class Scan:
         return self._refined(np.hstack(groups))
 
     def _refined(self, places: Array) -> tuple[Array, Array]:
-        """By compass search. Of the places that meet on the way, only the likeliest goes on."""
+        """Move the places by compass search. Of those that meet, only the likeliest goes on."""
         moves = MOVES[~MOVES[:, ["loc" in self.held, "scale" in self.held]].any(1)]
         # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
-        stretch = self.shapes[places[0].astype(int), 0] if self.form == MITTAG_LEFFLER else 1
-        values, log_steps = (
-            np.zeros(len(places[0])),
-            np.full(len(places[0]), FIRST_LOG_STEP) / stretch,
-        )
+        stretch = 1 if self.space.is_stable else self.shapes[places[0].astype(int), 0]
+        values = np.zeros(len(places[0]))
+        log_steps = np.full_like(values, FIRST_LOG_STEP) / stretch
         for _ in range(ROUNDS):
             hopeful = values >= values.max() - HOPELESS - HOPELESS_EACH * self.likelihood.total
             index, x, z, scale, step = places[:, hopeful]
@@ -188,7 +168,7 @@ class Scan:
         """The law at each place."""
         index, x, z, scale, _ = places
         rows = np.column_stack([self.shapes[index.astype(int)], x - scale * z, scale])
-        return [Parameters(self.form, *row) for row in rows.tolist()]
+        return [Parameters(self.space.for_starts, *row) for row in rows.tolist()]
 
 
 def scanned(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Start]:

@@ -1,20 +1,24 @@
-"""The highest peak of a likelihood. In a long sample, most steps are taken on a thinned one."""
+"""The highest peak of a likelihood, in a space of laws.
+
+A scan of a coarse sample gives many starts. Each that may hold a new peak is climbed on a medium
+sample, which is all the data unless they are long. The best few ends then climb the whole sample.
+An end that has run up a pole ranks under every peak, however high it is.
+"""
 
 import functools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..._base.arguments import MITTAG_LEFFLER
 from ..data.observations import Observations
-from ..data.thinning import thinned
+from ..data.thinning import Quantiles, thinned
 from ..likelihood.admissible import Ties
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
-from . import boundaries, peaks, spike
-from .ascent import TOLERANCE, Ascent
-from .scan import Quantiles, Start, beside_alpha_1, scanned
-from .tails import crossovers, extreme_scales, far_tail
+from . import peaks, spike
+from .ascent import TOLERANCE, Ascent, IsFutile
+from .scan import Start, beside_alpha_1, scanned
+from .tails import crossovers, extreme_scales
 
 # The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
 # take the medium one, whose peak is within one step of the true peak.
@@ -31,7 +35,10 @@ MOST_FRUITLESS = 5
 # In a quarter of all samples of ten, a spike on a lone value is the likeliest law at the least
 # alpha. That says nothing of the data, so it is warned of only if it is likelier at this alpha too.
 LONE_SPIKE_ALPHA = 0.2
-MOST_SCANS = 12  # of the peaks in loc, with a climb after each
+MOST_HOPS = 12  # from one peak in loc to a higher one; each costs a climb, so they must end
+# A law of extreme scale is not climbed on the whole sample if it lacks so much of the peak, and so
+# much more for each observation. Thinning cannot explain that.
+FAR_BELOW, FAR_BELOW_EACH = 20.0, 0.005
 MOST_TOTAL = 1e8  # beyond it, the log-likelihood's rounding would swamp its differences
 
 
@@ -41,12 +48,6 @@ class Findings(NamedTuple):
     peak: Ascent
     extreme: Ascent | None  # the likeliest law whose scale does not show in the region
     is_under_ties: bool  # a law on the way up the pole of equal values is likelier than the peak
-
-
-def _origin(family: str, quantiles: Quantiles) -> float:
-    """Measured from within the data, a far loc keeps its digits."""
-    is_far = family != MITTAG_LEFFLER and abs(quantiles.median) > quantiles.spread
-    return quantiles.median if is_far else 0.0
 
 
 class Search:
@@ -59,8 +60,10 @@ class Search:
         self.ties = Ties.of(observations, space)
         medium = thinned(observations, MEDIUM)
         self.quantiles = Quantiles(medium)
-        self.origin = _origin(space.family, self.quantiles)
-        if self.origin:
+        # Measured from within the data, a loc that is far from 0 keeps its digits.
+        is_far = space.is_stable and abs(self.quantiles.median) > self.quantiles.spread
+        self.origin = self.quantiles.median if is_far else 0.0
+        if is_far:
             observations, medium = observations.shifted(self.origin), medium.shifted(self.origin)
             self.quantiles = Quantiles(medium)
         if "loc" in space.held:
@@ -87,26 +90,27 @@ class Search:
         return Findings(peak, extreme, has_pole and self._is_under_ties(peak))
 
     def _is_under_ties(self, peak: Ascent) -> bool:
+        """Whether the pole of equal values lifts a law of small alpha over the peak."""
         alpha = self.space.least_alpha
         if self.ties.repeats <= 1:
             alpha = max(alpha, min(LONE_SPIKE_ALPHA, peak.parameters.alpha / 2))
         return self.peak(self.space.holding(alpha=alpha)).value > peak.value
 
     def peak(self, space: Space) -> Ascent:
-        """The highest that can be found. Its space holds the parameters on their boundaries."""
+        """The highest peak in a space. The peak's own space also holds what is on a boundary."""
         return self._highest(space, self._ends(space))
 
     def peak_near(self, space: Space, guesses: list[Parameters]) -> Ascent:
         """The peak in a part of the space, from the best of some good guesses."""
         ends = []
-        for piece in space.pieces:
-            start = max(map(piece.admit, guesses), key=self.medium)
+        for part in space.parts:
+            start = max(map(part.admit, guesses), key=self.medium)
             if self.medium(start) > -math.inf:  # a held value may have moved the support's end
-                ends.append(self._climb(piece, self._ascent(piece, start), self.medium))
+                ends.append(self._climb(part, Ascent(part, start, self.quantiles), self.medium))
         return self._highest(space, ends) if ends else self.peak(space)
 
     def _starts(self, space: Space) -> list[Start]:
-        """The scan's, from the likeliest down; and then those that its grid is too coarse for."""
+        """The scan's starts, from the likeliest down; then those that its grid is too coarse for."""
         arguments = self._coarse, space, self.quantiles
         starts, others = scanned(*arguments), crossovers(*arguments)
         if space.is_split_at_alpha_1:
@@ -116,7 +120,7 @@ class Search:
 
     def _ends(self, space: Space) -> list[Ascent]:
         """Where the starts lead on the medium sample: to distinct peaks, and up poles."""
-        return [end for piece in space.pieces for end in self._ends_in(piece.without_meaningless())]
+        return [end for part in space.parts for end in self._ends_in(part.without_meaningless())]
 
     def _ends_in(self, space: Space) -> list[Ascent]:
         likelihood, starts = self.medium, self._starts(space)
@@ -131,7 +135,7 @@ class Search:
             for p in laws:
                 # Data that look one-sided are fitted sooner as such, and can still move inside.
                 within = space.holding(beta=p.beta) if p.is_one_sided else space
-                end = self._climb(space, self._ascent(within, p), likelihood, is_futile)
+                end = self._climb(space, Ascent(within, p, self.quantiles), likelihood, is_futile)
                 if not (end.was_futile or any(peaks.repeats(end, one) for one in found + poles)):
                     (poles if self._is_pole(space, end) else found).append(end)
                 elif (fruitless := fruitless + 1) == MOST_FRUITLESS:
@@ -162,32 +166,27 @@ class Search:
         return ascent.value > -math.inf and not self._is_pole(space, ascent), ascent.value
 
     def has_collapsed(self, ascent: Ascent) -> bool:
-        """Whether it has run up a pole of the likelihood, which is no estimate."""
+        """Whether the ascent's law has shrunk onto a value that few rows' bounds hold."""
         is_free = "scale" not in self.space.held
         return is_free and spike.has_collapsed(ascent.parameters, self.observations)
 
     def _at_extreme_scale(self, peak: Ascent) -> Ascent | None:
         """The likeliest law whose scale does not show in the region, if there is such a thing."""
-        starts = extreme_scales(self.observations.region, self.space, self.quantiles)
+        starts = extreme_scales(self.space, self.quantiles)
         if "scale" in self.space.held or not starts:
             return None
         spaces = [self.space.holding(scale=p.scale) for p in starts]
-        ascents = map(self._ascent, spaces, starts)
+        ascents = (Ascent(s, p, self.quantiles) for s, p in zip(spaces, starts, strict=True))
         ends = [self._climb(ascent.space, ascent, self.medium) for ascent in ascents]
         extreme = max(ends, key=functools.partial(self._rank, self.space))
-        if not peaks.is_far_below(extreme, peak.parameters, self.medium):
+        lack = self.medium(peak.parameters) - extreme.value
+        if not lack > FAR_BELOW + FAR_BELOW_EACH * self.medium.total:
             extreme = self._highest(spaces[ends.index(extreme)], [extreme])
         if self.has_collapsed(extreme):  # its likelihood is a pole's, and says nothing of the scale
             return None
-        # One that was given up has the value of a thinned sample.
+        # An end that did not climb the whole sample still has the medium sample's value.
         extreme.value = self.likelihood(extreme.parameters)
         return extreme
-
-    def _ascent(self, space: Space, start: Parameters) -> Ascent:
-        # Beside a truncation the scale may vanish, and steps in loc must not vanish with it.
-        spread = self.quantiles.spread if self.observations.is_truncated else 0.0
-        tail = functools.partial(far_tail, self.observations.region, self.quantiles.median)
-        return Ascent(space.without_meaningless(), start, spread, tail)
 
     def _highest(self, space: Space, ends: list[Ascent]) -> Ascent:
         """The best of the medium sample's peaks, once they have climbed the whole sample's."""
@@ -202,41 +201,24 @@ class Search:
         return "loc" in ascent.space.free and spike.makes_peaks(ascent.parameters.alpha, count)
 
     def _climb(
-        self,
-        space: Space,
-        ascent: Ascent,
-        likelihood: Likelihood,
-        is_futile: Callable[[Ascent], bool] | None = None,
+        self, space: Space, ascent: Ascent, likelihood: Likelihood, stop: IsFutile | None = None
     ) -> Ascent:
-        """To a peak. Where a spike makes many in loc, the best is sought before and after."""
+        """Take an ascent to a peak. If a spike makes many in loc, seek the best before and after."""
         if self._has_peaks_in_loc(ascent):
             start = spike.best_loc(likelihood, ascent.parameters)
             if start != ascent.parameters:
-                ascent = self._ascent(ascent.space, start)
-        ascent.climb(likelihood, TOLERANCE, is_futile)
-        if ascent.was_futile:
+                ascent = Ascent(ascent.space, start, self.quantiles)
+        if ascent.climb(likelihood, stop).was_futile:
             return ascent
-        if likelihood is self.likelihood:
-            ascent = self._among_rivals(ascent)
+        if likelihood is self.likelihood and self._has_peaks_in_loc(ascent):
+            ascent = self._among_rivals(ascent, MOST_HOPS)
+        return peaks.settle(space, ascent, likelihood)
 
-        def climb(within: Space, start: Parameters) -> Ascent:
-            return self._ascent(within, start).climb(likelihood, TOLERANCE)
-
-        return boundaries.settle(space, ascent, likelihood, climb)
-
-    def _among_rivals(self, peak: Ascent) -> Ascent:
-        """From one peak in loc to a higher one beside it, for as long as there is one."""
-        for _ in range(MOST_SCANS if self._has_peaks_in_loc(peak) else 0):
-            if not (higher := self._higher_rival(peak)):
-                break
-            peak = higher
-        return peak
-
-    def _higher_rival(self, peak: Ascent) -> Ascent | None:
-        likelihood = self.likelihood
-        returns = functools.partial(peaks.leads_to, peak=peak, likelihood=likelihood)
-        for start in spike.rivals(likelihood, peak.parameters):
-            end = self._ascent(peak.space, start).climb(likelihood, TOLERANCE, returns)
+    def _among_rivals(self, peak: Ascent, hops: int) -> Ascent:
+        """From one peak in loc to a higher one beside it, up to so many times."""
+        returns = functools.partial(peaks.leads_to, peak=peak, likelihood=self.likelihood)
+        for start in spike.rivals(self.likelihood, peak.parameters) if hops else ():
+            end = Ascent(peak.space, start, self.quantiles).climb(self.likelihood, returns)
             if end.value > peak.value + TOLERANCE and not self.has_collapsed(end):
-                return end
-        return None
+                return self._among_rivals(end, hops - 1)
+        return peak

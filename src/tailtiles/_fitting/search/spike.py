@@ -1,11 +1,15 @@
-"""At a small alpha the density has a narrow spike, so each value near it makes a peak in loc."""
+"""At a small alpha the density has a narrow spike, so each value near it makes a peak in loc.
+
+Newton's method stays on whichever of those peaks it starts from. So the spike is tried on other
+values, before a climb and after it. Where rows have their own bounds, the spike can also shrink
+onto one value without limit, which is a pole and no estimate.
+"""
 
 import math
 
 import numpy as np
 
 from ..._base.arguments import MITTAG_LEFFLER, Array
-from ..._native import core
 from ..data.observations import Observations
 from ..likelihood.admissible import TIE_CLEARANCE
 from ..likelihood.likelihood import Likelihood
@@ -13,10 +17,13 @@ from ..likelihood.parameters import Parameters
 from .ascent import TOLERANCE
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
-MOST_MOVES = 12  # from one value to a likelier one
-# So many other peaks in loc are climbed, if they lack no more log-likelihood than this.
+MOST_MOVES = 12  # from one value to a likelier one; each tries dozens of laws, so they must end
+# So many other peaks in loc are climbed, if they lack no more log-likelihood than this. A climb in
+# the other parameters seldom makes up more.
 MOST_RIVALS, RIVAL_MARGIN = 2, 2.0
-COLLAPSED = 0.01  # a scale, over the distance to the second nearest value
+# With a scale under this share of the distance to the second nearest value, every other value sees
+# only the law's power tail.
+COLLAPSED = 0.01
 
 
 def makes_peaks(alpha: float, count: int) -> bool:
@@ -36,14 +43,9 @@ def _on_nearby_values(values: Array, p: Parameters, mode: float) -> list[Paramet
     return [p.moved(loc=x - mode) for x in nearby.tolist()]
 
 
-def _mode(p: Parameters) -> float:
-    """Measured from loc."""
-    return p.scale * float(core.Branches(p.family, p.alpha, p.beta, 0, 1).rough_mode())
-
-
 def best_loc(likelihood: Likelihood, p: Parameters) -> Parameters:
     """The likeliest law of p's shape and scale with its spike on a value, or else p."""
-    values, mode = likelihood.observations.values, _mode(p)
+    values, mode = likelihood.observations.values, p.rough_mode
     for _ in range(MOST_MOVES):
         best = max(_on_nearby_values(values, p, mode), key=likelihood)
         if likelihood(best) <= likelihood(p) + TOLERANCE:
@@ -67,7 +69,7 @@ def rivals(likelihood: Likelihood, p: Parameters) -> list[Parameters]:
         # On p's own slope, the midpoint would lie above the chord.
         return likelihood(p.moved(loc=p.loc / 2 + q.loc / 2)) < top / 2 + likelihood(q) / 2
 
-    nearby = _on_nearby_values(likelihood.observations.values, p, _mode(p))
+    nearby = _on_nearby_values(likelihood.observations.values, p, p.rough_mode)
     return sorted(filter(is_rival, nearby), key=likelihood, reverse=True)[:MOST_RIVALS]
 
 
@@ -78,7 +80,7 @@ def has_collapsed(p: Parameters, observations: Observations) -> bool:
     whose bounds hold it, the likelihood has no peak there, but a pole, if alpha < k / (m - k).
     """
     values, counts, _, pair_counts, _, bounds = observations
-    if bounds is None or p.family == MITTAG_LEFFLER or len(values) < 2:
+    if bounds is None or p.parameterization == MITTAG_LEFFLER or len(values) < 2:
         return False
     distances = abs(values - p.loc)
     value = values[distances.argmin()]

@@ -1,31 +1,27 @@
-"""Starts for data that lie in a far tail, where the law's bulk does not show."""
+"""Starts for data that lie in a far tail, where the law's bulk does not show.
+
+Two kinds of law can suit such data, and the scan's grid holds neither. In a *crossover*, a nearly
+light tail gives way within the region to a faint power law, of weight (2 - alpha)(1 +- beta). At an
+*extreme scale*, the region sees only a power law, or only a constant, whatever the scale.
+"""
 
 import itertools
 import math
 
 import numpy as np
 
-from ..._base.arguments import MITTAG_LEFFLER
 from ..._base.regions import Region
+from ..data.thinning import Quantiles
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
-from .scan import QUARTILES, Quantiles, Scan
+from .scan import QUARTILES, Scan
 
-FAR = 2.0  # a region that is so many scales from the location lies in a far tail
 EXTREME_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
 LEAST_EXTREME_RATIO = 1e-120  # which keeps such a scale among the doubles, at a tiny alpha
 # The weights of the power law that crossovers start with; and the region's probability over that
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
 POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
 MASS_RATIOS = 1.0, 0.1, 0.02, 0.005, 0.002
-
-
-def far_tail(region: Region, median: float, p: Parameters) -> int:
-    """1 or -1 if the region lies in p's far right or left tail, and otherwise 0."""
-    centre = p.to("S0").loc if p.family == "S1" else p.loc
-    if any(low - FAR * p.scale < centre < high + FAR * p.scale for low, high in region):
-        return 0
-    return 1 if median > centre else -1
 
 
 def _nearly_light(space: Space, tail: int, weight: float) -> tuple[float, float, float] | None:
@@ -50,7 +46,7 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
     low, high = likelihood.observations.region[0][0], likelihood.observations.region[-1][1]
     median, found = quantiles.median, []
     tail = 1 if median - low <= high - median else -1  # the data crowd towards the bulk
-    if space.family == MITTAG_LEFFLER:
+    if not space.is_stable:
         tail = int(low > 0)
     if not tail or math.isinf(low if tail > 0 else high):
         return []
@@ -64,7 +60,7 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
 
 
 def _extreme_waits(region: Region, alpha: float) -> list[tuple[float, float]]:
-    """A Mittag-Leffler law's tails are powers of (t / scale)^alpha, on either side of its scale."""
+    """(loc, scale) beyond each end. A Mittag-Leffler law's tails are powers of (t / scale)^alpha."""
     ratio = max(EXTREME_RATIO ** (1 + 1 / alpha), LEAST_EXTREME_RATIO)
     scales = region[0][0] * ratio, region[-1][1] / ratio
     return [(0.0, scale) for scale in scales if 0 < scale < math.inf]
@@ -82,12 +78,9 @@ def _extreme_stable(region: Region, quantiles: Quantiles) -> list[tuple[float, f
     return found
 
 
-def extreme_scales(region: Region, space: Space, quantiles: Quantiles) -> list[Parameters]:
+def extreme_scales(space: Space, quantiles: Quantiles) -> list[Parameters]:
     """Laws whose scale is so small, or so large, that it no longer shows within the region."""
+    region = quantiles.observations.region
     alpha = space.held.get("alpha", math.sqrt(space.most_alpha / 2))
-    if space.family == MITTAG_LEFFLER:
-        found = _extreme_waits(region, alpha)
-    else:
-        found = _extreme_stable(region, quantiles)
-    family = space.family if "loc" in space.held else "S0"
-    return [space.admit(Parameters(family, alpha, 0.0, loc, scale)) for loc, scale in found]
+    found = _extreme_stable(region, quantiles) if space.is_stable else _extreme_waits(region, alpha)
+    return [space.admit(Parameters(space.for_starts, alpha, 0.0, *place)) for place in found]
