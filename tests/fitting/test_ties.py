@@ -69,7 +69,7 @@ def test_a_held_scale_does_not_hide_the_ties():
     with pytest.warns(RuntimeWarning, match="19 of 60"):
         fit = tt.Stable.fit(X.round(), scale=1)
     assert fit.law.alpha > 1
-    assert tt.Stable.fit(X.round(), scale=1, alpha=0.2).log_likelihood > fit.log_likelihood
+    assert tt.Stable(0.2, loc=21).logpdf(X.round()).sum() > fit.log_likelihood
 
 
 def test_a_spike_on_a_lone_value_is_set_aside():

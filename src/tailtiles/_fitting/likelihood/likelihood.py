@@ -109,7 +109,8 @@ class Likelihood:
         loc, scale = loc[..., None], scale[..., None]
         value = self.weight_factor * self.of_law(stack, loc, scale)
         if self._region is not None:
-            log_mass = np.logaddexp.reduce(log_probabilities(stack, *self._region, loc, scale), -1)
+            lows, highs = self._region
+            log_mass = np.logaddexp.reduce(log_probabilities(stack, lows, highs, loc, scale), -1)
             value = np.where(log_mass >= LEAST_LOG_MASS, value - self.total * log_mass, -np.inf)
         return np.where(value < np.inf, value, -np.inf)
 

@@ -68,7 +68,7 @@ class Profile:
         return self.search.space.holding(**{self.name: self._outward(t)})
 
     def likelihood_root(self, t: float) -> float:
-        """The root with the parameter held at t, at the peak that the nearest known one leads to."""
+        """The root with the parameter held at t, at the peak that the nearest known leads to."""
         if t not in self.roots:
             peak = self.search.peak_near(self._held_at(t), self._guesses(t))
             if peak.value > -math.inf:

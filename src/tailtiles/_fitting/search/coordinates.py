@@ -137,5 +137,5 @@ class Coordinates:
 
     def inside(self, margin: float) -> Array:
         """The u nearest to the origin whose angles are at least `margin` from every boundary."""
-        angles = np.array([self._angles.get(name, 0.0) for name in self.names])
-        return angles.clip(margin - math.pi / 2, math.pi / 2 - margin) - angles
+        angles: Array = np.array([self._angles.get(name, 0.0) for name in self.names])
+        return np.clip(angles, margin - math.pi / 2, math.pi / 2 - margin) - angles

@@ -62,9 +62,8 @@ class Start(NamedTuple):
 
 
 @functools.lru_cache(SHAPES_KEPT)
-def _unit_law_and_mode(*shape: Any) -> tuple[core.Distribution, float]:
-    """From a parameterization, alpha and beta."""
-    return whole_law(*shape), Parameters(*shape, 0.0, 1.0).rough_mode
+def _unit_law_and_mode(unit: Parameters) -> tuple[core.Distribution, float]:
+    return whole_law(*unit[:3]), unit.rough_mode
 
 
 class Scan:
@@ -79,7 +78,8 @@ class Scan:
     ) -> None:
         self.likelihood, self.held, self.quantiles = likelihood, space.held, quantiles
         self.space = space
-        laws, modes = zip(*(_unit_law_and_mode(space.for_starts, *s) for s in shapes), strict=True)
+        units = (Parameters(space.for_starts, alpha, beta, 0.0, 1.0) for alpha, beta in shapes)
+        laws, modes = zip(*map(_unit_law_and_mode, units), strict=True)
         self.unit_laws, self.modes, self.shapes = laws, np.array(modes), np.array(shapes)
 
     def _best(self, x: Any, z: Any, scale: Any, step: Any) -> Array:

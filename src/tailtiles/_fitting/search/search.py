@@ -110,7 +110,7 @@ class Search:
         return self._highest(space, ends) if ends else self.peak(space)
 
     def _starts(self, space: Space) -> list[Start]:
-        """The scan's starts, from the likeliest down; then those that its grid is too coarse for."""
+        """The scan's starts, likeliest first; then those that its grid is too coarse for."""
         arguments = self._coarse, space, self.quantiles
         starts, others = scanned(*arguments), crossovers(*arguments)
         if space.is_split_at_alpha_1:
@@ -203,7 +203,7 @@ class Search:
     def _climb(
         self, space: Space, ascent: Ascent, likelihood: Likelihood, stop: IsFutile | None = None
     ) -> Ascent:
-        """Take an ascent to a peak. If a spike makes many in loc, seek the best before and after."""
+        """Go up to a peak. If a spike makes many in loc, seek the best before and after."""
         if self._has_peaks_in_loc(ascent):
             start = spike.best_loc(likelihood, ascent.parameters)
             if start != ascent.parameters:

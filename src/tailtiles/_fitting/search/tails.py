@@ -60,7 +60,7 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
 
 
 def _extreme_waits(region: Region, alpha: float) -> list[tuple[float, float]]:
-    """(loc, scale) beyond each end. A Mittag-Leffler law's tails are powers of (t / scale)^alpha."""
+    """(loc, scale) beyond each end, where the law's tail is a power of (t / scale)^alpha."""
     ratio = max(EXTREME_RATIO ** (1 + 1 / alpha), LEAST_EXTREME_RATIO)
     scales = region[0][0] * ratio, region[-1][1] / ratio
     return [(0.0, scale) for scale in scales if 0 < scale < math.inf]
