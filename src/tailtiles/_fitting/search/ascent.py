@@ -42,6 +42,9 @@ MOST_ITERATIONS, MOST_HALVINGS = 80, 14
 # A climb ends after so many iterations that gain nothing while their basis is still growing. On the
 # cusp of a spike, it would else use up all its iterations.
 MOST_STALLS = 6
+# Beside a truncation, a skewed law's scale can grow without end, and its location in S0 with it.
+# Beyond so many of the data's spreads, that location's rounding would move the law off the data.
+MOST_S0_OFFSET = 1e9
 
 
 class Ascent:
@@ -93,6 +96,12 @@ class Ascent:
         errors /= self._trust_region
         named = zip(self.coordinates.names, errors, strict=True)
         return any(error > FLAT_ERROR for name, error in named if name != "beta")
+
+    @property
+    def _has_outgrown_s0(self) -> bool:
+        """Whether a law that was asked for in S0 has a location there too large to place it."""
+        is_converted = self.space.parameterization == "S0" != self.parameters.parameterization
+        return is_converted and abs(self.parameters.offset) > MOST_S0_OFFSET * self.quantiles.spread
 
     def hold(self, space: Space, p: Parameters, value: float) -> None:
         """Move from a peak to p, which is as good as the same, and hold what that space holds."""
@@ -180,7 +189,7 @@ class Ascent:
             tries = 1 if self.converged else MOST_HALVINGS
             gain = self._backtrack(likelihood, model.step(self._trust_region), tries)
             self.steps += 1
-            if model.is_accurate and not gain:
+            if (model.is_accurate and not gain) or self._has_outgrown_s0:
                 break
             stalls += gain < TOLERANCE and not model.is_accurate
         return self

@@ -183,20 +183,3 @@ def scanned(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[
     are_summits = ~scan.is_beside_likelier(places, values, are_neighbours)
     starts = map(Start, scan.laws(places), values.tolist(), are_summits.tolist())
     return sorted(starts, key=lambda start: -start.value)
-
-
-def beside_alpha_1(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
-    """Starts that the grid lacks when loc is held in S1.
-
-    The location in S0 is then loc + beta tan(pi alpha / 2) scale. So a skewed law of alpha near 1
-    can lie anywhere. Each is placed as if loc were free, and gets the alpha that takes it there.
-    """
-    loc, free = space.held["loc"], {k: value for k, value in space.held.items() if k != "loc"}
-    shapes = [(1.0, beta) for beta in ([free["beta"]] if "beta" in free else BETAS) if beta]
-    scan = Scan(likelihood, space._replace(held=free), quantiles, shapes)
-    starts = []
-    for p in scan.laws(scan.everywhere()[0]):
-        alpha = 2 / math.pi * math.atan2(p.loc - loc, p.beta * p.scale) % 2
-        if alpha > space.least_alpha:
-            starts.append(Parameters("S1", alpha, p.beta, loc, p.scale))
-    return starts

@@ -17,8 +17,8 @@ from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from . import peaks, spike
 from .ascent import TOLERANCE, Ascent, IsFutile
-from .scan import Start, beside_alpha_1, scanned
-from .tails import crossovers, extreme_scales
+from .scan import Start, scanned
+from .starts import beside_alpha_1, beside_edge, crossovers, extreme_scales
 
 # The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
 # take the medium one, whose peak is within one step of the true peak.
@@ -130,12 +130,12 @@ class Search:
         def is_futile(ascent: Ascent) -> bool:
             return any(peaks.leads_to(ascent, peak, likelihood) for peak in found)
 
-        def climb_each(laws: Iterable[Parameters]) -> None:
+        def climb_each(laws: Iterable[Parameters], stop: IsFutile | None = is_futile) -> None:
             fruitless = 0
             for p in laws:
                 # Data that look one-sided are fitted sooner as such, and can still move inside.
                 within = space.holding(beta=p.beta) if p.is_one_sided else space
-                end = self._climb(space, Ascent(within, p, self.quantiles), likelihood, is_futile)
+                end = self._climb(space, Ascent(within, p, self.quantiles), likelihood, stop)
                 if not (end.was_futile or any(peaks.repeats(end, one) for one in found + poles)):
                     (poles if self._is_pole(space, end) else found).append(end)
                 elif (fruitless := fruitless + 1) == MOST_FRUITLESS:
@@ -156,6 +156,8 @@ class Search:
         # the greatest down, meets such a peak on its way.
         best_of_alpha = {start.parameters.alpha: start.parameters for start in reversed(starts)}
         climb_each(p for _, p in sorted(best_of_alpha.items(), reverse=True) if not found)
+        # The peaks beside an edge lie too close for the test of a futile climb to tell them apart.
+        climb_each(beside_edge(space, found, self.quantiles), stop=None)
         return found + poles
 
     def _is_pole(self, space: Space, ascent: Ascent) -> bool:

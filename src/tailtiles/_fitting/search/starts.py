@@ -1,12 +1,15 @@
-"""Starts for data that lie in a far tail, where the law's bulk does not show.
+"""Starts for the peaks that the scan's grid is too coarse to show.
 
-Two kinds of law can suit such data, and the scan's grid holds neither. In a *crossover*, a nearly
-light tail gives way within the region to a faint power law, of weight (2 - alpha)(1 +- beta). At an
-*extreme scale*, the region sees only a power law, or only a constant, whatever the scale.
+They lie where a small change of shape matters much: beside alpha = 1 if loc is held in S1, beside
+the edge of a nearly one-sided law, and where the data lie in a far tail. Two kinds of law can suit
+a far tail. In a *crossover*, a nearly light tail gives way within the region to a faint power law,
+of weight (2 - alpha)(1 +- beta). At an *extreme scale*, the region sees only a power law, or only a
+constant, whatever the scale.
 """
 
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,14 +17,58 @@ from ..._base.regions import Region
 from ..data.thinning import Quantiles
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
-from .scan import QUARTILES, Scan
+from .ascent import Ascent
+from .scan import BETAS, QUARTILES, Scan
 
+# A law has an edge from this |beta| up and this alpha down. Other laws' short tails are too gentle
+# to make peaks of their own, and would only cost climbs.
+EDGE_BETA, EDGE_ALPHA = 0.8, 1.5
+# The |beta| of a start that comes down to an edge from afar, and of those that are put beside it,
+# with these shares of the data beyond their modes.
+MILD_BETA, STEEP_BETA, EDGE_LEVELS = 0.6, 0.99, np.array([0.003, 0.02, 0.06, 0.15, 0.3])
 EXTREME_RATIO = 1e-6  # of a scale to the data's spread, at which the data see only a power law
 LEAST_EXTREME_RATIO = 1e-120  # which keeps such a scale among the doubles, at a tiny alpha
 # The weights of the power law that crossovers start with; and the region's probability over that
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
 POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
 MASS_RATIOS = 1.0, 0.1, 0.02, 0.005, 0.002
+
+
+def beside_alpha_1(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
+    """Starts that the grid lacks when loc is held in S1.
+
+    The location in S0 is then loc + beta tan(pi alpha / 2) scale. So a skewed law of alpha near 1
+    can lie anywhere. Each is placed as if loc were free, and gets the alpha that takes it there.
+    """
+    loc, free = space.held["loc"], {k: value for k, value in space.held.items() if k != "loc"}
+    shapes = [(1.0, beta) for beta in ([free["beta"]] if "beta" in free else BETAS) if beta]
+    scan = Scan(likelihood, space._replace(held=free), quantiles, shapes)
+    starts = []
+    for p in scan.laws(scan.everywhere()[0]):
+        alpha = 2 / math.pi * math.atan2(p.loc - loc, p.beta * p.scale) % 2
+        if alpha > space.least_alpha:
+            starts.append(Parameters("S1", alpha, p.beta, loc, p.scale))
+    return starts
+
+
+def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iterator[Parameters]:
+    """More starts, if the best peak's law has an edge. The caller adds their peaks to `found`.
+
+    Beyond the edge lies only a faint tail, and each count of values that are left to that tail can
+    have a peak of its own. One start with less skew shows whether there are several. If so, the
+    edge is tried at several depths in the data.
+    """
+    if not found or "beta" in space.held:
+        return
+    p = max(found, key=lambda peak: peak.value).parameters.to(space.for_starts)
+    if abs(p.beta) < EDGE_BETA or p.alpha > EDGE_ALPHA:
+        return
+    side = math.copysign(1, p.beta)
+    mild, steep = p.moved(beta=side * MILD_BETA), p.moved(beta=side * STEEP_BETA)
+    yield mild.moved(loc=p.loc + p.rough_mode - mild.rough_mode)
+    if sum(side * peak.parameters.beta > 0 for peak in found) > 1:
+        for mode in quantiles(EDGE_LEVELS if side > 0 else 1 - EDGE_LEVELS).tolist():
+            yield steep.moved(loc=mode - steep.rough_mode)
 
 
 def _nearly_light(space: Space, tail: int, weight: float) -> tuple[float, float, float] | None:
