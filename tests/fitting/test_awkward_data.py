@@ -43,10 +43,30 @@ def test_holding_more_gives_no_likelier_law(x, arguments, holdings):
         pytest.param(62, id="loc is held in S1, and the peak is at or beside alpha = 1"),
         pytest.param(138, id="a higher peak lies just inside a one-sided law's"),
         pytest.param(217, id="a held scale does not lead onto a lone value"),
+        pytest.param(461, id="loc is held, and a higher peak has less skew"),
+        pytest.param(537, id="a higher peak leaves some values beyond the law's edge"),
     ],
 )
 def test_an_awkward_sample(seed):
     assert awkward.shortfall(seed) < MOST_SHORTFALL
+
+
+@pytest.mark.parametrize(
+    ("seed", "shape"), [(350, (0.2295, 0.9996)), (1819, (0.2847, -0.9725)), (1866, (0.585, -0.966))]
+)
+def test_a_peak_between_two_others_beside_an_edge(seed, shape):
+    _, law_class, arguments, _ = awkward.sample(seed)
+    held, _ = awkward.fitted(law_class, arguments | {"alpha": shape[0], "beta": shape[1]})
+    assert law_class.fit(**arguments).log_likelihood > held.log_likelihood - 1e-3
+
+
+def test_a_scale_that_grows_without_end_leaves_a_law_in_s0():
+    """Its location in S0 grows with it, until rounding would move the law off the data."""
+    _, law_class, arguments, _ = awkward.sample(473)
+    with pytest.warns(RuntimeWarning):
+        fit = law_class.fit(**arguments)
+    assert fit.log_likelihood == pytest.approx(fit.truncated.logpdf(arguments["data"]).sum())
+    assert fit.log_likelihood > law_class.fit(**arguments, alpha=2).log_likelihood
 
 
 @pytest.mark.slow

@@ -1,7 +1,4 @@
-"""For each special rule of the search, a sample that needs it.
-
-A log-likelihood here is that of release 0.3's fit. The search ends lower without the rule.
-"""
+"""Samples with several peaks or awkward ridges, each with the highest log-likelihood known."""
 
 import collections
 
@@ -17,9 +14,9 @@ from tailtiles._fitting.search.ascent import TOLERANCE
 @pytest.mark.parametrize(
     ("shape", "n", "seed", "highest"),
     [
-        pytest.param((1.1, -0.5), 20, 3, -50.14048, id="several starts for a small sample"),
-        pytest.param((0.45, 0.5), 40, 20, -170.57721, id="a scan of loc before the climb"),
-        pytest.param((0.45, 0.5), 40, 17, -201.20333, id="a scan of loc after the climb"),
+        pytest.param((1.1, -0.5), 20, 3, -50.14048, id="a small sample"),
+        pytest.param((0.45, 0.5), 40, 20, -170.57721, id="the spike on another value, before the climb"),
+        pytest.param((0.45, 0.5), 40, 17, -201.20333, id="the spike on another value, after the climb"),
         pytest.param((0.3, 0.4), 250, 0, -1191.16271, id="a lower peak in loc may be a rival"),
         pytest.param((0.4, -0.7), 250, 28, -937.72693, id="so may a shoulder"),
     ],
@@ -29,7 +26,7 @@ def test_the_highest_of_several_peaks(shape, n, seed, highest):
     assert fit.log_likelihood > highest - TOLERANCE
 
 
-def test_several_starts_when_censoring_hides_the_quantiles():
+def test_censoring_that_hides_the_quantiles():
     law = tt.Stable(1.04, 1)
     x, cap = law.sample(1500, rng=88), law.ppf(0.2)
     fit = tt.Stable.fit(x[x <= cap], censored=[(cap, np.inf)] * np.sum(x > cap))

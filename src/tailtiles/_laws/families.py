@@ -115,7 +115,7 @@ class Stable(Law):
     ) -> Fit[Self]:
         """Fit the law by maximum likelihood, to exact, censored or truncated data.
 
-        It needs no starting values, and searches alpha from 0.1 to 2. It needs SciPy.
+        It needs no starting values, and searches alpha from 0.1 to 2 for the highest peak.
 
         An array with one value for each observation lists those of `data` first, and then those of
         `censored`. Arrays are matched by position, whatever their labels.
@@ -153,16 +153,17 @@ class Stable(Law):
         ------
         ValueError
             If an observation is missing, infinite or outside its bounds; if there are fewer
-            distinct ones than free parameters; or if so many are equal that the likelihood is
-            unbounded.
+            distinct ones than free parameters; or if so many are equal that the likelihood has no
+            peak, and only rises as the law shrinks onto them.
 
         Warns
         -----
         RuntimeWarning
-            If the search does not converge or ends at the least alpha; if the data cannot tell the
-            parameters apart; if they lie on a grid that is coarse enough to bias the fit; or if all
-            are pairs, and the fitted law plainly expects some beyond the outermost. Each warning
-            says what to do, and the printed `Fit` repeats it.
+            If equal values make the likelihood unbounded beside the peak; if the search does not
+            converge or ends at the least alpha; if the data cannot tell the parameters apart; if
+            they lie on a grid that is coarse enough to bias the fit; or if all are pairs, and the
+            fitted law plainly expects some beyond the outermost. Each warning says what to do, and
+            the printed `Fit` repeats it.
 
         Examples
         --------
@@ -232,9 +233,9 @@ class MittagLeffler(Law):
     ) -> Fit[Self]:
         """Fit the law by maximum likelihood, to exact, censored or truncated waiting times.
 
-        It searches alpha from 0.01 to 1, and needs SciPy. The arguments, errors and warnings are
-        those of `Stable.fit`. Waits are plain numbers: divide durations by a unit of time. An exact
-        wait of 0 makes the likelihood unbounded, and is refused unless alpha is held at 1.
+        It searches alpha from 0.01 to 1. The arguments, errors and warnings are those of
+        `Stable.fit`. Waits are plain numbers: divide durations by a unit of time. An exact wait of
+        0 makes the likelihood unbounded, and is refused unless alpha is held at 1.
 
         Returns
         -------

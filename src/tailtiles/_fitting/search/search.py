@@ -157,7 +157,7 @@ class Search:
         best_of_alpha = {start.parameters.alpha: start.parameters for start in reversed(starts)}
         climb_each(p for _, p in sorted(best_of_alpha.items(), reverse=True) if not found)
         # The peaks beside an edge lie too close for the test of a futile climb to tell them apart.
-        climb_each(beside_edge(space, found, self.quantiles), stop=None)
+        climb_each(beside_edge(space, found, self.quantiles) if found else (), stop=None)
         return found + poles
 
     def _is_pole(self, space: Space, ascent: Ascent) -> bool:

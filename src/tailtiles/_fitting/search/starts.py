@@ -58,16 +58,19 @@ def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iter
     have a peak of its own. One start with less skew shows whether there are several. If so, the
     edge is tried at several depths in the data.
     """
-    if not found or "beta" in space.held:
-        return
-    p = max(found, key=lambda peak: peak.value).parameters.to(space.for_starts)
-    if abs(p.beta) < EDGE_BETA or p.alpha > EDGE_ALPHA:
+
+    def best() -> Parameters:
+        return max(found, key=lambda peak: peak.value).parameters.to(space.for_starts)
+
+    p = best()
+    if "beta" in space.held or abs(p.beta) < EDGE_BETA or p.alpha > EDGE_ALPHA:
         return
     side = math.copysign(1, p.beta)
-    mild, steep = p.moved(beta=side * MILD_BETA), p.moved(beta=side * STEEP_BETA)
+    mild = p.moved(beta=side * MILD_BETA)
     yield mild.moved(loc=p.loc + p.rough_mode - mild.rough_mode)
     if sum(side * peak.parameters.beta > 0 for peak in found) > 1:
         for mode in quantiles(EDGE_LEVELS if side > 0 else 1 - EDGE_LEVELS).tolist():
+            steep = best().moved(beta=side * STEEP_BETA)
             yield steep.moved(loc=mode - steep.rough_mode)
 
 
