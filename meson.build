@@ -1,6 +1,6 @@
 project(
   'tailtiles', 'c', 'cython',
-  version: '0.4.0',
+  version: '0.5.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.4',
   default_options: ['c_std=c11', 'buildtype=release'],
