@@ -1,8 +1,8 @@
-/* With the log odds a at x and b at y, the probability is cdf(y) sf(x) (1 - exp(a - b)). Where
+/* The probability between two points of a region, over arrays.
+ *
+ * With the log odds a at x and b at y, the probability is cdf(y) sf(x) (1 - exp(a - b)). Where
  * b - a would lose its digits, (x, y] is thin, and the density is integrated instead. */
-#include "density/between.h"
-
-#include "density/quadrature.h"
+#include "density/functions.h"
 #include "kernels/kernels.h"
 #include "math/rules.h"
 

@@ -37,6 +37,11 @@ tt_status tt_evaluator_prepare(tt_evaluator *evaluator, tt_function function, si
 tt_status tt_evaluate(tt_evaluator *evaluator, tt_function function, size_t n, const double *x,
                       double *y);
 
+/* p = P(x < X <= y) to full relative precision, or its logarithm. The evaluator has been prepared
+ * for both TT_PDF and TT_CDF. */
+tt_status tt_evaluate_between(tt_evaluator *evaluator, bool logarithm, size_t n, const double *x,
+                              const double *y, double *p);
+
 /* TT_NO_MEMORY if the evaluator has ever run out of memory, or else TT_OK. */
 tt_status tt_evaluator_status(const tt_evaluator *evaluator);
 

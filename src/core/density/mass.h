@@ -1,8 +1,8 @@
-/* The density at a point, and the probability between two points. */
+/* The density at a point, the probability between two points, and the mode. */
 #ifndef TT_DENSITY_MASS_H
 #define TT_DENSITY_MASS_H
 
-#include "density/trapezoid.h"
+#include "density/rule.h"
 #include "math/amount.h"
 
 /* A law, with all its amounts multiplied by exp(log_gain). In a light tail, log_gain is the floor
@@ -29,5 +29,8 @@ tt_values tt_values_at(const tt_measure *measure, tt_point point);
 
 /* The mass between two points. `left` must not lie to the right of `right`. */
 tt_amount tt_mass_between(const tt_measure *measure, const tt_values *left, const tt_values *right);
+
+/* An x at which the density is at its greatest to within its accuracy. */
+tt_dd tt_mode(const tt_law *law);
 
 #endif

@@ -1,6 +1,4 @@
-/* Both laws are unimodal, so a golden-section search cannot be misled. */
-#include "density/mode.h"
-
+/* The mode. Both laws are unimodal, so a golden-section search cannot be misled. */
 #include "density/mass.h"
 
 enum { GOLDEN_STEPS = 44 }; /* to 1e-9 of the bracket */

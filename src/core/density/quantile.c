@@ -2,8 +2,6 @@
  * straight line. */
 #include "density/quantile.h"
 
-#include "density/quadrature.h"
-
 /* After SECANT_STEPS, every other step is a bisection of the bits of d. So the bracket closes
  * within MOST_STEPS, however badly the secant does. */
 enum { SECANT_STEPS = 14, MOST_STEPS = 160 };

@@ -1,4 +1,6 @@
-#include "density/rays.h"
+/* The density along rays, at distances given by their logarithms. Moments need it nearer to z = 0,
+ * and farther out, than doubles reach. */
+#include "density/truncated.h"
 
 /* log(|z| f(z)) under the whole law at unit scale, on the side of z = 0 that `direction` gives. */
 static double per_log_z(const tt_measure *region, double direction, double log_z) {

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "density/quadrature.h"
 #include "kernels/kernels.h"
 
 enum {

@@ -9,6 +9,7 @@
 #ifndef TT_DENSITY_RULE_H
 #define TT_DENSITY_RULE_H
 
+#include "density/quadrature.h"
 #include "tables/nodes.h"
 
 enum {
@@ -84,5 +85,10 @@ double tt_crossing_of(tt_branch_rule *b, double level);
 
 /* About the slope of `level`, at a t that tt_crossing_of gave. */
 double tt_slope_at(const tt_branch_rule *b, double t);
+
+/* tt_integrate to the same accuracy, many times faster once the nodes are there. Returns false for
+ * an isoline that the rule cannot serve. */
+bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta,
+                          tt_integrals *result);
 
 #endif

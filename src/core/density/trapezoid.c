@@ -1,8 +1,9 @@
-/* For one isoline, the nodes fall in three parts. Where u is small, the integrands are series in u,
+/* The integrals along an isoline, from the nodes that its branch shares.
+ *
+ * For one isoline, the nodes fall in three parts. Where u is small, the integrands are series in u,
  * and the nodes' moments give their sums. Where u is large they are constant. Only the window
  * between needs an exponential at each node. */
-#include "density/trapezoid.h"
-
+#include "density/rule.h"
 #include "kernels/kernels.h"
 
 /* Up to this u, TT_MOMENTS terms of the series leave under 2e-17. */
@@ -117,9 +118,8 @@ static tt_integrals with_floor(tt_integrals of_u, double length, double log_floo
     return (tt_integrals){height * of_u.above, below, height * band, log_floor, false, 0};
 }
 
-/* Returns whether the rule serves the isoline. */
-static bool integrate(tt_rule *rule, const tt_point *p, double shift, double delta,
-                      tt_integrals *result) {
+bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta,
+                          tt_integrals *result) {
     tt_branch_rule *b = tt_rule_on(rule, p->branch);
     if (!b) return false;
     const double length = p->branch->shape.length;
@@ -150,9 +150,4 @@ static bool integrate(tt_rule *rule, const tt_point *p, double shift, double del
     *result = (tt_integrals){above, below, sum.band, -TT_INF, false, 0};
     if (is_light) *result = with_floor(*result, length, log_floor, delta);
     return sum.side + sum.band < TT_INF;
-}
-
-tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta) {
-    tt_integrals result;
-    return integrate(rule, p, shift, delta, &result) ? result : tt_integrate(p, shift, delta);
 }

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "density/quadrature.h"
-
 enum { INTERVALS_TO_POLL = 256 };
 
 tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count) {

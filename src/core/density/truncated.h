@@ -46,6 +46,11 @@ TT_LANE size_t tt_truncated_find(const tt_truncated *truncated, double x) {
 double tt_truncated_evaluate(const tt_truncated *truncated, tt_quantity quantity, size_t interval,
                              double x, double dx);
 
+/* log(d f(anchor + direction d)): the probability per unit of log d. The ray stays in the region,
+ * and does not cross z = 0. */
+double tt_log_density_on_ray(const tt_truncated *truncated, tt_dd anchor, double direction,
+                             double log_d);
+
 /* The log odds in the gap before an interval. The index truncated->count stands for beyond the
  * last. */
 TT_LANE double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {

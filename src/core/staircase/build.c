@@ -3,7 +3,6 @@
  * margin. */
 #include <stdlib.h>
 
-#include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
 /* Below this alpha, too much of a law is beyond the doubles for steps to serve. */

@@ -1,7 +1,6 @@
 /* One element's draw, which defines the stream. A candidate takes one word. If its height is
  * over the squeeze, a second word gives that height's further digits. */
 #include "staircase/staircase.h"
-#include "tiles/tiling.h"
 
 /* An interval is thin only if its squeeze is at least LEAST_SQUEEZE, or it would reject too often;
  * and if it spans at most MOST_THIN_STEPS, which are looked at one by one. */

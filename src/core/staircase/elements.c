@@ -1,7 +1,6 @@
 /* Many elements of one staircase. A block goes through the kernel as if each element took one word.
  * The draws are kept up to the first element that needs another, and the next block starts after
  * that one. */
-#include "kernels/kernels.h"
 #include "staircase/staircase.h"
 
 enum { ARGUMENTS = 4 };

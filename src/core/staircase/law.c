@@ -1,6 +1,5 @@
 /* One law on a staircase, whose draws may each have bounds of their own. */
 #include "staircase/staircase.h"
-#include "tiles/tiling.h"
 
 static tt_step_constants constants_of(const tt_steps *t, tt_frame f) {
     const double reach = f.scale * TT_FARTHEST_D, nearest = f.scale * TT_NEAREST_D;

@@ -1,4 +1,4 @@
-/* Neighbouring nodes of a trapezoid rule, as one isoline sees them: see density/trapezoid.h. */
+/* Neighbouring nodes of a trapezoid rule, as one isoline sees them: see density/rule.h. */
 #ifndef TT_TABLES_NODES_H
 #define TT_TABLES_NODES_H
 

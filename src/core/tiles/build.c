@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "density/quadrature.h"
-#include "kernels/kernels.h"
 #include "tiles/tiling.h"
 
 /* A column is split into PARTS, whose edges fill whole lanes. MOST_TILES bounds the memory. */

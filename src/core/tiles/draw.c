@@ -18,3 +18,12 @@ void tt_tiling_fill(const tt_tiling *t, tt_words *words, size_t n, double *out) 
         if (!isnan(x)) out[done++] = x;
     }
 }
+
+void tt_rectangles_points(const tt_rectangles *r, tt_words *words, size_t count, double *u,
+                          double *v, bool *inner) {
+    tt_words_promise(words, 2 * (uint64_t)count);
+    for (size_t n; count; count -= n, u += n, v += n, inner += n) {
+        n = count < TT_BLOCK ? count : TT_BLOCK;
+        tt_simd->rectangles(r, n, tt_words_take(words, 2 * n), u, v, inner);
+    }
+}

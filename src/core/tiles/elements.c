@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-#include "kernels/kernels.h"
-#include "tiles/tiling.h"
-
 /* The kernel's tau is a double. Its rounding would show in S1 where it moves a law by more than
  * LONG_MOVE scales, and in S0 below CROWDED_ALPHA, where draws crowd against the support's end. */
 static const double LONG_MOVE = 1000, CROWDED_ALPHA = 0.5;

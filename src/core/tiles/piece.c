@@ -1,8 +1,6 @@
 /* The choice of a piece's kind. Each ramp stands where its straight line is right to rounding. */
-#include "tiles/piece.h"
-
 #include "density/mass.h"
-#include "density/quadrature.h"
+#include "tiles/tiling.h"
 
 /* Above this floor of w, a light tail spans under 1e-7 of x and is exponential to 1e-7 of that. */
 static const double DEEPEST_LOG_FLOOR = 28 * TT_LOG2;

@@ -3,7 +3,6 @@
  * the strip holds the mode. */
 #include <stdlib.h>
 
-#include "density/mode.h"
 #include "density/quantile.h"
 #include "ziggurat/ziggurat.h"
 

@@ -1,6 +1,5 @@
 /* Drawing from a Ziggurat. A word's low bits pick the slot, and the others the position in its box.
  * A spare slot takes a word to pick a part; then a cap takes one more, and the tiles two. */
-#include "ziggurat/boxes.h"
 #include "ziggurat/ziggurat.h"
 
 /* The queue is settled after at most so many draws, so that a rejection moves little memory. */
@@ -18,6 +17,18 @@ typedef struct {
     uint64_t words[2 * TT_BLOCK];
     double *place[TT_BLOCK];
 } queue;
+
+/* Draw from boxes into *out, and advance it, as far as `stop` or as the words that are ready.
+ * Returns whether a spare slot came first, whose word is then taken too. */
+static inline bool run_of_boxes(const tt_boxes *boxes, tt_words *words, double **out,
+                                const double *stop) {
+    const size_t ready = tt_words_ready(words, 1), wanted = (size_t)(stop - *out);
+    const size_t run = ready < wanted ? ready : wanted;
+    const size_t boxed = tt_simd->boxes(boxes, run, words->buffer + words->next, *out);
+    *out += boxed;
+    tt_words_take(words, boxed + (boxed < run));
+    return boxed < run;
+}
 
 /* Fill the places that wait, and close up those that were rejected. Returns the new end. */
 static double *settle(const tt_ziggurat *z, queue *q, double *end) {
@@ -76,7 +87,7 @@ void tt_ziggurat_fill(tt_ziggurat *z, tt_words *words, size_t n, double *out) {
         const double *stop = end - out < BLOCK ? end : out + BLOCK;
         while (out < stop) {
             tt_words_promise(words, (uint64_t)(end - out));
-            if (tt_run_of_boxes(&z->boxes, words, &out, stop)) out = try_spare(z, words, &q, out);
+            if (run_of_boxes(&z->boxes, words, &out, stop)) out = try_spare(z, words, &q, out);
         }
         if (q.count) out = settle(z, &q, out);
     }
@@ -91,4 +102,19 @@ double tt_ziggurat_after_spare(tt_ziggurat *z, tt_words *words) {
         const uint64_t word = tt_word(words);
         if (tt_box_slot(z->boxes, word) < z->boxes.count) return tt_box_draw(z->boxes, word);
     }
+}
+
+size_t tt_boxes_and_spares(const tt_boxes *boxes, tt_alias parts, size_t slack, tt_words *words,
+                           size_t n, double *out, tt_spare *spares) {
+    size_t count = 0;
+    for (double *next = out, *end = out + n; next < end;) {
+        tt_words_promise(words, (uint64_t)(end - next));
+        if (!run_of_boxes(boxes, words, &next, end)) continue;
+        const uint64_t word = tt_word(words);
+        const size_t part = tt_alias_item(parts, word);
+        if (part == slack) continue;
+        const double across = tt_alias_fraction(parts, word), up = tt_uniform(tt_word(words));
+        spares[count++] = (tt_spare){next++ - out, (int64_t)part, across, up};
+    }
+    return count;
 }

@@ -46,4 +46,17 @@ void tt_ziggurat_fill(tt_ziggurat *ziggurat, tt_words *words, size_t n, double *
  * more than it saves. */
 double tt_ziggurat_after_spare(tt_ziggurat *ziggurat, tt_words *words);
 
+/* A candidate from a spare slot of a user's map. That map's caps and rectangles need Python, so the
+ * core only lists such candidates. */
+typedef struct {
+    int64_t place, part; /* the candidate's index in the output, and its item in the alias table */
+    double across, up;   /* fractions of that part's sides */
+} tt_spare;
+
+/* Make n candidates of a user's map. Each is a box's draw in `out`, or else is listed in `spares`.
+ * Returns how many are listed. A spare slot takes a word to pick a part, and one more unless that
+ * part is the slack. */
+size_t tt_boxes_and_spares(const tt_boxes *boxes, tt_alias parts, size_t slack, tt_words *words,
+                           size_t n, double *out, tt_spare *spares);
+
 #endif

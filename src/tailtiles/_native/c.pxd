@@ -148,8 +148,6 @@ cdef extern from "tiles/tiling.h" nogil:
     double tt_alias_fraction(tt_alias, uint64_t word)
     void tt_tiling_fill(const tt_tiling *, tt_words *, size_t n, double *out)
 
-
-cdef extern from "tiles/rectangles.h" nogil:
     ctypedef struct tt_rectangle:
         pass
     ctypedef struct tt_rectangles:
@@ -226,7 +224,7 @@ cdef extern from "staircase/staircase.h" nogil:
     )
 
 
-cdef extern from "density/between.h" nogil:
+cdef extern from "density/functions.h" nogil:
     ctypedef enum tt_function:
         TT_PDF, TT_LOGPDF, TT_CDF, TT_LOGCDF, TT_SF, TT_LOGSF, TT_PPF, TT_ISF
         TT_ILOGCDF, TT_ILOGSF
@@ -246,13 +244,7 @@ cdef extern from "density/between.h" nogil:
     tt_status tt_evaluate_between(
         tt_evaluator *, bint logarithm, size_t n, const double *x, const double *y, double *p
     )
-
-
-cdef extern from "density/rays.h" nogil:
     double tt_log_density_on_ray(const tt_truncated *, tt_dd, double direction, double log_d)
-
-
-cdef extern from "density/mode.h" nogil:
     tt_dd tt_mode(const tt_law *)
 
 
@@ -273,16 +265,12 @@ cdef extern from "ziggurat/ziggurat.h" nogil:
         double *gaps
         tt_alias spare
         tt_tiling tiling
+    ctypedef struct tt_spare:
+        pass
 
     tt_status tt_ziggurat_init(tt_ziggurat *, const tt_law *, const double *, size_t, tt_poll)
     void tt_ziggurat_free(tt_ziggurat *)
     void tt_ziggurat_fill(tt_ziggurat *, tt_words *, size_t n, double *out)
-
-
-cdef extern from "ziggurat/spares.h" nogil:
-    ctypedef struct tt_spare:
-        pass
-
     size_t tt_boxes_and_spares(
         const tt_boxes *, tt_alias, size_t slack, tt_words *, size_t n, double *out, tt_spare *
     )
