@@ -130,7 +130,7 @@ def rules() -> list[str]:
     gumbel = gauss(list(mp.diffs(mp.gamma, 1, 16)), 8)
     short = gauss(uniform, 8)
     taylor = [(-1) ** k / mp.factorial(k + 1) for k in range(16)]
-    cosines = [mp.cospi(mp.mpf(j) / 32) for j in range(64)]
+    cosines = [mp.cospi(mp.mpf(j) / 32) for j in range(33)]
     return [
         array("TT_KRONROD_NODE", "The 31-point Kronrod rule on [-1, 1], then 1.", [*nodes, 1]),
         array("TT_KRONROD_WEIGHT", "The Kronrod rule's weights, then 0.", [*weights, 0]),
@@ -140,7 +140,7 @@ def rules() -> list[str]:
         array("TT_GUMBEL_NODE", "The 8-point Gauss rule for log W, W exponential.", gumbel[0]),
         array("TT_GUMBEL_WEIGHT", "The weights at TT_GUMBEL_NODE.", gumbel[1]),
         array("TT_EXP_TAYLOR", "1 - exp(-u) = sum of c[k] u^(k + 1).", taylor),
-        array("TT_COSINE", "cos(pi j / 32), over one period.", cosines),
+        array("TT_COSINE", "cos(pi j / 32), over half a period.", cosines),
     ]
 
 

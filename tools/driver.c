@@ -91,11 +91,10 @@ static tt_status staircase(const one_case *c, tt_words *words, double *out) {
     if (!strcmp(c->method, "own-bounds")) {
         status = own_bounds(c, &s, words, out);
     } else {
-        tt_law law;
         tt_stepped_law stepped;
         double low = c->bounds[0], high = c->bounds[1];
-        tt_stepped_law_place(&stepped, &s, &law, c->loc, c->scale);
-        tt_open_ends(&law, &low, &high);
+        tt_stepped_law_place(&stepped, &s, c->loc, c->scale);
+        tt_open_ends(&stepped.law, &low, &high);
         status = tt_stepped_law_truncate(&stepped, low, high);
         if (!status) status = tt_stepped_law_fill(&stepped, -TT_INF, TT_INF, words, c->draws, out);
         tt_tiling_free(&stepped.tiling);

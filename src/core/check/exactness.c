@@ -49,10 +49,9 @@ static bool mix_staircase(uint64_t *hash, const one_case *c, tt_words *words) {
     tt_step_elements elements = {&staircase,      DRAWS,       {&loc, false},
                                  {&scale, false}, {low, true}, {high, true},
                                  -TT_INF,         TT_INF,      .unstepped.count = 0};
-    tt_law law;
     tt_stepped_law stepped;
     if (tt_step_elements_fill(&elements, words, x) ||
-        tt_stepped_law_place(&stepped, &staircase, &law, loc, scale))
+        tt_stepped_law_place(&stepped, &staircase, loc, scale))
         return false;
     mix(hash, x);
     bitgen_t bitgen = {.state = words, .next_uint64 = next_word};

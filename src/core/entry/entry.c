@@ -83,7 +83,7 @@ double tt_entry_staircase_between(void *law, bitgen_t *bitgen, double low, doubl
     const tt_stepped_law *stepped = law;
     if (!isless(low, high)) return TT_NAN;
     low = tt_max(low, stepped->low), high = tt_min(high, stepped->high);
-    if (!tt_meets_support(stepped->law, low, high)) return TT_NAN;
+    if (!tt_meets_support(&stepped->law, low, high)) return TT_NAN;
     const uint64_t word = bitgen->next_uint64(bitgen->state);
     /* Beyond the reach of the steps, a product could overflow. */
     const tt_step_constants *constants = &stepped->constants;

@@ -22,7 +22,7 @@ void ON_PATH(logistic)(size_t n, double sign, input x, output y) {
 /* Left to itself, the compiler would put four polynomials in a vector, a coefficient at a time. */
 void ON_PATH(polynomials)(size_t n, const tt_polynomial *const *p, input t, output y) {
     double cubics[TT_BLOCK][4];
-    for (size_t i = 0; i < n; i++) { /* tt_cubic, four times over */
+    for (size_t i = 0; i < n; i++) { /* tt_polynomial_at's four cubics at once */
         const four *c = (const four *)p[i]->c;
         *(four *)cubics[i] = (c[0] + c[1] * t[i]) + (c[2] + c[3] * t[i]) * (t[i] * t[i]);
     }

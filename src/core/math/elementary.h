@@ -91,10 +91,6 @@ TT_LANE double tt_poly4(const double *c, double x, double x2) {
     return (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2;
 }
 
-TT_LANE double tt_poly8(const double *c, double x, double x2, double x4) {
-    return tt_poly4(c, x, x2) + tt_poly4(c + 4, x, x2) * x4;
-}
-
 TT_LANE double tt_poly7(const double *c, double x) {
     double x2 = x * x;
     return (c[0] + c[1] * x) + ((c[2] + c[3] * x) + ((c[4] + c[5] * x) + c[6] * x2) * x2) * x2;
@@ -240,7 +236,8 @@ static inline double tt_log_gamma(double x) {
     const double half_log_2pi = 0x1.d67f1c864beb5p-1;
     double product = 1;
     for (; x < 10; x += 1) product *= x;
-    double z = 1 / (x * x), series = tt_poly8(TT_STIRLING, z, z * z, z * z * z * z) / x;
+    const double *c = TT_STIRLING, z = 1 / (x * x);
+    double series = (tt_poly4(c, z, z * z) + tt_poly4(c + 4, z, z * z) * (z * z * z * z)) / x;
     return ((x - 0.5) * tt_log(x) - x) - tt_log(product) + (half_log_2pi + series);
 }
 

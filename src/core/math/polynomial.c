@@ -4,10 +4,11 @@
 
 /* Chebyshev's T(k) at node i, which is cos(pi k (2i + 1) / 32). */
 TT_LANE double chebyshev_at_node(int k, int i) {
-    return TT_COSINE[k * (2 * i + 1) % (4 * TT_TERMS)];
+    const int period = 4 * TT_TERMS, j = k * (2 * i + 1) % period;
+    return TT_COSINE[j <= period / 2 ? j : period - j];
 }
 
-double tt_chebyshev_node(int i) { return chebyshev_at_node(1, i); }
+double tt_chebyshev_node(int i) { return TT_COSINE[2 * i + 1]; }
 
 /* The values give the terms in Chebyshev's basis, and the terms give the powers of t. The middle
  * value is taken out first, so that a large constant adds no rounding to the other terms. The loops

@@ -22,10 +22,6 @@ double tt_chebyshev_node(int i);
 /* Make p the polynomial that has these values at the Chebyshev nodes. */
 tt_quality tt_interpolate(const double value[TT_TERMS], tt_polynomial *p);
 
-TT_LANE double tt_cubic(const tt_polynomial *p, int j, double t) {
-    return (p->c[0][j] + p->c[1][j] * t) + (p->c[2][j] + p->c[3][j] * t) * (t * t);
-}
-
 TT_LANE double tt_join_cubics(const double cubic[4], double t) {
     double t4 = (t * t) * (t * t);
     return tt_poly4(cubic, t4, t4 * t4);
@@ -33,7 +29,8 @@ TT_LANE double tt_join_cubics(const double cubic[4], double t) {
 
 TT_LANE double tt_polynomial_at(const tt_polynomial *p, double t) {
     double cubic[4];
-    for (int j = 0; j < 4; j++) cubic[j] = tt_cubic(p, j, t);
+    for (int j = 0; j < 4; j++)
+        cubic[j] = (p->c[0][j] + p->c[1][j] * t) + (p->c[2][j] + p->c[3][j] * t) * (t * t);
     return tt_join_cubics(cubic, t);
 }
 

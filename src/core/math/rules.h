@@ -85,8 +85,8 @@ static const double TT_EXP_TAYLOR[16] = {
     -0x1.ae7f3e733b81fp-45,
 };
 
-/* cos(pi j / 32), over one period. */
-static const double TT_COSINE[64] = {
+/* cos(pi j / 32), over half a period. */
+static const double TT_COSINE[33] = {
     0x1.0000000000000p+0, 0x1.fd88da3d12526p-1, 0x1.f6297cff75cb0p-1,
     0x1.e9f4156c62ddap-1, 0x1.d906bcf328d46p-1, 0x1.c38b2f180bdb1p-1,
     0x1.a9b66290ea1a3p-1, 0x1.8bc806b151741p-1, 0x1.6a09e667f3bcdp-1,
@@ -98,17 +98,6 @@ static const double TT_COSINE[64] = {
     -0x1.6a09e667f3bcdp-1, -0x1.8bc806b151741p-1, -0x1.a9b66290ea1a3p-1,
     -0x1.c38b2f180bdb1p-1, -0x1.d906bcf328d46p-1, -0x1.e9f4156c62ddap-1,
     -0x1.f6297cff75cb0p-1, -0x1.fd88da3d12526p-1, -0x1.0000000000000p+0,
-    -0x1.fd88da3d12526p-1, -0x1.f6297cff75cb0p-1, -0x1.e9f4156c62ddap-1,
-    -0x1.d906bcf328d46p-1, -0x1.c38b2f180bdb1p-1, -0x1.a9b66290ea1a3p-1,
-    -0x1.8bc806b151741p-1, -0x1.6a09e667f3bcdp-1, -0x1.44cf325091dd6p-1,
-    -0x1.1c73b39ae68c8p-1, -0x1.e2b5d3806f63bp-2, -0x1.87de2a6aea963p-2,
-    -0x1.294062ed59f06p-2, -0x1.8f8b83c69a60bp-3, -0x1.917a6bc29b42cp-4,
-    0x0.0p+0, 0x1.917a6bc29b42cp-4, 0x1.8f8b83c69a60bp-3,
-    0x1.294062ed59f06p-2, 0x1.87de2a6aea963p-2, 0x1.e2b5d3806f63bp-2,
-    0x1.1c73b39ae68c8p-1, 0x1.44cf325091dd6p-1, 0x1.6a09e667f3bcdp-1,
-    0x1.8bc806b151741p-1, 0x1.a9b66290ea1a3p-1, 0x1.c38b2f180bdb1p-1,
-    0x1.d906bcf328d46p-1, 0x1.e9f4156c62ddap-1, 0x1.f6297cff75cb0p-1,
-    0x1.fd88da3d12526p-1,
 };
 
 #endif

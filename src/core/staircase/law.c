@@ -22,27 +22,26 @@ static tt_step_constants constants_of(const tt_steps *t, tt_frame f) {
     };
 }
 
-tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, tt_law *law,
-                               double loc, double scale) {
+tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *s, double loc,
+                               double scale) {
     if (!tt_in_range(s->law.parameterization, 1, 0, loc, scale)) return TT_BAD_PARAMETER;
-    *law = s->law;
     const tt_frame frame = tt_frame_of(s, loc, scale);
     *stepped = (tt_stepped_law){
-        s, loc, scale, -TT_INF, TT_INF, frame, constants_of(&s->steps, frame), law, {0}};
-    return tt_law_place(law, loc, scale);
+        s, loc, scale, -TT_INF, TT_INF, frame, constants_of(&s->steps, frame), s->law, {0}};
+    return tt_law_place(&stepped->law, loc, scale);
 }
 
 tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double high) {
     const double bounds[2] = {stepped->low = low, stepped->high = high};
     const tt_plan plan = tt_plan_for(stepped->staircase, stepped->frame, low, high);
     if (plan.route != TT_TILED || (isinf(low) && isinf(high))) return TT_OK;
-    return tt_tiling_init(&stepped->tiling, stepped->law, bounds, 1, TT_COARSE_REJECTION, NULL);
+    return tt_tiling_init(&stepped->tiling, &stepped->law, bounds, 1, TT_COARSE_REJECTION, NULL);
 }
 
 tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double high,
                               tt_words *words, size_t n, double *out) {
     low = tt_max(stepped->low, low), high = tt_min(stepped->high, high);
-    if (!tt_meets_support(stepped->law, low, high)) return TT_EMPTY;
+    if (!tt_meets_support(&stepped->law, low, high)) return TT_EMPTY;
     if (stepped->tiling.law && low == stepped->low && high == stepped->high) {
         tt_tiling_fill(&stepped->tiling, words, n, out);
         return TT_OK;

@@ -87,14 +87,14 @@ typedef struct {
     double loc, scale, low, high;
     tt_frame frame;
     tt_step_constants constants;
-    const tt_law *law;
+    tt_law law;
     tt_tiling tiling;
 } tt_stepped_law;
 
-/* Make `stepped` the whole law at this loc and scale, and write its branches to `law`. Both `law`
- * and the staircase must outlive `stepped`. */
-tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *staircase, tt_law *law,
-                               double loc, double scale);
+/* Make `stepped` the whole law at this loc and scale. The staircase must outlive `stepped`, which
+ * must not be moved. */
+tt_status tt_stepped_law_place(tt_stepped_law *stepped, const tt_staircase *staircase, double loc,
+                               double scale);
 
 /* Truncate a whole law, once, to bounds that have probability. The caller must then free its
  * tiling. */

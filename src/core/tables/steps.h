@@ -159,14 +159,10 @@ TT_LANE bool tt_is_broad(const tt_steps *t, double from, double to) {
     return (-from > t->left.broad) & (to > t->right.broad);
 }
 
-TT_LANE tt_extent tt_whole_extent(const tt_steps *t) {
-    return (tt_extent){t->left.area, t->left.area + t->right.area, 0, 0};
-}
-
 /* A broad interval first tries the whole law's candidate, which a loop of single draws can compute
  * before it knows the bounds. If that falls outside, its place there is a fresh uniform number. */
 TT_LANE double tt_broad_area(const tt_steps *t, tt_extent e, double u) {
-    const tt_extent all = tt_whole_extent(t);
+    const tt_extent all = {t->left.area, t->left.area + t->right.area, 0, 0};
     double below = u * all.whole, above = (1 - u) * all.whole;
     bool is_below = below < e.beyond_from, is_outside = is_below | (above < e.beyond_to);
     double outside = tt_choose(is_outside, e.beyond_from + e.beyond_to, all.whole);

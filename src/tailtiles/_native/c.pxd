@@ -215,9 +215,7 @@ cdef extern from "staircase/staircase.h" nogil:
     void tt_staircase_free(tt_staircase *)
     size_t tt_step_elements_check(tt_step_elements *)
     tt_status tt_step_elements_fill(tt_step_elements *, tt_words *, double *out)
-    tt_status tt_stepped_law_place(
-        tt_stepped_law *, const tt_staircase *, tt_law *, double loc, double scale
-    )
+    tt_status tt_stepped_law_place(tt_stepped_law *, const tt_staircase *, double loc, double scale)
     tt_status tt_stepped_law_truncate(tt_stepped_law *, double low, double high)
     tt_status tt_stepped_law_fill(
         const tt_stepped_law *, double low, double high, tt_words *, size_t n, double *out

@@ -58,10 +58,9 @@ cdef class Staircase:
         if not (is_plain(loc) and is_plain(scale)):
             return None
         cdef double place = loc, size = scale
-        cdef c.tt_law law
         cdef c.tt_stepped_law stepped
         callers = c.tt_enter()
-        status = c.tt_stepped_law_place(&stepped, &self.staircase, &law, place, size)
+        status = c.tt_stepped_law_place(&stepped, &self.staircase, place, size)
         c.tt_leave(callers)
         return None if status else draw_between(&stepped, rng, low, high)
 
@@ -70,7 +69,6 @@ cdef class SteppedLaw(Tables):
     """A law on one interval, as a staircase draws from it."""
 
     cdef Staircase table
-    cdef c.tt_law law
     cdef stepped_entry own
 
     def __cinit__(self, Staircase table, double loc, double scale, double low, double high):
@@ -80,7 +78,7 @@ cdef class SteppedLaw(Tables):
         )
         self.offered = &self.own.sampler
         callers = c.tt_enter()
-        status = c.tt_stepped_law_place(&self.own.law, &table.staircase, &self.law, loc, scale)
+        status = c.tt_stepped_law_place(&self.own.law, &table.staircase, loc, scale)
         if not status:
             status = c.tt_stepped_law_truncate(&self.own.law, low, high)
         c.tt_leave(callers)
