@@ -1,7 +1,6 @@
 /* The floating-point environment. The core needs the default mode, and overflows or makes a NaN on
  * purpose; NumPy would report those flags as its own. So each entry to the core is bracketed. */
-#ifndef TT_CPU_FLOATING_H
-#define TT_CPU_FLOATING_H
+#pragma once
 
 #ifdef __x86_64__
 typedef unsigned tt_floating;
@@ -14,5 +13,3 @@ typedef fenv_t tt_floating;
 tt_floating tt_enter(void);
 /* Put back the mode and the flags that tt_enter returned. */
 void tt_leave(tt_floating callers);
-
-#endif

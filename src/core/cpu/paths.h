@@ -1,7 +1,6 @@
 /* The SIMD paths. Some folders are compiled once for each, and every path gives the same bits.
  * The AVX2 path has its longest loops compiled again, for the CPUs that have AVX-512. */
-#ifndef TT_CPU_PATHS_H
-#define TT_CPU_PATHS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -39,5 +38,3 @@ enum { TT_LONG_DRAWS = 1 << 14, TT_LONG_WORDS = 1 << 17 };
 /* Take the widest instructions that the CPU runs, up to "baseline" or "avx2" if one is named. Call
  * before any thread draws. */
 void tt_choose_path(const char *limit);
-
-#endif

@@ -1,6 +1,5 @@
 /* The distribution functions of a region, over arrays. */
-#ifndef TT_DENSITY_FUNCTIONS_H
-#define TT_DENSITY_FUNCTIONS_H
+#pragma once
 
 #include "density/inverse.h"
 
@@ -50,5 +49,3 @@ size_t tt_evaluator_trim(tt_evaluator *evaluator, size_t most_bytes);
 
 /* The interpolant's quantity at up to TT_BLOCK points anywhere on the line. y holds a block. */
 void tt_quantity_block(tt_interpolant *interpolant, size_t n, const double *x, double *y);
-
-#endif

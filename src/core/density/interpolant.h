@@ -3,8 +3,7 @@
  * The line is cut into segments, each measured from an anchor at which the quantity may be
  * singular: a bound, or the law's bulk. In the logarithm of the distance d from its anchor, a
  * segment is smooth. A value depends on d alone, never on which others were asked for before. */
-#ifndef TT_DENSITY_INTERPOLANT_H
-#define TT_DENSITY_INTERPOLANT_H
+#pragma once
 
 #include "density/truncated.h"
 #include "math/polynomial.h"
@@ -60,5 +59,3 @@ double tt_interpolant_at(tt_interpolant *interpolant, double x);
  * block. */
 size_t tt_interpolant_block(const tt_interpolant *interpolant, size_t n, const double *x, double *y,
                             size_t *missed);
-
-#endif

@@ -1,7 +1,6 @@
 /* Quantiles as piecewise polynomials of the log odds, made where they are asked for. As with the
  * interpolant that they invert, a value never depends on which others were asked for before. */
-#ifndef TT_DENSITY_INVERSE_H
-#define TT_DENSITY_INVERSE_H
+#pragma once
 
 #include "density/interpolant.h"
 
@@ -20,5 +19,3 @@ void tt_inverse_free(tt_inverse *inverse);
 /* tt_quantile of up to TT_BLOCK targets. A NaN target gives NaN. */
 tt_status tt_inverse_block(tt_inverse *inverse, tt_interpolant *odds, size_t n,
                            const double *target, double *x);
-
-#endif

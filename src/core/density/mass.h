@@ -1,6 +1,5 @@
 /* The density at a point, the probability between two points, and the mode. */
-#ifndef TT_DENSITY_MASS_H
-#define TT_DENSITY_MASS_H
+#pragma once
 
 #include "density/rule.h"
 #include "math/amount.h"
@@ -32,5 +31,3 @@ tt_amount tt_mass_between(const tt_measure *measure, const tt_values *left, cons
 
 /* An x at which the density is at its greatest to within its accuracy. */
 tt_dd tt_mode(const tt_law *law);
-
-#endif

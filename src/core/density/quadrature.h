@@ -1,6 +1,5 @@
 /* Integrals along one isoline w(v) of a branch. */
-#ifndef TT_DENSITY_QUADRATURE_H
-#define TT_DENSITY_QUADRATURE_H
+#pragma once
 
 #include "laws/law.h"
 
@@ -32,5 +31,3 @@ tt_integrals tt_integrate(const tt_point *p, double shift, double delta);
 /* tt_integrate for an isoline that is nearly vertical. `crossing` is about the r at which w crosses
  * 1. */
 tt_integrals tt_integrate_steep(const tt_point *p, double shift, double crossing);
-
-#endif

@@ -1,8 +1,7 @@
 /* Quantiles, as roots of an interpolant of the log odds.
  *
  * Along a segment, t = direction * log odds rises with the distance d from the anchor. */
-#ifndef TT_DENSITY_QUANTILE_H
-#define TT_DENSITY_QUANTILE_H
+#pragma once
 
 #include "density/interpolant.h"
 
@@ -44,5 +43,3 @@ TT_LANE double tt_x_at(const tt_interpolant *odds, const tt_segment *segment, do
     const tt_interval *one = &odds->truncated->intervals[segment->interval];
     return tt_clamp(segment->anchor + segment->direction * d, one->low, one->high);
 }
-
-#endif

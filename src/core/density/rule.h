@@ -6,8 +6,7 @@
  *
  * On a light branch, everything is in terms of u = w - floor, which is a multiple of exp(shift)
  * too. Elsewhere u = w. */
-#ifndef TT_DENSITY_RULE_H
-#define TT_DENSITY_RULE_H
+#pragma once
 
 #include "density/quadrature.h"
 #include "tables/nodes.h"
@@ -90,5 +89,3 @@ double tt_slope_at(const tt_branch_rule *b, double t);
  * an isoline that the rule cannot serve. */
 bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta,
                           tt_integrals *result);
-
-#endif

@@ -1,6 +1,5 @@
 /* A law conditioned on a union of intervals. */
-#ifndef TT_DENSITY_TRUNCATED_H
-#define TT_DENSITY_TRUNCATED_H
+#pragma once
 
 #include "density/mass.h"
 
@@ -56,5 +55,3 @@ double tt_log_density_on_ray(const tt_truncated *truncated, tt_dd anchor, double
 TT_LANE double tt_truncated_odds_before(const tt_truncated *truncated, size_t interval) {
     return interval < truncated->count ? truncated->intervals[interval].odds : TT_INF;
 }
-
-#endif

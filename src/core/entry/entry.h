@@ -1,7 +1,6 @@
 /* Draws through NumPy's function pointer, for short calls and for callers in compiled code. These
  * have the signatures of tailtiles.h, and keep the caller's floating-point flags. */
-#ifndef TT_ENTRY_ENTRY_H
-#define TT_ENTRY_ENTRY_H
+#pragma once
 
 #include <stddef.h>
 
@@ -21,5 +20,3 @@ double tt_entry_staircase_between(void *stepped, bitgen_t *bitgen, double low, d
 /* The rest of a Ziggurat's draw, for a caller who looks in the boxes itself and has found a word's
  * slot spare. */
 double tt_entry_after_spare(void *ziggurat, bitgen_t *bitgen);
-
-#endif

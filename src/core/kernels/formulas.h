@@ -1,6 +1,5 @@
 /* The maps X = F(v, W) and their isolines log w(v), in the symbols of docs/method.md. */
-#ifndef TT_KERNELS_FORMULAS_H
-#define TT_KERNELS_FORMULAS_H
+#pragma once
 
 #include "kernels/loops.h"
 
@@ -228,5 +227,3 @@ TT_LANE void thicken(size_t n, double floor, input u, double delta, output band)
     ON_PATH(expm1)(n, fall, change);
     LANES(i, n) band[i] *= change[i] / fall[i];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Rows of tables into lanes, which the compiler does not vectorise well. */
-#ifndef TT_KERNELS_GATHER_H
-#define TT_KERNELS_GATHER_H
+#pragma once
 
 #include "kernels/loops.h"
 
@@ -122,5 +121,3 @@ TT_LANE void pick_rows(tt_alias alias, const void *rows, size_t row, size_t n,
         __builtin_prefetch((const char *)rows + offset[i] + row - 1);
     }
 }
-
-#endif

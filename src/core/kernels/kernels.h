@@ -1,8 +1,7 @@
 /* The loops that run in SIMD. This folder is compiled once for each instruction set, and every
  * build gives the same bits: the lanes do the same operations as the scalar code, and nothing is
  * fused. */
-#ifndef TT_KERNELS_KERNELS_H
-#define TT_KERNELS_KERNELS_H
+#pragma once
 
 #include "cpu/paths.h"
 #include "math/polynomial.h"
@@ -76,5 +75,3 @@ TT_LANE double tt_position(const tt_branch *branch, double r) {
 }
 
 static inline size_t tt_whole_lanes(size_t n) { return (n + TT_LANES - 1) / TT_LANES * TT_LANES; }
-
-#endif

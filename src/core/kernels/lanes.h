@@ -1,6 +1,5 @@
 /* From candidates in their tiles to draws, for a block of them or for a single one. */
-#ifndef TT_KERNELS_LANES_H
-#define TT_KERNELS_LANES_H
+#pragma once
 
 #include "kernels/formulas.h"
 
@@ -153,5 +152,3 @@ STAGE void place_in_square(const tt_tiling *t, size_t n, const uint64_t *restric
     if (t->group_count > 1) /* then each branch is a piece and a group */
         LANES(i, n) c->tag[i] = (int32_t)c->branch[i] * tt_tag(1, 1, 1);
 }
-
-#endif

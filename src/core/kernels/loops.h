@@ -1,8 +1,7 @@
 /* What the kernels are written with. A loop whose operations form one long chain leaves the CPU
  * waiting, so each formula is a series of short loops over a block.
  * Every loop marked LANES must vectorise: tools/vectorised.py checks. */
-#ifndef TT_KERNELS_LOOPS_H
-#define TT_KERNELS_LOOPS_H
+#pragma once
 
 #include "kernels/kernels.h"
 
@@ -88,5 +87,3 @@ TT_LANE void sines(size_t n, output x) {
 
 #define KERNEL(result, name, parameters) result ON_PATH(name) parameters;
 #include "kernels/list.h"
-
-#endif

@@ -1,6 +1,5 @@
 /* A law as one or two branches, and a value x as a point on a branch. */
-#ifndef TT_LAWS_LAW_H
-#define TT_LAWS_LAW_H
+#pragma once
 
 #include "laws/shape.h"
 #include "math/double_double.h"
@@ -139,5 +138,3 @@ void tt_excess_series(const tt_branch *branch, double coefficient[TT_EXCESS_TERM
 /* Whether the point is so near an end of its branch (a probability below e^-400) that v would
  * underflow. The power law's next term is then below 1e-17 of its first. */
 bool tt_in_power_law(const tt_point *p, tt_power_law *law);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A position on a branch is one signed double, v: +a in the half next to a = 0, and -b in the
  * other. Both ends are then resolved to full relative precision. */
-#ifndef TT_LAWS_SHAPE_H
-#define TT_LAWS_SHAPE_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -70,5 +69,3 @@ TT_LANE tt_shape tt_mittag_shape(double alpha) {
     return (tt_shape){
         .alpha = alpha, .length = TT_PI, .pi_less_al = TT_PI * (1 - alpha), .kappa = 1, .power = 1};
 }
-
-#endif

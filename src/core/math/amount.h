@@ -1,7 +1,6 @@
 /* Probabilities and densities that may underflow a double, as factor * exp(power). The power is 0
  * in ordinary cases, so that sums and differences lose nothing to a logarithm's rounding. */
-#ifndef TT_MATH_AMOUNT_H
-#define TT_MATH_AMOUNT_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -47,5 +46,3 @@ static inline tt_amount tt_amount_add(tt_amount x, tt_amount y) {
     double power = tt_max(x.power, y.power); /* so that a long sum's factor cannot overflow */
     return (tt_amount){tt_factor_at(x, power) + tt_factor_at(y, power), power};
 }
-
-#endif

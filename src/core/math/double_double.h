@@ -1,8 +1,7 @@
 /* Double-doubles, the unevaluated sums of two doubles: about 31 digits, for the few places where a
  * law's position is subtracted from a point near it. The algorithms are Knuth's sum and Dekker's
  * product. */
-#ifndef TT_MATH_DOUBLE_DOUBLE_H
-#define TT_MATH_DOUBLE_DOUBLE_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -61,5 +60,3 @@ static inline tt_dd tt_dd_sine_ratio(tt_dd x, tt_dd y) {
     }
     return tt_dd_divide(tt_dd_multiply(over, x), tt_dd_multiply(under, y));
 }
-
-#endif

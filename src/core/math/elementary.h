@@ -1,8 +1,7 @@
 /* Elementary functions built from correctly rounded +, -, * and /, so that their bits are the same
  * on every CPU and C library. Those marked TT_LANE have no branches and vectorise.
  * tests/core/test_elementary.py holds each to the error stated here. */
-#ifndef TT_MATH_ELEMENTARY_H
-#define TT_MATH_ELEMENTARY_H
+#pragma once
 
 #include <float.h>
 #include <math.h> /* for the exact operations alone: fabs, copysign, sqrt, frexp, ldexp */
@@ -240,5 +239,3 @@ static inline double tt_log_gamma(double x) {
     double series = (tt_poly4(c, z, z * z) + tt_poly4(c + 4, z, z * z) * (z * z * z * z)) / x;
     return ((x - 0.5) * tt_log(x) - x) - tt_log(product) + (half_log_2pi + series);
 }
-
-#endif

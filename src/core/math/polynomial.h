@@ -1,6 +1,5 @@
 /* Polynomials of 16 terms on [-1, 1], which interpolate at the Chebyshev nodes. */
-#ifndef TT_MATH_POLYNOMIAL_H
-#define TT_MATH_POLYNOMIAL_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -33,5 +32,3 @@ TT_LANE double tt_polynomial_at(const tt_polynomial *p, double t) {
         cubic[j] = (p->c[0][j] + p->c[1][j] * t) + (p->c[2][j] + p->c[3][j] * t) * (t * t);
     return tt_join_cubics(cubic, t);
 }
-
-#endif

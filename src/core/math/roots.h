@@ -4,8 +4,7 @@
  * last three points allow it, and bisection elsewhere. A wide bracket is measured in the logit of
  * the position, and values of one sign in their logarithm, so that a power law is a straight line.
  */
-#ifndef TT_MATH_ROOTS_H
-#define TT_MATH_ROOTS_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -45,5 +44,3 @@ bool tt_search_begin(tt_root_search *search, double start, double stop, double t
 bool tt_search_step(tt_root_search *search, double value);
 
 tt_crossing tt_search_result(const tt_root_search *search);
-
-#endif

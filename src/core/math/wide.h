@@ -1,6 +1,5 @@
 /* Integers modulo 2^128. */
-#ifndef TT_MATH_WIDE_H
-#define TT_MATH_WIDE_H
+#pragma once
 
 #include <stdint.h>
 
@@ -28,5 +27,3 @@ static inline tt_u128 tt_multiply_add(tt_u128 x, tt_u128 y, tt_u128 z) {
     sum.high += x.high * y.low + (x.low * y.high + z.high);
     return sum;
 }
-
-#endif

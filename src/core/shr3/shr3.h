@@ -1,6 +1,5 @@
 /* SHR3, from Marsaglia and Tsang, "The Ziggurat method for generating random variables" (2000). */
-#ifndef TT_SHR3_SHR3_H
-#define TT_SHR3_SHR3_H
+#pragma once
 
 #include "numpy/random/bitgen.h"
 
@@ -15,5 +14,3 @@ void tt_shr3_attach(bitgen_t *bitgen, uint32_t *jsr);
 
 /* The state after the given number of 32-bit outputs. */
 uint32_t tt_shr3_advance(uint32_t jsr, uint32_t steps);
-
-#endif

@@ -1,7 +1,6 @@
 /* One side's log density as a few polynomials in log2 |d|. They are far coarser than the
  * interpolants of density/, and so far cheaper, but each knows a bound on its error. */
-#ifndef TT_STAIRCASE_APPROXIMATION_H
-#define TT_STAIRCASE_APPROXIMATION_H
+#pragma once
 
 #include "density/mass.h"
 #include "math/polynomial.h"
@@ -44,5 +43,3 @@ TT_LANE double tt_approximated(const tt_approximation_cell *cell, double octaves
 /* By quadrature: the log density at |d|, and the probability between two values of it. */
 double tt_side_log_density(const tt_approximation *approximation, double distance);
 tt_amount tt_side_mass(const tt_approximation *approximation, double near, double far);
-
-#endif

@@ -4,8 +4,7 @@
  * alone. A wide interval takes a candidate that is uniform in the area under the envelope between
  * its bounds. A thin one, whose area would cancel, takes one that is uniform in its own units. Any
  * other goes to the tiles. A rejected element takes further words before the next one starts. */
-#ifndef TT_STAIRCASE_STAIRCASE_H
-#define TT_STAIRCASE_STAIRCASE_H
+#pragma once
 
 #include "staircase/approximation.h"
 #include "tiles/elements.h"
@@ -104,5 +103,3 @@ tt_status tt_stepped_law_truncate(tt_stepped_law *stepped, double low, double hi
  * TT_EMPTY and draws nothing. */
 tt_status tt_stepped_law_fill(const tt_stepped_law *stepped, double low, double high,
                               tt_words *words, size_t n, double *out);
-
-#endif

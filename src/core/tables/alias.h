@@ -1,7 +1,6 @@
 /* Walker's alias table in integers. One word picks an item and, from the bits that the choice did
  * not use up, a uniform fraction. */
-#ifndef TT_TABLES_ALIAS_H
-#define TT_TABLES_ALIAS_H
+#pragma once
 
 #include "laws/law.h"
 
@@ -47,5 +46,3 @@ TT_LANE double tt_alias_fraction(tt_alias alias, uint64_t word) {
     tt_alias_place place = tt_alias_place_of(alias, word);
     return place.rank / place.among;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The table of a Ziggurat, which ziggurat/ builds and the kernels read. */
-#ifndef TT_TABLES_BOXES_H
-#define TT_TABLES_BOXES_H
+#pragma once
 
 #include "math/elementary.h"
 
@@ -23,5 +22,3 @@ TT_LANE double tt_box_draw(tt_boxes boxes, uint64_t word) {
     const tt_strip *box = &boxes.strips[tt_box_slot(boxes, word)];
     return box->start + box->step * (double)(int64_t)(word >> boxes.bits);
 }
-
-#endif

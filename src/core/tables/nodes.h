@@ -1,6 +1,5 @@
 /* Neighbouring nodes of a trapezoid rule, as one isoline sees them: see density/rule.h. */
-#ifndef TT_TABLES_NODES_H
-#define TT_TABLES_NODES_H
+#pragma once
 
 #include "laws/law.h"
 
@@ -25,5 +24,3 @@ typedef struct {
     /* The integral of (exp(-u) - exp(-u (1 + delta))) / delta, or of u exp(-u) at delta = 0. */
     double band;
 } tt_sums;
-
-#endif

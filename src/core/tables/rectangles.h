@@ -1,6 +1,5 @@
 /* The rectangles of a user's map, which Python builds and the kernels read. */
-#ifndef TT_TABLES_RECTANGLES_H
-#define TT_TABLES_RECTANGLES_H
+#pragma once
 
 #include "tables/alias.h"
 
@@ -13,5 +12,3 @@ typedef struct {
     size_t inner_count; /* the rectangles that lie wholly in the region, which come first */
     tt_alias alias;
 } tt_rectangles;
-
-#endif

@@ -4,8 +4,7 @@
  * d is the distance from the standard law's origin, with a sign for its side. Each octave of |d| is
  * cut into equal steps. At a distance s into a step, its envelope is top / (1 + bend s)^2, which
  * lies above the density. Areas under the envelope are added up from the outside, on each side. */
-#ifndef TT_TABLES_STEPS_H
-#define TT_TABLES_STEPS_H
+#pragma once
 
 #include "math/double_double.h"
 
@@ -193,5 +192,3 @@ TT_LANE double tt_placed_draw(tt_frame f, double d, double low, double high) {
 TT_LANE bool tt_is_under_squeeze(const tt_steps *t, size_t row, uint64_t word) {
     return word % TT_HEIGHTS < t->squeeze[row];
 }
-
-#endif

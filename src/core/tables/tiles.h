@@ -1,6 +1,5 @@
 /* The tables of a tiling, which tiles/ builds and the kernels read. */
-#ifndef TT_TABLES_TILES_H
-#define TT_TABLES_TILES_H
+#pragma once
 
 #include "tables/alias.h"
 
@@ -70,5 +69,3 @@ typedef struct {
     double rejection; /* a bound on the share of candidates that are rejected */
     double log_area;  /* log of all the tiles' area, in the unit square */
 } tt_tiling;
-
-#endif

@@ -1,6 +1,5 @@
 /* One draw for each element of arrays of parameters and bounds. */
-#ifndef TT_TILES_ELEMENTS_H
-#define TT_TILES_ELEMENTS_H
+#pragma once
 
 #include "tiles/recent.h"
 
@@ -24,5 +23,3 @@ size_t tt_elements_check(const tt_elements *elements);
 /* One draw for each element, once all have passed the check. The words that an element takes depend
  * on no other. */
 tt_status tt_elements_fill(tt_elements *elements, tt_words *words, double *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* The tilings of the laws that an array's elements have had lately, so that a repeat is free. */
-#ifndef TT_TILES_RECENT_H
-#define TT_TILES_RECENT_H
+#pragma once
 
 #include "tiles/tiling.h"
 
@@ -28,5 +27,3 @@ typedef struct {
 /* The element's entry, or NULL without memory. If its tiling has no law, the caller builds it. */
 tt_kept *tt_recent_find(tt_recent *recent, const tt_element *element, size_t intervals);
 void tt_recent_free(tt_recent *recent);
-
-#endif

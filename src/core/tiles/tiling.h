@@ -1,6 +1,5 @@
 /* Tiles that cover a region, and drawing from them: a law's tiles, or a user's map's rectangles. */
-#ifndef TT_TILES_TILING_H
-#define TT_TILES_TILING_H
+#pragma once
 
 #include "kernels/kernels.h"
 #include "words/words.h"
@@ -33,5 +32,3 @@ void tt_tiling_fill(const tt_tiling *tiling, tt_words *words, size_t n, double *
  * gives v. */
 void tt_rectangles_points(const tt_rectangles *rectangles, tt_words *words, size_t n, double *u,
                           double *v, bool *inner);
-
-#endif

@@ -1,7 +1,6 @@
 /* The generators that can be stepped in bulk. Each state holds what NumPy's `state` dict does, and
  * each step gives the words, and leaves the state, that NumPy's next_uint64 would. */
-#ifndef TT_WORDS_GENERATORS_H
-#define TT_WORDS_GENERATORS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -55,5 +54,3 @@ tt_step tt_pcg64_baseline, tt_pcg64dxsm_baseline, tt_sfc64_baseline, tt_philox_b
 tt_step tt_pcg64_avx2, tt_pcg64dxsm_avx2, tt_sfc64_avx2, tt_philox_avx2, tt_mt19937_avx2,
     tt_shr3_avx2;
 tt_step tt_pcg64_avx512, tt_pcg64dxsm_avx512;
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Words are made ahead, into a buffer, but only as many as a sampler has promised to take. So when
  * a call ends the buffer is empty, and the generator is where single words would have left it. */
-#ifndef TT_WORDS_WORDS_H
-#define TT_WORDS_WORDS_H
+#pragma once
 
 #include "numpy/random/bitgen.h"
 #include "words/generators.h"
@@ -58,5 +57,3 @@ static inline const uint64_t *tt_words_take(tt_words *words, size_t n) {
 }
 
 static inline uint64_t tt_word(tt_words *words) { return *tt_words_take(words, 1); }
-
-#endif

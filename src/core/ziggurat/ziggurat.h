@@ -4,8 +4,7 @@
  * each box that reaches above it, and a tiling of the remainder. A slot of the table holds a box;
  * the spare slots together stand for the caps, the tiles and some slack. A rejection anywhere
  * starts afresh, so no part's probability has to be computed. */
-#ifndef TT_ZIGGURAT_ZIGGURAT_H
-#define TT_ZIGGURAT_ZIGGURAT_H
+#pragma once
 
 #include "density/interpolant.h"
 #include "tiles/tiling.h"
@@ -58,5 +57,3 @@ typedef struct {
  * part is the slack. */
 size_t tt_boxes_and_spares(const tt_boxes *boxes, tt_alias parts, size_t slack, tt_words *words,
                            size_t n, double *out, tt_spare *spares);
-
-#endif

@@ -1,6 +1,5 @@
 /* Vectors of 64-bit words, in AVX2 or AVX-512. Both multiply 32-bit halves fastest. */
-#ifndef TT_WORDS_BULK_VECTORS_H
-#define TT_WORDS_BULK_VECTORS_H
+#pragma once
 
 #include <immintrin.h>
 
@@ -68,6 +67,4 @@ TT_LANE vector rotated_right(vector x, vector turn) {
     return INTRINSIC(srlv_epi64)((raw)x, (raw)turn) |
            INTRINSIC(sllv_epi64)((raw)x, (raw)(64 - turn));
 }
-#endif
-
 #endif
