@@ -5,8 +5,8 @@
 #include "kernels/kernels.h"
 #include "math/rules.h"
 
-/* PROBES positions go through a kernel at once. The other two only bound the work on an integral
- * that would not settle. */
+/* PROBES positions go through a kernel at once. MOST_PANELS and MOST_NEWTON_STEPS only bound the
+ * work on an integral that would not settle. */
 enum { PROBES = 8, MOST_PANELS = 400, MOST_NEWTON_STEPS = 40 };
 
 /* Above this slope of log w in t, rounding in log w would show, and W is the better variable. */

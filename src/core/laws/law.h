@@ -8,7 +8,7 @@
 #define TT_MOST_POSITION 1e304 /* leaves room to subtract a law's position from a bound */
 #define TT_NEAREST 0x1p-720    /* nothing closer to a branch's end, over its length, is resolved */
 #define TT_BULK_TAU 2          /* beyond this |tau|, z = 0 lies outside the law's bulk */
-#define TT_EXCESS_TERMS 16
+#define TT_EXCESS_TERMS 16     /* the length of tt_excess_series */
 
 typedef enum {
     TT_OK,

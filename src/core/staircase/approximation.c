@@ -3,9 +3,11 @@
 /* A cell's last three Chebyshev terms must be under TOLERANCE. They only estimate its error, so the
  * bound is ERROR_OVER_TERMS times as much, plus LEAST_ERROR for the density's own. */
 static const double TOLERANCE = 4e-6, ERROR_OVER_TERMS = 10, LEAST_ERROR = 1e-9;
-/* The spans of cells, in octaves. Where even LEAST_SPAN does not fit, the approximation ends. */
+/* The spans of cells, in octaves. Where even LEAST_SPAN does not fit, the approximation ends.
+ * MOST_SPAN stops the doubling, which would otherwise cost many fits that fail. */
 static const double FIRST_SPAN = 2, LEAST_SPAN = 1.0 / 64, MOST_SPAN = 128;
-/* A misfit under this doubles the next span, and one under its cube does so twice. */
+/* A misfit under this doubles the next span, and one under its cube does so twice. Spans that never
+ * grew would use up the cells long before a heavy tail's reach. */
 static const double EASY = 0.1;
 /* Outwards, the steps go LEAST_REACH octaves. A tail of index alpha may need more to leave a
  * remainder of 2^-REMAINDER_BITS: BULK_REACH for the bulk, and REMAINDER_BITS / alpha beyond it.

@@ -8,7 +8,7 @@
 /* The steps end where the log density falls to this: beyond 42 sigma, in the normal law. */
 #define TT_DEEPEST_LOG_DENSITY (-900)
 
-enum { TT_APPROXIMATION_CELLS = 64 };
+enum { TT_APPROXIMATION_CELLS = 64 }; /* at most; what they leave uncovered is a remainder */
 
 typedef struct {
     double from, to, stretch, error;

@@ -21,7 +21,7 @@ static const double OVER_REMAINDER = 16;
 /* A broad interval leaves out at most this much of the law on each side, so that the whole law's
  * candidate seldom misses it. */
 static const double BROAD_TAIL = 0.02;
-static const double NEGLIGIBLE_LOG_MASS = -25; /* first octaves with less get no steps */
+static const double NEGLIGIBLE_LOG_MASS = -25; /* see first_octave */
 /* If a remainder has more of the law than this, the steps would not pay, and the tiles take every
  * element. */
 static const double MOST_IN_REMAINDER = 0x1p-8;
@@ -30,15 +30,16 @@ static const double MOST_IN_REMAINDER = 0x1p-8;
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
-    FINE_BITS = 6,
+    FINE_BITS = 6, /* see STEEP_GAP: without it, a light tail would use up MOST_STEPS */
+    /* An octave has at most 2^MOST_BITS steps. Where those are still too wide, the steps end. */
     MOST_BITS = 12,
     QUARTERS = 4,
-    STEPS_AT_ONCE = TT_BLOCK / QUARTERS - 1,
-    MOST_STEPS = 16000, /* on a side, so that a row's index fits in 16 bits */
-    OTHER_ROWS = 3,     /* on a side: what lies within the steps, what lies beyond, and an end */
-    GUIDE_BITS = 2,     /* the guide has about 2^GUIDE_BITS entries to a step */
-    MANTISSA = 52,
-    SIGN = TT_OCTAVES / 2,
+    STEPS_AT_ONCE = TT_BLOCK / QUARTERS - 1, /* their quarters and the last edge fit in a block */
+    MOST_STEPS = 16000,                      /* on a side, so that a row's index fits in 16 bits */
+    OTHER_ROWS = 3,        /* on a side: what lies within the steps, what lies beyond, and an end */
+    GUIDE_BITS = 2,        /* the guide has about 2^GUIDE_BITS entries to a step */
+    MANTISSA = 52,         /* the bits of a double below its exponent */
+    SIGN = TT_OCTAVES / 2, /* what a minus sign adds to the index of an octave */
 };
 
 /* Until `add_up`, a row's area is its own, and its squeeze waits here. */

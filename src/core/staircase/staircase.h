@@ -14,8 +14,8 @@
 
 typedef struct {
     tt_steps steps;
-    size_t count;       /* of the rows */
-    size_t guide_count; /* of the guide's entries */
+    size_t count;       /* the length of steps.rows */
+    size_t guide_count; /* the length of steps.guide */
     bool is_empty;      /* every element goes to the tiles */
     tt_law law;         /* at loc 0 and scale 1 */
     tt_law standard;    /* the same shape, with the steps' origin at 0 */

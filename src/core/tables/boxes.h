@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     int bits;         /* a word's low bits pick one of 2^bits slots */
-    size_t count;     /* of the slots that hold a box; the rest are spare */
+    size_t count;     /* so many slots hold a box; the rest are spare */
     tt_strip *strips; /* at least one to a slot; the strips with a box come first */
 } tt_boxes;
 

@@ -3,6 +3,8 @@
 
 #include "laws/law.h"
 
+/* A batch has TT_ROWS rows of TT_ROW nodes. The series in u has TT_MOMENTS terms, and takes whole
+ * rows. */
 enum { TT_ROW = 8, TT_ROWS = 8, TT_NODES = TT_ROW * TT_ROWS, TT_MOMENTS = 16 };
 
 typedef struct {

@@ -6,8 +6,8 @@
 
 #define TT_REJECTION 0.01 /* the bound on rejections in the tiling that a law samples from */
 
-/* Make the piece that an interval cuts out of a branch. Returns false if the interval misses the
- * branch. */
+/* For build.c: make the piece that an interval cuts out of a branch. Returns false if the interval
+ * misses the branch. */
 bool tt_piece_init(tt_piece *piece, const tt_law *law, const tt_branch *branch, double low,
                    double high);
 

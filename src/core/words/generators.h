@@ -9,8 +9,8 @@
 #include "math/wide.h"
 
 #define TT_MOST_WORDS 1024 /* made at one step: so many stay in the L1 cache */
-#define TT_MT_LENGTH 624
-#define TT_SHR3_AHEAD 256
+#define TT_MT_LENGTH 624   /* the 32-bit words of a Mersenne Twister's key */
+#define TT_SHR3_AHEAD 256  /* the longest lag of the recurrence in words/bulk/shr3.c */
 
 typedef struct {
     tt_u128 state, increment;

@@ -6,7 +6,9 @@
 #include "density/quantile.h"
 #include "ziggurat/ziggurat.h"
 
-static const double STEEPEST = TT_LOG2; /* the density may halve over a strip, and no more */
+/* The density may halve over a strip, and no more. Over a steeper one, the cap would reject too
+ * often. */
+static const double STEEPEST = TT_LOG2;
 /* A strip is at least this wide, in ulps of x and outright. In a narrower one, the rounding of the
  * draws would show, or the step would be subnormal. */
 static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
