@@ -174,13 +174,8 @@ def output_shape(size: Size | None, out: object) -> tuple[int, ...] | None:
     if not isinstance(out, np.ndarray) or out.dtype != np.float64:
         got = f"dtype {out.dtype}" if isinstance(out, np.ndarray) else type(out).__name__
         raise TypeError(f"out must be an array of native float64, got {got}")
-    flags = out.flags
-    for met, need in (
-        (flags.forc, "contiguous"),
-        (flags.writeable, "writable"),
-        (flags.aligned, "aligned"),
-    ):
-        if not met:
+    for flag, need in ("forc", "contiguous"), ("writeable", "writable"), ("aligned", "aligned"):
+        if not getattr(out.flags, flag):
             raise ValueError(f"out must be {need}, got an array that is not")
     if size is not None and _shape(size) != out.shape:
         raise ValueError(f"size must match out's shape {out.shape}, got {size!r}")

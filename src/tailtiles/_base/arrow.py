@@ -20,43 +20,37 @@ def _polars_types(dtype: Any) -> Iterator[Any]:
         yield from _polars_types(dtype.inner)
 
 
+def _naming(label: str | None) -> tuple[str, str]:
+    """How a message names a column: as Python code, and as a place. A lone array has no label."""
+    return ("x", "") if label is None else (f"x[{label!r}]", f" in the column {label!r}")
+
+
 def _refuse_in_polars(name: str, series: Any, label: str | None) -> None:
-    x = "x" if label is None else f"x[{label!r}]"
+    x, where = _naming(label)
     for dtype in _polars_types(series.dtype):
         if dtype.is_temporal():
             is_duration = type(dtype).__name__ == "Duration"
             remedy = f"{FOR_DURATIONS} {x}" if is_duration else f"{FOR_DATES} {x}.diff()[1:]"
-            raise TypeError(
-                f"{name} must be real, got dtype {dtype}{_in(label)}: "
-                f"{remedy}.dt.total_microseconds() / 1e6"
-            )
+            remedy += ".dt.total_microseconds() / 1e6"
+            raise TypeError(f"{name} must be real, got dtype {dtype}{where}: {remedy}")
 
 
 def _refuse_in_pyarrow(name: str, values: Any, label: str | None) -> None:
-    x = "x" if label is None else f"x[{label!r}]"
+    x, where = _naming(label)
     dtype = str(getattr(values.type, "value_type", values.type))
     if dtype.startswith(("duration", "time", "date")):
-        remedy = f"{FOR_DURATIONS} np.asarray({x})"
-        if not dtype.startswith("duration"):
-            remedy = f"{FOR_DATES} np.diff({x})"
-        raise TypeError(
-            f"{name} must be real, got dtype {dtype}{_in(label)}: {remedy} / np.timedelta64(1, 's')"
-        )
-    if values.null_count:
-        # Most nulls arrive as NaN, but those of a chunked dictionary arrive as one of its values.
-        array = np.asarray(values)
-        if array.dtype.kind not in "fiub":
-            return
+        is_duration = dtype.startswith("duration")
+        remedy = f"{FOR_DURATIONS} np.asarray({x})" if is_duration else f"{FOR_DATES} np.diff({x})"
+        remedy += " / np.timedelta64(1, 's')"
+        raise TypeError(f"{name} must be real, got dtype {dtype}{where}: {remedy}")
+    # Most nulls arrive as NaN, but those of a chunked dictionary arrive as one of its values.
+    if values.null_count and (array := np.asarray(values)).dtype.kind in "fiub":
         is_hidden = np.asarray(values.is_null()) & ~np.isnan(array)
         if is_hidden.any():
             raise ValueError(
-                f"{name} has a null at index {is_hidden.argmax()}{_in(label)}: drop or fill what "
+                f"{name} has a null at index {is_hidden.argmax()}{where}: drop or fill what "
                 "is missing, as with x.drop_null()"
             )
-
-
-def _in(label: str | None) -> str:
-    return "" if label is None else f" in the column {label!r}"
 
 
 def refuse_hidden(name: str, value: Any) -> None:

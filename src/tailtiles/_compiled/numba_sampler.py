@@ -8,21 +8,11 @@ import inspect
 from typing import Any
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
 from numba.core.errors import TypingError
 from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr
 from numba.core.typing.typeof import Purpose
-from numba.extending import (
-    NativeValue,
-    box,
-    intrinsic,
-    lower_builtin,
-    models,
-    overload_method,
-    register_model,
-    typeof_impl,
-    unbox,
-)
 
 from .._base.conditioned import Conditioned
 from .sampler import ADDRESSES, NO_HIGH, NO_LOW, Sampler
@@ -60,22 +50,22 @@ def register() -> None:
     """The entry point. Importing this module has done the work."""
 
 
-@typeof_impl.register(Sampler)
+@extending.typeof_impl.register(Sampler)
 def _type_of(sampler: Sampler, context: Any) -> SamplerType:
     if context.purpose == Purpose.constant:
         raise TypingError("a Sampler cannot be a global of compiled code: pass it as an argument")
     return SAMPLER
 
 
-@typeof_impl.register(Conditioned)
+@extending.typeof_impl.register(Conditioned)
 def _refuse_law(law: Conditioned, context: Any) -> None:
     """Refuse a law as an argument. After a ValueError, Numba's object mode still takes it."""
     advice = ": pass law.sampler()" if hasattr(law, "sampler") else ""
     raise ValueError(f"a {type(law).__name__} cannot go into compiled code{advice}")
 
 
-@register_model(SamplerType)
-class _Model(models.StructModel):
+@extending.register_model(SamplerType)
+class _Model(extending.models.StructModel):
     """`meminfo` owns a reference to `parent`, the Python object, and so to the tables."""
 
     def __init__(self, manager: Any, kind: SamplerType) -> None:
@@ -87,8 +77,8 @@ class _Model(models.StructModel):
         super().__init__(manager, kind, members)
 
 
-@unbox(SamplerType)
-def _unbox(kind: SamplerType, sampler: Any, c: Any) -> NativeValue:
+@extending.unbox(SamplerType)
+def _unbox(kind: SamplerType, sampler: Any, c: Any) -> extending.NativeValue:
     native = cgutils.create_struct_proxy(kind)(c.context, c.builder)
     addresses = c.pyapi.object_getattr_string(sampler, "_addresses")
     failed = cgutils.is_null(c.builder, addresses)
@@ -97,10 +87,10 @@ def _unbox(kind: SamplerType, sampler: Any, c: Any) -> NativeValue:
         c.pyapi.decref(addresses)
         native.parent = sampler
         native.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(POINTER(None), sampler)
-    return NativeValue(native._getvalue(), is_error=failed)
+    return extending.NativeValue(native._getvalue(), is_error=failed)
 
 
-@box(SamplerType)
+@extending.box(SamplerType)
 def _box(kind: SamplerType, value: Any, c: Any) -> Any:
     sampler = c.context.make_helper(c.builder, kind, value).parent
     c.pyapi.incref(sampler)
@@ -237,13 +227,13 @@ class _Draw(AttributeTemplate):
         return types.float64(rng, types.float64, types.float64).replace(pysig=parameters)
 
 
-@lower_builtin("tailtiles.draw", SamplerType, types.VarArg(types.Any))
+@extending.lower_builtin("tailtiles.draw", SamplerType, types.VarArg(types.Any))
 def _draw(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     code, bounds = _Code(context, builder, signature, values), values[2:]
     return code.draw_between(*bounds) if bounds else code.draw()
 
 
-@intrinsic
+@extending.intrinsic
 def _fill(typing: Any, sampler: Any, rng: Any, out: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(out)(context, builder, values[2])
@@ -256,7 +246,7 @@ def _fill(typing: Any, sampler: Any, rng: Any, out: Any) -> Any:
 
 
 # Inlined, so that a parallel function knows that the result is `out`, and keeps its writes to it.
-@overload_method(SamplerType, "fill", strict=False, inline="always")
+@extending.overload_method(SamplerType, "fill", strict=False, inline="always")
 def _overload_fill(sampler: Any, rng: Any, out: Any) -> Any:
     _check_generator(rng)
     is_array = isinstance(out, types.Array) and out.dtype == types.float64

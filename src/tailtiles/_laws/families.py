@@ -12,14 +12,13 @@ from .._fitting.result.fit import Fit
 from .._native import core
 from .law import Law
 
-STABLE_FOR_ARRAYS = (
-    "for arrays of parameters, tailtiles.stats.levy_stable has the density and the other "
-    "functions, and tailtiles.stable(...) draws"
+# Advice for a user who gives an array as a parameter.
+FOR_ARRAYS = (
+    "for arrays of parameters, tailtiles.stats.{} has the density and the other functions, and "
+    "tailtiles.{}(...) draws"
 )
-MITTAG_LEFFLER_FOR_ARRAYS = (
-    "for arrays of parameters, tailtiles.stats.mittag_leffler has the density and the other "
-    "functions, and tailtiles.mittag_leffler(...) draws"
-)
+STABLE_FOR_ARRAYS = FOR_ARRAYS.format("levy_stable", "stable")
+MITTAG_LEFFLER_FOR_ARRAYS = FOR_ARRAYS.format("mittag_leffler", "mittag_leffler")
 FIT_FOR_ARRAYS = (
     "a fit holds one value for all the observations; where each has its own, as in a regression, "
     "maximise the sum of tailtiles.stats.{}.logpdf"
@@ -37,6 +36,7 @@ def _checked(most_alpha: int, for_arrays: str, **given: object) -> dict[str, flo
 
 
 def _unmet_need(name: str, value: float, most_alpha: int) -> str | None:
+    """What the parameter must be, in words, or None if it is in range."""
     if name == "beta":
         return None if -1 <= value <= 1 else "in [-1, 1]"
     if name == "loc":
@@ -173,8 +173,10 @@ class Stable(Law):
         """
 
         held = _held(2, "levy_stable", alpha=alpha, beta=beta, loc=loc, scale=scale)
-        family = family_name(parameterization)
-        return estimate(cls, family, held, data, censored, weights, (low, high, intervals))
+        parameterization = family_name(parameterization)
+        return estimate(
+            cls, parameterization, held, data, censored, weights, (low, high, intervals)
+        )
 
     @property
     def beta(self) -> float:

@@ -10,7 +10,7 @@ from .mode import mode_of
 
 Kind: TypeAlias = Literal["raw", "central", "standardized", "absolute"]
 KINDS = "raw", "central", "standardized", "absolute"
-HIGHEST_ORDER = 10_000  # a moment's rounding error grows with its order
+MOST_ORDER = 10_000  # a moment's rounding error grows with its order
 
 
 class WithSummaries(Branched):
@@ -44,8 +44,8 @@ class WithSummaries(Branched):
         2.0
         """
         power, name = real("order", order), choice("kind", kind, KINDS)
-        if not abs(power) <= HIGHEST_ORDER:
-            raise ValueError(f"order must be at most {HIGHEST_ORDER:,} in size, got {order!r}")
+        if not abs(power) <= MOST_ORDER:
+            raise ValueError(f"order must be at most {MOST_ORDER:,} in size, got {order!r}")
         if name != "absolute" and not (power >= 0 and power.is_integer()):
             raise ValueError(
                 f"order must be a whole number from 0 up, got {order!r}: only kind='absolute' "

@@ -117,7 +117,7 @@ def _limits(tiles: Array, points: Array, scale: str) -> tuple[float, float]:
 def _rectangles(x: Array, y: Array, **style: Any) -> PolyCollection:
     shown = (abs(np.diff(x)) > 0)[:, 0] & (abs(np.diff(y)) > 0)[:, 0]
     corners: Any = np.stack([x[shown][:, [0, 1, 1, 0]], y[shown][:, [0, 0, 1, 1]]], axis=-1)
-    width = 0.4 if len(corners) < 2000 else 0.05
+    width = 0.4 if len(corners) < 2000 else 0.05  # thick edges would hide many small tiles
     return PolyCollection(corners, edgecolor="#555555", linewidth=width, rasterized=True, **style)
 
 

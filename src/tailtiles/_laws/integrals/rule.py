@@ -19,7 +19,7 @@ from ..branched import Branched
 from .rays import rays_of
 from .signed import LOG_2, ONE, Position, Signed, log_size, position
 
-NODE_COUNT = 24
+NODE_COUNT = 24  # the nodes of a panel: with fewer, more panels would be halved
 TOLERANCE = 1e-11  # a panel is halved if its error is over this share of the whole integral
 # Gauss's rule has twice the degree of a panel's series. So where the series converges, the rule's
 # error is far below the last terms. The estimate is never under this share of those terms.
