@@ -15,7 +15,7 @@ endforeach
 
 py.install_sources(
   '__init__.py', '__init__.pxd', '_shr3.pyi', 'plot.py', 'py.typed', 'stats.py',
-  '_native/__init__.py', '_native/core.pyi',
+  '_native/__init__.py', '_native/core.pyi', '_native/probe.pyi',
   subdir: 'tailtiles', preserve_path: true,
 )
 foreach folder : [
