@@ -3,9 +3,7 @@
 #include "math/rules.h"
 
 static tt_integrals integrate(const tt_measure *m, const tt_point *p, double shift, double delta) {
-    tt_integrals by_rule;
-    if (m->rule && tt_integrate_by_rule(m->rule, p, shift, delta, &by_rule)) return by_rule;
-    return tt_integrate(p, shift, delta);
+    return m->rule ? tt_integrate_by_rule(m->rule, p, shift, delta) : tt_integrate(p, shift, delta);
 }
 
 /* An integral that has the isoline's floor factored out, as a probability. */

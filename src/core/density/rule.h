@@ -85,7 +85,6 @@ double tt_crossing_of(tt_branch_rule *b, double level);
 /* About the slope of `level`, at a t that tt_crossing_of gave. */
 double tt_slope_at(const tt_branch_rule *b, double t);
 
-/* tt_integrate to the same accuracy, many times faster once the nodes are there. Returns false for
- * an isoline that the rule cannot serve. */
-bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta,
-                          tt_integrals *result);
+/* tt_integrate to the same accuracy, many times faster once the nodes are there. An isoline that
+ * the rule cannot serve goes to tt_integrate. */
+tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta);

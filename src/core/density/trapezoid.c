@@ -118,8 +118,9 @@ static tt_integrals with_floor(tt_integrals of_u, double length, double log_floo
     return (tt_integrals){height * of_u.above, below, height * band, log_floor, false, 0};
 }
 
-bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta,
-                          tt_integrals *result) {
+/* Returns whether the rule serves the isoline. */
+static bool integrate(tt_rule *rule, const tt_point *p, double shift, double delta,
+                      tt_integrals *result) {
     tt_branch_rule *b = tt_rule_on(rule, p->branch);
     if (!b) return false;
     const double length = p->branch->shape.length;
@@ -150,4 +151,9 @@ bool tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double
     *result = (tt_integrals){above, below, sum.band, -TT_INF, false, 0};
     if (is_light) *result = with_floor(*result, length, log_floor, delta);
     return sum.side + sum.band < TT_INF;
+}
+
+tt_integrals tt_integrate_by_rule(tt_rule *rule, const tt_point *p, double shift, double delta) {
+    tt_integrals result;
+    return integrate(rule, p, shift, delta, &result) ? result : tt_integrate(p, shift, delta);
 }
