@@ -9,7 +9,7 @@ enum {
     ROOTS = 2048 / OCTAVES,
     /* A root is halved at most so often. In a cell that still fails, every value is integrated. */
     MOST_DEPTH = 10,
-    SHORTCUT_DEPTH = 6, /* see tt_root */
+    SHORTCUT_DEPTH = 6, /* a root has shortcuts to its cells down to this depth */
     BELOW_SHORTCUT = MOST_DEPTH - SHORTCUT_DEPTH,
     SEGMENTS_TO_AN_INTERVAL = 4, /* at most: two on each side of the bulk */
     /* With more intervals than this, the density is interpolated over their hull, to save

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { INTERVALS_TO_POLL = 256 }; /* see tt_poll */
+enum { INTERVALS_TO_POLL = 256 }; /* the work between two looks for Ctrl-C */
 
 tt_measure tt_measure_for(const tt_law *law, const double *bounds, size_t count) {
     tt_measure measure = {.law = law};

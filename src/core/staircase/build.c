@@ -21,7 +21,9 @@ static const double OVER_REMAINDER = 16;
 /* A broad interval leaves out at most this much of the law on each side, so that the whole law's
  * candidate seldom misses it. */
 static const double BROAD_TAIL = 0.02;
-static const double NEGLIGIBLE_LOG_MASS = -25; /* see first_octave */
+/* A side's first octaves get no steps while their log probability is under this. They may be so
+ * steep that they would take very many. */
+static const double NEGLIGIBLE_LOG_MASS = -25;
 /* If a remainder has more of the law than this, the steps would not pay, and the tiles take every
  * element. */
 static const double MOST_IN_REMAINDER = 0x1p-8;
@@ -30,7 +32,7 @@ static const double MOST_IN_REMAINDER = 0x1p-8;
 static const double LEAST_AREA = 0x1p-920;
 
 enum {
-    FINE_BITS = 6, /* see STEEP_GAP: without it, a light tail would use up MOST_STEPS */
+    FINE_BITS = 6, /* beyond 2^FINE_BITS steps, an octave settles for STEEP_GAP */
     /* An octave has at most 2^MOST_BITS steps. Where those are still too wide, the steps end. */
     MOST_BITS = 12,
     QUARTERS = 4,

@@ -7,7 +7,8 @@
 
 /* A column is split into PARTS, whose edges fill whole lanes. MOST_TILES bounds the memory. */
 enum { EDGES = 8, PARTS = EDGES - 1, MOST_TILES = 1 << 24 };
-enum { INTERVALS_TO_POLL = 256, SPLITS_TO_POLL = 4096 }; /* see tt_poll */
+/* The work between two looks for Ctrl-C. */
+enum { INTERVALS_TO_POLL = 256, SPLITS_TO_POLL = 4096 };
 
 /* A round splits the tiles that waste at least this share of what the worst one does. Splitting
  * every tile would spend most on tiles that hardly matter. */

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { STRIDE = 16 }; /* see `replaced` */
+enum { STRIDE = 16 }; /* so many misses in a row replace the same entry */
 
 static uint32_t hash_of(const tt_element *e) {
     const double values[] = {e->alpha, e->beta, e->loc, e->scale, e->low, e->high};

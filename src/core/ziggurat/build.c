@@ -29,7 +29,8 @@ static const double FALL_GROWTH = 1.01, FALL_CURVATURE = 3, RETRY_MARGIN = 0.01;
 /* A box stays this share under the density and short of a bound, so that no rounding takes it
  * beyond either. */
 static const double CLEARANCE = 1e-9;
-/* After MOST_TRIES heights for one box, the boxes end there, and the rest is a remainder. */
+/* After MOST_TRIES heights for one box, the boxes end there, and the rest is a remainder.
+ * INTERVALS_TO_POLL is the work between two looks for Ctrl-C. */
 enum { MOST_TRIES = 6, INTERVALS_TO_POLL = 64 };
 
 /* The area of all the slots, over the region's. FIRST_TOTAL is a first guess. LEAST_MARGIN is the

@@ -1,5 +1,5 @@
 # cython: language_level=3, freethreading_compatible=True
-"""Windows on the core's insides, for the tests and benchmarks."""
+"""Windows on the core's insides: its elementary functions, and its tables for the tests."""
 import numpy as np
 
 from tailtiles._native.c cimport TT_AREA_UNIT, TT_HEIGHTS, TT_OCTAVES, tt_alias, tt_alias_item
