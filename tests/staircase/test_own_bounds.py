@@ -74,19 +74,19 @@ def test_own_bounds(law, bounds, rng):
     assert is_uniform(law, law.sample(low=low, high=high, rng=rng, method="staircase"), low, high)
 
 
-@pytest.mark.parametrize("family", ["S0", "S1"])
+@pytest.mark.parametrize("parameterization", ["S0", "S1"])
 @pytest.mark.parametrize(("alpha", "beta"), [(1.5, 0.5), (1, -0.8), (1.1, 0.9), (0.6, 1)])
-def test_own_loc_and_scale(alpha, beta, family, rng):
+def test_own_loc_and_scale(alpha, beta, parameterization, rng):
     loc, scale = rng.normal(0, 5, N // 4), 10 ** rng.uniform(-3, 3, N // 4)
-    shift = 2 / np.pi * beta * np.log(scale) * (alpha == 1 and family == "S1")
-    law, z = tt.Stable(alpha, beta, parameterization=family), rng.normal(0, 3, N // 4)
+    shift = 2 / np.pi * beta * np.log(scale) * (alpha == 1 and parameterization == "S1")
+    law, z = tt.Stable(alpha, beta, parameterization=parameterization), rng.normal(0, 3, N // 4)
     low = loc + scale * (z + shift)
     x = tt.stable(
         alpha,
         beta,
         loc=loc,
         scale=scale,
-        parameterization=family,
+        parameterization=parameterization,
         low=low,
         rng=rng,
         method="staircase",
