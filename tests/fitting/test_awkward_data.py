@@ -60,6 +60,13 @@ def test_a_peak_between_two_others_beside_an_edge(seed, shape):
     assert law_class.fit(**arguments).log_likelihood > held.log_likelihood - 1e-3
 
 
+def test_a_crossover_is_climbed_however_many_starts_share_a_ridge():
+    _, law_class, arguments, _ = awkward.sample(661)
+    crossover = tt.MittagLeffler(1 - 7.4e-15, scale=0.5185).truncate(19.594271, 37.65932)
+    least = crossover.logpdf(arguments["data"]).sum() - 0.01
+    assert awkward.fitted(law_class, arguments)[0].log_likelihood > least
+
+
 def test_a_scale_that_grows_without_end_leaves_a_law_in_s0():
     """Its location in S0 grows with it, until rounding would move the law off the data."""
     _, law_class, arguments, _ = awkward.sample(473)

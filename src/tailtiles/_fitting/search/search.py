@@ -17,7 +17,7 @@ from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from . import peaks, spike
 from .ascent import TOLERANCE, Ascent, IsFutile
-from .scan import Start, scanned
+from .scan import scanned
 from .starts import beside_alpha_1, beside_edge, crossovers, extreme_scales
 
 # The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
@@ -33,7 +33,8 @@ NEAR_TOP = 4.0
 # flat ridge, dozens lead to one peak.
 MOST_FRUITLESS = 5
 # In a quarter of all samples of ten, a spike on a lone value is the likeliest law at the least
-# alpha. That says nothing of the data, so it is warned of only if it is likelier at this alpha too.
+# alpha. That says nothing of the data, so it is warned of only if it is likelier at this alpha too,
+# or at a third of the peak's if that is less.
 LONE_SPIKE_ALPHA = 0.2
 MOST_HOPS = 12  # from one peak in loc to a higher one; each costs a climb, so they must end
 # A law of extreme scale is not climbed on the whole sample if it lacks so much of the peak, and so
@@ -93,7 +94,7 @@ class Search:
         """Whether the pole of equal values lifts a law of small alpha over the peak."""
         alpha = self.space.least_alpha
         if self.ties.repeats <= 1:
-            alpha = max(alpha, min(LONE_SPIKE_ALPHA, peak.parameters.alpha / 2))
+            alpha = max(alpha, min(LONE_SPIKE_ALPHA, peak.parameters.alpha / 3))
         return self.peak(self.space.holding(alpha=alpha)).value > peak.value
 
     def peak(self, space: Space) -> Ascent:
@@ -109,21 +110,21 @@ class Search:
                 ends.append(self._climb(part, Ascent(part, start, self.quantiles), self.medium))
         return self._highest(space, ends) if ends else self.peak(space)
 
-    def _starts(self, space: Space) -> list[Start]:
-        """The scan's starts, likeliest first; then those that its grid is too coarse for."""
+    def _off_the_grid(self, space: Space, best: Parameters) -> list[Parameters]:
+        """The starts that the scan's grid is too coarse for, unless they are far under its best."""
         arguments = self._coarse, space, self.quantiles
-        starts, others = scanned(*arguments), crossovers(*arguments)
+        laws = crossovers(*arguments)
         if space.is_split_at_alpha_1:
-            others += sorted(beside_alpha_1(*arguments), key=self._coarse, reverse=True)
-        least = self.medium(starts[0].parameters) - peaks.CANDIDATE_MARGIN
-        return starts + [Start(p, self._coarse(p), True) for p in others if self.medium(p) > least]
+            laws += beside_alpha_1(*arguments)
+        least = self.medium(best) - peaks.CANDIDATE_MARGIN
+        return sorted((p for p in laws if self.medium(p) > least), key=self.medium, reverse=True)
 
     def _ends(self, space: Space) -> list[Ascent]:
         """Where the starts lead on the medium sample: to distinct peaks, and up poles."""
         return [end for part in space.parts for end in self._ends_in(part.without_meaningless())]
 
     def _ends_in(self, space: Space) -> list[Ascent]:
-        likelihood, starts = self.medium, self._starts(space)
+        likelihood, starts = self.medium, scanned(self._coarse, space, self.quantiles)
         found: list[Ascent] = []
         poles: list[Ascent] = []
 
@@ -150,6 +151,7 @@ class Search:
 
         # Each filter is lazy, and so knows the peaks that the starts before it have led to.
         climb_each(p for p, _, is_summit in starts if is_summit and not is_poor(p))
+        climb_each(p for p in self._off_the_grid(space, starts[0].parameters) if not is_poor(p))
         near_top = (start for start in starts if start.value > starts[0].value - NEAR_TOP)
         climb_each(p for p, _, is_summit in near_top if not (is_summit or is_known(p)))
         # Beside a pole, a shallow peak is no summit of the grid. The best start of each alpha, from
