@@ -18,13 +18,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.random import BitGenerator, Generator
 
-from .._base.arguments import Array, choice, output_shape, real_array
+from .._base.arguments import Array, choice, output_shape
 from .._base.caller import quiet
 from .._base.drawing import filled
 from .._base.extras import require_scipy
-from .._base.regions import LINE, describe
+from .._base.regions import Region, describe
 from .._laws.families import Stable
 from .._transform.transform import Transform
 from .mixture import Mixture
@@ -36,9 +35,11 @@ POWER_LAW_TAIL = 1e-35
 LEAST_TAIL = 1e-296
 # Beside a part of this probability, one that lies beyond LEAST_TAIL is lost in rounding.
 LEAST_MASS = 1e-280
-# Across a shell that is thinner than this share of its radius, the density counts as level. A map's
-# Ziggurat finds too few doubles there for its strips.
+# A shell that is thinner than this share of its radius has too few doubles for the strips of a
+# map's Ziggurat. A region that holds one is drawn by inversion.
 LEAST_WIDTH = 2.0**-31
+# SciPy's gamma quantile errs in the lower tail's probability by 1e-8 here, and by 1% at 1e7.
+MOST_DIM = 2**20
 
 
 def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Any:
@@ -61,61 +62,95 @@ def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Any:
     return mixture.outer * growth * (np.sqrt(quantile(mixture.a, within)) * normal) * growth
 
 
-def _part(mixture: Mixture, is_far: bool, intervals: list[tuple[float, float]]) -> Transform | None:
-    """One map's law on the intervals, or None if they are unresolved and beyond LEAST_TAIL."""
+def _part(mixture: Mixture, is_far: bool, side: list[tuple[float, float]]) -> Transform | None:
+    """One map's law on its side of the region, or None if that lies beyond LEAST_TAIL."""
     whole = Transform(partial(_length, mixture, is_far), tiles="rectangles")
-    part = whole.truncate(intervals=intervals)
+    part = whole.truncate(intervals=side)
     with suppress(ValueError):  # if that has another cause, the part's members raise it again
         if part.log_mass > -math.inf:
             return part
-    if is_far:
-        return None if intervals[0][0] > whole.isf(LEAST_TAIL) else part
-    return None if intervals[-1][1] < whole.ppf(LEAST_TAIL) else part
+    last = whole.isf(LEAST_TAIL) if is_far else whole.ppf(LEAST_TAIL)
+    return None if (side[0][0] > last if is_far else side[-1][1] < last) else part
 
 
-class TwoParts:
-    """The `Distribution` of a region that has a near and a far part, and its draws."""
+def _cut(mixture: Mixture, region: Region) -> list[Any]:
+    """The region's parts, in order."""
+    if mixture.dim == 1:  # the positive half of a coordinate's law, which needs no map
+        return [Stable(mixture.alpha, scale=mixture.scale).truncate(intervals=region)]
+    need = "an IsotropicStable's length, mass or rare region"
+    if mixture.dim > MOST_DIM:
+        raise ValueError(f"{need} needs dim to be at most {MOST_DIM}, got {mixture.dim}")
+    require_scipy(need)
+    # Near the median of |G|. A round number might cut a sliver from a user's interval.
+    middle = mixture.scale * math.sqrt(2 * mixture.dim - math.pi / 3)
+    near = [(low, min(high, middle)) for low, high in region if low < middle]
+    far = [(max(low, middle), high) for low, high in region if high > middle]
+    cut = [_part(mixture, side is far, side) for side in (near, far) if side]
+    parts = [part for part in cut if part is not None]
+    if len(parts) < len(cut) and sum(part.mass for part in parts) < LEAST_MASS:
+        raise ValueError(f"the region {describe(region)} must have a mass of {LEAST_MASS} or more")
+    return parts
 
-    def __init__(self, near: Transform, far: Transform) -> None:
-        self.laws, self.log_masses = (near, far), np.array([near.log_mass, far.log_mass])
-        self.log_mass = float(np.logaddexp(*self.log_masses))
-        self.shares = np.exp(self.log_masses - self.log_mass)
 
-    def _sum(self, name: str, *points: Array) -> Array:
-        """A density or a probability, or its logarithm. One that is 1 in both parts stays so."""
-        near, far = (getattr(law, name)(*points) for law in self.laws)
-        if name.startswith("log"):
-            total = np.logaddexp(self.log_masses[0] + near, self.log_masses[1] + far)
-            return np.asarray(total - self.log_mass)
-        return np.asarray((self.shares[0] * near + self.shares[1] * far) / sum(self.shares))
+class Parts:
+    """The `Distribution` of the length on a region, and its draws, from those of its parts."""
 
     @quiet
-    def evaluate(self, name: str, x: Array) -> Array:
+    def __init__(self, mixture: Mixture, region: Region) -> None:
+        self.laws, self.region = _cut(mixture, region), region
+        log_masses = np.array([law.log_mass for law in self.laws])
+        total = float(np.logaddexp.reduce(log_masses))
+        self.log_shares, self.shares = log_masses - total, np.exp(log_masses - total)
+        total += math.log(2) if mixture.dim == 1 else 0.0  # for a coordinate's two signs
+        self.log_mass = 0.0 if region == ((0, math.inf),) else min(total, 0.0)
+
+    def _sum(self, name: str, *points: Array) -> Any:
+        """A density or a probability, or its logarithm. One that is 1 in both parts stays so."""
+        y = np.stack([getattr(law, name)(*points) for law in self.laws], axis=-1)
+        if not name.startswith("log"):
+            return np.asarray((y * self.shares).sum(axis=-1) / self.shares.sum())
+        total = np.logaddexp.reduce(y + self.log_shares, axis=-1)
+        # The second form keeps the digits of a logarithm near 0.
+        return np.where(abs(total) < 0.5, np.log1p((np.expm1(y) * self.shares).sum(axis=-1)), total)
+
+    @quiet
+    def evaluate(self, name: str, x: Array) -> Any:
         """The member of that name, from `pdf` to `isf`."""
         if name not in ("ppf", "isf"):
             return self._sum(name, x)
-        # Each part's quantile is measured from the part's outer end, where its tail is.
         below, above = (x, 1 - x) if name == "ppf" else (1 - x, x)
-        is_near = (below <= self.shares[0]) & (x < 1) if name == "ppf" else x >= self.shares[1]
-        y = np.empty(x.shape)
-        y[is_near] = self.laws[0].ppf(np.minimum(below / self.shares[0], 1)[is_near])
-        y[~is_near] = self.laws[1].isf(np.minimum(above / self.shares[1], 1)[~is_near])
+        # The ends are given here: in many dimensions, a map does not show that the least is 0.
+        y = np.select([below == 0, above == 0], [self.region[0][0], self.region[-1][1]], np.nan)
+        # Each part's quantile is measured from the part's outer end, where its tail is.
+        is_inner = (x > 0) & (x < 1)
+        is_near = below <= self.shares[0] if name == "ppf" else above >= self.shares[-1]
+        near, far = is_inner & is_near, is_inner & ~is_near
+        y[near] = self.laws[0].ppf(np.minimum(below[near] / self.shares[0], 1))
+        y[far] = self.laws[-1].isf(np.minimum(above[far] / self.shares[-1], 1))
         return y
 
     @quiet
-    def between(self, x: Array, y: Array, logarithm: bool) -> Array:
+    def between(self, x: Array, y: Array, logarithm: bool) -> Any:
         """P(x < X <= y), or its logarithm."""
         return self._sum("logcdf" if logarithm else "cdf", x, y)
 
-    def fill(self, method: str, bit_generator: BitGenerator, out: Array) -> int:
-        """Choose each draw's part, and draw from it. Returns the fewest words that this takes."""
-        for law in self.laws:  # a part that is refused must leave the generator as it was
-            law.sample(0, rng=bit_generator, method=method)
+    def fill(self, method: str, rng: np.random.BitGenerator, out: Array) -> int:
+        """Fill a contiguous array. Returns the fewest words that this takes."""
         flat = out.ravel("K")
-        is_near = Generator(bit_generator).random(len(flat)) < self.shares[0]
-        for law, is_own in zip(self.laws, (is_near, ~is_near), strict=True):
-            flat[is_own] = law.sample(is_own.sum(), rng=bit_generator, method=method)
-        return 2 * len(flat)
+        shells = [(low, high) for low, high in self.region if low > 0 and high < math.inf]
+        # A map's tiles cost more as a shell gets thinner, and its Ziggurat does not.
+        method = "ziggurat" if shells else method
+        if any(high - low < LEAST_WIDTH * high for low, high in shells):
+            flat[:] = self.evaluate("ppf", np.random.Generator(rng).random(len(flat)))
+        elif len(self.laws) == 1:
+            self.laws[0].sample(rng=rng, method=method, out=flat)
+        else:
+            for law in self.laws:  # a part that is refused must leave the generator as it was
+                law.sample(0, rng=rng, method=method)
+            is_near = np.random.Generator(rng).random(len(flat)) < self.shares[0]
+            for law, is_own in zip(self.laws, (is_near, ~is_near), strict=True):
+                flat[is_own] = law.sample(is_own.sum(), rng=rng, method=method)
+        return len(flat)
 
 
 class Length(Transform):
@@ -127,8 +162,9 @@ class Length(Transform):
     __slots__ = ()
 
     def __init__(self, vectors: Any) -> None:
-        """`vectors` is the whole law. Only pictures use the map here: the members ask the parts."""
-        self._assign({"vectors": vectors}, Transform(partial(_length, vectors._map, True))._map)
+        """Only pictures use the far map that is assigned here: the members ask the parts."""
+        far = Transform(partial(_length, vectors._map, True))
+        self._assign({"whole": type(vectors)(**vectors._parameters)}, far._map, vectors._region)
 
     def _whole_support(self) -> tuple[float, float]:
         return 0.0, math.inf
@@ -137,71 +173,24 @@ class Length(Transform):
         return (low if low > 0 else -math.inf), high
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return getattr, (self._parameters["vectors"].truncate(intervals=self._region), "length")
+        return getattr, (self._parameters["whole"].truncate(intervals=self._region), "length")
 
     def __repr__(self) -> str:
-        return f"{self._parameters['vectors'].truncate(intervals=self._region)!r}.length"
-
-    @quiet
-    def _cut(self) -> list[Any]:
-        vectors = self._parameters["vectors"]
-        if vectors.dim == 1:  # the positive half of a coordinate's law, which needs no map
-            return [Stable(vectors.alpha, scale=vectors.scale).truncate(intervals=self.intervals)]
-        require_scipy("an IsotropicStable's length, mass or rare region")
-        # Near the median of |G|. A round number might cut a sliver from a user's interval.
-        middle = vectors.scale * math.sqrt(2 * vectors.dim - math.pi / 3)
-        near = [(low, min(high, middle)) for low, high in self._region if low < middle]
-        far = [(max(low, middle), high) for low, high in self._region if high > middle]
-        cut = [_part(vectors._map, side is far, side) for side in (near, far) if side]
-        parts = [part for part in cut if part is not None]
-        if len(parts) < len(cut) and sum(part.mass for part in parts) < LEAST_MASS:
-            raise ValueError(
-                f"the region {describe(self.intervals)} is too rare for a length: its probability "
-                f"must be at least {LEAST_MASS:g}"
-            )
-        return parts
+        return f"{self._parameters['whole'].truncate(intervals=self._region)!r}.length"
 
     @property
-    @quiet
     def _distribution(self) -> Any:
-        if len(parts := self._keep("parts", self._cut)) == 1:
-            return parts[0]._distribution
-        return self._keep("distribution", lambda: TwoParts(*parts))
-
-    def _evaluate(self, function: str, name: str, values: Any) -> Any:
-        """The least length is given here: in many dimensions, a map does not show that it is 0."""
-        x = real_array(name, values)
-        is_least = x == {"ppf": 0, "isf": 1}.get(function, math.nan)
-        y = super()._evaluate(function, name, np.where(is_least, math.nan, x))
-        return np.where(is_least, self.intervals[0][0], y)[()]
-
-    @property
-    def log_mass(self) -> float:
-        """The logarithm of `mass`."""
-        both_signs = math.log(2) if self._parameters["vectors"].dim == 1 else 0.0
-        return 0.0 if self._region == LINE else min(self._distribution.log_mass + both_signs, 0.0)
+        return self._keep("parts", lambda: Parts(self._parameters["whole"]._map, self.intervals))
 
     def sample(
         self, size: Any = None, *, rng: Any = None, method: str = "tiles", out: Any = None
     ) -> Any:
-        """As `Transform.sample`, but a region that holds a shell is drawn by the Ziggurat.
-
-        A map's tiles cost more as a shell gets thinner, and its Ziggurat does not.
-        """
+        """As `Transform.sample`, but a region that holds a shell chooses its own method."""
         method, shape = choice("method", method, METHODS), output_shape(size, out)
-        low, high = self.intervals[0][0], self.intervals[-1][1]
-        if high - low < LEAST_WIDTH * high and len(self._region) == 1:
-            parts = self._keep("level", lambda: [Transform(lambda u, v: low + (high - low) * u)])
-        else:
-            parts = self._keep("parts", self._cut)
-            method = "ziggurat" if np.isfinite(self._region).all(axis=1).any() else method
-        if len(parts) == 1:
-            return parts[0].sample(shape, rng=rng, method=method, out=out)
-        x = filled(partial(self._distribution.fill, method), 2, shape or (), rng, out)
+        x = filled(partial(self._distribution.fill, method), 1, shape or (), rng, out)
         return float(x) if shape is None else x
 
     def tiling(self, rejection: Any = None) -> Any:
         """The tiles of the region's one part, or else the far map's over both."""
-        parts = self._keep("parts", self._cut)
-        law: Any = parts[0] if len(parts) == 1 else super()
+        law: Any = laws[0] if len(laws := self._distribution.laws) == 1 else super()
         return law.tiling() if rejection is None else law.tiling(rejection)

@@ -14,13 +14,13 @@ There X is drawn as a Cauchy vector, the case alpha = 1, whose own scale is rand
 
 The *factor* is all that multiplies G. Vectors are the rows of an array x[vector, coordinate].
 Every bit here comes from the core, or from correctly rounded operations in a fixed order.
+Each `rng` is a generator, and never a seed, which would start again at each use.
 """
 
 import math
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.random import BitGenerator
 
 from .._base.arguments import Array, Seed
 from .._base.caller import quiet
@@ -37,8 +37,12 @@ MOST_SCALE_IN_B = 1e300
 NORMAL = Stable(2).truncate(intervals=[(-math.inf, -1e-100), (1e-100, math.inf)])
 # In shorter rows than this, NumPy's loops are quicker down the columns.
 FEWEST_ALONG_ROWS = 8
+# Times a factor between these, a coordinate of G neither overflows nor underflows.
+LEAST_PLAIN_FACTOR, MOST_PLAIN_FACTOR = 1e-200, 1e300
 # The trial that chooses a region's route. A change to these may change the stream of some region.
 TRIAL_SEED, TRIAL_VECTORS, MOST_TRIAL_DIM = 271828, 256, 16
+# A region with less of the trial takes the second route. So a vector takes about four tries at most.
+LEAST_MASS_TO_REJECT = 0.25
 
 
 def _positive(index: float, scale: float = 1.0) -> Stable:
@@ -47,99 +51,89 @@ def _positive(index: float, scale: float = 1.0) -> Stable:
     return Stable(index, 1, scale=scale * probe.elementary("exp", log_cosine / index))
 
 
-def loop_order(x: Array) -> Literal["C", "F"]:
-    """The quicker way for a ufunc to run over the vectors. It changes no result."""
-    return "F" if x.shape[1] < FEWEST_ALONG_ROWS else "C"
+def _in_place(operation: np.ufunc, x: Array, y: Array) -> None:
+    """x = operation(x, y), in the quicker order of the loops, which changes no result."""
+    operation(x, y, out=x, order="F" if x.shape[1] < FEWEST_ALONG_ROWS else "C")
 
 
-def fill_normal(bit_generator: BitGenerator, x: Array) -> int:
-    """Fill the rows with G, and return the number of words taken."""
-    return NORMAL._tables("ziggurat").fill(bit_generator, x.ravel())
-
-
-def norms(x: Array) -> Array:
-    """The length of each row of G.
+def _norms(x: Array) -> Array:
+    """The length of each row of G, as a column.
 
     The right half of the squares is added to the left half, until one column is left. NumPy's sums
     and BLAS choose their own order, which may depend on the CPU.
     """
     squares = x * x
     while (width := squares.shape[1]) > 1:
-        left = squares[:, : width // 2]
-        np.add(left, squares[:, -(width // 2) :], out=left, order=loop_order(left))
+        _in_place(np.add, squares[:, : width // 2], squares[:, -(width // 2) :])
         squares = squares[:, : (width + 1) // 2]
-    return np.sqrt(squares[:, 0])
+    return np.sqrt(squares)
+
+
+def fill_with_lengths(lengths: Array, rng: Seed, x: Array) -> int:
+    """Give each row its length and a uniform direction. Returns the fewest words that both take."""
+    NORMAL.sample(rng=rng, method="ziggurat", out=x)
+    _in_place(np.divide, x, _norms(x))  # first, or a huge length could overflow on its way
+    _in_place(np.multiply, x, lengths[:, None])
+    return x.size + len(x)
 
 
 class Mixture:
     """The factor is `outer` sqrt(A) B. `a` and `b` are the laws of A and B, or None for 1."""
 
     def __init__(self, alpha: float, dim: int, scale: float) -> None:
-        self.alpha, self.dim, self.outer = alpha, dim, scale
-        self.a = _positive(alpha / 2) if LEAST_PLAIN_ALPHA <= alpha < 2 else None
-        self.b = None
+        self.alpha, self.dim, self.scale = alpha, dim, scale
+        self.outer, self.b = scale, None
         if alpha < LEAST_PLAIN_ALPHA:
             inner = min(scale, MOST_SCALE_IN_B)
-            self.a, self.b, self.outer = _positive(0.5), _positive(alpha, inner), scale / inner
-        # `one` serves vectors that are short enough for a Python list, and whose coordinates can
-        # neither overflow nor underflow, as NumPy would warn of that.
-        self.suits_one = self.b is None and 1e-100 < scale < 1e100 and dim <= 256
+            self.b, self.outer = _positive(alpha, inner), scale / inner
+        self.a = None if alpha == 2 else _positive(0.5 if self.b else alpha / 2)
 
-    def _factors(self, method: str, bit_generator: BitGenerator, count: int) -> tuple[Array, int]:
-        """That many, and the number of words taken."""
-        if self.a is None:
-            return np.full(count, self.outer), 0
-        words = self.a._tables(method).fill(bit_generator, factors := np.empty(count))
-        np.sqrt(factors, out=factors)
-        factors *= self.outer
-        if self.b is not None:
-            words += self.b._tables(method).fill(bit_generator, b := np.empty(count))
-            factors *= b
-        return factors, words
+    def _factors(self, size: Any, rng: Seed, method: Any) -> Any:
+        """An array of that shape; or a float, if `size` is None or the factor is not random."""
+        a = self.a.sample(size, rng=rng, method=method) if self.a else 1.0
+        b = self.b.sample(size, rng=rng, method=method) if self.b else 1.0
+        return (math.sqrt if size is None else np.sqrt)(a) * (self.outer * b)
 
-    def _candidates(
-        self, region: Region, method: str, bit_generator: BitGenerator, x: Array
-    ) -> tuple[Any, int]:
-        """Fill the rows from the whole law. Returns the indices of the rejected, and the words.
+    def _candidates(self, region: Region, method: str, rng: Seed, x: Array) -> Any:
+        """Fill the rows from the whole law, and return the indices of those outside the region.
 
         A length is the factor times that of G. Squaring X itself could overflow or underflow.
         """
-        words = fill_normal(bit_generator, x)
-        factors, more = self._factors(method, bit_generator, len(x))
-        rejected = () if region == LINE else np.flatnonzero(~contains(region, factors * norms(x)))
-        np.multiply(x, factors[:, None], out=x, order=loop_order(x))
-        return rejected, words + more
+        NORMAL.sample(rng=rng, method="ziggurat", out=x)
+        factors = self._factors((len(x), 1), rng, method)
+        rejected = () if region == LINE else np.flatnonzero(~contains(region, factors * _norms(x)))
+        _in_place(np.multiply, x, factors)
+        return rejected
 
-    def fill(self, region: Region, method: str, bit_generator: BitGenerator, x: Array) -> int:
-        """Fill the rows with vectors whose lengths are in the region. Returns the words taken."""
-        rejected, words = self._candidates(region, method, bit_generator, x)
+    def fill(self, region: Region, method: str, rng: Seed, x: Array) -> int:
+        """Fill the rows with vectors of the region. Returns the fewest words that this took."""
+        rejected, tries = self._candidates(region, method, rng, x), len(x)
         while len(rejected):
             again = np.empty((len(rejected), self.dim))
-            rejected_again, more = self._candidates(region, method, bit_generator, again)
+            rejected_again = self._candidates(region, method, rng, again)
             x[rejected] = again
-            rejected, words = rejected[rejected_again], words + more
-        return words
+            rejected, tries = rejected[rejected_again], tries + len(again)
+        return tries * (self.dim + (self.alpha < 2) * (2 if method == "tiles" else 1))
 
-    def one(self, region: Region, method: Any, rng: Seed) -> Array:
-        """One such vector from a `Generator`, with little overhead. It needs `suits_one`."""
+    def one(self, region: Region, method: str, rng: Seed) -> Array:
+        """One such vector. Here `quiet` would take as long as the draw, so it is seldom used."""
         with core.Floating():
             while True:
                 x = NORMAL.sample(self.dim, rng=rng, method="ziggurat")
-                a = 1.0 if self.a is None else self.a.sample(rng=rng, method=method)
-                factor: Any = math.sqrt(a) * self.outer
-                if region == LINE or contains(region, factor * math.sqrt(math.fsum(x * x))):
-                    x *= factor
-                    return x
+                factor = self._factors(None, rng, method)
+                if region == LINE or contains(region, factor * math.sqrt(math.fsum((x * x).data))):
+                    is_plain = LEAST_PLAIN_FACTOR < factor < MOST_PLAIN_FACTOR
+                    return (np.multiply if is_plain else quiet(np.multiply))(x, factor)
 
     @quiet
-    def rough_mass(self, region: Region) -> float:
-        """The share of a fixed trial's lengths that is in the region: its probability, to 0.03.
+    def is_likely(self, region: Region) -> bool:
+        """Whether the region holds enough of a fixed trial, which gives its probability to 0.03.
 
         In any dimension, the length of G has much the same spread about sqrt(2 dim - 1). So the
         trial shifts a length from fewer dimensions, and its cost does not grow with `dim`.
         """
-        bit_generator, dim = np.random.PCG64(TRIAL_SEED), min(self.dim, MOST_TRIAL_DIM)
-        fill_normal(bit_generator, x := np.empty((TRIAL_VECTORS, dim)))
-        normal = norms(x) + (math.sqrt(2 * self.dim - 1) - math.sqrt(2 * dim - 1))
-        factors, _ = self._factors("tiles", bit_generator, TRIAL_VECTORS)
-        return float(contains(region, factors * normal).mean())
+        rng, dim = np.random.PCG64(TRIAL_SEED), min(self.dim, MOST_TRIAL_DIM)
+        normal = _norms(NORMAL.sample((TRIAL_VECTORS, dim), rng=rng, method="ziggurat"))
+        normal += math.sqrt(2 * self.dim - 1) - math.sqrt(2 * dim - 1)
+        lengths = self._factors(normal.shape, rng, "tiles") * normal
+        return bool(contains(region, lengths).mean() >= LEAST_MASS_TO_REJECT)

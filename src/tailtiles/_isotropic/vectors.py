@@ -7,9 +7,8 @@ needs no SciPy and gives the same bits everywhere.
 """
 
 import operator
-import sys
 from functools import partial
-from typing import Any, Literal, SupportsIndex
+from typing import Literal, SupportsIndex
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
@@ -23,15 +22,15 @@ from .._base.regions import LINE
 from .._laws.families import Stable
 from .._transform.transform import Transform
 from .length import METHODS, Length
-from .mixture import Mixture, fill_normal, loop_order, norms
+from .mixture import Mixture, fill_with_lengths
 
 # The next three are part of the stream.
 # The coordinates that are drawn at once: few enough to stay in the cache between the passes.
 BLOCK = 2**17
-# A region of less probability takes the second route. So a vector takes about four tries at most.
-LEAST_MASS_TO_REJECT = 0.25
 # On the first route, a call of this many vectors repays the set-up of the factors' Ziggurat.
 FEWEST_FOR_ZIGGURAT = 2**19
+# A single vector of more coordinates is quicker as a block of one row.
+MOST_DIM_ALONE = 256
 
 
 class IsotropicStable(Conditioned):
@@ -73,6 +72,7 @@ class IsotropicStable(Conditioned):
     """
 
     __slots__ = ()
+    _map: Mixture
     _whole_support, _open_ends = Length._whole_support, Length._open_ends
 
     @quiet
@@ -82,8 +82,8 @@ class IsotropicStable(Conditioned):
             dim = operator.index(dim)
         except TypeError:
             raise TypeError(f"dim must be an integer, got {dim!r}") from None
-        if not 1 <= dim <= sys.maxsize:
-            raise ValueError(f"dim must be at least 1, and fit in an array's shape, got {dim!r}")
+        if dim < 1:
+            raise ValueError(f"dim must be at least 1, got {dim!r}")
         parameters = {"alpha": coordinate.alpha, "dim": dim, "scale": coordinate.scale}
         self._assign(parameters, Mixture(coordinate.alpha, dim, coordinate.scale))
 
@@ -111,51 +111,42 @@ class IsotropicStable(Conditioned):
         >>> print(round(tt.IsotropicStable(1, 2).length.sf(0.75), 7))
         0.8
         """
-        whole = partial(IsotropicStable, **self._parameters)
-        return self._keep("length", lambda: Length(whole()).truncate(intervals=self._region))
+        return self._keep("length", lambda: Length(self))
 
     @property
     def log_mass(self) -> float:
         """The logarithm of `mass`."""
-        return self.length.log_mass
+        return 0.0 if self._region == LINE else self.length.log_mass
 
     @property
     def mass(self) -> float:
-        """The probability of the region under the untruncated law. It needs SciPy.
+        """The probability of the region under the untruncated law. It may need SciPy.
 
         Examples
         --------
         >>> f"{tt.IsotropicStable(1, 2).truncate(low=1e30).mass:.6e}"
         '1.000000e-30'
         """
-        return self.length.mass
+        return 1.0 if self._region == LINE else self.length.mass
 
     @property
     def _rejects(self) -> bool:
         """Whether the region takes the first route."""
-        return self._region == LINE or self._keep(
-            "rejects", lambda: self._map.rough_mass(self._region) >= LEAST_MASS_TO_REJECT
-        )
-
-    def _fill_by_length(self, method: str, bit_generator: BitGenerator, x: Array) -> int:
-        """The second route. Dividing first keeps a huge length from overflowing on its way."""
-        lengths = self.length.sample(len(x), rng=bit_generator, method=method)
-        words = fill_normal(bit_generator, x)
-        np.divide(x, norms(x)[:, None], out=x, order=loop_order(x))
-        np.multiply(x, lengths[:, None], out=x, order=loop_order(x))
-        return words + len(x)
+        return self._keep("rejects", lambda: self._map.is_likely(self._region))
 
     @quiet
-    def _fill(self, method: str, bit_generator: BitGenerator, out: Array) -> int:
-        """Fill a contiguous array, a block at a time, and return the number of words taken."""
+    def _fill(self, method: str, rng: BitGenerator, out: Array) -> int:
+        """Fill a contiguous array, a block at a time. Returns the fewest words that this took."""
         rows, words = out.reshape((-1, self.dim), order="A"), 0
-        fill: Any = partial(self._fill_by_length, method)
-        if self._rejects:
-            method = "ziggurat" if len(rows) >= FEWEST_FOR_ZIGGURAT else method
-            fill = partial(self._map.fill, self._region, method)
+        # All at once, as each call of a map costs much.
+        lengths = None if self._rejects else self.length.sample(len(rows), rng=rng, method=method)
+        method = "ziggurat" if len(rows) >= FEWEST_FOR_ZIGGURAT else method
         for block in chunks(len(rows), max(BLOCK // self.dim, 1)):
             x = np.ascontiguousarray(rows[block])  # no copy, unless `out` is in Fortran's order
-            words += fill(bit_generator, x)
+            if lengths is None:
+                words += self._map.fill(self._region, method, rng, x)
+            else:
+                words += fill_with_lengths(lengths[block], rng, x)
             rows[block] = x
         return words
 
@@ -178,7 +169,7 @@ class IsotropicStable(Conditioned):
         method : {"tiles", "ziggurat"}, optional
             How the random scale or the length is drawn. Both are exact. In a rare region, the
             Ziggurat draws many times faster, after a longer set-up. Elsewhere it gains less, and a
-            call of 2**19 vectors or more takes it anyway.
+            call of 2**19 vectors or more takes it anyway. So does a rare region that holds a shell.
         out : ndarray, optional
             A contiguous float64 array to fill, whose last axis has length `dim`.
 
@@ -194,14 +185,12 @@ class IsotropicStable(Conditioned):
         ((2,), (4, 5, 2))
         """
         choice("method", method, METHODS)
-        mixture: Mixture = self._map
         is_single = size is None and out is None and type(rng) is Generator
-        if is_single and mixture.suits_one and self._rejects:
-            return mixture.one(self._region, method, rng)
-        shape = (*(output_shape(size, None) or ()), self.dim)
-        if (given := output_shape(None, out)) is not None:
-            if (given[-1:] if size is None else given) != shape:
-                wanted = f"(..., {self.dim})" if size is None else shape
-                raise ValueError(f"out must have the shape {wanted} of size and dim, got {given}")
-            shape = given
+        if is_single and self._map.dim <= MOST_DIM_ALONE and self._rejects:
+            return self._map.one(self._region, method, rng)
+        given = output_shape(None, out)
+        counts = output_shape(size, None) if size is not None else given and given[:-1]
+        shape = (*(counts or ()), self.dim)
+        if given not in (None, shape):
+            raise ValueError(f"out must have the shape {shape}, from size and dim, got {given}")
         return filled(partial(self._fill, method), 1, shape, rng, out)
