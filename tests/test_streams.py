@@ -16,6 +16,8 @@ from cases import digest
 
 PATH = cases.DATA / "streams.json"
 STREAMS = json.loads(PATH.read_text(encoding="utf-8"))
+VECTORS_PATH = cases.DATA / "isotropic_streams.json"
+VECTORS = json.loads(VECTORS_PATH.read_text(encoding="utf-8"))
 
 
 def hashes(case, through_scipy=False):
@@ -54,6 +56,17 @@ def _rvs(alpha, rng, scale, size, beta=None, loc=0, parameterization=None, **who
     return frozen.rvs(size, np.random.Generator(rng))
 
 
+def vector_hashes(case):
+    """Of one call, and then of a few single vectors."""
+    law = tt.IsotropicStable(case["alpha"], case["dim"], scale=case["scale"])
+    law, found = law.truncate(intervals=case["intervals"]), {}
+    for bits in tt.SHR3(1), np.random.PCG64(1):
+        rng, sizes = np.random.Generator(bits), [case["draws"], None, None, None]
+        draws = [law.sample(size, rng=rng, method=case["method"]) for size in sizes]
+        found[type(bits).__name__] = digest(np.vstack(draws))
+    return found
+
+
 def everything():
     """One hash over the reference regions: every method, and the distribution functions."""
     parts = []
@@ -71,6 +84,23 @@ def everything():
 @pytest.mark.parametrize("case", STREAMS, ids=lambda case: f"{case['method']}{case['parameters']}")
 def test_pinned(case):
     assert hashes(case).items() <= case.items()
+
+
+@pytest.mark.parametrize("case", VECTORS, ids=lambda case: f"{case['alpha']}-{case['dim']}")
+def test_pinned_vectors(case):
+    assert vector_hashes(case).items() <= case.items()
+
+
+def test_the_pinned_vectors_need_neither_scipy_nor_simd(run_python):
+    """NumPy's own loops are held to its baseline too."""
+    source = """
+from test_streams import *
+sys.modules["scipy"] = None
+print(all(vector_hashes(c).items() <= c.items() for c in VECTORS))
+"""
+    found = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    off = {"TAILTILES_SIMD": "baseline", "NPY_DISABLE_CPU_FEATURES": " ".join(found)}
+    assert run_python(source, **off) == "True"
 
 
 def test_scipys_interface_draws_the_pinned_streams():
@@ -142,5 +172,6 @@ def test_the_cache_is_bounded_and_changes_nothing():
 
 
 if __name__ == "__main__":
-    lines = [json.dumps(case | hashes(case)) for case in STREAMS]
-    PATH.write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8", newline="\n")
+    for path, pinned, find in (PATH, STREAMS, hashes), (VECTORS_PATH, VECTORS, vector_hashes):
+        lines = [json.dumps(case | find(case)) for case in pinned]
+        path.write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8", newline="\n")

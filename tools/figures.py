@@ -89,9 +89,25 @@ def overview() -> Figure:
     return figure
 
 
+def flights() -> Figure:
+    """Walks in a plane: isotropic, with independent coordinates, and isotropic with a cap."""
+    figure, axes = panels(1, 3, 4.0, 4.0)
+    jumps, count = tt.IsotropicStable(1.3, 2), 3000
+    walks = {
+        "Isotropic": jumps.sample(count, rng=1),
+        "Independent coordinates": tt.Stable(1.3).sample((count, 2), rng=1),
+        "Isotropic, with no jump over 20": jumps.truncate(high=20).sample(count, rng=1),
+    }
+    for (title, steps), ax in zip(walks.items(), axes, strict=True):
+        ax.plot(*steps.cumsum(axis=0).T, linewidth=0.6)
+        ax.set_title(title)
+        ax.set_aspect("equal", adjustable="datalim")
+    return figure
+
+
 def main(folder: Path) -> None:
-    """Write the paper's figures."""
-    for draw in overview, stable_maps, tilings, mittag_leffler:
+    """Write the paper's figures, and the walks."""
+    for draw in overview, stable_maps, tilings, mittag_leffler, flights:
         figure = draw()
         figure.savefig(folder / f"{draw.__name__}.png", dpi=90)
         plt.close(figure)

@@ -15,9 +15,15 @@ LAWS = [
     tt.Stable(0.5, -1).truncate(intervals=[(-np.inf, -5), (-1, 2)]),
     tt.MittagLeffler(0.7, scale=2).truncate(1, 2),
 ]
+VECTORS = [
+    tt.IsotropicStable(1.5, 3, scale=0.1),
+    tt.IsotropicStable(2, 2).truncate(high=3),
+    tt.IsotropicStable(0.1, 5).truncate(intervals=[(0, 1), (2, np.inf)]),
+    tt.IsotropicStable(1.5, 1).truncate(low=2).length,
+]
 
 
-@pytest.mark.parametrize("law", LAWS, ids=repr)
+@pytest.mark.parametrize("law", LAWS + VECTORS, ids=repr)
 def test_copies_are_equal_and_draw_alike(law):
     x, before = law.sample(99, rng=1, method="ziggurat"), len(pickle.dumps(law))
     copies = [pickle.loads(pickle.dumps(law, protocol)) for protocol in range(6)]
@@ -26,7 +32,7 @@ def test_copies_are_equal_and_draw_alike(law):
         assert hash(other) == hash(law)
         np.testing.assert_array_equal(other.sample(99, rng=1, method="ziggurat"), x)
     assert before < 400
-    assert [other for other in LAWS if other == law] == [law]
+    assert [other for other in LAWS + VECTORS if other == law] == [law]
 
 
 def test_immutable():
@@ -53,6 +59,11 @@ def test_support():
     assert tt.Stable(0.5, -1, loc=3).support() == (-np.inf, 3)
     assert tt.Stable(0.5, 1, scale=2, parameterization="S0").support() == (-2, np.inf)
     assert tt.MittagLeffler(0.5).truncate(low=-1) == tt.MittagLeffler(0.5)
+
+
+def test_stored_laws_of_vectors_open_and_name_nothing_private():
+    assert pickle.loads((cases.DATA / "stored_isotropic.pickle").read_bytes()) == VECTORS
+    assert b"tailtiles._" not in pickle.dumps(VECTORS)
 
 
 def test_what_users_stored_still_opens():

@@ -14,7 +14,7 @@ from scipy import stats
 
 DIGITS = 130
 # Where r^(alpha / (alpha - 1)) is this, the convergent series loses about 60 digits, and the
-# asymptotic one is good to 30 or more. That holds for the few dimensions that the tests ask of them.
+# asymptotic one is good to 30 or more. That holds for the few dimensions that the tests ask for.
 SWITCH = 500
 
 

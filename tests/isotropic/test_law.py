@@ -48,6 +48,9 @@ RARE = [
         Isotropic(0.25, 2).truncate(low=1e270),
         Isotropic(0.001, 2).truncate(1e100, 1e250),
         Isotropic(1e-7, 3).truncate(1e-200, 1e200),
+        Isotropic(0.1, 2, scale=1e-320).truncate(low=1),
+        Isotropic(1.5, 2).truncate(intervals=[(5, 5 + 1e-11), (1e8, inf)]),
+        Isotropic(1, 2).truncate(intervals=[(k, k + 0.01) for k in range(1, 5)]),
         Isotropic(0.5, 3, scale=1e-300).truncate(low=1e100),
         Isotropic(0.1, 3, scale=1e-300).truncate(1e100, 1e200),
         Isotropic(1.5, 3, scale=1e-300).truncate(high=1e-301),
@@ -187,6 +190,7 @@ def test_the_whole_length_keeps_both_tails():
         np.testing.assert_allclose(getattr(length, name)(*points), expected, rtol=1e-9)
         logarithm = getattr(length, f"log{name}")(*points)
         np.testing.assert_allclose(logarithm, np.log(expected), rtol=0, atol=1e-9)
+    assert length.logcdf(1e100) == pytest.approx(-above[-1], rel=1e-9, abs=0)
     np.testing.assert_allclose(length.ppf(below[:-1]), r[:-1], rtol=1e-9)
     np.testing.assert_allclose(length.isf(above[2:]), r[2:], rtol=1e-9)
     np.testing.assert_array_equal(length.cdf([-1, 0, inf, np.nan]), [0, 0, 1, np.nan])
@@ -216,6 +220,23 @@ def test_the_references_agree_in_three_dimensions_and_with_the_hankel_integral()
 def test_a_shell_too_thin_for_a_map(width):
     r = Isotropic(1.5, 2).truncate(1, 1 + width).sample(500, rng=1)
     assert stats.kstest((lengths.of(r) - 1) / width, "uniform").pvalue > LEAST_P
+
+
+def test_thin_shells_share_the_draws_by_their_probabilities():
+    law = Isotropic(1, 2).truncate(intervals=[(1, 1 + 1e-12), (5, 5 + 1e-11)])
+    r = lengths.of(law.sample(20_000, rng=1))
+    check_region(law, r)
+    inner, outer = lengths.chances(law, [3])
+    assert stats.binomtest((r < 3).sum(), len(r), inner / (inner + outer)).pvalue > LEAST_P
+
+
+@pytest.mark.parametrize("law", slow(Isotropic(0.01, 2).truncate(low=1e200)), ids=repr)
+def test_a_rare_region_overflows_as_often_as_it_should(law):
+    x = law.sample(20_000, rng=1)
+    assert not np.isnan(x).any()
+    finite, beyond = lengths.chances(law, [np.finfo(float).max])
+    count = np.isinf(x).any(axis=1).sum()
+    assert stats.binomtest(count, len(x), beyond / (finite + beyond)).pvalue > LEAST_P
 
 
 @pytest.mark.parametrize("alpha", [1e-7, 1e-3])

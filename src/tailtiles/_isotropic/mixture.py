@@ -30,8 +30,9 @@ from .._native import core, probe
 
 # Below this alpha, B is used. At it, A passes the largest double with a probability of 1e-39.
 LEAST_PLAIN_ALPHA = 0.25
-# B takes no more of the scale than this: `Stable` refuses a skewed law near the largest double.
-MOST_SCALE_IN_B = 1e300
+# B takes only so much of the scale. A subnormal scale would lose digits in `_positive`, and
+# `Stable` refuses a skewed law near the largest double.
+LEAST_SCALE_IN_B, MOST_SCALE_IN_B = 1e-307, 1e300
 # A coordinate of G. It leaves out a gap about 0, of probability 1e-100. So an infinite factor makes
 # no NaN, and G always has a direction, and squares that do not underflow.
 NORMAL = Stable(2).truncate(intervals=[(-math.inf, -1e-100), (1e-100, math.inf)])
@@ -41,7 +42,7 @@ FEWEST_ALONG_ROWS = 8
 LEAST_PLAIN_FACTOR, MOST_PLAIN_FACTOR = 1e-200, 1e300
 # The trial that chooses a region's route. A change to these may change the stream of some region.
 TRIAL_SEED, TRIAL_VECTORS, MOST_TRIAL_DIM = 271828, 256, 16
-# A region with less of the trial takes the second route. So a vector takes about four tries at most.
+# A region with less of the trial takes the second route, lest a vector need many tries.
 LEAST_MASS_TO_REJECT = 0.25
 
 
@@ -84,7 +85,7 @@ class Mixture:
         self.alpha, self.dim, self.scale = alpha, dim, scale
         self.outer, self.b = scale, None
         if alpha < LEAST_PLAIN_ALPHA:
-            inner = min(scale, MOST_SCALE_IN_B)
+            inner = min(max(scale, LEAST_SCALE_IN_B), MOST_SCALE_IN_B)
             self.b, self.outer = _positive(alpha, inner), scale / inner
         self.a = None if alpha == 2 else _positive(0.5 if self.b else alpha / 2)
 

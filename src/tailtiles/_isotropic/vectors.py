@@ -55,10 +55,11 @@ class IsotropicStable(Conditioned):
     The whole law, and a region that holds half of it or more, need no SciPy, and give the same bits
     on any CPU. A region that holds less than about a quarter is drawn through `length`, which needs
     SciPy and a second or so of set-up, and is as reproducible as a `Transform`. In two or more
-    dimensions, a region must have a probability of 1e-280 or more.
+    dimensions, `length` serves a region of probability 1e-280 or more, and `dim` up to 2**20.
+    Beyond those, it may raise a ValueError.
 
     For alpha near 0, a length may pass the largest double, and coordinates are then infinite; or it
-    may round to 0. Either can come early, to a length beyond 1e300 or under 1e-300. No coordinate
+    may round to 0. Either can come early, to a length beyond 1e290 or under 1e-300. No coordinate
     is ever NaN, and a cap keeps them all finite.
 
     Examples
