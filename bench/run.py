@@ -9,6 +9,7 @@ import draws
 import drop_in
 import fitting
 import functions
+import isotropic
 import mixed
 import new_laws
 import own_bounds
@@ -44,6 +45,8 @@ def main() -> None:
         "maps": own_maps.tails,
         "maps-ziggurat": own_maps.ziggurat,
         "maps-functions": own_maps.probabilities,
+        "isotropic": isotropic.vectors,
+        "isotropic-regions": isotropic.regions,
         "functions": functions.arrays,
         "shapes": new_laws.by_shape,
         "lengths": new_laws.by_length,

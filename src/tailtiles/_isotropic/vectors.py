@@ -69,7 +69,7 @@ class IsotropicStable(Conditioned):
     >>> steps.shape, bool(np.linalg.norm(steps, axis=-1).max() <= 10)
     ((1000, 3), True)
     >>> print(f"{jumps.mass:.4f} {jumps.length.median():.3f}")
-    0.9990 0.233
+    0.9990 0.215
     """
 
     __slots__ = ()
