@@ -57,7 +57,8 @@ def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Any:
     if mixture.a is None:
         return mixture.outer * normal
     within = np.maximum(u, POWER_LAW_TAIL) if is_far else u
-    # Beyond, sqrt(A) grows by the square of this, which could overflow before a small scale is met.
+    # Beyond POWER_LAW_TAIL, sqrt(A) grows by the square of `growth`. That square is never formed:
+    # it could overflow before it meets a small scale.
     growth = (within / u) ** (0.5 / mixture.alpha)
     return mixture.outer * growth * (np.sqrt(quantile(mixture.a, within)) * normal) * growth
 
@@ -87,6 +88,7 @@ def _cut(mixture: Mixture, region: Region) -> list[Any]:
     far = [(max(low, middle), high) for low, high in region if high > middle]
     cut = [_part(mixture, side is far, side) for side in (near, far) if side]
     parts = [part for part in cut if part is not None]
+    # A side that was left out is negligible only beside a part of LEAST_MASS.
     if len(parts) < len(cut) and sum(part.mass for part in parts) < LEAST_MASS:
         raise ValueError(f"the region {describe(region)} must have a mass of {LEAST_MASS} or more")
     return parts
@@ -170,9 +172,11 @@ class Length(Transform):
         return 0.0, math.inf
 
     def _open_ends(self, low: float, high: float) -> tuple[float, float]:
+        """A least length of 0 is no bound."""
         return (low if low > 0 else -math.inf), high
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """As a member of the vectors' law, so that a pickle names nothing private."""
         return getattr, (self._parameters["whole"].truncate(intervals=self._region), "length")
 
     def __repr__(self) -> str:

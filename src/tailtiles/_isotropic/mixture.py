@@ -26,7 +26,7 @@ from .._base.arguments import Array, Seed
 from .._base.caller import quiet
 from .._base.regions import LINE, Region, contains
 from .._laws.families import Stable
-from .._native import core, probe
+from .._native import core, probe  # type: ignore[attr-defined]
 
 # Below this alpha, B is used. At it, A passes the largest double with a probability of 1e-39.
 LEAST_PLAIN_ALPHA = 0.25
@@ -47,7 +47,10 @@ LEAST_MASS_TO_REJECT = 0.25
 
 
 def _positive(index: float, scale: float = 1.0) -> Stable:
-    """The law of scale S(index). As a `Stable`, its scale has cos(pi index / 2)^(1 / index) too."""
+    """The law of scale S(index). As a `Stable`, its scale has cos(pi index / 2)^(1 / index) too.
+
+    That power comes from the core's elementary functions: those of `math` differ between systems.
+    """
     log_cosine = probe.elementary("log", probe.elementary("sin", math.pi / 2 * (1 - index)))
     return Stable(index, 1, scale=scale * probe.elementary("exp", log_cosine / index))
 
@@ -114,17 +117,18 @@ class Mixture:
             rejected_again = self._candidates(region, method, rng, again)
             x[rejected] = again
             rejected, tries = rejected[rejected_again], tries + len(again)
+        # A coordinate takes a word. A factor takes two by the tiles, and one by the Ziggurat.
         return tries * (self.dim + (self.alpha < 2) * (2 if method == "tiles" else 1))
 
     def one(self, region: Region, method: str, rng: Seed) -> Array:
-        """One such vector. Here `quiet` would take as long as the draw, so it is seldom used."""
+        """One vector of the region. `quiet` takes as long as a draw, so only extreme ones get it."""
         with core.Floating():
             while True:
                 x = NORMAL.sample(self.dim, rng=rng, method="ziggurat")
                 factor = self._factors(None, rng, method)
                 if region == LINE or contains(region, factor * math.sqrt(math.fsum((x * x).data))):
                     is_plain = LEAST_PLAIN_FACTOR < factor < MOST_PLAIN_FACTOR
-                    return (np.multiply if is_plain else quiet(np.multiply))(x, factor)
+                    return np.asarray(x * factor if is_plain else quiet(x.__mul__)(factor))
 
     @quiet
     def is_likely(self, region: Region) -> bool:
