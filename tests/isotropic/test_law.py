@@ -37,11 +37,11 @@ COMMON = [
 RARE = [
     Isotropic(1.5, 3).truncate(low=1e30),
     Isotropic(2, 2).truncate(high=1e-5),
-    Isotropic(NEARLY_2, 3).truncate(low=12.7),  # half normal, and half a power law
     Isotropic(2, 1).truncate(low=50),
     Isotropic(1, 3).truncate(5, 5 + 1e-6),
     Isotropic(1, 2).truncate(intervals=[(0, 1e-10), (1e20, inf)]),
     *slow(
+        Isotropic(NEARLY_2, 3).truncate(low=12.7),  # half normal, and half a power law
         Isotropic(0.1, 3).truncate(low=1e200),
         Isotropic(0.1, 2).truncate(high=1e-30),
         Isotropic(0.24, 7).truncate(high=1e-9),
@@ -49,7 +49,6 @@ RARE = [
         Isotropic(0.001, 2).truncate(1e100, 1e250),
         Isotropic(1e-7, 3).truncate(1e-200, 1e200),
         Isotropic(0.1, 2, scale=1e-320).truncate(low=1),
-        Isotropic(1.5, 2).truncate(intervals=[(5, 5 + 1e-11), (1e8, inf)]),
         Isotropic(1, 2).truncate(intervals=[(k, k + 0.01) for k in range(1, 5)]),
         Isotropic(0.5, 3, scale=1e-300).truncate(low=1e100),
         Isotropic(0.1, 3, scale=1e-300).truncate(1e100, 1e200),
@@ -128,6 +127,22 @@ def test_many_dimensions(law):
     assert stats.kstest(x[0, :3000] * law.dim**0.5 / r[0], "norm").pvalue > LEAST_P
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("alpha", [1.9, 1.5, 0.5, 0.1])
+@pytest.mark.parametrize("dim", [3072, 10**6])
+def test_both_tails_in_many_dimensions_by_a_sum_over_the_normal_length(alpha, dim):
+    a = tt.Stable(alpha / 2, 1, scale=2 * np.cos(np.pi * alpha / 4) ** (2 / alpha))
+    normal = dim**0.5 + np.linspace(-15, 15, 601)
+    weights = stats.chi.pdf(normal, dim)
+    whole = Isotropic(alpha, dim)
+    low, high = np.sqrt(dim * np.array([a.ppf(1e-9), a.isf(1e-9)]))
+    for law, tail, end in (whole.truncate(0, low), a.cdf, low), (whole.truncate(high), a.sf, high):
+        r = law.length.sample(5000, rng=1)
+        beyond = np.average(tail((np.r_[end, r][:, None] / normal) ** 2), 1, weights)
+        assert law.mass == pytest.approx(beyond[0], rel=1e-7, abs=0)
+        assert stats.kstest(beyond[1:] / beyond[0], "uniform").pvalue > LEAST_P
+
+
 @pytest.mark.parametrize("dim", [2, 3, 9, 1000, 2**17 + 1])
 def test_a_cap_holds_in_any_dimension(dim):
     law = Isotropic(2, dim).truncate(high=(2 * dim) ** 0.5)
@@ -137,7 +152,7 @@ def test_a_cap_holds_in_any_dimension(dim):
     assert stats.kstest(chi.cdf(r) / chi.cdf(law.intervals[0][1]), "uniform").pvalue > LEAST_P
 
 
-@pytest.mark.parametrize("alpha", [2, NEARLY_2, 1.5, 1, 0.5, 0.1])
+@pytest.mark.parametrize("alpha", [2, NEARLY_2, 1.5, 1, 0.5, *slow(0.1)])
 def test_the_characteristic_function_tells_a_scale_that_is_wrong_by_2_percent(alpha):
     count = 2**19 if alpha > 0.1 else 2**22  # the law moves by alpha times that
     x = Isotropic(alpha, 3, scale=0.5).sample(count, rng=1)
@@ -222,12 +237,14 @@ def test_a_shell_too_thin_for_a_map(width):
     assert stats.kstest((lengths.of(r) - 1) / width, "uniform").pvalue > LEAST_P
 
 
-def test_thin_shells_share_the_draws_by_their_probabilities():
-    law = Isotropic(1, 2).truncate(intervals=[(1, 1 + 1e-12), (5, 5 + 1e-11)])
+@pytest.mark.parametrize("outer", [(5, 5 + 1e-11), (1e12, inf)])
+def test_a_thin_shell_has_its_share_of_a_union(outer):
+    law = Isotropic(1, 2).truncate(intervals=[(1, 1 + 1e-12), outer])
     r = lengths.of(law.sample(20_000, rng=1))
     check_region(law, r)
-    inner, outer = lengths.chances(law, [3])
-    assert stats.binomtest((r < 3).sum(), len(r), inner / (inner + outer)).pvalue > LEAST_P
+    chances = lengths.chances(law, [3])
+    assert stats.binomtest((r < 3).sum(), len(r), chances[0] / chances.sum()).pvalue > LEAST_P
+    assert lengths.p_value(law.truncate(low=3), r[r > 3]) > LEAST_P
 
 
 @pytest.mark.parametrize("law", slow(Isotropic(0.01, 2).truncate(low=1e200)), ids=repr)

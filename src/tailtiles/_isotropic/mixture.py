@@ -121,7 +121,7 @@ class Mixture:
         return tries * (self.dim + (self.alpha < 2) * (2 if method == "tiles" else 1))
 
     def one(self, region: Region, method: str, rng: Seed) -> Array:
-        """One vector of the region. `quiet` takes as long as a draw, so only extreme ones get it."""
+        """One vector of the region. `quiet` is slow, so only an extreme factor goes through it."""
         with core.Floating():
             while True:
                 x = NORMAL.sample(self.dim, rng=rng, method="ziggurat")
