@@ -17,6 +17,7 @@ from builds import ROOT
 QUICK_PACKAGES = ["numba", "pytest", "scipy"]
 QUICK_TESTS = [
     "tests/test_streams.py::test_pinned",
+    "tests/test_streams.py::test_pinned_vectors",
     "tests/test_streams.py::test_both_simd_paths_give_the_same_bits",
     "tests/compiled/test_numba.py::test_the_bits_and_the_state_are_those_of_sample",
 ]

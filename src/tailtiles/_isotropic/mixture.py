@@ -26,7 +26,7 @@ from .._base.arguments import Array, Seed
 from .._base.caller import quiet
 from .._base.regions import LINE, Region, contains
 from .._laws.families import Stable
-from .._native import core, probe  # type: ignore[attr-defined]
+from .._native import core, probe
 
 # Below this alpha, B is used. At it, A passes the largest double with a probability of 1e-39.
 LEAST_PLAIN_ALPHA = 0.25
@@ -37,7 +37,7 @@ LEAST_SCALE_IN_B, MOST_SCALE_IN_B = 1e-307, 1e300
 # no NaN, and G always has a direction, and squares that do not underflow.
 NORMAL = Stable(2).truncate(intervals=[(-math.inf, -1e-100), (1e-100, math.inf)])
 # In shorter rows than this, NumPy's loops are quicker down the columns.
-FEWEST_ALONG_ROWS = 8
+LEAST_ALONG_ROWS = 8
 # Times a factor between these, a coordinate of G neither overflows nor underflows.
 LEAST_PLAIN_FACTOR, MOST_PLAIN_FACTOR = 1e-200, 1e300
 # The trial that chooses a region's route. A change to these may change the stream of some region.
@@ -57,7 +57,7 @@ def _positive(index: float, scale: float = 1.0) -> Stable:
 
 def _in_place(operation: np.ufunc, x: Array, y: Array) -> None:
     """x = operation(x, y), in the quicker order of the loops, which changes no result."""
-    operation(x, y, out=x, order="F" if x.shape[1] < FEWEST_ALONG_ROWS else "C")
+    operation(x, y, out=x, order="F" if x.shape[1] < LEAST_ALONG_ROWS else "C")
 
 
 def _norms(x: Array) -> Array:

@@ -28,7 +28,7 @@ from .mixture import Mixture, fill_with_lengths
 # The coordinates that are drawn at once: few enough to stay in the cache between the passes.
 BLOCK = 2**17
 # On the first route, a call of this many vectors repays the set-up of the factors' Ziggurat.
-FEWEST_FOR_ZIGGURAT = 2**19
+LEAST_FOR_ZIGGURAT = 2**19
 # A single vector of more coordinates is quicker as a block of one row.
 MOST_DIM_ALONE = 256
 
@@ -141,7 +141,7 @@ class IsotropicStable(Conditioned):
         rows, words = out.reshape((-1, self.dim), order="A"), 0
         # All at once, as each call of a map costs much.
         lengths = None if self._rejects else self.length.sample(len(rows), rng=rng, method=method)
-        method = "ziggurat" if len(rows) >= FEWEST_FOR_ZIGGURAT else method
+        method = "ziggurat" if len(rows) >= LEAST_FOR_ZIGGURAT else method
         for block in chunks(len(rows), max(BLOCK // self.dim, 1)):
             x = np.ascontiguousarray(rows[block])  # no copy, unless `out` is in Fortran's order
             if lengths is None:
