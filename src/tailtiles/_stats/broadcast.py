@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,31 +25,24 @@ from .._laws.law import Law
 from .._native import core
 
 NAMES = "alpha", "beta", "loc", "scale"
-READY_TYPES = PLAIN_NUMBERS | {np.ndarray}  # which hide nothing from NumPy
+READY_TYPES = PLAIN_NUMBERS | {np.ndarray}  # these types hide no null or duration from NumPy
 QUANTILES = "ppf", "isf"
-LEAST, MOST = sys.float_info.min, sys.float_info.max
-# Rounding (x - loc) / scale may cost up to this many ulps. Beyond, an element gets its own law.
+LEAST, MOST = sys.float_info.min, sys.float_info.max  # the range of doubles with all their digits
+# Rounding (x - loc) / scale may cost this many ulps. An element that loses more gets its own law.
 MOST_CANCELLATION = 256
 
 
-class Shifted(NamedTuple):
-    """The law of `shift` plus a draw. Only a Mittag-Leffler law, which has no loc, needs one."""
-
-    law: Law
-    shift: float
-
-
 @lru_cache(CACHED_LAWS)
-def law_of(
-    parameterization: str, alpha: float, beta: float, loc: float, scale: float
-) -> Shifted | None:
-    """The law that has these parameters, or None if they are bad."""
+def law_of(parameterization: str, *parameters: float) -> tuple[Law, float] | None:
+    """A law, and a shift to add to its values; or None if the parameters are bad.
+
+    Only a Mittag-Leffler law, which has no loc of its own, needs the shift.
+    """
+    alpha, beta, loc, scale = parameters
     try:
-        if parameterization != MITTAG_LEFFLER:
-            return Shifted(
-                Stable(alpha, beta, loc=loc, scale=scale, parameterization=parameterization), 0.0
-            )
-        return Shifted(MittagLeffler(alpha, scale=scale), loc) if math.isfinite(loc) else None
+        if parameterization == MITTAG_LEFFLER:
+            return (MittagLeffler(alpha, scale=scale), loc) if math.isfinite(loc) else None
+        return Stable(alpha, beta, loc=loc, scale=scale, parameterization=parameterization), 0.0
     except ValueError:
         return None
 
@@ -103,20 +96,16 @@ def _flat(values: Sequence[Any]) -> tuple[tuple[int, ...], list[Array]]:
     return arrays[0].shape, [array.ravel() for array in arrays]
 
 
-def of_each_law(
-    function: Callable[..., Any], parameterization: str, parameters: Sequence[Any], *more: Array
-) -> Any:
-    """``function(law, shift, *more)``, called once for each distinct element."""
+def of_each_law(function: Callable[..., Any], parameterization: str, *values: Any) -> Any:
+    """``function(law, shift, *more)``, called once for each distinct element.
 
-    def of_one(*row: float) -> Any:
-        shifted = law_of(parameterization, *row[: len(NAMES)])
-        return function(*shifted, *row[len(NAMES) :]) if shifted else math.nan
-
-    values = [*plain(parameters), *(array if array.ndim else float(array) for array in more)]
-    if are_scalars(values):
-        return np.asarray(of_one(*map(float, values)))[()]
+    The values are the four parameters, and then `more`. They broadcast.
+    """
     shape, columns = _flat(values)
-    found = [(index, of_one(*row)) for row, index in _groups(columns)]
+    found = []
+    for row, index in _groups(columns):
+        shifted = law_of(parameterization, *row[: len(NAMES)])
+        found.append((index, function(*shifted, *row[len(NAMES) :]) if shifted else math.nan))
     result = np.empty(shape, complex if any(isinstance(y, complex) for _, y in found) else float)
     for index, y in found:
         result.flat[index] = y
@@ -141,32 +130,30 @@ def evaluate(name: str, parameterization: str, x: object, parameters: Sequence[A
     return y.reshape(shape)
 
 
-@quiet
-def _sum(x: Any, shift: float) -> Any:
-    return x + shift
+_sum = quiet(np.add)
 
 
 def _of_one_law(name: str, parameterization: str, x: Array, *parameters: float) -> Any:
-    shifted = law_of(parameterization, *parameters)
-    if shifted is None:
+    """A member for scalar parameters, with the law's own bits."""
+    law, shift = law_of(parameterization, *parameters) or (None, 0.0)
+    if law is None:
         return np.full(x.shape, np.nan)[()]
-    member, shift = getattr(shifted.law, name), shifted.shift
+    member = getattr(law, name)
     if not shift:
         return member(x)
     return _sum(member(x), shift) if name in QUANTILES else member(_sum(x, -shift))
 
 
 @quiet
-def _of_one_shape(name: str, parameterization: str, x: Array, *parameters: Any) -> Array:
+def _of_one_shape(name: str, parameterization: str, x: Array, *parameters: Any) -> Any:
     """A member for arrays of loc and scale, through the unit law at z = (x - loc) / scale.
 
     An element whose z overflows, underflows or cancels is spoilt, and gets a law of its own.
     """
     alpha, beta, loc, scale = parameters
-    shifted = law_of(parameterization, alpha, beta, 0.0, 1.0)
-    if shifted is None:
+    unit, _ = law_of(parameterization, alpha, beta, 0.0, 1.0) or (None, 0.0)
+    if unit is None:
         return np.full(np.broadcast(x, loc, scale).shape, np.nan)
-    unit = shifted.law
     # A NaN scale spreads to the result.
     scale = np.where(is_placed(loc, scale), scale, np.nan)
     move = scale_shift(parameterization, float(alpha), beta, scale)
@@ -187,9 +174,7 @@ def _of_one_shape(name: str, parameterization: str, x: Array, *parameters: Any) 
     tau = unit._branches.tau
     if parameterization == "S1" and abs(tau) > MOST_CANCELLATION:  # the bulk is far from loc
         spoilt = spoilt | (size > MOST_CANCELLATION * np.maximum(abs(z - tau), 1))
-    elif (
-        parameterization == "S0" and alpha < 1 and tau
-    ):  # the spike, or the support's end, is not at loc
+    elif parameterization == "S0" and alpha < 1 and tau:  # the spike or the end is not at loc
         spoilt = spoilt | (size > MOST_CANCELLATION * abs(z + tau))
     if spoilt.any():
         x, loc, scale, spoilt = np.broadcast_arrays(x, loc, scale, spoilt)
@@ -197,8 +182,7 @@ def _of_one_shape(name: str, parameterization: str, x: Array, *parameters: Any) 
         for place, index in _groups([loc[spoilt], scale[spoilt]]):
             exact[index] = _of_one_law(name, parameterization, points[index], alpha, beta, *place)
         y[spoilt] = exact
-    result: Array = y
-    return result
+    return y
 
 
 def _in_units_of_x(name: str, unit: Law, z: Array, scale: Array) -> Any:
@@ -207,7 +191,9 @@ def _in_units_of_x(name: str, unit: Law, z: Array, scale: Array) -> Any:
     if name == "logpdf":
         return y - np.log(scale)
     if name == "pdf":
-        out_of_range = (y < LEAST) | (y > MOST)  # which the scale may bring back
+        out_of_range = (y < LEAST) | (
+            y > MOST
+        )  # the scale may bring such a density back into range
         y /= scale
         if out_of_range.any():
             scales = np.broadcast_to(scale, z.shape)[out_of_range]

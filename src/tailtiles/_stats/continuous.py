@@ -11,10 +11,10 @@ from scipy import stats
 
 from .._base.caller import quiet
 from . import expectations, fitting, summaries
-from .broadcast import QUANTILES, bare_doubles, evaluate, of_each_law
+from .broadcast import QUANTILES, bare_doubles, evaluate, of_each_law, plain
 from .frozen import _Frozen
 
-PICKLE_FORMAT = 2  # the first has no number, and is SciPy's own state
+PICKLE_FORMAT = 2  # format 1 has no number in its state, which is the one that SciPy pickles
 
 
 def _function(name: str, text: str) -> Callable[..., Any]:
@@ -44,9 +44,12 @@ class Continuous(stats.rv_continuous):
     hooks, which `make_distribution` and SciPy's fits still call, are the public members.
     """
 
+    _in_force: Callable[..., str]  # gives the parameterization: "S1", "S0" or MITTAG_LEFFLER
+    _parameters: Callable[..., tuple[Any, ...]]  # gives a call's alpha, beta, loc and scale
+
     def __init__(self, **kwds: Any) -> None:
         super().__init__(**kwds)
-        self._seed = kwds.get("seed")  # from which each frozen law's `random_state` starts
+        self._seed = kwds.get("seed")  # each frozen law's `random_state` starts from this seed
         # SciPy binds these to this object, so a frozen law's copy would answer for the original.
         for name in "generic_moment", "vecentropy":
             self.__dict__.pop(name, None)
@@ -70,14 +73,6 @@ class Continuous(stats.rv_continuous):
     def freeze(self, /, *args: Any, **kwds: Any) -> Any:
         """The law with these parameters."""
         return _Frozen(self, *args, **kwds)
-
-    def _in_force(self) -> str:
-        """The parameterization that is set: "S1", "S0" or MITTAG_LEFFLER."""
-        raise NotImplementedError
-
-    def _parameters(self, *args: Any, **kwds: Any) -> tuple[Any, ...]:
-        """A call's alpha, beta, loc and scale."""
-        raise NotImplementedError
 
     pdf = _pdf = _function("pdf", "The probability density at `x`.")
     logpdf = _logpdf = _function("logpdf", "The log density, finite where the density underflows.")
@@ -126,11 +121,8 @@ class Continuous(stats.rv_continuous):
 
         One that diverges is infinite, or NaN if it does so with both signs.
         """
-        orders = bare_doubles("order", order)
-        if not np.all((orders >= 0) & (orders == np.floor(orders))):
-            raise ValueError(f"order must be a whole number from 0 up, got {order!r}")
         parameters = self._parameters(*args, **kwds)
-        return of_each_law(expectations.moment, self._in_force(), parameters, orders)
+        return summaries.moment(bare_doubles("order", order), self._in_force(), parameters)
 
     def expect(
         self,
@@ -182,9 +174,10 @@ class Continuous(stats.rv_continuous):
         low = bare_doubles("lb", -math.inf if lb is None else lb)
         high = bare_doubles("ub", math.inf if ub is None else ub)
         of_law = partial(expectations.expectation, func, conditional, kwds)
-        parameters = self._parameters(*args, loc=loc, scale=scale)
-        return of_each_law(of_law, self._in_force(), parameters, low, high)
+        parameters = plain(self._parameters(*args, loc=loc, scale=scale))
+        return of_each_law(of_law, self._in_force(), *parameters, low, high)
 
+    @quiet
     def nnlf(self, theta: Any, x: ArrayLike) -> Any:
         """Minus the log-likelihood of `theta`: the shapes, `loc` and `scale`.
 
@@ -193,7 +186,7 @@ class Continuous(stats.rv_continuous):
         if len(theta) != self.numargs + 2:
             error = TypeError if len(theta) >= 2 else ValueError  # as in SciPy
             raise error(f"theta must hold {self.shapes}, loc and scale, got {theta!r}")
-        total = -_sum(self.logpdf(x, *theta))
+        total = -np.sum(self.logpdf(x, *theta), axis=0)  # NaN if the terms are infinite both ways
         return np.where(np.isnan(total), np.inf, total)[()]
 
     def fit_loc_scale(self, data: ArrayLike, *args: Any) -> Any:
@@ -224,13 +217,18 @@ class Continuous(stats.rv_continuous):
 
         Raises
         ------
-        ValueError
-            If the likelihood has no maximum, as with very few values or many equal ones.
+        scipy.stats.FitError
+            If the data cannot be fitted at all, as when a value is not finite, or there are fewer
+            distinct values than free parameters. The error is a `ValueError` too.
 
         Warns
         -----
         RuntimeWarning
-            As `tailtiles.Stable.fit` does.
+            Wherever `tailtiles.Stable.fit` warns. Equal values, such as repeated prices, give a
+            result with a warning: enough of them make the likelihood unbounded at a small alpha,
+            and the result is its peak away from that pole. If every ascent runs up the pole, the
+            result is the best law above a bound on alpha, and the warning says that this is no
+            estimate.
         """
         return fitting.fit(self._in_force(), super().fit, data, args, kwds)
 
@@ -247,9 +245,3 @@ class Continuous(stats.rv_continuous):
 
     def _stats(self, *shapes: Any, moments: str = "mvsk", **named: Any) -> Any:
         return self.stats(*shapes, moments="mvsk", **named)
-
-
-@quiet
-def _sum(log_densities: Any) -> Any:
-    """The sum over the observations, whose terms may be infinite with both signs."""
-    return np.sum(log_densities, axis=0)

@@ -49,8 +49,9 @@ def draw(
     is_plain = {type(alpha), type(beta), type(loc), type(scale)} <= PLAIN_NUMBERS
     if not is_plain or (tiles := _tiles_of(parameterization, alpha, beta, loc, scale)) is None:
         return _general(parameterization, (alpha, beta, loc, scale), size, rng)
-    x = tiles.few(size, rng)
-    return np.float64(drawing.draw(tiles, size, rng, None) if x is None else x)
+    if (x := tiles.few(size, rng)) is None:
+        x = drawing.draw(tiles, size, rng, None)
+    return np.float64(x) if size is None else x[()]
 
 
 @quiet

@@ -11,12 +11,12 @@ from .quadrature import mean_of
 SPARE_DIGITS = 40  # in a sum of decimals, beyond those that its terms may cancel
 
 
-def moment(law: Law, shift: float, order: float) -> float:
-    """E (shift + X)^order."""
+def light_moment(law: Law, shift: float, order: float) -> float:
+    """E (shift + X)^order, for the normal law or the exponential."""
     own = law.moment(order)
-    if not shift or law.alpha < 1:
+    if not shift:
         return own
-    # This is the exponential law, whose moments follow from one another by parts. In doubles the
+    # Only the exponential has a shift. Its moments follow from one another by parts. In doubles the
     # terms could overflow, and with a negative shift they cancel by up to a digit for each order.
     n = int(order)
     with decimal.localcontext(decimal.Context(n + SPARE_DIGITS, Emax=decimal.MAX_EMAX, traps=[])):

@@ -1,21 +1,23 @@
-"""The support and the first four moments, for arrays of parameters. A bad parameter gives NaN.
+"""The support, the moments and the entropy, for arrays of parameters. A bad parameter gives NaN.
 
 Each family has one light-tailed shape: the normal law at alpha = 2, and the exponential at 1. All
 the other shapes have an infinite variance, and most have the whole line as their support. So these
 numbers need no law to be built, which would take longer than SciPy's whole call.
 """
 
-from math import inf, nan
+from functools import partial
+from math import inf, nan, pi
 from typing import Any
 
 import numpy as np
 
-from .._base.arguments import MITTAG_LEFFLER
+from .._base.arguments import MITTAG_LEFFLER, Array
 from .._base.caller import quiet
 from .._native import core
-from .broadcast import are_scalars, branches_of, is_placed, law_of, of_each_law, plain
+from .broadcast import are_scalars, branches_of, is_placed, of_each_law, plain
+from .expectations import light_moment
 
-# Of the normal law and then the exponential, at scale 1: alpha, variance, skewness, excess kurtosis.
+# The normal law and the exponential, at scale 1: alpha, variance, skewness and excess kurtosis.
 LIGHT = (2, 2.0, 0.0, 0.0), (1, 1.0, 2.0, 6.0)
 
 
@@ -45,21 +47,25 @@ def support(parameterization: str, parameters: Any) -> tuple[Any, ...]:
     return low[()], high[()]
 
 
+def _divergent(beta: Any) -> Any:
+    """A stable law's odd moment that diverges: infinite with one heavy tail, and NaN with two."""
+    return beta * inf * (abs(beta) == 1)
+
+
 def _mean(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) -> Any:
     if parameterization == MITTAG_LEFFLER:
         return np.where(alpha == 1, loc + scale, inf)
-    if parameterization == "S0":  # the mean is then the location in S1, which the core works out
+    if parameterization == "S0":  # the mean is the location in S1
         if are_scalars(law := (alpha, beta, loc, scale)) and (branches := branches_of("S0", *law)):
             loc = float(branches.zero)
-        else:
-            loc = loc + scale * of_each_law(lambda law, _: law.mean(), "S0", (alpha, beta, 0, 1))
-    # With alpha up to 1, one heavy tail makes the mean infinite, and two make it NaN.
-    return np.where(alpha > 1, loc, beta * inf * (abs(beta) == 1))
+        else:  # the ratio is -tan(pi alpha / 2), with all its digits near alpha = 1 and 2
+            loc = loc + scale * beta * np.sin(pi / 2 * (2 - alpha)) / np.sin(pi / 2 * (alpha - 1))
+    return np.where(alpha > 1, loc, _divergent(beta))
 
 
 @quiet
 def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any]:
-    """For each of the letters that SciPy's `stats` takes, or "d" for the standard deviation."""
+    """A value for each letter: one of "mvsk", as in SciPy, or "d" for the standard deviation."""
     alpha, beta, loc, scale = parameters = plain(parameters)
     is_valid = is_shape(parameterization, alpha, beta) & is_placed(loc, scale)
     light_alpha, variance, skew, excess = LIGHT[parameterization == MITTAG_LEFFLER]
@@ -74,10 +80,27 @@ def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any
 
 
 @quiet
+def moment(order: Array, parameterization: str, parameters: Any) -> Any:
+    """The mean of X^order. Only a light tail has a finite one above the first."""
+    if not np.all((order >= 0) & (order % 1 == 0)):
+        raise ValueError(f"order must be a whole number from 0 up, got {order}")
+    alpha, beta, _, _ = parameters = plain(parameters)
+    mean, variance = statistics("mv", parameterization, parameters)
+    is_signed = (order % 2 == 1) & (parameterization != MITTAG_LEFFLER)
+    cases = [np.isnan(variance), order == 0, order == 1, is_signed]
+    y = np.select(cases, [nan, 1, mean, _divergent(beta)], inf)
+    is_light = (alpha == LIGHT[parameterization == MITTAG_LEFFLER][0]) & (order > 1)
+    if is_light.any():
+        is_light, *columns = np.broadcast_arrays(is_light, *parameters, order)
+        y[is_light] = of_each_law(light_moment, parameterization, *(x[is_light] for x in columns))
+    return y[()]
+
+
+@quiet
 def entropy(parameterization: str, parameters: Any) -> Any:
     """The differential entropy, which is integrated once for each distinct shape."""
     alpha, beta, loc, scale = parameters = plain(parameters)
-    if are_scalars(parameters) and (shifted := law_of(parameterization, *parameters)):
-        return np.float64(shifted.law.entropy())
-    unit = of_each_law(lambda law, _: law.entropy(), parameterization, (alpha, beta, 0, 1))
-    return np.where(is_placed(loc, scale), unit + np.log(scale), nan)[()]
+    of_laws = partial(of_each_law, lambda law, _: law.entropy(), parameterization)
+    if are_scalars(parameters):
+        return of_laws(*parameters)
+    return np.where(is_placed(loc, scale), of_laws(alpha, beta, 0, 1) + np.log(scale), nan)
