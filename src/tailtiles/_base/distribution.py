@@ -69,8 +69,7 @@ class WithDistribution(Conditioned):
         return math.exp(self.log_mass)
 
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
-        x = contiguous_doubles(name, values)
-        return self._distribution.evaluate(function, x)[()]
+        return self._distribution.evaluate(function, contiguous_doubles(name, values))[()]
 
     def _between(self, x: ArrayLike, y: ArrayLike, logarithm: bool) -> Any:
         first, second = contiguous_doubles("x", x), contiguous_doubles("y", y)

@@ -45,7 +45,7 @@ def filled(
     rng: Seed,
     out: Array | None,
 ) -> Array:
-    """`out` or a new array, after `fill` has run on it."""
+    """`out`, or a new array of this shape, filled by `fill`, which returns the words it took."""
     bit_generator = bit_generator_of(rng)
     warned = _warn_if_exhausted(bit_generator, fewest_words * math.prod(shape))
     if out is None:
@@ -64,10 +64,8 @@ def draw(tables: Tables, size: Size | None, rng: Seed, out: Array | None) -> flo
     shape = output_shape(size, out)
     if shape is None:
         return tables.one(bit_generator_of(rng))
-    return filled(
-        lambda bit_generator, array: tables.fill(bit_generator, array.ravel("K")),
-        tables.fewest_words,
-        shape,
-        rng,
-        out,
-    )
+
+    def fill(bit_generator: BitGenerator, array: Array) -> int:
+        return tables.fill(bit_generator, array.ravel("K"))
+
+    return filled(fill, tables.fewest_words, shape, rng, out)

@@ -41,12 +41,10 @@ class ColumnTiling(Tiling):
         """v and 1 - v, at a fraction of the way across each tile."""
         length, at_top = np.array(self._branches.extents)[tiles["branch"].astype(int)].T
         distance = abs(tiles["start"] + fraction * tiles["width"])
+        distance[KINDS[tiles["kind"].astype(int)] == "ramp"] = np.nan  # a ramp is too thin to place
         near_b = tiles["width"] < 0
         b = np.where(near_b, distance, length - distance) / np.pi
         rest = np.where(near_b, np.pi - distance, (np.pi - length) + distance) / np.pi
-        b, rest = (
-            np.where(KINDS[tiles["kind"].astype(int)] == "ramp", np.nan, x) for x in (b, rest)
-        )
         return np.where(at_top, rest, b), np.where(at_top, b, rest)
 
     @staticmethod

@@ -7,34 +7,22 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from .._base import regions
-from .._base.arguments import (
-    MITTAG_LEFFLER,
-    PLAIN_NUMBERS,
-    Array,
-    Real,
-    Seed,
-    Size,
-    family_name,
-    real_array,
-)
+from .._base.arguments import MITTAG_LEFFLER, PLAIN_NUMBERS, Array, Real, Seed, Size, family_name
 from .._base.regions import Intervals, Region
-from .elements import NAMES, draw_elements, staircase_of
+from .elements import Method, arrays_of, draw_elements, staircase_of
 from .families import MittagLeffler, Stable
 from .law import Law
-from .sampling import Method, method_name
 
 # The cache holds a few megabytes for each law at most: larger unions are not kept.
 CACHED_LAWS, CACHED_INTERVALS = 16, 32
 
 
 def _make_law(parameterization: str, region: Region | None, *values: Any) -> Law:
-    """The truncated law whose values are those of NAMES."""
+    """The truncated law with these values of alpha, beta, loc, scale, low and high."""
     alpha, beta, loc, scale, low, high = values
-    whole = (
-        MittagLeffler(alpha, scale=scale)
-        if parameterization == MITTAG_LEFFLER
-        else Stable(alpha, beta, loc=loc, scale=scale, parameterization=parameterization)
-    )
+    if parameterization == MITTAG_LEFFLER:
+        return MittagLeffler(alpha, scale=scale).truncate(low, high, intervals=region)
+    whole = Stable(alpha, beta, loc=loc, scale=scale, parameterization=parameterization)
     return whole.truncate(low, high, intervals=region)
 
 
@@ -51,29 +39,24 @@ def _sample(
     method: Method,
     out: Array | None,
 ) -> float | Array:
+    """Draws, for a user's values of alpha, beta, loc, scale, low and high."""
     region = None
     if intervals is not None:
         regions.refuse_both(*values[-2:])
         region = regions.union(intervals)
     if not PLAIN_NUMBERS.issuperset(map(type, values)):
-        arrays = {name: real_array(name, value) for name, value in zip(NAMES, values, strict=True)}
-        if any(array.ndim for array in arrays.values()):
+        arrays = arrays_of(values)
+        if any(array.ndim for array in arrays):
             make_law = partial(_make_law, parameterization, region)
-            name = method_name(method)
-            return draw_elements(parameterization, arrays, region, make_law, size, rng, name, out)
-        values = tuple(map(float, arrays.values()))
-    if (
-        size is None
-        and out is None
-        and region is None
-        and type(method) is str
-        and method == "staircase"
-    ):
+            return draw_elements(parameterization, arrays, region, make_law, size, rng, method, out)
+        values = tuple(map(float, arrays))
+    is_one_draw = size is None and out is None
+    if is_one_draw and region is None and type(method) is str and method == "staircase":
         alpha, beta, loc, scale, low, high = values
-        try:  # with no law made, as the next call is likely to have other bounds
+        try:  # no law is made, as the next call is likely to have other bounds
             x = staircase_of(parameterization, alpha, beta).between(loc, scale, low, high, rng)
         except (ValueError, OverflowError):
-            x = None
+            x = None  # the law's constructor, below, words the error
         if x is not None:
             return x
     make = _make_law if region and len(region) > CACHED_INTERVALS else _recent_law

@@ -1,21 +1,11 @@
 """The members of a law that draw."""
 
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import (
-    MITTAG_LEFFLER,
-    REJECTION,
-    Array,
-    Real,
-    Seed,
-    Size,
-    choice,
-    real_array,
-    rejection_bound,
-)
+from .._base.arguments import MITTAG_LEFFLER, REJECTION, Array, Real, Seed, Size, rejection_bound
 from .._base.drawing import draw
 from .._base.regions import LINE
 from .._base.tiling import Tiling
@@ -23,15 +13,7 @@ from .._compiled.sampler import NO_HIGH, NO_LOW, Sampler
 from .._native import core
 from .branched import Branched
 from .columns import ColumnTiling
-from .elements import NAMES, draw_elements, one_interval, staircase_of
-
-Method: TypeAlias = Literal["tiles", "ziggurat", "staircase"]
-METHODS = "tiles", "ziggurat", "staircase"
-
-
-def method_name(method: object) -> str:
-    """The name of a sampling method, checked."""
-    return choice("method", method, METHODS)
+from .elements import METHODS, Method, arrays_of, draw_elements, method_name, stepped_law
 
 
 class WithSampling(Branched):
@@ -51,16 +33,11 @@ class WithSampling(Branched):
         own |= self._parameters
         return own["parameterization"], self.alpha, own["beta"], own["loc"], self.scale
 
-    def _stepped(self) -> core.SteppedLaw:
-        low, high = one_interval(self._region)
-        parameterization, alpha, beta, loc, scale = self._in_the_core()
-        return core.SteppedLaw(staircase_of(parameterization, alpha, beta), loc, scale, low, high)
-
     def _tables(self, method: object) -> core.Tables:
         if (name := method_name(method)) == "tiles":
             return self._tiles()
         if name == "staircase":
-            return self._keep(name, self._stepped)
+            return self._keep(name, lambda: stepped_law(self._region, *self._in_the_core()))
         return self._keep("ziggurat", lambda: core.Ziggurat(self._branches, np.array(self._region)))
 
     @overload
@@ -126,49 +103,33 @@ class WithSampling(Branched):
         >>> (tt.Stable(1.8).sample(low=[0, 1e30], rng=1, method="staircase") >= [0, 1e30]).all()
         np.True_
         """
-        if low is not NO_LOW or high is not NO_HIGH:
-            return self._sample_between(size, low, high, rng, method, out)
-        if out is None and type(method) is str and method in METHODS and method in self._kept:
-            draws: float | Array | None = self._kept[method].few(size, rng)
-            if draws is not None:
-                return draws
-        return draw(self._tables(method), size, rng, out)
-
-    def _sample_between(
-        self,
-        size: Size | None,
-        low: ArrayLike,
-        high: ArrayLike,
-        rng: Seed,
-        method: Method,
-        out: Array | None,
-    ) -> float | Array:
-        if size is None and out is None and type(method) is str and method == "staircase":
+        is_named = type(method) is str  # the shortcuts leave any other method to be refused
+        if low is NO_LOW and high is NO_HIGH:
+            if out is None and is_named and method in METHODS and method in self._kept:
+                draws: float | Array | None = self._kept[method].few(size, rng)
+                if draws is not None:
+                    return draws
+            return draw(self._tables(method), size, rng, out)
+        if size is None and out is None and is_named and method == "staircase":
             tables = self._kept.get(method) or self._tables(method)
             if (x := tables.between(rng, low, high)) is not None:
                 return x
-        bounds = real_array("low", low), real_array("high", high)
-        if bounds[0].ndim or bounds[1].ndim:
-            parameterization, *values = self._in_the_core()
-            arrays = dict(zip(NAMES, [*map(np.array, values), *bounds], strict=True))
-            region = None if self._region == LINE else self._region
-            return draw_elements(
-                parameterization,
-                arrays,
-                region,
-                lambda *element: self.truncate(*element[-2:]),
-                size,
-                rng,
-                method_name(method),
-                out,
-            )
-        law = self.truncate(float(bounds[0]), float(bounds[1]))
-        # The latest call's law is kept, so that the same bounds again find their tables built.
+        bounds = arrays_of([low, high])
+        if not (bounds[0].ndim or bounds[1].ndim):
+            return self._part(*map(float, bounds)).sample(size, rng=rng, method=method, out=out)
+        parameterization, *parameters = self._in_the_core()
+        arrays = [*map(np.array, parameters), *bounds]
+        region = None if self._region == LINE else self._region
+        return draw_elements(parameterization, arrays, region, self._part, size, rng, method, out)
+
+    def _part(self, *element: float) -> "WithSampling":
+        """The law between an element's bounds, which are the last two of its values."""
+        law = self.truncate(*element[-2:])
+        # The latest part is kept, so that the same bounds again find their tables built.
         latest = self if law == self else self._kept.get("latest")
         if law != latest:
             latest = self._kept["latest"] = law
-        draws: float | Array = latest.sample(size, rng=rng, method=method, out=out)
-        return draws
+        return latest
 
     def sampler(self, method: Method = "tiles") -> Sampler:
         """The law's tables, built, to draw from inside Numba, Cython or C.

@@ -1,9 +1,9 @@
 """SciPy's `rvs`: the draws of `tailtiles.stable` and `tailtiles.mittag_leffler`, by SciPy's rules.
 
 A simulation makes one small call for each step, often with a new loc or scale, and the draw itself
-takes a tenth of a microsecond. So a call with plain numbers goes straight to the core's
-tiles, whose constructor checks the parameters. Any other call, and any that the core refuses, takes
-the general route, which gives the same bits and words the errors.
+takes a fraction of a microsecond. So a call with plain numbers goes straight to the core, which
+checks the parameters. Any other call, and any that the core refuses, takes the general route. That
+route gives the same bits, and words the errors.
 """
 
 from functools import lru_cache
@@ -24,7 +24,8 @@ from .broadcast import NAMES, bare_doubles, branches_of
 WHOLE_LINE = np.array([[-np.inf, np.inf]])
 MOST_LOC = 1e304  # the core places no law further out, so a larger loc is added to the draw
 
-# The key is a bit generator, since `np.random.set_bit_generator` replaces that of a RandomState.
+# The core's quickest draws need a Generator, so one is kept around a RandomState's bit generator.
+# The key is the bit generator, since `np.random.set_bit_generator` replaces the global one.
 _generator_around = lru_cache(4)(Generator)
 
 
@@ -46,16 +47,18 @@ def draw(
         seeded.random_state = rng
         rng = seeded.random_state
     # Only plain numbers may be a cache's keys: a caller's other objects can change.
-    is_plain = {type(alpha), type(beta), type(loc), type(scale)} <= PLAIN_NUMBERS
+    is_plain = type(alpha) in PLAIN_NUMBERS and type(beta) in PLAIN_NUMBERS
+    is_plain = is_plain and type(loc) in PLAIN_NUMBERS and type(scale) in PLAIN_NUMBERS
     if not is_plain or (tiles := _tiles_of(parameterization, alpha, beta, loc, scale)) is None:
         return _general(parameterization, (alpha, beta, loc, scale), size, rng)
     if (x := tiles.few(size, rng)) is None:
-        x = drawing.draw(tiles, size, rng, None)
-    return np.float64(x) if size is None else x[()]
+        return np.asarray(drawing.draw(tiles, size, rng, None))[()]
+    return np.float64(x) if size is None else x
 
 
 @quiet
 def _general(parameterization: str, parameters: Any, size: Any, rng: Any) -> Any:
+    """Draws for any parameters: arrays, a scale of 0, a loc that is not finite, or bad ones."""
     alpha, beta, loc, scale = parameters = [*map(bare_doubles, NAMES, parameters)]
     # SciPy ignores the parameters' leading axes of length 1.
     own = np.broadcast(*parameters).shape
@@ -64,7 +67,7 @@ def _general(parameterization: str, parameters: Any, size: Any, rng: Any) -> Any
     if any(n not in (1, m) for n, m in zip(own[::-1], wide[::-1], strict=False)):
         raise ValueError(f"size does not match the parameters' broadcast shape {own}: {size!r}")
 
-    # An element that is its loc alone still takes its words, so the others' draws stay the same.
+    # An element that equals its loc still takes its words, so the others' draws stay the same.
     is_loc = (scale == 0) | ~np.isfinite(loc)
     is_added = parameterization == MITTAG_LEFFLER or np.logical_not(abs(loc) <= MOST_LOC)
     options: dict[str, Any] = {"scale": scale + (scale == 0), "size": wide, "rng": rng}

@@ -32,6 +32,8 @@ class _Frozen(ScipysFrozen):
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Any:
         """Exact draws, as from the family's `rvs`."""
+        if size is None and random_state is None:  # merging keywords takes about as long as a draw
+            return self.dist.rvs(*self.args, **self.kwds)
         return self.dist.rvs(*self.args, size=size, random_state=random_state, **self.kwds)
 
 

@@ -33,17 +33,21 @@ def support(parameterization: str, parameters: Any) -> tuple[Any, ...]:
     alpha, beta, loc, scale = parameters = plain(parameters)
     if are_scalars(parameters) and (branches := branches_of(parameterization, *parameters)):
         return tuple(map(np.float64, branches.support))
-    is_valid = np.logical_and(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
+    is_valid = np.asarray(is_shape(parameterization, alpha, beta))
+    if (has_place := is_placed(loc, scale)) is not True:  # NumPy is slow at an array & a scalar
+        is_valid = is_valid & has_place
     low, high = np.full(is_valid.shape, -inf), np.full(is_valid.shape, inf)
     if parameterization == MITTAG_LEFFLER:
         low[...] = loc
     elif (has_end := (alpha < 1) & (abs(beta) == 1) & is_valid).any():
-        alpha, beta, end, scale = (x[has_end] for x in np.broadcast_arrays(*parameters))
+        alpha, beta, loc, scale = (x[has_end] for x in np.broadcast_arrays(*parameters))
+        ends: Any = np.where(beta > 0, loc, -inf), np.where(beta < 0, loc, inf)
         if parameterization == "S0":  # draws crowd against the end, so it needs the core's digits
-            laws = map(branches_of, ["S0"] * len(end), alpha, beta, end, scale)
-            end = np.array([min(law.support, key=abs) if law else nan for law in laws])
-        low[has_end], high[has_end] = np.where(beta > 0, end, -inf), np.where(beta < 0, end, inf)
-    low[~is_valid] = high[~is_valid] = nan
+            laws = map(partial(branches_of, "S0"), alpha, beta, loc, scale)
+            ends = np.transpose([law.support if law else (nan, nan) for law in laws])
+        low[has_end], high[has_end] = ends
+    if not is_valid.all():
+        low[~is_valid] = high[~is_valid] = nan
     return low[()], high[()]
 
 
