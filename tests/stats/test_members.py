@@ -156,12 +156,49 @@ def test_nnlf_outside_the_support_beside_an_infinite_density():
     assert mittag_leffler.nnlf((0.5, 0, 1), [0.0, -1.0]) == np.inf
 
 
+@pytest.mark.parametrize("theta", [(), (1,), (0.5, 2), (1.5, 0, 2), (1.5, 0, 2, 1, 1)], ids=str)
+def test_nnlf_refuses_a_theta_of_the_wrong_length_as_scipy_does(theta):
+    with pytest.raises((TypeError, ValueError)) as theirs:
+        scipy.stats.levy_stable.nnlf(theta, [1.0])
+    with pytest.raises(theirs.type, match="must hold alpha, beta, loc and scale"):
+        levy_stable.nnlf(theta, [1.0])
+    with pytest.raises((TypeError, ValueError), match="must hold alpha, loc and scale"):
+        mittag_leffler.nnlf(theta[1:], [1.0])
+
+
+def test_the_summaries_of_many_shapes_are_the_laws_own(family):
+    alphas, betas = [0.3, 1 - 1e-9, 1, 1 + 1e-9, 1.5, 2 - 1e-9, 2], [-1, 0, 0.4, 1]
+    alpha, beta = (x.ravel() for x in np.meshgrid(alphas, betas))
+    pairs = zip(alpha, beta, strict=True)
+    laws = [stable((*pair, 0, 3), family.parameterization) for pair in pairs]
+    frozen = family(alpha, beta, scale=3)
+    assert_array_equal(np.transpose(frozen.support()), [law.support() for law in laws])
+    for order in range(6):
+        assert_allclose(frozen.moment(order), [law.moment(order) for law in laws], 1e-15)
+    want = [[tt.MittagLeffler(a, scale=3).moment(k) for k in range(5)] for a in (0.4, 1)]
+    assert_array_equal(mittag_leffler.moment(range(5), [[0.4], [1]], scale=3), want)
+
+
+def test_summaries_build_no_law_for_a_heavy_tail(family, monkeypatch):
+    monkeypatch.setattr(broadcast, "law_of", None)
+    frozen = family(np.linspace(1.1, 1.9, 5), 1, loc=np.arange(5))
+    assert np.shape([*frozen.support(), *frozen.stats("mvsk"), frozen.moment(3)]) == (7, 5)
+
+
+def test_a_frozen_law_answers_for_itself():
+    family = levy("S0")
+    frozen = family(1.5, 1)
+    family.parameterization = "S1"
+    means = frozen.mean(), frozen.expect(), frozen.dist.generic_moment(1, 1.5, 1)
+    assert means == pytest.approx((1, 1, 1))
+
+
 def test_moments_that_diverge():
     assert_array_equal(levy_stable.stats(0.8, 0.5, moments="mvsk"), [np.nan, np.inf] + 2 * [np.nan])
     assert_array_equal(levy_stable.mean(0.8, [-1, 1]), [-np.inf, np.inf])
     assert levy_stable.std(0.8, 0) == levy_stable.std(1.8, 0) == np.inf
     assert levy_stable.std(2, 0, scale=1e200) == 1e200 * np.sqrt(2)
-    for order in -1, 1.5, np.nan:
+    for order in -1, 1.5, np.nan, np.inf:
         with pytest.raises(ValueError, match="whole number"):
             levy_stable.moment(order, 3, 0)
 
