@@ -1,8 +1,10 @@
 """Where people pass a SciPy law."""
 
 import multiprocessing
+import re
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -91,3 +93,51 @@ def test_a_process_pool_keeps_the_parameterization(monkeypatch):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         found = [pool.submit(call).result() for call in calls]
     assert found == 2 * [tt.Stable(1.5, 1, parameterization="S0").median()]
+
+
+def test_a_truncated_random_variable():
+    variable = stats.make_distribution(levy_stable)(alpha=1.5, beta=0.3)
+    assert stats.truncate(variable, 1, 5).cdf(2.0) == pytest.approx(0.5840282843958, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("family", "shapes", "kind"),
+    [
+        (levy_stable, {"alpha": 1.5, "beta": 0.3}, tt.Stable),
+        (mittag_leffler, {"alpha": 0.7}, tt.MittagLeffler),
+    ],
+)
+def test_transformed_random_variables(family, shapes, kind):
+    """Each hands its own parameters to the hooks, beside the shapes."""
+    variable, law = stats.make_distribution(family)(**shapes), kind(**shapes)
+    part, moved = law.truncate(1, 5), 2 * variable + 1
+    found_and_wanted = [
+        (stats.truncate(variable, 1, 5).mean(), part.mean()),
+        (stats.truncate(moved, 3, 11).icdf(0.3), 2 * part.ppf(0.3) + 1),
+        ((-stats.truncate(variable, 1, 5)).pdf(-2), part.pdf(2)),
+        (moved.entropy(), law.entropy() + np.log(2)),
+        (moved.mean(), 2 * law.mean() + 1),
+        (abs(variable).cdf(2), law.cdf(-2, 2)),
+        (stats.exp(variable).ccdf(2), law.sf(np.log(2))),
+        (stats.order_statistic(variable, r=3, n=3).cdf(2), law.cdf(2) ** 3),
+    ]
+    assert_allclose(*zip(*found_and_wanted, strict=True), rtol=1e-9)
+
+
+def test_the_manuals_line_serves_those_who_look_the_law_up_by_name(run_python):
+    page = (Path(__file__).parents[2] / "docs" / "from_scipy.md").read_text("utf-8")
+    [lines] = re.findall(r"```py\n(.*?)```", page, re.S)
+    source = f"""
+from scipy import stats
+from tailtiles.stats import levy_stable as ours
+ours.parameterization = "S0"
+x = ours.rvs(1.2, 0.8, size=200, random_state=1)
+want = stats.kstest(x, ours.cdf, (1.2, 0.8))
+print(want.pvalue > 0.01, stats.kstest(x, "levy_stable", (1.2, 0.8)).pvalue < 1e-30)
+{lines}
+from scipy.stats import levy_stable as imported
+print(stats.kstest(x, "levy_stable", (1.2, 0.8)) == want)
+print(getattr(stats, "levy_stable") is imported is ours, ours(0.5, 1).support()[0])
+print(stats.probplot([0], (1.2, 0.8), "levy_stable", fit=False)[0][0] == ours.median(1.2, 0.8))
+"""
+    assert run_python(source).split() == ["True"] * 4 + ["-1.0", "True"]
