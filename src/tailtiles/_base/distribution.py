@@ -32,9 +32,6 @@ def contiguous_doubles(name: str, values: ArrayLike) -> Array:
     return x if x.flags.aligned else x.copy()
 
 
-doubles = contiguous_doubles
-
-
 class WithDistribution(Conditioned):
     """A law with its distribution functions. Subclasses supply `_distribution` and `sample`."""
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.distribution import WithDistribution, doubles
+from .._base.distribution import WithDistribution, contiguous_doubles
 from .._base.regions import LINE
 from .._native import core
 
@@ -35,7 +35,7 @@ class Branched(WithDistribution):
     def _evaluate(self, function: str, name: str, values: ArrayLike) -> Any:
         if isinstance(values, float) or (type(values) is int and abs(values) < EXACT_INTEGERS):
             return np.float64(self._distribution.at(function, values))
-        return self._distribution.evaluate(function, doubles(name, values))[()]
+        return self._distribution.evaluate(function, contiguous_doubles(name, values))[()]
 
     def _whole_support(self) -> tuple[float, float]:
         return self._branches.support

@@ -199,6 +199,3 @@ def _in_units_of_x(name: str, unit: Law, z: Array, scale: Array) -> Any:
             scales = np.broadcast_to(scale, z.shape)[out_of_range]
             y[out_of_range] = np.exp(unit.logpdf(z[out_of_range]) - np.log(scales))
     return y
-
-
-doubles = bare_doubles

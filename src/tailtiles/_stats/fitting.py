@@ -11,7 +11,7 @@ from .._base.arguments import MITTAG_LEFFLER
 from .._fitting.data.advice import DIALECT, Dialect
 from .._fitting.data.rows import read_rows
 from .._laws.families import MittagLeffler, Stable
-from .broadcast import doubles
+from .broadcast import bare_doubles
 
 SCIPYS = Dialect(
     pairs="scipy.stats.CensoredData.interval_censored({}, {})",
@@ -32,7 +32,7 @@ class CannotFitError(ValueError, stats.FitError):
 def rough_values(data: Any) -> Any:
     """One number for each observation: its value, or the mean of its finite ends."""
     if not isinstance(data, stats.CensoredData):
-        return np.ravel(data)
+        return bare_doubles("data", data).ravel()
     ends = np.array(read_rows(data, None).ends)
     return ends.mean(0, where=np.isfinite(ends))
 
@@ -109,7 +109,7 @@ def fit(
     if len(held) == len(names):
         raise ValueError("All parameters fixed. There is nothing to optimize.")
     if not isinstance(data, stats.CensoredData):
-        data = doubles("data", data).ravel()
+        data = bare_doubles("data", data).ravel()
         if not np.isfinite(data).all():
             raise CannotFitError("The data contains non-finite values.")
 
