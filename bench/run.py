@@ -55,6 +55,8 @@ def main() -> None:
         "moments": functions.moments,
         "fits": fitting.whole,
         "other-fits": fitting.others,
+        "small-calls": drop_in.small_calls,
+        "members": drop_in.members,
         "drop-in": drop_in.both_imports,
         "wrapping": drop_in.wrapping,
         "memory": draws.memory,
