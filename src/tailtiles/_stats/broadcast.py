@@ -5,9 +5,10 @@ of 0, and MITTAG_LEFFLER for its one parameterization.
 """
 
 import math
+import operator
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -78,9 +79,14 @@ def are_scalars(values: Sequence[Any]) -> bool:
     return np.ndarray not in map(type, values)
 
 
+def all_of(*conditions: Any) -> Any:
+    """The conditions joined by &, less any plain True: NumPy is slow at an array & a scalar."""
+    return reduce(operator.and_, [each for each in conditions if each is not True] or [True])
+
+
 def is_placed(loc: Any, scale: Any) -> Any:
     """Whether loc and scale are in their ranges."""
-    return (scale > 0) & (scale <= MOST) & (abs(loc) <= MOST)
+    return all_of(scale > 0, scale <= MOST, loc >= -MOST, loc <= MOST)
 
 
 def _groups(columns: Sequence[Array]) -> Iterator[tuple[list[float], NDArray[np.intp]]]:
@@ -101,11 +107,15 @@ def of_each_law(function: Callable[..., Any], parameterization: str, *values: An
 
     The values are the four parameters, and then `more`. They broadcast.
     """
-    shape, columns = _flat(values)
-    found = []
-    for row, index in _groups(columns):
+
+    def of_one(*row: float) -> Any:
         shifted = law_of(parameterization, *row[: len(NAMES)])
-        found.append((index, function(*shifted, *row[len(NAMES) :]) if shifted else math.nan))
+        return function(*shifted, *row[len(NAMES) :]) if shifted else math.nan
+
+    if not np.broadcast(*values).ndim:
+        return np.asarray(of_one(*map(float, values)))[()]
+    shape, columns = _flat(values)
+    found = [(index, of_one(*row)) for row, index in _groups(columns)]
     result = np.empty(shape, complex if any(isinstance(y, complex) for _, y in found) else float)
     for index, y in found:
         result.flat[index] = y
@@ -166,7 +176,7 @@ def _of_one_shape(name: str, parameterization: str, x: Array, *parameters: Any) 
 
     size = abs(z)
     spoilt = (size < LEAST) | (size > MOST)
-    if spoilt.any():  # unless z is rightly 0 or infinite
+    if spoilt.any():  # but z is rightly 0 or infinite at some x
         if name in QUANTILES:
             spoilt = spoilt & (x != 0) & (x != 1) & ((x != 0.5) | (beta != 0))
         else:

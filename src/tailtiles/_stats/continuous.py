@@ -121,8 +121,7 @@ class Continuous(stats.rv_continuous):
 
         One that diverges is infinite, or NaN if it does so with both signs.
         """
-        parameters = self._parameters(*args, **kwds)
-        return summaries.moment(bare_doubles("order", order), self._in_force(), parameters)
+        return summaries.moment(order, self._in_force(), self._parameters(*args, **kwds))
 
     def expect(
         self,

@@ -11,12 +11,12 @@ from .quadrature import mean_of
 SPARE_DIGITS = 40  # in a sum of decimals, beyond those that its terms may cancel
 
 
-def light_moment(law: Law, shift: float, order: float) -> float:
-    """E (shift + X)^order, for the normal law or the exponential."""
+def moment(law: Law, shift: float, order: float) -> float:
+    """E (shift + X)^order."""
     own = law.moment(order)
-    if not shift:
+    if not shift or law.alpha < 1:
         return own
-    # Only the exponential has a shift. Its moments follow from one another by parts. In doubles the
+    # This is the exponential law, whose moments follow from one another by parts. In doubles the
     # terms could overflow, and with a negative shift they cancel by up to a digit for each order.
     n = int(order)
     with decimal.localcontext(decimal.Context(n + SPARE_DIGITS, Emax=decimal.MAX_EMAX, traps=[])):

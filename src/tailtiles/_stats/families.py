@@ -12,7 +12,6 @@ from .draws import draw
 from .frozen import FrozenLevyStable
 
 ScipysLevyStable: Any = type(stats.levy_stable)
-PARAMETERIZATIONS = "S1", "S0"
 
 
 # SciPy's class gives only its tuning attributes, its shapes' ranges and its quick estimate.
@@ -48,7 +47,7 @@ class LevyStable(Continuous, ScipysLevyStable):
 
     Notes
     -----
-    All the arguments broadcast. Bad parameters give NaN, and a `ValueError` from `rvs`.
+    All the arguments broadcast. Bad parameters give NaN; `rvs` raises for a bad shape or scale.
 
     Arrays of `loc` and `scale` cost little more than scalars. Arrays of `alpha` and `beta` are
     served one distinct pair at a time, each with its own set-up.
@@ -78,19 +77,17 @@ class LevyStable(Continuous, ScipysLevyStable):
         return {**super().__getstate__(), "parameterization": self.parameterization}
 
     def freeze(self, /, *args: Any, **kwds: Any) -> FrozenLevyStable:
-        """The law with these parameters, and the parameterization that is now set."""
+        """The law with these parameters, and the parameterization that is in force."""
         frozen = FrozenLevyStable(self, *args, **kwds)
-        frozen.dist.parameterization = self._in_force()  # which may be set on the class
+        frozen.dist.parameterization = self._in_force()  # the copy misses one set on the class
         return frozen
 
     __call__ = freeze
 
     def _in_force(self) -> str:
-        if self.parameterization not in PARAMETERIZATIONS:
-            raise RuntimeError(
-                f"parameterization must be 'S1' or 'S0', got {self.parameterization!r}"
-            )
-        return self.parameterization
+        if (name := self.parameterization) not in ("S1", "S0"):
+            raise RuntimeError(f"parameterization must be 'S1' or 'S0', got {name!r}")
+        return name
 
     def _parameters(self, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> tuple[Any, ...]:
         return alpha, beta, loc, scale
@@ -110,8 +107,8 @@ class LevyStable(Continuous, ScipysLevyStable):
         Parameters
         ----------
         alpha, beta, loc, scale : array_like
-            They broadcast. A scale of 0 gives `loc`. So does a `loc` that is NaN or infinite, and
-            the other elements' draws are then what they would be without that.
+            They broadcast. A scale of 0 gives `loc`. So does a `loc` that is NaN or infinite,
+            which changes no other element's draw.
         size : int or tuple of ints, optional
             The shape of the result. By default, it is that of the parameters.
         random_state : None, int, RandomState or Generator, optional

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import MITTAG_LEFFLER, Array
+from .._base.arguments import MITTAG_LEFFLER
 from .._base.caller import quiet
 from .._native import core
-from .broadcast import are_scalars, branches_of, is_placed, of_each_law, plain
-from .expectations import light_moment
+from . import expectations
+from .broadcast import all_of, are_scalars, bare_doubles, branches_of, is_placed, of_each_law, plain
 
 # The normal law and the exponential, at scale 1: alpha, variance, skewness and excess kurtosis.
 LIGHT = (2, 2.0, 0.0, 0.0), (1, 1.0, 2.0, 6.0)
@@ -24,7 +24,7 @@ LIGHT = (2, 2.0, 0.0, 0.0), (1, 1.0, 2.0, 6.0)
 def is_shape(parameterization: str, alpha: Any, beta: Any) -> Any:
     """Whether alpha and beta are in their ranges."""
     most_alpha = 1 if parameterization == MITTAG_LEFFLER else 2
-    return (alpha >= core.MIN_ALPHA) & (alpha <= most_alpha) & (abs(beta) <= 1)
+    return all_of(alpha >= core.MIN_ALPHA, alpha <= most_alpha, beta >= -1, beta <= 1)
 
 
 @quiet
@@ -33,21 +33,19 @@ def support(parameterization: str, parameters: Any) -> tuple[Any, ...]:
     alpha, beta, loc, scale = parameters = plain(parameters)
     if are_scalars(parameters) and (branches := branches_of(parameterization, *parameters)):
         return tuple(map(np.float64, branches.support))
-    is_valid = np.asarray(is_shape(parameterization, alpha, beta))
-    if (has_place := is_placed(loc, scale)) is not True:  # NumPy is slow at an array & a scalar
-        is_valid = is_valid & has_place
-    low, high = np.full(is_valid.shape, -inf), np.full(is_valid.shape, inf)
-    if parameterization == MITTAG_LEFFLER:
-        low[...] = loc
-    elif (has_end := (alpha < 1) & (abs(beta) == 1) & is_valid).any():
-        alpha, beta, loc, scale = (x[has_end] for x in np.broadcast_arrays(*parameters))
-        ends: Any = np.where(beta > 0, loc, -inf), np.where(beta < 0, loc, inf)
-        if parameterization == "S0":  # draws crowd against the end, so it needs the core's digits
-            laws = map(partial(branches_of, "S0"), alpha, beta, loc, scale)
-            ends = np.transpose([law.support if law else (nan, nan) for law in laws])
-        low[has_end], high[has_end] = ends
-    if not is_valid.all():
-        low[~is_valid] = high[~is_valid] = nan
+    shape = np.broadcast(*parameters).shape
+    low, high = np.full(shape, -inf), np.full(shape, inf)
+    has_low = parameterization == MITTAG_LEFFLER or all_of(alpha < 1, beta == 1)
+    has_high = all_of(alpha < 1, beta == -1)
+    is_valid = all_of(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
+    for end, has_end in (low, has_low), (high, has_high):
+        np.copyto(end, loc + 0.0, where=has_end)
+        np.copyto(end, nan, where=np.logical_not(is_valid))
+    # In S0 the end is not at loc. Draws crowd against the end, so it needs the core's digits.
+    if parameterization == "S0" and (is_moved := np.broadcast_to(has_low | has_high, shape)).any():
+        columns = (x[is_moved] for x in np.broadcast_arrays(*parameters))
+        laws = map(partial(branches_of, "S0"), *columns)
+        low[is_moved], high[is_moved] = np.transpose([x.support if x else (nan, nan) for x in laws])
     return low[()], high[()]
 
 
@@ -71,7 +69,7 @@ def _mean(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) ->
 def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any]:
     """A value for each letter: one of "mvsk", as in SciPy, or "d" for the standard deviation."""
     alpha, beta, loc, scale = parameters = plain(parameters)
-    is_valid = is_shape(parameterization, alpha, beta) & is_placed(loc, scale)
+    is_valid = all_of(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
     light_alpha, variance, skew, excess = LIGHT[parameterization == MITTAG_LEFFLER]
     light = {"v": variance * scale * scale, "d": variance**0.5 * scale, "s": skew, "k": excess}
     found = (
@@ -84,11 +82,15 @@ def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any
 
 
 @quiet
-def moment(order: Array, parameterization: str, parameters: Any) -> Any:
+def moment(order: Any, parameterization: str, parameters: Any) -> Any:
     """The mean of X^order. Only a light tail has a finite one above the first."""
-    if not np.all((order >= 0) & (order % 1 == 0)):
+    order = bare_doubles("order", order)
+    if not ((order >= 0) & (order % 1 == 0)).all():
         raise ValueError(f"order must be a whole number from 0 up, got {order}")
     alpha, beta, _, _ = parameters = plain(parameters)
+    of_laws = partial(of_each_law, expectations.moment, parameterization)
+    if are_scalars(parameters):
+        return of_laws(*parameters, order)
     mean, variance = statistics("mv", parameterization, parameters)
     is_signed = (order % 2 == 1) & (parameterization != MITTAG_LEFFLER)
     cases = [np.isnan(variance), order == 0, order == 1, is_signed]
@@ -96,8 +98,8 @@ def moment(order: Array, parameterization: str, parameters: Any) -> Any:
     is_light = (alpha == LIGHT[parameterization == MITTAG_LEFFLER][0]) & (order > 1)
     if is_light.any():
         is_light, *columns = np.broadcast_arrays(is_light, *parameters, order)
-        y[is_light] = of_each_law(light_moment, parameterization, *(x[is_light] for x in columns))
-    return y[()]
+        y[is_light] = of_laws(*(x[is_light] for x in columns))
+    return y
 
 
 @quiet
