@@ -140,7 +140,7 @@ def evaluate(name: str, parameterization: str, x: object, parameters: Sequence[A
     return y.reshape(shape)
 
 
-_sum = quiet(np.add)
+_sum: Callable[..., Any] = quiet(np.add)
 
 
 def _of_one_law(name: str, parameterization: str, x: Array, *parameters: float) -> Any:

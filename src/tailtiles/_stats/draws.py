@@ -62,7 +62,7 @@ def _general(parameterization: str, parameters: Any, size: Any, rng: Any) -> Any
     alpha, beta, loc, scale = parameters = [*map(bare_doubles, NAMES, parameters)]
     # SciPy ignores the parameters' leading axes of length 1.
     own = np.broadcast(*parameters).shape
-    shape = output_shape(dropwhile(lambda n: n == 1, own) if size is None else size, None) or ()
+    shape = output_shape([*dropwhile(lambda n: n == 1, own)] if size is None else size, None) or ()
     wide = (1,) * (len(own) - len(shape)) + shape
     if any(n not in (1, m) for n, m in zip(own[::-1], wide[::-1], strict=False)):
         raise ValueError(f"size does not match the parameters' broadcast shape {own}: {size!r}")

@@ -34,18 +34,19 @@ def support(parameterization: str, parameters: Any) -> tuple[Any, ...]:
     if are_scalars(parameters) and (branches := branches_of(parameterization, *parameters)):
         return tuple(map(np.float64, branches.support))
     shape = np.broadcast(*parameters).shape
-    low, high = np.full(shape, -inf), np.full(shape, inf)
-    has_low = parameterization == MITTAG_LEFFLER or all_of(alpha < 1, beta == 1)
-    has_high = all_of(alpha < 1, beta == -1)
-    is_valid = all_of(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
-    for end, has_end in (low, has_low), (high, has_high):
-        np.copyto(end, loc + 0.0, where=has_end)
-        np.copyto(end, nan, where=np.logical_not(is_valid))
+    low = np.full(shape, loc + 0.0 if parameterization == MITTAG_LEFFLER else -inf)
+    high = np.full(shape, inf)
+    is_valid = all_of(is_shape(parameterization, alpha, 0), is_placed(loc, scale))
+    if np.asarray(all_of(is_valid, beta > -1, beta < 1)).all():  # no law is bad or one-sided
+        return low[()], high[()]
+    for end, side in (low, 1), (high, -1):
+        np.copyto(end, loc + 0.0, where=all_of(alpha < 1, beta == side))
+        np.copyto(end, nan, where=np.logical_not(all_of(is_valid, abs(beta) <= 1)))
     # In S0 the end is not at loc. Draws crowd against the end, so it needs the core's digits.
-    if parameterization == "S0" and (is_moved := np.broadcast_to(has_low | has_high, shape)).any():
-        columns = (x[is_moved] for x in np.broadcast_arrays(*parameters))
+    if parameterization == "S0" and (has_end := np.isfinite(low) | np.isfinite(high)).any():
+        columns = (x[has_end] for x in np.broadcast_arrays(*parameters))
         laws = map(partial(branches_of, "S0"), *columns)
-        low[is_moved], high[is_moved] = np.transpose([x.support if x else (nan, nan) for x in laws])
+        low[has_end], high[has_end] = np.transpose([x.support if x else (nan, nan) for x in laws])
     return low[()], high[()]
 
 
@@ -72,13 +73,13 @@ def statistics(letters: Any, parameterization: str, parameters: Any) -> list[Any
     is_valid = all_of(is_shape(parameterization, alpha, beta), is_placed(loc, scale))
     light_alpha, variance, skew, excess = LIGHT[parameterization == MITTAG_LEFFLER]
     light = {"v": variance * scale * scale, "d": variance**0.5 * scale, "s": skew, "k": excess}
-    found = (
-        _mean(parameterization, *parameters)
-        if letter == "m"
-        else np.where(alpha == light_alpha, light[letter], inf if letter in "vd" else nan)
-        for letter in letters
-    )
-    return [np.where(is_valid, values, nan)[()] for values in found]
+
+    def value(letter: str) -> Any:
+        if letter == "m":
+            return _mean(parameterization, *parameters)
+        return np.where(alpha == light_alpha, light[letter], inf if letter in "vd" else nan)
+
+    return [np.where(is_valid, value(letter), nan)[()] for letter in letters]
 
 
 @quiet
