@@ -27,7 +27,7 @@ class Tables(Protocol):
 
 
 def _warn_if_exhausted(bit_generator: BitGenerator, words: int) -> bool:
-    """Warn if so many words, of two outputs each, exceed SHR3's period. Returns whether they do."""
+    """Warn if so many words, of two outputs each, exceed SHR3's period. Returns True if so."""
     if 2 * words <= PERIOD or not isinstance(bit_generator, SHR3):
         return False
     warn(

@@ -8,7 +8,7 @@ from .._base.arguments import Array
 from .._base.tiling import Candidates, Extents, Tiling
 from .._native import core
 
-KINDS = np.array(["plain", "sheared", "ramp"])
+KINDS = np.array(["plain", "sheared", "ramp"])  # of tiles, in the order of the core's numbers
 
 
 def square_map(branches: core.Branches, u: Array, v: Array) -> Array:

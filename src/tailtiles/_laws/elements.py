@@ -21,10 +21,10 @@ from .._native import core
 Method: TypeAlias = Literal["tiles", "ziggurat", "staircase"]
 METHODS = "tiles", "ziggurat", "staircase"
 Arrays: TypeAlias = list[NDArray[Any]]  # one for each of NAMES, with numbers of any real type
-# Of one element's values, in the order of NAMES. It raises the error that those values deserve.
+# Makes the law of one element's values, in the order of NAMES, or raises what is wrong with them.
 MakeLaw: TypeAlias = Callable[..., object]
 
-# Elements in a chunk, for the tiles and a staircase. A chunk bounds the memory and Ctrl-C's wait.
+# The elements in a chunk, for the tiles and a staircase. Chunks bound memory and Ctrl-C's wait.
 CHUNK, STEPPED_CHUNK = 2**12, 2**15
 NAMES = "alpha", "beta", "loc", "scale", "low", "high"
 HARMLESS = 1.0, 0.0, 0.0, 1.0, -np.inf, np.inf  # stand-ins for empty arguments
@@ -62,7 +62,7 @@ def _chunks(
     elements: core.Chunks, length: int, arrays: Arrays, out: Array | None = None
 ) -> Iterator[list[Array]]:
     """The broadcast arrays in C order as contiguous doubles, then `out`, a chunk at a time."""
-    takes_scalars = isinstance(elements, core.SteppedElements)  # as arrays of one number
+    takes_scalars = isinstance(elements, core.SteppedElements)  # the tiles need each one broadcast
     varying = [k for k, array in enumerate(arrays) if array.ndim or not takes_scalars]
     arguments = [array if array.ndim else array.astype(float).reshape(1) for array in arrays]
     operands = [arrays[k] for k in varying] + ([] if out is None else [out])

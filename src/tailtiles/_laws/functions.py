@@ -13,7 +13,7 @@ from .elements import Method, arrays_of, draw_elements, staircase_of
 from .families import MittagLeffler, Stable
 from .law import Law
 
-# The cache holds a few megabytes for each law at most: larger unions are not kept.
+# So many laws are kept. A union of more intervals is not, so a kept law takes a few MB at most.
 CACHED_LAWS, CACHED_INTERVALS = 16, 32
 
 

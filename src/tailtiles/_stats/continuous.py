@@ -18,7 +18,7 @@ PICKLE_FORMAT = 2  # format 1 has no number in its state, which is the one that 
 
 
 def _function(name: str, text: str) -> Callable[..., Any]:
-    """One of the eight functions. SciPy calls the argument of the last two q."""
+    """One of the eight functions. As in SciPy, the argument of `ppf` and `isf` is q."""
 
     def of_x(self: "Continuous", x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         return evaluate(name, self._in_force(), x, self._parameters(*args, **kwds))
@@ -231,7 +231,7 @@ class Continuous(stats.rv_continuous):
         """
         return fitting.fit(self._in_force(), super().fit, data, args, kwds)
 
-    # The rest of SciPy's hooks, which are for the law at loc 0 and scale 1.
+    # SciPy's other hooks, which it calls for the law at loc 0 and scale 1.
     _entropy = vecentropy = entropy
     _munp = generic_moment = moment
 

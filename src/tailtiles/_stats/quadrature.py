@@ -26,7 +26,7 @@ from .._laws.law import Law
 from .broadcast import MOST
 
 NODES = chebyshev.chebpts2(17)
-# Times the values at the nodes, this gives their Chebyshev coefficients.
+# The values at the nodes, times this matrix, are the coefficients of their Chebyshev series.
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1)).T
 WEIGHTS = TO_COEFFICIENTS[:, ::2] @ (2 / (1 - np.arange(0, len(NODES), 2) ** 2))
 # A panel's error is the sum of its last four coefficients: a kink can make any one of them vanish.
@@ -37,9 +37,9 @@ TO_ERRORS = TO_COEFFICIENTS[:, -4:]
 NEAR, FAR, FARTHEST = 1e-6, 1e-12, 1e-100
 # The widest gap between nodes is a tenth of a panel, so panels of 0.008 see a window of 1e-3.
 BULK_EDGES = np.log(np.linspace(0.008, 0.5 - NEAR, 63))
-# Over the mean of abs(f): the error that is aimed for, and the one that is warned of.
+# The error that is aimed for, and the error that is warned of, as shares of the mean of abs(f).
 TOLERANCE, MOST_ERROR = 1e-9, 1e-6
-MOST_PANELS = 4000  # cos(x) in a heavy tail would take them without end
+MOST_PANELS = 4000  # cos(x) in a heavy tail would take panels without end
 LEAST_WIDTH = 1e-13  # of a panel in log p: in a narrower one, a node could land on a pole of f
 TAIL_POWER = 4  # in the far sliver, p is this power of quad's variable, which tames a heavy tail
 MOST_SUBINTERVALS = 200  # for quad, whose own 50 are too few where the mean barely converges
@@ -64,7 +64,7 @@ def mean_of(function: Callable[[float], Any], law: Law, options: dict[str, Any])
         return np.fromiter(map(function, x.flat), dtype).reshape(x.shape)
 
     def panels(starts: Array, widths: Array) -> Any:
-        """A column for each: its start and width in log p, and its three sums."""
+        """A column for each panel: its start and width in log p, and its three sums."""
         p = np.exp(starts[:, None] + widths[:, None] * (1 + NODES) / 2)
         values = np.array([at(law.ppf, p), at(law.isf, p)])
         return np.array([starts, widths, *_sums(values, p, widths)])
