@@ -7,7 +7,7 @@ from scipy import special, stats
 
 import cases
 import tailtiles as tt
-from tailtiles._transform.probabilities import cells
+from tailtiles._transform.probabilities import policy
 
 ndtr, ndtri, WIDTH = special.ndtr, special.ndtri, 0.3
 VALUES = np.sort(np.random.default_rng(1).standard_t(4, 1000))
@@ -85,7 +85,7 @@ def test_steps_in_both_arguments_give_exact_atoms():
 
 
 def test_polynomials_that_would_take_too_long(monkeypatch):
-    monkeypatch.setattr(cells, "MOST_EVALUATIONS", 10**5)
+    monkeypatch.setattr(policy, "MOST_EVALUATIONS", 10**5)
     f, cdf = MAPS["a density with jumps"]
     law, x = tt.Transform(f), np.linspace(2, 4, 1024)
     assert_allclose(law.cdf(x), cdf(x), rtol=1e-9)

@@ -1,4 +1,9 @@
-"""Pictures of draws or data, against a law."""
+"""Pictures of draws or data, against a law.
+
+Heavy tails span hundreds of decades, which ruins a plain histogram and can overflow matplotlib. So
+the axes are chosen from the values' quantiles, and what no axis can show is counted but not drawn.
+Arrays are flat.
+"""
 
 import warnings
 from contextlib import suppress
@@ -11,20 +16,26 @@ from numpy.typing import ArrayLike
 from .._base.arguments import Array, real_array
 from .._base.caller import quiet
 from .._laws.law import Law
+from .._transform.refusals import MapError
 from .._transform.transform import Transform
 from .shared import INNER, axes_or_new, check_law
 
 BINS = 60
 WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
-DIGIT = 0.65  # its width, over the font's size
+DIGIT = 0.65  # a digit's width over the font's size, by which labels are kept from overlapping
 POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
-MOSTLY_SMOOTH = 0.9  # the share of a map's probability that its density must account for
-MOST_MARKS = 1000  # in a tail
-NO_TAIL = 0.1  # the share of the data, nearest to the median, that is left out of two tails
+# A map's density is drawn only if it accounts for this share of the probability in the bins. Else
+# the curve would miss an atom or a pole that the bars show.
+MOSTLY_SMOOTH = 0.9
+MOST_MARKS = 1000  # in a tail; a mark for each of a million values is slow, and shows no more
+# The share of the data, nearest to the median, that is left out of two tails. On a logarithmic
+# axis, those tiny distances would take most of the width.
+NO_TAIL = 0.1
 TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}
 
 
 def _checked(name: str, values: ArrayLike) -> Array:
+    """A user's values as a flat array, of which some can be drawn."""
     x = real_array(name, values).astype(float).ravel()
     if np.isnan(x).any() or not np.isfinite(x).any():
         raise ValueError(f"{name} must hold at least one finite value, and no NaN")
@@ -32,7 +43,7 @@ def _checked(name: str, values: ArrayLike) -> Array:
 
 
 def _bins(x: Array, ax: Axes) -> Array:
-    """Edges that are even on axes chosen for the tails of x."""
+    """Choose the axes' scales for the tails of x, and return bins' edges that are even on them."""
     low, lower, median, upper, high = np.quantile(
         x, [1e-4, 0.25, 0.5, 0.75, 1 - 1e-4], method="nearest"
     )
@@ -87,7 +98,7 @@ def _width_in_letters(ax: Axes) -> float:
 
 
 def _curve(law: Law | Transform, edges: Array) -> tuple[Array, Array]:
-    """The density, unless that misses an atom or cannot be had."""
+    """Points on the density, or on each bin's mean if the density misses an atom or is refused."""
     grid = np.interp(np.linspace(0, BINS, 20 * BINS), np.arange(BINS + 1), edges)
     if isinstance(law, Law):
         return grid, law.pdf(grid)
@@ -95,7 +106,7 @@ def _curve(law: Law | Transform, edges: Array) -> tuple[Array, Array]:
     with warnings.catch_warnings():  # an error that is negligible beside the law does not show
         warnings.filterwarnings("ignore", ".* is only an estimate", RuntimeWarning)
         chances = law.cdf(ends[:-1], ends[1:])
-        with suppress(ValueError):
+        with suppress(MapError):
             if np.trapezoid(density := law.pdf(grid), grid) > MOSTLY_SMOOTH * chances.sum():
                 return grid, density
     return np.repeat(edges, 2)[1:-1], np.repeat(chances / np.diff(edges), 2)
@@ -132,7 +143,7 @@ def histogram(law: Law | Transform, draws: ArrayLike, ax: Axes | None = None) ->
     edges = _bins(finite[abs(finite) / WIDEST <= max(abs(finite).min(), 1)], ax)
     density = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
     ax.stairs(density, edges, fill=True, color=INNER, label="draws")
-    with suppress(ValueError):  # a map may be resolved well enough for its draws alone
+    with suppress(MapError):  # a map may be resolved well enough for its draws alone
         ax.plot(*_curve(law, edges), color="black", linewidth=1, label="density")
     ax.set(xlabel="x", ylabel="density", xlim=(edges[0], edges[-1]))
     _thin_ticks(ax)

@@ -1,4 +1,9 @@
-"""Drawing by rejection through a user's function, which may fail at any candidate."""
+"""Drawing by rejection through a user's function, which may fail at any candidate.
+
+f is only fast on arrays, so candidates come in blocks. A block holds no more candidates than there
+are draws still missing, so the stream is that of a loop over single ones. f runs between the turns
+at the generator, and never under its lock. If f fails, the generator is wound back.
+"""
 
 import copy
 from abc import ABC, abstractmethod
@@ -15,13 +20,10 @@ from .._native import core
 
 
 class MapTables(ABC):
-    """Candidates come in blocks that hold no more than the draws still missing.
+    """What the tiles and the Ziggurat share. Each gives `candidates`, and then their `draws`."""
 
-    So the stream is that of a loop over single ones. f runs between the turns at the generator.
-    """
-
-    fewest_words: int
-    block: int
+    fewest_words: int  # that a candidate takes from the generator
+    block: int  # the most candidates at a time, which bounds the temporaries
 
     @abstractmethod
     def candidates(self, count: int, bit_generator: BitGenerator) -> Any:
@@ -29,7 +31,7 @@ class MapTables(ABC):
 
     @abstractmethod
     def draws(self, candidates: Any) -> tuple[Array, int]:
-        """Those that are accepted, in order and perhaps with NaNs among them, and their number."""
+        """The accepted values in order, perhaps with NaNs between them, and their number."""
 
     def warn_if_in_doubt(self) -> None:  # noqa: B027
         """Tell the caller if the draws may lack a part of the law. Only tiles ever do."""
@@ -37,7 +39,7 @@ class MapTables(ABC):
     def _rewind(
         self, bit_generator: BitGenerator, state: Mapping[str, Any], counts: list[int]
     ) -> None:
-        """Go back to the state, if a copy shows that only our candidates were drawn since."""
+        """Go back to `state`, if a replay of our blocks shows that no other thread has drawn."""
         replay = copy.deepcopy(bit_generator)
         replay.state = state
         for count in counts:
@@ -46,9 +48,9 @@ class MapTables(ABC):
 
     @quiet
     def fill(self, bit_generator: BitGenerator, out: Array) -> int:
-        """Fill `out`. If f fails on the way, it and the generator are left as they were."""
+        """Fill `out`, and count the words taken. A failure leaves `out` and the generator be."""
         state = None
-        with suppress(Exception):  # a third party's may be unreadable
+        with suppress(Exception):  # a third party's generator may have no readable state
             state = bit_generator.state
         blocks, counts, missing = [], [], len(out)
         try:
@@ -59,7 +61,7 @@ class MapTables(ABC):
                 missing -= accepted
         except Exception:
             if state is not None:
-                with suppress(Exception):  # or cannot be copied, and f's error matters more
+                with suppress(Exception):  # if the generator cannot be copied, f's error stands
                     self._rewind(bit_generator, state, counts)
             raise
         done = 0

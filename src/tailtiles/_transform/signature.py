@@ -1,4 +1,8 @@
-"""Functions that take two arguments, but not as the uniforms u and v."""
+"""Functions that take two arguments, but not as the uniforms u and v.
+
+`Transform(norm.ppf)` would run, with v as the law's `loc`, and so draw from another law in silence.
+So would `pareto(u, alpha=2)`. Values cannot show such a slip, so f's signature is read instead.
+"""
 
 import functools
 import inspect
@@ -24,7 +28,7 @@ def _unwrapped(f: object) -> object:
 
 
 def refuse_a_scipy_method(f: object) -> None:
-    """Raise if f is one, such as `norm.ppf`."""
+    """Raise if f is a method of a SciPy law, such as `norm.ppf`."""
     method = _unwrapped(f)
     if not inspect.ismethod(method):
         return
@@ -40,6 +44,7 @@ def refuse_a_scipy_method(f: object) -> None:
 
 
 def _warn_of_an_optional_parameter(f: object) -> None:
+    """Warn if v would replace the default of f's second parameter."""
     if isinstance(f, np.vectorize):
         f = f.pyfunc
     if isinstance(f, np.ufunc) or not callable(f):  # a ufunc's `out` does not change its values

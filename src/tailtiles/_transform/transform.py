@@ -1,4 +1,9 @@
-"""The law of a user's own map."""
+"""`Transform`, the public law of a user's own map.
+
+It checks the arguments, and builds each table on first use: the probe, the tiles, the Ziggurat and
+the distribution. The fallbacks are here too: squares give way to rectangles, and so does the
+Ziggurat.
+"""
 
 from contextlib import nullcontext, suppress
 from typing import Any, overload
@@ -23,22 +28,24 @@ from .._base.tiling import Tiling
 from .drawing import MapTables
 from .probabilities.distribution import MapDistribution
 from .probe.probe import Probe
+from .refusals import MapError, TooSmallError
 from .signature import check_signature, refuse_a_scipy_method
-from .tiles.cover import Cover, CoverTiling, TooSmallError
+from .tiles.cover import Cover, CoverTiling
 from .tiles.rectangles import rectangles
 from .tiles.squares import Squares
 from .user_map import Function, UserMap
 from .ziggurat import Ziggurat
 
-MAX_BREAKS = 200
+MOST_BREAKS = 200  # on an axis; the probe's grids grow with the product of the two counts
 
 
 def _breaks(name: str, value: ArrayLike) -> tuple[float, ...]:
+    """A user's breaks in order, without repeats, 0 or 1."""
     points = np.unique(real_array(name, value).astype(float))
     if not np.all((points >= 0) & (points <= 1)):
         raise ValueError(f"{name} must lie in [0, 1], got {value!r}")
-    if len(points) > MAX_BREAKS:
-        raise ValueError(f"{name} must hold at most {MAX_BREAKS} points, got {len(points)}")
+    if len(points) > MOST_BREAKS:
+        raise ValueError(f"{name} must hold at most {MOST_BREAKS} points, got {len(points)}")
     return tuple(points[(points > 0) & (points < 1)].tolist())
 
 
@@ -120,7 +127,7 @@ class Transform(WithDistribution):
         self._restore(f=f, u_breaks=u_breaks, v_breaks=v_breaks, tiles=tiles)
 
     def _restore(self, **parameters: Any) -> None:
-        """Whatever f's signature, so that every stored law opens."""
+        """Take the parameters without checking f's signature, so that every stored law opens."""
         f, tiles = parameters["f"], parameters.get("tiles", "auto")
         in_u, in_v = (_breaks(name, parameters[name]) for name in ("u_breaks", "v_breaks"))
         parameters = {"f": f, "u_breaks": in_u, "v_breaks": in_v}
@@ -141,24 +148,23 @@ class Transform(WithDistribution):
 
     @quiet
     def _build(self, rejection: float | None = None, tiles: str | None = None) -> Cover:
+        """New tiles of the given kind, or by default of the law's own."""
         tiles = tiles or self._parameters.get("tiles", "auto")
-        try:
-            if tiles != "rectangles":
-                with suppress(TooSmallError) if tiles == "auto" else nullcontext():
-                    squares = Squares(self._probe, self._region, rejection or REJECTION)
-                    if tiles == "squares" or not squares.is_in_doubt:
-                        return squares
-            return rectangles(self._probe, self._region, rejection)
-        except TooSmallError as error:
-            raise ValueError(*error.args) from None
+        if tiles != "rectangles":
+            with suppress(TooSmallError) if tiles == "auto" else nullcontext():
+                squares = Squares(self._probe, self._region, rejection or REJECTION)
+                if tiles == "squares" or not squares.is_in_doubt:
+                    return squares
+        return rectangles(self._probe, self._region, rejection)
 
     def _cover(self) -> Cover:
         return self._keep("tiles", self._build)
 
     @quiet
     def _ziggurat(self) -> MapTables:
-        probe = self._probe
-        with suppress(ValueError):
+        """The Ziggurat, or rectangles alone where boxes cannot help."""
+        probe = self._probe  # outside the fallback, as its refusal holds for rectangles too
+        with suppress(MapError):
             return Ziggurat(probe, self._region)
         return self._build(tiles="rectangles")
 

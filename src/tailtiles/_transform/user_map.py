@@ -1,43 +1,58 @@
-"""A user's map of the unit square, and the errors for one that is not what it must be."""
+"""Calling a user's map f, which may fail near an edge, and judging whether it is monotone.
+
+The breaks cut the unit square into rectangles, called patches, in each of which f must be monotone
+in both arguments. An edge is a side of a patch. Ordinary formulas overflow, give NaN or raise very
+near one, so there an exception counts as a NaN, and the probe finds how far f is good.
+
+Throughout this package, axis 0 is u and axis 1 is v, and x is a value of f. `points` has the shape
+[axis, point].
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import NoReturn, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arguments import Array, refuse_masked
+from .refusals import MapError, refuse_nan
 from .vectorized import asks_for_otypes, depends_on_order, lead_point, with_float_results
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 
-# The square is open: f is called no nearer than this to a break or to 1.
+# The gap between 1 and the double below it. The patches are open, so f is called no nearer than
+# this to a break or to 1.
 NUDGE = 2.0**-53
-ROUNDING = 1e-9  # the relative error that f may have before it counts as turning back
-HUGE = 1e300  # stands for an infinite value where a size is needed
-UNIT = 2.0**510  # lengths are multiplied by this, so that areas down to 1e-615 do not underflow
-BLOCK = 2**14  # points that f takes at once while tables are built
-# Of a patch's side. Nearer to an edge than this, f may fail: it is then used as far as it is good.
+# The relative error that f may have before it counts as turning back. With none, rounding alone
+# would have most maps refused.
+ROUNDING = 1e-9
+HUGE = 1e300  # stands for an infinite value in a size or a difference, which would else be NaN
+# Lengths in the square are multiplied by ZOOM, and so areas by ZOOM**2. Then an area of 1e-615 does
+# not underflow, and the whole square does not overflow.
+ZOOM = 2.0**510
+BLOCK = 2**14  # points that f takes at once while tiles are built, which bounds f's temporaries
+# Within this share of a patch's side from an edge, f may fail. Farther in, a failure is an error.
 NEAR_EDGE = 2.0**-20
-# The shares of a patch's side at which a map's lead point is sought and tested.
+# The shares of a patch's side at which the lead point of `vectorized.py` is sought and tested.
 LEAD_SHARES = np.r_[np.linspace(0.5, 0.99, 12), np.linspace(0.01, 0.47, 12), 0, 1e-4, 0.9999, 1]
 
 
 class UserMap:
-    """f, monotone in each argument within each patch: a rectangle between the breaks."""
+    """f, with `edges[axis]`: 0, the breaks in order, and 1."""
 
     def __init__(
         self, f: Function, u_breaks: tuple[float, ...], v_breaks: tuple[float, ...]
     ) -> None:
         self.f = with_float_results(f)
         self.edges = np.array([0, *u_breaks, 1.0]), np.array([0, *v_breaks, 1.0])
+        self.patch_count = (len(u_breaks) + 1) * (len(v_breaks) + 1)
 
     def _call(self, u: Array, v: Array, lead: Array | None) -> Array:
-        """f at flat arrays, of which it sees fresh copies."""
+        """f at flat arrays, after the lead point if there is one. f may write to its copies."""
         count = len(u)
         u, v = (u.copy(), v.copy()) if lead is None else (np.r_[lead[0], u], np.r_[lead[1], v])
         result = self.f(u, v)
@@ -47,14 +62,14 @@ class UserMap:
             with suppress(TypeError, ValueError):
                 x = x.astype(float)
         if x.shape != u.shape or x.dtype.kind not in "fiub":
-            raise ValueError(
+            raise MapError(
                 f"f must return one real number for each point, so shape {u.shape} here, got "
                 f"shape {x.shape} and dtype {x.dtype}: write it with NumPy's elementwise functions"
             )
         return x[len(x) - count :].astype(float, copy=False)
 
     def _values(self, u: Array, v: Array, lead: Array | None) -> Array:
-        """The same, with NaN where f raises near an edge: `math` raises where NumPy gives NaN."""
+        """f at flat arrays, with NaN where it raises near an edge, as `math.log(0)` does."""
         try:
             return self._call(u, v, lead)
         except (ArithmeticError, ValueError):
@@ -70,7 +85,7 @@ class UserMap:
             return x
 
     def _values_or_nan(self, u: Array, v: Array, lead: Array | None) -> Array:
-        """The points at which f raises are found by halving."""
+        """f at flat arrays, with NaN at each point at which it raises. Halving finds those."""
         with suppress(ArithmeticError, ValueError):
             return self._call(u, v, lead)
         if len(u) == 1:
@@ -86,13 +101,11 @@ class UserMap:
             return np.empty(u.shape)
         return self._values(u.ravel(), v.ravel(), self._lead).reshape(u.shape)
 
-    def on_edge(self, points: Array) -> Array:
-        """f at points[axis, point] of the closed square. It may fail there, which gives NaN."""
-        x = np.full(points.shape[1], np.nan)
-        for k, point in enumerate(points.T):
-            with suppress(Exception):
-                x[k] = self._call(point[:1], point[1:], self._lead)[0]
-        return x
+    def on_edge(self, point: Array) -> float:
+        """f at one point of the closed square, or NaN if it fails there in any way."""
+        with suppress(Exception):
+            return float(self._call(point[:1], point[1:], self._lead)[0])
+        return np.nan
 
     def beside_nan(self, u: Array, v: Array) -> tuple[Array, Array]:
         """f at flat arrays of points, and how far each had to move to get a value.
@@ -109,32 +122,28 @@ class UserMap:
             # Each move is four times the last, and goes on any axis whose edge is as near as that.
             moved[nan] = np.maximum(4 * moved[nan], nearest)
             if (is_lost := moved[nan] > NEAR_EDGE).any():
-                _refuse_nan(*points[:, is_lost][:, 0])
+                refuse_nan(*points[:, is_lost][:, 0])
             points += np.sign(steps) * moved[nan] * (sizes <= moved[nan])
             x = x.copy()
             x[nan] = self.unchecked(*points)
         return x, moved
 
     def towards_middle(self, points: Array) -> Array:
-        """For each of points[axis] that is near an edge, its signed distance from it; else 0."""
-        distances = np.empty(points.shape)
-        for axis, patch in enumerate(self.patches_of(points)):
-            start, stop = self.edges[axis][patch], self.edges[axis][patch + 1]
-            is_lower = points[axis] - start < stop - points[axis]
-            distance = points[axis] - np.where(is_lower, start, stop)
-            distances[axis] = np.where(abs(distance) < NEAR_EDGE * (stop - start), distance, 0)
-        return distances
+        """Each coordinate's signed distance from an edge that it is near, or 0 if there is none."""
+        start, stop = self.patch_around(points)
+        distance = points - np.where(points - start < stop - points, start, stop)
+        return np.where(abs(distance) < NEAR_EDGE * (stop - start), distance, 0)
 
     def along(self, axis: int, position: Array, other: Array) -> Array:
         """As `unchecked`, at positions along one axis and at `other` on the other."""
         return self.unchecked(other, position) if axis else self.unchecked(position, other)
 
     def __call__(self, u: Array, v: Array) -> Array:
-        """f at broadcast points."""
+        """f at broadcast points. A NaN is refused."""
         values = self.unchecked(u, v)
         if (nan := np.isnan(values)).any():
             u, v = np.broadcast_arrays(u, v)
-            _refuse_nan(u[nan][0], v[nan][0])
+            refuse_nan(u[nan][0], v[nan][0])
         return values
 
     def check_takes_arrays(self) -> None:
@@ -145,7 +154,7 @@ class UserMap:
         except (TypeError, ValueError) as error:
             if isinstance(error, ValueError) and "truth value" not in str(error):
                 raise
-            raise (TypeError if isinstance(error, TypeError) else ValueError)(
+            raise (TypeError if isinstance(error, TypeError) else MapError)(
                 "f must take two arrays, u and v, and return an array of their shape, even if it "
                 "ignores one of them. Write it with NumPy's elementwise functions, and not with "
                 f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
@@ -166,12 +175,19 @@ class UserMap:
             return lead_point(plain, points)
         return None
 
-    def patches_of(self, points: Array) -> tuple[Index, Index]:
-        """On each axis, the patch that holds each of points[axis]."""
-        return (
-            np.searchsorted(self.edges[0], points[0]) - 1,
-            np.searchsorted(self.edges[1], points[1]) - 1,
-        )
+    def patch_at(self, points: Array) -> Index:
+        """The number of the patch that holds each point. Patches are counted along v first."""
+        in_u, in_v = (np.searchsorted(self.edges[axis], points[axis]) - 1 for axis in (0, 1))
+        return in_u * (len(self.edges[1]) - 1) + in_v
+
+    def edges_around(self, axis: int, position: Array) -> Array:
+        """The edges[end, ...] before and after each position on one axis."""
+        after = np.searchsorted(self.edges[axis], position)
+        return self.edges[axis].take([after - 1, after])
+
+    def patch_around(self, points: Array) -> Array:
+        """The edges[end, axis, point] of the patch that holds each point."""
+        return np.stack([self.edges_around(axis, points[axis]) for axis in (0, 1)], axis=1)
 
     def at_shares(self, axis: int, shares: Array) -> Array:
         """The positions[patch, share] at these shares of each patch's side, all inside it."""
@@ -186,33 +202,16 @@ class UserMap:
         return inside
 
 
-def _refuse_nan(u: float, v: float) -> NoReturn:
-    raise ValueError(
-        f"f returned NaN at u={float(u)!r}, v={float(v)!r}: define it on the whole open unit "
-        "square, and list any point where it is undefined as a break"
-    )
-
-
 def beyond(
     x: Array, low: Array | float, high: Array | float, noise: float, relative: float = ROUNDING
 ) -> Mask:
-    """Where x is outside [low, high] by more than rounding."""
+    """Where x is outside [low, high] by more than f's absolute noise and relative rounding."""
     slack = noise + relative * np.minimum(abs(x), HUGE)
     return (x + slack < low) | (x - slack > high)
 
 
 def has_turned(x: Array, noise: float, relative: float = ROUNDING) -> Mask:
-    """Where the values along the first axis have both risen and fallen."""
+    """Where x[node, line] has both risen and fallen, beyond rounding, since the first node."""
     falls = beyond(x, np.fmax.accumulate(x), np.inf, noise, relative)
     rises = beyond(x, -np.inf, np.fmin.accumulate(x), noise, relative)
     return np.logical_or.accumulate(falls) & np.logical_or.accumulate(rises)
-
-
-def refuse(u: float, v: float, axis: int | None = None) -> NoReturn:
-    """Raise the error for a map that turns back."""
-    name = "u or v" if axis is None else "uv"[axis]
-    breaks = "u_breaks or v_breaks" if axis is None else f"{name}_breaks"
-    raise ValueError(
-        f"f is not monotone in {name} near u={u:.6g}, v={v:.6g}: list each point where it turns "
-        f"or jumps in {breaks}"
-    )

@@ -13,16 +13,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arguments import Array
+from .refusals import MapError
 
 OnArrays: TypeAlias = Callable[[Array, Array], Array]
 
-MOST_LEAD_POINTS = 4  # that are tried
-ORDERS, GOLDEN = 8, 0.618034  # of the same points; the golden ratio spreads their first ones out
-AGREEMENT = 1e-6  # NumPy's loops for one point and for many may round differently
+# Each lead point that is tried has a wider type than the last. If so many fail, f is not a function.
+MOST_LEAD_POINTS = 4
+# The trial points are sent in so many orders, as one order may happen to start at a float. Steps of
+# the golden ratio spread the orders' first points evenly.
+ORDERS, GOLDEN = 8, 0.618034
+# Two values within this relative distance count as equal, since NumPy's loops for one point and for
+# many may round differently.
+AGREEMENT = 1e-6
 
 
 def with_float_results(f: Callable[..., Any]) -> Callable[..., Any]:
-    """If f is itself a vectorized function, its type can simply be set, in a copy."""
+    """f, or a copy that returns floats if f is itself a vectorized function with no type."""
     if isinstance(f, np.vectorize) and f.otypes is None and f.signature is None:
         f = copy.copy(f)
         f.otypes = "d"
@@ -30,7 +36,7 @@ def with_float_results(f: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def asks_for_otypes(f: Callable[..., Any]) -> bool:
-    """NumPy does so in an empty call, however deep in f the vectorized function lies."""
+    """Whether an empty call shows a vectorized function with no type, however deep in f."""
     try:
         f(np.empty(0), np.empty(0))
     except Exception as error:  # f need not take empty arrays
@@ -49,7 +55,10 @@ def _spoilt(f: OnArrays, points: Array, want: Array, lead: Array) -> NDArray[np.
 
 
 def depends_on_order(f: OnArrays, points: Array) -> bool:
-    """This finds a vectorized function that an empty call skips, as under `if mask.any()`."""
+    """Whether f's values change with the order of the points.
+
+    That shows a vectorized function which an empty call skips, as under `if mask.any()`.
+    """
     return bool(_spoilt(f, points, f(*points), lead=np.empty((2, 0))).any())
 
 
@@ -66,7 +75,7 @@ def lead_point(f: OnArrays, points: Array) -> Array:
         if not is_spoilt.any():
             return points[:, lead]
         lead = int(is_spoilt.argmax())
-    raise ValueError(
+    raise MapError(
         "f must give a point the same value in every call, but it does not. If it uses "
         "numpy.vectorize, that takes its type from the first result: give it otypes=[float]"
     )

@@ -1,7 +1,17 @@
 """A Ziggurat for any map: boxes under the density where that is verified, and rectangles elsewhere.
 
-It has the parts of the core's, but assumes no single mode: the density on a strip is bounded by its
-values at the edges and a bound on its curvature. Areas are over the region's probability.
+Tiles call f for every draw. A Ziggurat calls nothing for most: it cuts the range of x into strips,
+lays a box of one common area under the density on each, and picks a box by one word's bits. The
+slots that have no box lead to a cap, which lies between a box and the strip's envelope, or to the
+rectangles, which cover whatever the strips leave of the region.
+
+Unlike the core's, this Ziggurat assumes no single mode. The density comes from the polynomials of
+`probabilities/`. On a strip of width h, its logarithm leaves the chord by at most
+
+    (a bound on its second derivative) * h**2 / 8,
+
+which gives the squeeze and the envelope. Densities and areas are those of the truncated law, whose
+whole area is 1. Arrays have an entry for each strip, unless they say otherwise.
 """
 
 from typing import Any, NamedTuple
@@ -14,34 +24,46 @@ from .._base.arguments import Array
 from .._base.regions import Region
 from .._native import core
 from .drawing import MapTables
+from .probabilities.cell_fit import times
 from .probabilities.cell_table import TO_TERMS, State
 from .probabilities.measure import Measure
 from .probabilities.subcells import Subcells
 from .probe.probe import Probe
+from .refusals import MapError
 from .tiles.rectangles import Rectangles, rectangles
 from .user_map import Index
 
-LEAST_BITS, MOST_BITS, SLOTS_TO_A_SUBCELL = 13, 19, 64
-LEAST_MASS = 2.0**-14  # of a cell that is worth a polynomial
-MOST_CELLS, MOST_PANELS = 200, 20_000  # after so much work, what remains is left to the rectangles
+# The table has 2**bits slots, and so many for each subcell, whose last strip would else be a large
+# share of it. Too few slots send many draws to the caps, and too many leave the cache.
+FEWEST_BITS, MOST_BITS, SLOTS_TO_A_SUBCELL = 13, 19, 64
+LEAST_MASS = 2.0**-14  # a cell with less of the region is drawn too seldom to repay its polynomial
+# After fitting so many cells or panels, the remainder is left to the rectangles. The set-up of a
+# rough map would else have no bound.
+MOST_CELLS, MOST_PANELS = 200, 20_000
 # The most error in a subcell's probability that its boxes may bring. Where f's rounding leaves more
 # in the region's own, the rectangles are no better, and so many times that is allowed.
 VERIFIED, OVER_ROUNDING = 1e-9, 4
-VERIFIED_DENSITY = 1e-4  # the most in a subcell's density, anywhere
-LEAST_IN_STRIPS = 0.5  # under this, the rectangles alone are as fast
-FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0  # the area of all the slots
-STEEPEST = 0.3  # the fall of the log density across a strip
-# A strip with a box holds this much more than the box, and that times its fall besides.
+VERIFIED_DENSITY = 1e-4  # the most relative error in a subcell's density, however small its mass
+LEAST_IN_STRIPS = 0.5  # with less of the law under the squeeze, the rectangles alone are as fast
+# The area of all the slots. It starts just above 1, to make room for the envelopes, and grows until
+# everything fits. At the most, half of the candidates are wasted.
+FIRST_TOTAL, MOST_TOTAL = 1.004, 2.0
+STEEPEST = 0.3  # the most that the log density falls across a strip, so that its cap rejects little
+# A strip is laid to hold a box, CLEARANCE of one more, and FALL_ROOM boxes for each unit of its
+# fall. With less, its squeeze would be too low for the box.
 CLEARANCE, FALL_ROOM = 1e-4, 0.6
-LOOSEST = 4  # a strip's greatest density over its least
-LEAST_STRIP = 1 / 16  # of a box's area: the tails beyond go to the rectangles
-FEWEST_ULPS, NARROWEST = 64, 1e-280  # of a strip's width: a narrower one goes to the rectangles
-FIRST_EDGES, LAYOUT_ROUNDS = 16, 4  # of each subcell's strips
+# A strip goes to the rectangles if its envelope is LOOSEST times its squeeze, as its cap would
+# mostly reject, or if it holds under LEAST_STRIP of a box, as it would seldom be drawn.
+LOOSEST, LEAST_STRIP = 4, 1 / 16
+# So does a strip of fewer ulps, or a narrower one, whose draws rounding or underflow would spoil.
+FEWEST_ULPS, NARROWEST = 64, 1e-280
+# Each subcell starts with so many even edges, which are respaced so often to even out the strips.
+FIRST_EDGES, LAYOUT_ROUNDS = 16, 4
 LAST_FRACTION = 1 - 2.0**-50  # of a strip, so that rounding stays inside it
 
 
 class Strips(NamedTuple):
-    """In the order of x, with the least and the greatest density on each."""
+    """Ranges of x, in order, with bounds below and above the density on each."""
 
     subcell: Index
     low: Array
@@ -51,8 +73,8 @@ class Strips(NamedTuple):
 
 
 def _verified(measure: Measure) -> tuple[Subcells, Index]:
-    """Subcells for all the cells that hold a fair share of the region, and the good ones."""
-    mass, fitted, budget = measure.mass, 0, measure.cells.new_budget()
+    """Subcells that are fitted wherever they hold LEAST_MASS, and those fit to carry boxes."""
+    mass, fitted, budget = measure.mass, 0, measure.policy.new_budget()
     subcells = measure.subcells(measure.cells.table)
     while fitted < MOST_CELLS and measure.areas.solver.panels < MOST_PANELS:
         is_wanted = (subcells.state < State.FLAT) & (subcells.masses > 0)
@@ -73,7 +95,7 @@ def _verified(measure: Measure) -> tuple[Subcells, Index]:
 def _curvature(subcells: Subcells, subcell: Index) -> Array:
     """A bound on the second derivative of the log density in z, by Markov's inequality."""
     slopes = subcells.table["slopes"][subcells.cell[subcell]]
-    terms, k = abs((slopes[:, None] * TO_TERMS).sum(axis=-1)), np.arange(len(TO_TERMS))
+    terms, k = abs(times(slopes, TO_TERMS)), np.arange(len(TO_TERMS))
     first, second = (terms * k**2).sum(axis=1), (terms * k**2 * (k**2 - 1) / 3).sum(axis=1)
     least = abs(slopes).min(axis=1) / 2
     bound: Array = first + second / least + (first / least) ** 2
@@ -139,21 +161,26 @@ def _gaps(measure: Measure, subcells: Subcells, strips: Strips) -> Region:
 
 
 class Ziggurat(MapTables):
-    """Its spare slots lead to the caps, then the rectangles, then to no draw at all."""
+    """A map's Ziggurat on a region.
+
+    `base` is the height of each strip's box, or 0 if it has none. `remainder` has the rectangles
+    over the `gaps` that the strips leave. A slot with no box picks one of the parts by `areas`: the
+    caps, then the rectangles, and last the unused area, which gives no draw.
+    """
 
     fewest_words, block = 1, 2**20
 
     def __init__(self, probe: Probe, region: Region) -> None:
-        """It raises a ValueError where boxes cannot help.
+        """Build the table, or raise a MapError where boxes cannot help.
 
-        Its cells are made for it alone, since any from earlier calls would change its bits.
+        The cells are made afresh, since any from earlier calls would change the draws' bits.
         """
         if probe.is_discrete:
-            raise ValueError("boxes cannot help")
+            raise MapError("boxes cannot help")
         measure = Measure(probe, region)
         measure.require_mass()
         self.mass, (self.subcells, chosen) = measure.mass, _verified(measure)
-        bits = int(np.clip((SLOTS_TO_A_SUBCELL * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
+        bits = int(np.clip((SLOTS_TO_A_SUBCELL * len(chosen)).bit_length(), FEWEST_BITS, MOST_BITS))
         total = FIRST_TOTAL
         while len(chosen) and total < MOST_TOTAL:
             self.box_area = total / 2**bits
@@ -179,17 +206,18 @@ class Ziggurat(MapTables):
                 return
             # The parts need more area than the slots have, so lay them again with larger boxes.
             total = (total - unused) * FIRST_TOTAL
-        raise ValueError("boxes cannot help")
+        raise MapError("boxes cannot help")
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, NDArray[Any]]:
         return self.boxes.candidates(count, bit_generator)
 
     def density(self, strip: Index, x: Array) -> Array:
-        """That which the draws follow on the strips."""
+        """The density that the draws follow, at points on the given strips."""
         subcell, curves = self.strips.subcell[strip], self.subcells.curves
         return np.exp(curves.log_density(subcell, curves.share_at(subcell, x), x))
 
     def _from_caps(self, strip: Index, across: Array, up: Array) -> Array:
+        """The draws from points at these shares of their caps' sides, or NaN if rejected."""
         _, low, high, squeeze, envelope = (each[strip] for each in self.strips)
         x, base = low + np.minimum(across, LAST_FRACTION) * (high - low), self.base[strip]
         height = base + up * (envelope - base)
@@ -200,6 +228,7 @@ class Ziggurat(MapTables):
     def _from_rectangles(
         self, remainder: Rectangles, row: Index, across: Array, up: Array
     ) -> Array:
+        """The draws from points at these shares of their rectangles' sides, or NaN if rejected."""
         u0, u1, v0, v1 = remainder.table[row].T
         u, v = np.minimum(u0 + across * (u1 - u0), u1), np.minimum(v0 + up * (v1 - v0), v1)
         x, accepted = remainder.judge(u, v, row < remainder.inner_count)
@@ -209,9 +238,7 @@ class Ziggurat(MapTables):
         x, spares = candidates
         if not len(spares):
             return x, len(x)
-        place, part, across, up = (
-            spares[name].copy() for name in ("place", "part", "across", "up")
-        )
+        part, across, up = spares["part"], spares["across"], spares["up"]
         found, is_cap = np.empty(len(spares)), part < len(self.base)
         found[is_cap] = self._from_caps(part[is_cap], across[is_cap], up[is_cap])
         if self.remainder is not None and (is_remainder := ~is_cap).any():
@@ -219,5 +246,5 @@ class Ziggurat(MapTables):
             found[is_remainder] = self._from_rectangles(
                 self.remainder, row, across[is_remainder], up[is_remainder]
             )
-        x[place] = found
+        x[spares["place"]] = found
         return x, len(x) - int(np.isnan(found).sum())

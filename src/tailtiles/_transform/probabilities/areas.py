@@ -1,6 +1,10 @@
-"""The areas of the unit square on which f is below and above given values.
+"""The areas of the unit square on which f is below and above given values: P(X <= x) and P(X > x).
 
-They are kept apart for each patch, so that a valley between two modes is no difference of halves.
+A column of the square lies wholly on one side of x, or else is crossed by the isoline, and
+`columns.py` shares it out. Both sides are summed, so that either tail keeps its digits. They are
+also kept apart for each patch, so that a valley between two modes is no difference of halves.
+
+Areas, and so all probabilities in this folder, are multiplied by ZOOM**2.
 """
 
 from typing import NamedTuple
@@ -11,40 +15,48 @@ from ..._base.arguments import Array
 from ..._base.chunks import chunks
 from ..probe.margins import Margins
 from ..probe.probe import Probe
-from ..user_map import UNIT
+from ..user_map import ZOOM
 from .columns import Columns
 from .limits import Limits
 from .solver import Solver, Sums
 
-AT_ONCE, PIECES_AT_ONCE = 128, 2**16  # values of x; and their columns and kinks, all together
-KINKED_PIECES = 2**11  # that an arc with many kinks is soon cut into
+# The most values of x in a batch, and the most columns and kinks of all of them together. These
+# bound the temporaries.
+AT_ONCE, PIECES_AT_ONCE = 128, 2**16
+KINKED_PIECES = 2**11  # are reckoned for a kinked map, since kinks aslant cut an arc so finely too
 TINY = float(np.finfo(float).tiny)
-KEPT_NUMBERS, ROW_OVERHEAD = 2**19, 20  # doubles in the cache, and what keeping a row costs
-MINOR = 2.0**-70  # a column is left out where its area is this small a share of the smaller side
-LEAST_DISTANCE = 1e-300  # from 0, within which values may have underflowed
-ATOM = 16  # times its error, which a probability at a single value must exceed
+# The cache of areas is emptied when it holds so many doubles, with so many more for each row's
+# overhead. A long run would else fill the memory.
+KEPT_NUMBERS, ROW_OVERHEAD = 2**19, 20
+# A crossed column is left out if its area is under this share of the smaller side. A map in which
+# u * v underflows has over a hundred such columns, and each would cost a quadrature.
+MINOR = 2.0**-70
+LEAST_DISTANCE = 1e-300  # nearer to 0 than this, f's values may have underflowed
+# An atom exceeds so many times its error, and outweighs the values within so many ulps. Else the
+# rounding of a smooth f would put an atom at every double.
+ATOM = 16
 
 
 class Split(NamedTuple):
-    """What values of x make of the square. Areas are multiplied by UNIT**2."""
+    """How values of x split the square. Each array starts with the shape of x."""
 
     error: Array  # of the quadrature, and from f's rounding
-    unconverged: Array  # the part of that from panels that never met their tolerance
-    in_margins: Array  # the area there whose side is in doubt
-    next_value: Array  # above x, if f was seen to jump over x wherever it passes it; or else x
+    unconverged: Array  # the part of the error from panels that never met their tolerance
+    in_margins: Array  # the area in the margins whose side is in doubt
+    next_value: Array  # f's least value above x, which is x itself unless the law has a gap there
     below: Array  # with a last axis for the patches
     above: Array
 
 
 class Probability(NamedTuple):
-    """Probabilities times UNIT**2, and estimates of their errors."""
+    """Probabilities times ZOOM**2, and estimates of their errors."""
 
     value: Array
     error: Array
 
 
 def log_ratio(value: Array, mass: float) -> Array:
-    """It is finite where the ratio underflows."""
+    """log(value / mass), which stays finite where the ratio underflows."""
     ratio = value / mass
     if (is_normal := ratio >= TINY).all():
         return np.log(ratio)
@@ -57,7 +69,7 @@ def just_below(x: Array) -> Array:
 
 
 class Areas:
-    """A value's areas depend on it alone, and never on the others that it is asked for with."""
+    """A map's areas, with a cache. Those at one x never depend on the others in the call."""
 
     def __init__(self, probe: Probe) -> None:
         self.probe, self.margins = probe, Margins(probe)
@@ -67,35 +79,30 @@ class Areas:
         self._kept: dict[int, Array] = {}
 
     def _sums(self, x: Array) -> Sums:
-        columns = self.columns
-        size = len(x) * columns.patch_count
-        entry = np.arange(len(x))[:, None] * columns.patch_count + columns.patch
+        """The areas at a flat array of values, with an entry for each value and patch."""
+        columns, patch_count = self.columns, self.probe.f.patch_count
+        sums = Sums(x.repeat(patch_count))
+        entry = np.arange(len(x))[:, None] * patch_count + columns.patch  # [x, column]
         is_below, is_above = columns.most <= x[:, None], ~(columns.least <= x[:, None])
-        sides = [
-            np.bincount(entry.ravel(), (is_on_side * columns.areas).ravel(), size)
-            for is_on_side in (is_below, is_above)
-        ]
-        sums = Sums(np.array(sides), np.zeros(size), np.zeros(size), np.full(size, np.inf))
-        # The larger columns go first, to show which of the tiny ones can be left out. A map in
-        # which u * v underflows has over a hundred of those.
-        is_minor = columns.areas < MINOR * UNIT**2
+        for side, is_on_side in enumerate((is_below, is_above)):
+            sums.sides[side] = sums.by_entry(entry.ravel(), (is_on_side * columns.areas).ravel())
+        # The larger columns go first, to show which of the tiny ones can be left out.
+        is_minor = columns.areas < MINOR * ZOOM**2
         for is_due in ~is_minor, is_minor:
             k, column = np.nonzero(~is_below & ~is_above & is_due)
             matters = columns.areas[column] > MINOR * sums.sides.min(axis=0)[entry[k, column]]
             if matters.any():
-                k, column = k[matters], column[matters]
-                columns.add_crossed(x[k], column, entry[k, column], sums)
+                columns.add_crossed(column[matters], entry[k, column][matters], sums)
         return sums
 
     def _compute(self, x: Array) -> Array:
         """A row for each x: the members of Split, side by side."""
         sums = self._sums(x)
-        below, above, error, unconverged, next_value = (
-            each.reshape(len(x), -1) for each in (*sums.sides, *sums[1:])
-        )
+        members = [*sums.sides, sums.error, sums.unconverged, sums.next_value]
+        below, above, error, unconverged, next_value = np.reshape(members, (5, len(x), -1))
         # The next value above x is on an isoline, or else the least of a patch or a column that
         # lies wholly above x.
-        least_in_patch = np.maximum(self.limits.least.ravel(), x[:, None])
+        least_in_patch = np.maximum(self.limits.least, x[:, None])
         in_patches = np.where(below > 0, next_value, least_in_patch).min(axis=1)
         least = self.columns.least
         in_columns = np.where(least <= x[:, None], np.inf, least).min(axis=1, initial=np.inf)
@@ -105,7 +112,7 @@ class Areas:
 
     @property
     def at_once(self) -> int:
-        """The values of x whose arrays are of a fair size."""
+        """How many values of x fit in PIECES_AT_ONCE."""
         pieces = len(self.columns.patch) + sum(map(len, self.kinks.cuts))
         return max(PIECES_AT_ONCE // max(pieces, KINKED_PIECES * self.kinks.are_many, 1), 1)
 
@@ -116,9 +123,9 @@ class Areas:
         return (self.solver.evaluations - before) * len(x) / len(few)
 
     def split(self, x: Array) -> Split:
-        """At an array of any shape."""
+        """The split at an array of any shape. The cache knows a value by its bits."""
         bits, back = np.unique((x + 0.0).view(np.int64), return_inverse=True)
-        kept, rows = self._kept, np.empty((len(bits), 4 + 2 * self.columns.patch_count))
+        kept, rows = self._kept, np.empty((len(bits), 4 + 2 * self.probe.f.patch_count))
         missing = []
         for k, each in enumerate(bits.tolist()):
             if (row := kept.get(each)) is None:
@@ -132,10 +139,7 @@ class Areas:
                 kept = self._kept = {}
             kept.update(zip(bits[some].tolist(), new, strict=True))
         rows = rows[back.reshape(x.shape)]
-        error, unconverged, in_margins, next_value = np.moveaxis(rows[..., :4], -1, 0)
-        return Split(
-            error, unconverged, in_margins, next_value, *np.split(rows[..., 4:], 2, axis=-1)
-        )
+        return Split(*np.moveaxis(rows[..., :4], -1, 0), *np.split(rows[..., 4:], 2, axis=-1))
 
     def between(self, a: Array, b: Array) -> tuple[Probability, Array]:
         """P(a < X <= b) for flat arrays, and the size of the terms that it is a difference of."""
@@ -157,7 +161,7 @@ class Areas:
         (value, error), _ = self.between(just_below(x), x)
         is_atom = value > ATOM * error
         # Where a density is only rounded to few doubles, the neighbours hold as much as x does.
-        # So it is for u**20, which underflows to 0.
+        # u**20, which underflows to 0, is such a map.
         if is_atom.any():
             near = np.maximum(ATOM * np.spacing(abs(x[is_atom])), LEAST_DISTANCE)
             around = self.between(x[is_atom] - near, x[is_atom] + near)[0].value

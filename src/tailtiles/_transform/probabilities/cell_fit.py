@@ -1,4 +1,13 @@
-"""Fitting a cell's polynomial to the areas at its nodes, and judging it."""
+"""Fitting a cell's polynomial to the areas at its nodes, and judging it.
+
+The polynomial interpolates log S, of `cell_table.py`, at Chebyshev nodes. Its error is the greater
+of its last terms and its misses at five points that did not make it. The density is a slope, so the
+cell is judged by its misfit:
+
+    misfit = SLOPE_OVER_VALUE * error / (the least slope of log S in t).
+
+Arrays have the shape [cell, point], after any axis for the two candidates for S.
+"""
 
 from typing import Any
 
@@ -10,12 +19,13 @@ from ..._base.arguments import Array
 from .areas import Areas, Split, just_below
 from .cell_table import NODES, TO_TERMS, State, Table, log_distance, moved
 
-TOLERANCE, KINKED_TOLERANCE = 3e-11, 3e-8  # of the density; the second where areas are costly
 SLOPE_OVER_VALUE = 100  # by which a polynomial's slope magnifies the errors in its values
-NOISY = 1e-3  # the relative error from which a cell is of no use
-OFFSET = 4  # times its range, which is added to S or to x where that reaches 0
-MOST_ATOMS = 256  # in a cell that is cut at each of them
-LAST_TERMS = 3  # of a polynomial, which measure its error
+NOISY = 1e-3  # a cell whose areas have this error beside its probability is not cut: none would fit
+# Where S or x reaches 0 in a cell, its logarithm has no bound. So many times its range is added.
+PADDING = 4
+# A cell with more atoms is not cut at them, as floor(1e6 * u) would take a million cells.
+MOST_ATOMS = 256
+LAST_TERMS = 3  # that measure a polynomial's error, since any one may vanish by symmetry or chance
 
 # A cell's points, in t: the nodes, and then five that check the polynomial, from end to end.
 CHECKS = np.array([-1, -0.55, 0, 0.55, 1])
@@ -25,7 +35,7 @@ _TO_CHECKS = chebyshev.chebvander(CHECKS, len(NODES) - 1) @ TO_TERMS
 _TO_SLOPES = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
 
 
-def _times(values: Array, matrix: NDArray[Any]) -> Array:
+def times(values: Array, matrix: NDArray[Any]) -> Array:
     """values @ matrix.T, in an order that does not depend on the number of rows."""
     product: Array = (values[..., None, :] * matrix).sum(axis=-1)
     return product
@@ -51,10 +61,10 @@ def _fit_polynomials(cells: Table, tail_sums: Array, sign: Array, noise: Array) 
     """Of two candidates for S, keep the one whose logarithm is nearer to a polynomial."""
     y = np.log(tail_sums / tail_sums[..., len(NODES) // 2, None])
     at_nodes, at_checks = y[..., : len(NODES)], y[..., len(NODES) :]
-    last_terms = abs(_times(at_nodes, TO_TERMS)[..., -LAST_TERMS:]).max(axis=-1)
-    residual = np.maximum(last_terms, abs(_times(at_nodes, _TO_CHECKS) - at_checks).max(axis=-1))
+    last_terms = abs(times(at_nodes, TO_TERMS)[..., -LAST_TERMS:]).max(axis=-1)
+    residual = np.maximum(last_terms, abs(times(at_nodes, _TO_CHECKS) - at_checks).max(axis=-1))
 
-    slopes = _times(at_nodes, _TO_SLOPES)
+    slopes = times(at_nodes, _TO_SLOPES)
     least_slope = np.maximum((sign * slopes).min(axis=-1), 0)
     misfit = np.nan_to_num(SLOPE_OVER_VALUE * residual / least_slope, nan=np.inf, posinf=np.inf)
     from_noise = (noise / tail_sums).max(axis=-1) / least_slope
@@ -66,10 +76,10 @@ def _fit_polynomials(cells: Table, tail_sums: Array, sign: Array, noise: Array) 
     cells["misfit"], cells["slope_error"] = misfit[best], (misfit + from_noise)[best]
 
 
-def fit(cells: Table, areas: Areas) -> None:
-    """Give cells their polynomials and their states."""
+def fit(cells: Table, areas: Areas, tolerance: float) -> None:
+    """Give cells their polynomials and their states. A smooth cell's misfit is in tolerance."""
     low, high = cells["low"][:, None], cells["high"][:, None]
-    centre = np.where((low == 0) | (high == 0), low - OFFSET * (high - low), 0)
+    centre = np.where((low == 0) | (high == 0), low - PADDING * (high - low), 0)
     cells["centre"] = centre[:, 0]
     x = moved(low, centre, log_distance(low, high, centre) * (1 + POINTS) / 2)
     x[:, HIGH_END] = np.inf
@@ -77,15 +87,14 @@ def fit(cells: Table, areas: Areas) -> None:
 
     tail_sum, sign = _tail_sums(split)
     mass, noise = abs(tail_sum[:, HIGH_END] - tail_sum[:, LOW_END]), split.error + split.in_margins
-    # At an end of the support S reaches 0, and only with an offset is its logarithm smooth.
-    _fit_polynomials(cells, np.array([tail_sum, tail_sum + OFFSET * mass[:, None]]), sign, noise)
+    # At an end of the support S reaches 0, and only with padding is its logarithm smooth.
+    _fit_polynomials(cells, np.array([tail_sum, tail_sum + PADDING * mass[:, None]]), sign, noise)
 
     gaps = (split.next_value - x)[:, :HIGH_END]
     is_discrete = (gaps > 0).all(axis=1)
     cells["misfit"][is_discrete] = np.inf
     is_empty = (split.next_value[:, LOW_END] >= cells["high"]) & ~split.in_margins.any(axis=1)
-    is_smooth = cells["misfit"] <= (KINKED_TOLERANCE if areas.kinks.are_many else TOLERANCE)
-    # Cutting floor(1e6 * u) at each of its atoms would take a million cells.
+    is_smooth = cells["misfit"] <= tolerance
     is_crowded = is_discrete & (MOST_ATOMS * gaps.max(axis=1) < cells["high"] - cells["low"])
     is_noise = (noise.min(axis=1) >= NOISY * mass) & (noise.min(axis=1) > 0)
     cells["state"] = np.select(

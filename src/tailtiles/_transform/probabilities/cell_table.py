@@ -1,12 +1,19 @@
 """The table of a law's cells, and how a cell's polynomial is read.
 
 A cell is a range of x, open at both ends, so that an atom may sit on the boundary between two. On
-it S, the tail sum, adds up small tails so as to rise or fall with the cdf. The logarithm of S is a
-polynomial in t, which runs from -1 to 1 with the logarithm of the distance from a centre.
+it S, the tail sum, adds up each patch's smaller tail so as to rise or fall with the cdf. So
+P(a < X < b) = |S(b) - S(a)|, with all its digits in a far tail. log S is a polynomial in
+
+    t = -1 + 2 log((x - centre) / (low - centre)) / log((high - centre) / (low - centre)),
+
+which makes a power law a straight line. The table keeps the slope of log S in t. A probability is
+then S(a) |expm1(length * mean slope)|, in which nothing cancels however thin the interval.
+
+A table is a structured array of CELL, in the order of x, that covers the whole line.
 """
 
 from enum import IntEnum
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
@@ -50,11 +57,11 @@ Ordinals: TypeAlias = NDArray[np.int64]
 
 
 def ordinals(x: Array) -> Ordinals:
-    """Doubles counted from 0."""
+    """Each double's signed place in the order of all doubles, counted from 0."""
     return np.where(x < 0, -1, 1) * abs(x).view(np.int64)
 
 
-def doubles(counts: Ordinals) -> Array:
+def from_ordinals(counts: Ordinals) -> Array:
     """The inverse of `ordinals`."""
     return np.copysign(abs(counts).view(np.float64), counts, dtype=np.float64)
 
@@ -65,13 +72,13 @@ def log_distance(a: Array, b: Array, centre: Array) -> Array:
 
 
 def moved(a: Array, centre: Array, distance: Array) -> Array:
-    """The point at a signed logarithmic distance from a."""
+    """The point whose `log_distance` from a is |distance|: above a if that is positive."""
     radius = a - centre
     return a + radius * np.expm1(np.sign(radius) * distance)
 
 
 def error_within(table: Table, index: Index, tail_sum: Array, probability: Array) -> Array:
-    """That of a probability within a cell, which starts where S has the given value.
+    """The error of a probability within a cell, which starts where S has the given value.
 
     It is a difference of two values of S, and also an integral of its slope. Either gives a bound.
     """
@@ -81,7 +88,7 @@ def error_within(table: Table, index: Index, tail_sum: Array, probability: Array
 
 
 def cell_of(table: Table, x: Array) -> Index:
-    """For a flat array. A boundary belongs to the cell above it."""
+    """The cell of each x in a flat array. A boundary belongs to the cell above it."""
     return core.last_not_above(table["low"].copy(), x)
 
 
@@ -92,19 +99,15 @@ def unseen(boundaries: Array) -> Table:
     return cells
 
 
-class Slopes(NamedTuple):
-    """Of some smooth cells, to be read at points within them."""
+class Slopes:
+    """The slopes of log S in a table, to be read at points within its smooth cells."""
 
-    cells: Table
-    polynomials: core.Polynomials
-
-    @classmethod
-    def of(cls, cells: Table) -> "Slopes":
-        """From their rows."""
-        return cls(cells, core.Polynomials(np.ascontiguousarray(cells["slopes"])))
+    def __init__(self, cells: Table) -> None:
+        self.cells = cells
+        self.polynomials = core.Polynomials(np.ascontiguousarray(cells["slopes"]))
 
     def mean(self, index: Index, t: Array, length: Array) -> Array:
-        """Over t to t + length, by a rule that is exact. The arguments broadcast."""
+        """The mean slope from t to t + length, by an exact Gauss rule. The arguments broadcast."""
         index, t, length = np.broadcast_arrays(index, t, length)
         flat = index.ravel()
         parts = (
@@ -115,10 +118,8 @@ class Slopes(NamedTuple):
 
     def locate(self, index: Index, a: Array, b: Array) -> tuple[Array, Array, Array]:
         """t and S at a, and the length in t from there to b."""
-        low, high, centre, tail_sum = (
-            self.cells[k][index] for k in ("low", "high", "centre", "tail_sum")
-        )
+        low, high, centre = (self.cells[name][index] for name in ("low", "high", "centre"))
         unit = 2 / log_distance(low, high, centre)
         before = unit * log_distance(low, a, centre)
-        tail_sum = tail_sum * np.exp(before * self.mean(index, np.array(-1.0), before))
-        return before - 1, tail_sum, unit * log_distance(a, b, centre)
+        growth = np.exp(before * self.mean(index, np.array(-1.0), before))
+        return before - 1, self.cells["tail_sum"][index] * growth, unit * log_distance(a, b, centre)

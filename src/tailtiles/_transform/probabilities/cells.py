@@ -1,36 +1,38 @@
 """The whole law as polynomials, made where they are asked for.
 
-They give what no difference of areas can: the density, and the probability of a thin interval. A
-cell whose polynomial fails is cut. Where it is cut depends on the map alone, so no value depends on
-the calls that came before it.
+They give what no difference of areas can: the density, and the probability of a thin interval. The
+line starts as a few unseen cells, in a table of `cell_table.py`. A cell that holds a wanted x is
+fitted, and is cut if its polynomial fails, until the cell of each x is final. Where a cell is cut
+depends on the map alone, so no value depends on the calls that came before it.
 """
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.chunks import chunks
-from ..probe.margins import MAX_UNRESOLVED
 from ..user_map import Index, Mask
 from .areas import Areas, Probability, just_below
 from .cell_fit import NOISY, POINTS, fit
-from .cell_table import Slopes, State, Table, cell_of, doubles, error_within, ordinals, unseen
+from .cell_table import Slopes, State, Table, cell_of, error_within, from_ordinals, ordinals, unseen
+from .policy import Policy
 
-PROGRESS = 0.7  # a noisy cell is kept whole, unless a part of it has under this share of its misfit
+# A noisy cell is kept whole, unless a part of it has under this share of its misfit. Noise in f
+# would else have it cut down to single doubles.
+PROGRESS = 0.7
 FAR_OFF = 1e-5  # a cell with a greater misfit is cut in four, as its halves would fail too
-MOST_OCTAVES, WIDE_PARTS = 8, 8  # a wider cell is cut in so many parts, and not fitted
-OCTAVE = 2**52  # doubles
-MOST_EVALUATIONS = 25 * 10**6  # of a map with many kinks, for one call's cells: some seconds
-
-
-class TooManyKinksError(ValueError):
-    """The polynomials that a call needs would take too long."""
+# A cell of more octaves is cut in WIDE_PARTS without a fit, which would nearly always be wasted.
+MOST_OCTAVES, WIDE_PARTS = 8, 8
+OCTAVE = 2**52  # the doubles from a power of 2 to the next
 
 
 class Cells:
-    """The table is replaced whole, and never changed, so threads may share it."""
+    """A map's cells. `table` is replaced whole, and never changed, so threads may share it.
 
-    def __init__(self, areas: Areas) -> None:
-        self.areas, probe = areas, areas.probe
+    `size` is a power of 2 near f's median magnitude.
+    """
+
+    def __init__(self, areas: Areas, policy: Policy) -> None:
+        self.areas, self.policy, probe = areas, policy, areas.probe
         self.size = 2.0 ** np.clip(np.frexp(probe.size or 1)[1], -1000, 1000)
         boundaries = np.r_[self.size * 4.0 ** np.arange(3), np.inf]
         self.table = unseen(np.r_[-boundaries[::-1], 0, boundaries])
@@ -41,7 +43,7 @@ class Cells:
         self.likely_kinks = np.union1d(areas.limits.in_corners, repeated)
 
     def _regular_cuts(self, cell: Table) -> Array:
-        """At round numbers, if nothing shows a better place."""
+        """Cuts at doubles of few bits, for a cell in which nothing shows a better place."""
         low, high = cell["low"], cell["high"]
         if not low or not high:
             # Each cut goes more octaves towards 0 than the last, and soon reaches the least double.
@@ -52,10 +54,10 @@ class Cells:
         parts = WIDE_PARTS if is_wide else 4 if cell["misfit"] > FAR_OFF else 2
         step = 1 << ((last - first - 1) // parts).bit_length()
         step = max(step, MOST_OCTAVES * OCTAVE * is_wide)
-        return doubles(np.arange((first // step + 1) * step, last, step))
+        return from_ordinals(np.arange((first // step + 1) * step, last, step))
 
     def _cuts_at_causes(self, cell: Table) -> Array:
-        """For a cell that has failed: its middle likely kink, and a few of its atoms."""
+        """Cuts for a cell that has failed: at its middle likely kink, and a few of its atoms."""
         low, high = cell["low"], cell["high"]
         kinks = self.likely_kinks[(low < self.likely_kinks) & (self.likely_kinks < high)]
         cuts = kinks[len(kinks) // 2 :][:1]
@@ -66,13 +68,14 @@ class Cells:
         return cuts
 
     def _parts(self, cell: Table) -> Table:
+        """The unseen cells that one cell is cut into."""
         cuts = self._cuts_at_causes(cell) if cell["state"] == State.ROUGH else np.empty(0)
         if not len(cuts):
             cuts = self._regular_cuts(cell)
         return unseen(np.unique(np.r_[cell["low"], cell["high"], cuts]))
 
     def _examine(self, cells: Table, budget: float) -> None:
-        """Fit those that are unseen, unless they are too wide, endless, or one double wide."""
+        """Fit the unseen cells in place, unless they are too wide, endless, or one double wide."""
         low, high = cells["low"], cells["high"]
         count = ordinals(high) - ordinals(low)
         is_narrow = (count <= MOST_OCTAVES * OCTAVE) | (low == 0) | (high == 0)
@@ -81,52 +84,40 @@ class Cells:
         cells["state"][is_direct] = State.DIRECT
         chosen = np.flatnonzero(is_due & ~is_direct)
         for part in chunks(len(chosen), max(self.areas.at_once // len(POINTS), 1)):
-            if self.areas.solver.evaluations > budget:
-                raise TooManyKinksError(
-                    f"more than {MAX_UNRESOLVED:g} of what was asked for is unresolved, as f has "
-                    f"{self.areas.kinks} along a line, and following them would take too long. "
-                    "Ask for fewer points, or take differences of the cdf in place of the density, "
-                    "or smooth the map. Draws are not affected"
-                )
+            self.policy.check_budget(budget)
             some = cells[chosen[part]]
-            fit(some, self.areas)
+            fit(some, self.areas, self.policy.tolerance)
             cells[chosen[part]] = some
 
-    def new_budget(self) -> float:
-        """The count of evaluations at which a task that starts now is given up."""
-        if not self.areas.kinks.are_many:
-            return np.inf
-        return self.areas.solver.evaluations + MOST_EVALUATIONS
-
-    def _keep_noisy_cells(self, parents: Table, families: list[Table], budget: float) -> None:
-        """A misfit that is f's noise does not fall as a cell is cut. Such a cell stays whole."""
+    def _keep_noisy_cells(self, parents: Table, children: list[Table], budget: float) -> None:
+        """Put a parent back in place of its children if cutting has not lessened its misfit."""
         if not len(noisy := np.flatnonzero(parents["misfit"] < NOISY)):
             return
-        parts = np.concatenate([families[k] for k in noisy])
+        parts = np.concatenate([children[k] for k in noisy])
         self._examine(parts, budget)
-        ends = np.cumsum([len(families[k]) for k in noisy])
-        for k, family in zip(noisy, np.split(parts, ends[:-1]), strict=True):
-            if (family["misfit"] < PROGRESS * parents["misfit"][k]).any():
-                families[k] = family
+        ends = np.cumsum([len(children[k]) for k in noisy])
+        for k, own_parts in zip(noisy, np.split(parts, ends[:-1]), strict=True):
+            if (own_parts["misfit"] < PROGRESS * parents["misfit"][k]).any():
+                children[k] = own_parts
             else:
-                families[k] = parents[k : k + 1]
-                families[k]["state"] = State.SMOOTH
+                children[k] = parents[k : k + 1]
+                children[k]["state"] = State.SMOOTH
 
     def advance(self, table: Table, wanted: Index, budget: float) -> Table:
-        """The table after one more step on some cells that are not final."""
+        """A new table, in which each wanted cell has become final or has been cut."""
         cells = table[wanted]
         self._examine(cells, budget)
         is_open = cells["state"] < State.FLAT
         parents = cells[is_open]
-        families = [self._parts(cell) for cell in parents]
-        self._keep_noisy_cells(parents, families, budget)
-        table = np.concatenate([np.delete(table, wanted), cells[~is_open], *families])
+        children = [self._parts(cell) for cell in parents]
+        self._keep_noisy_cells(parents, children, budget)
+        table = np.concatenate([np.delete(table, wanted), cells[~is_open], *children])
         self.table = table = table[np.argsort(table["low"])]
         return table
 
     def holding(self, x: Array) -> Table:
         """A table in which the cell of each finite x is final."""
-        table, budget = self.table, self.new_budget()
+        table, budget = self.table, self.policy.new_budget()
         while True:
             index = cell_of(table, x)
             is_open = (table["state"] < State.FLAT)[index]
@@ -143,12 +134,12 @@ class Cells:
         return found
 
     def between(self, a: Array, b: Array, with_a: Mask, with_b: Mask) -> Probability:
-        """The probability from a to b > a, with each end or without."""
+        """The probability from a to b > a, for flat arrays. The masks say which ends count."""
         ends = np.array([a, just_below(b)])
         table = self.holding(ends[np.isfinite(ends)])
         first, last = index = cell_of(table, ends.ravel()).reshape(2, -1)
         is_fitted = np.isin(table["state"][index], (State.FLAT, State.SMOOTH)) & np.isfinite(ends)
-        slopes, sums = Slopes.of(table), np.zeros((2, len(a)))
+        slopes, sums = Slopes(table), np.zeros((2, len(a)))
 
         def add_within(which: Mask, index: Index, start: Array, stop: Array) -> None:
             which = which & (table["state"][index] == State.SMOOTH)

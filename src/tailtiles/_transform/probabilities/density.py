@@ -1,29 +1,43 @@
-"""A map's density: the slope of a polynomial, or else what the areas around a point show."""
+"""A map's density: the slope of a polynomial, or else what the areas around a point show.
+
+Most points get the slope of their subcell's polynomial. A kinked map's are first tried as
+differences of areas, if `policy.py` says so. A point that is still unresolved is *odd*:
+
+- At an atom there is no density, and in a gap or outside the support it is 0.
+- On a cell's boundary, or at a likely kink, it is the greater of the limits from both sides. Where
+  no polynomial gives a limit, it is extrapolated from the means over ever narrower windows.
+- At any other point the value is an estimate, if the density there is negligible, or is refused.
+
+Arrays are flat. y is the logarithm of the truncated law's density, and `error` its error, which is
+the density's relative error.
+"""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arguments import Array
-from ..probe.margins import MAX_UNRESOLVED
-from ..user_map import UNIT, Mask
+from ..._base.regions import contains
+from ..refusals import MOST_UNRESOLVED, MapError
+from ..user_map import ZOOM, Mask
 from .areas import LEAST_DISTANCE, just_below, log_ratio
 from .cell_table import State
-from .cells import MOST_EVALUATIONS
 from .measure import Measure
 from .quantiles import quantiles
 
 # Where the density has a cusp, as 2 exp(-2 sqrt(x)) has at 0, a polynomial that ends there is up
 # to so many times worse at that end than it seems.
 CUSP = 10
-# The value there then comes from its means over these shares of the law's size.
+# A limit from one side comes from the mean densities over these shares of the law's size.
 MEAN_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
-MEAN_TERMS = 4  # powers of the width that are taken out of those means
-CLEAR_MEAN = 1e-3  # the relative error of a mean that shows a trend
-CLEAR_RISE = 10  # times their noise, by which two means must differ
-STEADY = 0.98  # the means grow without bound if each rise is at least this share of the last
-# Where f has many kinks, differences take steps of these shares of the law's spread.
+MEAN_TERMS = 4  # powers of the width that are taken out of those means; more would amplify noise
+CLEAR_MEAN = 1e-3  # a mean with a greater relative error is not used, as it could fake a trend
+CLEAR_RISE = 10  # times their noise, by which two means must differ to show a pole or a zero
+# The means grow without bound if each rise is at least this share of the last. A logarithmic pole
+# has equal rises, which noise would hide if the share were 1.
+STEADY = 0.98
+# Differences take steps of these shares of the law's spread. The first has less noise, and the
+# second is for a point that has a kink within the first.
 STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
 # Shares of a point's distance from the median, over which the mean density stands for its own.
 # They are tried in turn: the second has less noise, and the last two keep clear of a nearby end.
@@ -32,32 +46,29 @@ WINDOWS = 2.0 ** np.array([-10, -5, -18, -26])
 FEWEST_ULPS = 16
 
 
-class Density(NamedTuple):
-    """At some points."""
+def log_density(measure: Measure, x: Array, allows_estimates: bool) -> tuple[Array, Mask]:
+    """The log density at finite points, and which values are mere estimates.
 
-    logarithm: Array
-    is_estimate: Mask  # its error may pass MAX_UNRESOLVED of it, but not of the law's usual density
-
-
-def log_density(measure: Measure, x: Array, allows_estimates: bool) -> Density:
-    """At finite points. It raises where the error is too large."""
-    if measure.areas.kinks.are_many and len(x) and _suits_differences(measure, x):
+    An estimate's error may pass MOST_UNRESOLVED of the density, but not of the mean density between
+    the quartiles. A greater error is refused.
+    """
+    if measure.policy.suits_differences(x, len(STENCIL)):
         y, error = _by_differences(measure, x)
-        k = np.flatnonzero(~(error <= MAX_UNRESOLVED))
+        k = np.flatnonzero(~(error <= MOST_UNRESOLVED))
         y[k], error[k] = _by_polynomials(measure, x[k], x[k])
     else:
         y, error = _by_polynomials(measure, x, x)
     is_estimate = np.zeros(len(x), bool)
-    if (is_odd := ~(error <= MAX_UNRESOLVED)).any():
+    if (is_odd := ~(error <= MOST_UNRESOLVED)).any():
         points, first, back = np.unique(x[is_odd], return_index=True, return_inverse=True)
         found = _at_odd_points(measure, points, y[is_odd][first], error[is_odd][first])
-        is_poor = ~(found[1] <= MAX_UNRESOLVED)
+        is_poor = ~(found[1] <= MOST_UNRESOLVED)
         if is_poor.any():
             if not allows_estimates:
                 _refuse(measure, points[is_poor][0])
             found[0, is_poor] = _estimates(measure, points[is_poor], *found[:, is_poor])
         y[is_odd], is_estimate[is_odd] = found[0, back], is_poor[back]
-    return Density(y, is_estimate)
+    return y, is_estimate
 
 
 def _refuse(measure: Measure, point: float) -> None:
@@ -69,7 +80,7 @@ def _by_polynomials(
 ) -> tuple[Array, Array]:
     """The log density at x by the subcell that holds `at`, and the relative error.
 
-    That is infinite where there is no polynomial, and NaN on a boundary unless those are asked for.
+    The error is infinite where there is no polynomial, and NaN on a boundary unless `on_boundaries`.
     """
     y, error = np.empty(len(x)), np.empty(len(x))
     for part, subcells, subcell in measure.subcells_holding(at):
@@ -82,29 +93,23 @@ def _by_polynomials(
     return y, error
 
 
-def _suits_differences(measure: Measure, x: Array) -> bool:
-    """Polynomials must be cut at each kink of the density. A few points do better without them."""
-    return len(x) == 1 or len(STENCIL) * measure.areas.cost(x) <= MOST_EVALUATIONS
-
-
 def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
     """The log density from its means over four short intervals in a row, and the relative error."""
     y, error = np.empty(len(x)), np.full(len(x), np.inf)
     values = measure.areas.probe.even.x
     first, median, third = np.quantile(values, [0.25, 0.5, 0.75], method="lower")
-    interval = np.minimum(np.searchsorted(measure.highs, x), len(measure.highs) - 1)
-    is_inside = (measure.lows[interval] <= x) & (x <= measure.highs[interval])
     for step in STEPS:
-        k = np.flatnonzero(is_inside & ~(error <= MAX_UNRESOLVED))
+        k = np.flatnonzero(contains(measure.region, x) & ~(error <= MOST_UNRESOLVED))
         cuts = x[k] + STENCIL[:, None] * step * np.maximum(abs(x[k] - median), third - first)
         probabilities, _ = measure.areas.between(cuts[:-1].ravel(), cuts[1:].ravel())
-        widths = UNIT * np.diff(cuts, axis=0)
+        widths = ZOOM * np.diff(cuts, axis=0)
         (a, b, c, d), noise = np.reshape(probabilities, (2, *widths.shape)) / widths
+        # The slope at the middle of the quartic through the cdf at the five cuts.
         density = (7 * (b + c) - (a + d)) / 12
         # A kink or a jump among the intervals shows in one of the higher differences.
         bend = np.maximum(abs(a - b - c + d), abs(a - 3 * b + 3 * c - d))
         doubt = bend + noise.max(axis=0, initial=0)
-        y[k] = log_ratio(density, measure.mass / UNIT)
+        y[k] = log_ratio(density, measure.mass / ZOOM)
         error[k] = np.where(doubt == 0, 0, doubt / np.maximum(density, 0))
     return y, error
 
@@ -112,9 +117,9 @@ def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
 def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     """The log density and its relative error in gaps, on cells' boundaries and at likely kinks."""
     for atom in x[measure.within(x, x, True, True).value > 0][:1].tolist():
-        raise ValueError(f"the law has an atom at x={atom!r}, and so no density there")
+        raise MapError(f"the law has an atom at x={atom!r}, and so no density there")
     areas, support = measure.areas, measure.support
-    is_outside = support.is_at_or_below(x) | support.is_at_or_above(x)
+    is_outside = support.has_empty_tail(-1, x) | support.has_empty_tail(1, x)
     is_end = support.is_at_an_end(x)
     is_likely_kink = (x == 0) | np.isin(x, measure.cells.likely_kinks) | is_end
     is_skipped = (areas.split(just_below(x)).next_value > x) & (areas.split(x).in_margins == 0)
@@ -128,19 +133,19 @@ def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
 
 
 def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tuple[float, float]:
-    """The greater of the two limits, as at a closed end of the support, and its relative error."""
+    """The greater of the log density's two limits at a point, and its error."""
     x = np.array([point, point])
     y, error = _by_polynomials(measure, x, np.r_[just_below(x[:1]), point], on_boundaries=True)
     if point == 0:  # a gap that is next to nothing only shows that f has underflowed
         beside = measure.within(np.r_[-LEAST_DISTANCE, 0], np.r_[0, LEAST_DISTANCE], False, False)
         error[(y == -np.inf) & (beside.value > beside.error)] = np.inf
     if is_likely_kink:
-        for side in np.flatnonzero(~(CUSP * error <= MAX_UNRESOLVED)):
+        for side in np.flatnonzero(~(CUSP * error <= MOST_UNRESOLVED)):
             other, other_error = _from_one_side(measure, point, 1 if side else -1)
             error[side] *= CUSP
             if not other_error >= error[side]:
                 y[side], error[side] = other, other_error
-    is_good = error <= MAX_UNRESOLVED
+    is_good = error <= MOST_UNRESOLVED
     if is_good.all() or y[is_good].max(initial=-np.inf) > -np.inf:
         return y[is_good].max(), 0
     worse = int(np.nan_to_num(error, nan=np.inf).argmax())
@@ -165,14 +170,15 @@ def _from_one_side(measure: Measure, point: float, direction: int) -> tuple[floa
     if holds_half[1:].any():
         means, noise, is_clear = _means(measure, point, reach * MEAN_WIDTHS[holds_half][-1])
     if not is_clear[:3].all():  # next to nothing lies on this side, or else nothing can be told
-        is_faint = np.nanmin(means + noise) * measure.cells.size < MAX_UNRESOLVED
+        is_faint = np.nanmin(means + noise) * measure.cells.size < MOST_UNRESOLVED
         return -math.inf, 0 if is_faint else math.inf
     means, noise = means[is_clear], noise[is_clear]
     before, last = np.diff(means[-3:])
     if before > CLEAR_RISE * noise[-1] and last > STEADY * before:
         return math.inf, 0
     density, density_error = _extrapolated(means, noise)
-    if abs(density) <= max(density_error, MAX_UNRESOLVED * means[0]) < means[0] * CLEAR_MEAN:
+    # The limit is 0 if it is lost in its own error, and that is small beside the widest mean.
+    if abs(density) <= max(density_error, MOST_UNRESOLVED * means[0]) < means[0] * CLEAR_MEAN:
         return -math.inf, 0
     # The means of a density that vanishes as a power fall by the same factor at each step.
     earlier, later = -np.diff(np.log(means[-3:]))
@@ -201,14 +207,18 @@ def _extrapolated(terms: Array, noise: Array) -> tuple[float, float]:
 
 
 def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
-    """The log densities at unresolved points, if their errors are negligible beside the whole."""
+    """Estimates of the log density at unresolved points, or a refusal.
+
+    A value stands if its absolute error is negligible beside the mean density between the
+    quartiles. Failing that, the mean over a window stands for it, if all of that mean is negligible.
+    """
     error = np.where(error < 1, error * np.exp(y), np.inf)
     try:
         first, median, third = quantiles(measure, np.array([0.25, 0.5, 0.75]), False)
-    except ValueError:
+    except MapError:
         _refuse(measure, x[0])
     spread = third - first or measure.cells.size
-    allowed, y = MAX_UNRESOLVED / (2 * spread), y.copy()
+    allowed, y = MOST_UNRESOLVED / (2 * spread), y.copy()
     for window in WINDOWS:
         k = np.flatnonzero(~(error <= allowed))
         half = window * np.maximum(abs(x[k] - median), spread)

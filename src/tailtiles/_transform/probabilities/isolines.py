@@ -3,7 +3,9 @@
 An arc is the part of an isoline that crosses a column of the square, from one side or edge to
 another. On it u is a monotone function of v. Points are placed by t, the logit of v's position
 between the arc's ends. That resolves a singularity at either end, and an arc that spans hundreds of
-decades.
+decades. With the ends v0 and v1,
+
+    v = v0 + (v1 - v0) / (1 + exp(-t)).
 """
 
 from typing import NamedTuple
@@ -12,32 +14,31 @@ import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.ranges import expand_ranges
-from ..user_map import UNIT, Index
-from .solver import LOW, Solver, Sums
+from ..user_map import ZOOM, Index
+from .solver import ERROR, LOW, OFFSET, Solver, Sums
 
-FIRST_CUTS = np.array([-750, -324, -108, -36, -12, -4, 0, 4, 12, 36, 108, 324, 750.0])  # in t
+# The first panels' ends, in t. They widen outwards, as far as doubles reach. A single panel would
+# have no nodes near the middle of the arc, where most of its area lies.
+FIRST_CUTS = np.array([-750, -324, -108, -36, -12, -4, 0, 4, 12, 36, 108, 324, 750.0])
 
 
 class Arcs(NamedTuple):
     """Arrays with a last axis for the arcs. A range has its two ends on the first axis."""
 
-    x: Array
-    entry: Index  # of the sums, to which it adds
+    entry: Index  # of the sums, which has the arc's x and takes its areas
     is_above_first: Index  # 1 if f > x at the lower u, and otherwise 0
-    u_edges: Array  # of its patch
-    v_edges: Array
-    u: Array  # the range in which f is trusted
-    v: Array
-    overhang: Array  # beyond each end in v, over which the arc is taken to go straight on
-    overhang_error: Array  # the error of that length, where it ends on the lower and the upper edge
+    u: Array  # the range of the arc's column, in which f is trusted
+    v: Array  # the arc's own range
+    overhang: Array  # the length in v beyond each end, over which the arc is taken to go straight
+    overhang_error: Array  # [end, edge in u]: that length's error, if the arc ends on that edge
 
 
 class Points(NamedTuple):
-    """On arcs, in order along each."""
+    """Points on arcs, in order along each arc."""
 
     arc: Index
     t: Array
-    u: Array  # [member of Crossings, point]
+    u: Array  # [member of a crossing, point]
 
     def ends(self, arc_count: int) -> Index:
         """The first and the last point of each arc."""
@@ -47,7 +48,7 @@ class Points(NamedTuple):
 
 
 def _cuts_between(cuts: Array, low: Array, high: Array) -> tuple[Index, Array]:
-    """Those of the ordered cuts that lie inside each range: the range's index, and the cut."""
+    """The ordered cuts that lie inside each range: the range's index, and the cut."""
     first = np.searchsorted(cuts, low, "right")
     counts = np.maximum(np.searchsorted(cuts, high) - first, 0)
     owner, index = expand_ranges(first, counts)
@@ -64,20 +65,17 @@ class Isolines:
         self.last_t = np.maximum(np.log(self.widths) - np.log(np.spacing(arcs.v)), 0)
 
     def v_at(self, arc: Index, t: Array) -> tuple[Array, Array]:
-        """v, and UNIT times its slope in t."""
+        """v, and ZOOM times its slope in t."""
         odds, width = np.exp(-abs(t)), self.widths[arc]
         from_end = width * (odds / (1 + odds))
         v = np.where(t < 0, self.arcs.v[0, arc] + from_end, self.arcs.v[1, arc] - from_end)
-        return v, UNIT * width * odds / (1 + odds) ** 2
+        return v, ZOOM * width * odds / (1 + odds) ** 2
 
     def u_at(self, arc: Index, v: Array, bracket: Array) -> Array:
-        """The members of Crossings, each with the shape of v."""
-        arcs, arc = self.arcs, np.broadcast_to(arc, v.shape).ravel()
+        """The crossings[member, ...] in u of arcs at v, within bracket[end, ...]."""
+        entry = np.broadcast_to(self.arcs.entry[arc], v.shape).ravel()
         bracket = np.broadcast_to(bracket, (2, *v.shape)).reshape(2, -1)
-        found = self.solver.crossings(
-            0, v.ravel(), arcs.x[arc], arcs.u_edges[:, arc], bracket, self.sums, arcs.entry[arc]
-        )
-        return np.reshape(found, (len(found), *v.shape))
+        return self.solver.crossings(0, v.ravel(), bracket, self.sums, entry).reshape(4, *v.shape)
 
     def _points_at(self, arc: Index, t: Array) -> Points:
         return Points(arc, t, self.u_at(arc, self.v_at(arc, t)[0], self.arcs.u[:, arc]))
@@ -89,25 +87,23 @@ class Isolines:
         return inside
 
     def first_points(self) -> Points:
-        """Those of FIRST_CUTS that doubles can tell apart."""
+        """The points at FIRST_CUTS, as far out on each arc as doubles can tell them apart."""
         t = FIRST_CUTS.clip(-self.last_t[0, :, None], self.last_t[1, :, None])
         arc, cut = np.nonzero(np.diff(t, prepend=-np.inf))
         return self._points_at(arc, t[arc, cut])
 
     def _at_kinks_in_u(self, u_range: Array) -> Points:
-        """Here u is given, and it is v that is sought."""
-        arcs = self.arcs
+        """The points at which the arcs cross kinks in u. Here u is given, and v is sought."""
         arc, u = _cuts_between(self.solver.kinks.cuts[0], *u_range)
-        x, entry = arcs.x[arc], arcs.entry[arc]
-        v = self.solver.crossings(1, u, x, arcs.v_edges[:, arc], arcs.v[:, arc], self.sums, entry)
+        entry, exact = self.arcs.entry[arc], np.zeros(len(u))
+        v = self.solver.crossings(1, u, self.arcs.v[:, arc], self.sums, entry)
         # An error in v moves the arc, as far as the next kink.
         to_next = np.where(np.diff(arc, append=-1) == 0, np.diff(u, append=0), 0)
-        self.sums.add_error(entry, (UNIT * v.error) * (UNIT * to_next))
-        exact = np.zeros(len(u))
-        return Points(arc, self._t_at(arc, v.low + v.offset), np.array([u, u, exact, exact, x]))
+        self.sums.error += self.sums.by_entry(entry, (ZOOM * v[ERROR]) * (ZOOM * to_next))
+        return Points(arc, self._t_at(arc, v[LOW] + v[OFFSET]), np.array([u, u, exact, exact]))
 
     def with_kinks(self, points: Points) -> Points:
-        """These, joined by the points at which the arcs cross the map's kinks."""
+        """The given points, joined by those at which the arcs cross the map's kinks."""
         first_u, last_u = u_ends = points.u[LOW, points.ends(len(self.widths))]
         arc, v = _cuts_between(self.solver.kinks.cuts[1], *self.arcs.v)
         in_v = self._points_at(arc, self._t_at(arc, v))

@@ -1,6 +1,11 @@
 """What f tends to in the margins, and the doubt that they cast on its probabilities.
 
-The areas take each margin to lie wholly on the side of x that its line's last good value does.
+The areas take each margin to lie wholly on the side of x that its line's last good value does. That
+is wrong if f passes x inside the margin, so such a margin's area counts towards the error. Two
+things show it: x lies between f's last good value and its limit, or f is seen beyond x at an
+untrusted node.
+
+Arrays have an entry for each margin, unless they say otherwise. Areas are multiplied by ZOOM**2.
 """
 
 import numpy as np
@@ -8,45 +13,38 @@ import numpy as np
 from ..._base.arguments import Array
 from ..probe.lines import EDGE_ROUNDING
 from ..probe.margins import Margins
-from ..user_map import Index, Mask, beyond
+from ..user_map import beyond
 
 
-def _limits(margins: Margins, patch: tuple[Index, Index]) -> Array:
-    """Unless a patch is a saddle, no line can pass what f tends to where it is most extreme.
+def _limits(margins: Margins) -> Array:
+    """Each margin's limit by its trend, capped by what f tends to where its patch is most extreme.
 
-    That is in a corner, if the lines reach it. Without this cap, u / (u + v) would seem to pass 1:
-    on a line at a tiny u, it is still rising steeply at the last v.
+    That is in a corner, if the lines reach it. Without the cap, u / (u + v) would seem to pass 1:
+    on a line at a tiny u, it is still rising steeply at the last v. A saddle has no such cap.
     """
-    here, limits, is_saddle = margins.trends.here, margins.trends.limits, margins.probe.saddles()
-
-    def greatest(values: Array | float, among: Mask | bool) -> Array:
-        found = np.full(is_saddle.shape, -np.inf)
-        np.maximum.at(found, patch, np.where(among, values, -np.inf))
-        return found[patch]
-
+    here, limits, patch = margins.trends.here, margins.trends.limits, margins.patch
+    is_saddle = margins.probe.saddles()[patch]
     for sign in 1, -1:
-        is_extreme = sign * here >= greatest(sign * here, True)
+        is_extreme = sign * here >= margins.greatest(sign * here)[patch]
         is_corner = is_extreme & margins.is_corner
-        is_extreme &= is_corner | np.isinf(greatest(0, is_corner))
-        ceiling = greatest(np.maximum(sign * limits, sign * here), is_extreme | is_saddle[patch])
-        limits = sign * np.minimum(sign * limits, ceiling) + 0.0
+        is_extreme &= is_corner | ~np.isin(patch, patch[is_corner])
+        ceiling = margins.greatest(np.maximum(sign * limits, sign * here), is_extreme | is_saddle)
+        limits = sign * np.minimum(sign * limits, ceiling[patch]) + 0.0
     return limits
 
 
 def _deviations(margins: Margins) -> Array:
     """The untrusted nodes at which f differs from the value that stands for it.
 
-    Each has the lesser of the two, the greater, and its area. They show what no trend can, such as
-    a jump to infinity for all v under 0.2.
+    The rows are the lesser of the two values, the greater, and the node's area. A NaN may be any
+    value. Such nodes show what no trend can, such as a jump to infinity for all v under 0.2.
     """
     probe, x = margins.probe, margins.probe.edge.x
     taken = np.where(margins.seen, x, np.nan)
-    for axis in 0, 1:
-        lines = np.moveaxis(taken, axis, 0)
-        for mesh, part in zip(probe.meshes[axis], probe.slices[axis], strict=True):
-            for outwards in lines[part][mesh.middle :: -1], lines[part][mesh.middle :]:
-                rows = ~np.isnan(outwards) * np.arange(len(outwards))[:, None]
-                outwards[:] = np.take_along_axis(outwards, np.maximum.accumulate(rows), axis=0)
+    for _, mesh, lines in probe.lines(taken):  # carry each line's last good value out to its edges
+        for outwards in lines[mesh.middle :: -1], lines[mesh.middle :]:
+            rows = ~np.isnan(outwards) * np.arange(len(outwards))[:, None]
+            outwards[:] = np.take_along_axis(outwards, np.maximum.accumulate(rows), axis=0)
     counts = ~margins.seen & (np.isfinite(x) | probe.interior())
     i, j = np.nonzero(counts & (beyond(x, taken, taken, 0, EDGE_ROUNDING) | np.isnan(x)))
     ends = np.where(np.isnan(x[i, j]), [[-np.inf], [np.inf]], np.sort([x[i, j], taken[i, j]], 0))
@@ -54,16 +52,13 @@ def _deviations(margins: Margins) -> Array:
 
 
 class Limits:
-    """Of a map."""
+    """A map's limits and deviations in its margins."""
 
     def __init__(self, margins: Margins) -> None:
-        self.margins, f = margins, margins.probe.f
-        patch = f.patches_of(margins.points)
-        self._limits = limits = _limits(margins, patch)
+        self.margins, self._limits = margins, (limits := _limits(margins))
         self.deviations = _deviations(margins)
         self.in_corners = limits[margins.is_corner & np.isfinite(limits)]
-        self.least = np.full([len(edges) - 1 for edges in f.edges], np.inf)  # in each patch
-        np.minimum.at(self.least, patch, limits)
+        self.least = -margins.greatest(-limits)  # in each patch
 
     def area_across(self, x: Array) -> Array:
         """For each x, the area in the margins that may lie on its other side."""

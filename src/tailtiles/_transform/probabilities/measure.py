@@ -1,4 +1,14 @@
-"""The probabilities of parts of a region: by areas, or by polynomials where those do better."""
+"""The probabilities of parts of a region, under the whole law, each with its error.
+
+A region may have thousands of intervals, so they are weighed once, and their running sums are kept
+from both ends. A range of x then costs only the two intervals that it may cut:
+
+    P(range and region) = P(part of the first) + P(whole intervals between) + P(part of the last).
+
+Each part comes from areas or from polynomials, as `policy.py` chooses. A law may have atoms, so a
+range comes with the masks `with_a` and `with_b`, which say whether its ends count. Arrays are flat,
+and probabilities are multiplied by ZOOM**2.
+"""
 
 from collections.abc import Iterator
 from typing import NoReturn
@@ -8,81 +18,82 @@ import numpy as np
 from ..._base.arguments import Array
 from ..._base.chunks import chunks
 from ..._base.regions import Region, contains, describe
-from ..probe.margins import MAX_UNRESOLVED, MIRROR
 from ..probe.probe import Probe
+from ..refusals import MIRROR, MOST_UNRESOLVED, MapError
 from ..user_map import Index, Mask
 from .areas import Areas, Probability, just_below
 from .cell_table import Table
 from .cells import Cells
+from .policy import FEW_INTERVALS, Policy
 from .subcells import Subcells
 from .support import Support
 
-FEW_INTERVALS = 32  # more are weighed by polynomials
-# An interval is thin if it is this small a part of the areas that it is the difference of, and if
-# that leaves it this large an error.
-THIN, THIN_ERROR = 1e-3, 1e-11
 CHUNK = 2**13  # points at a time, so that the temporaries stay in cache
 
 
 class Measure:
-    """Probabilities within the region, not yet divided by its own."""
+    """A map's law on a region, whose probability is `mass`, with `error`.
+
+    No probability here is divided by the mass. A region whose mass is unresolved is refused.
+    """
 
     def __init__(self, probe: Probe, region: Region) -> None:
         self.region, self.areas = region, Areas(probe)
-        self.cells, self.support = Cells(self.areas), Support(self.areas)
+        self.policy = Policy(self.areas)
+        self.cells, self.support = Cells(self.areas, self.policy), Support(self.areas)
         self.lows, self.highs = np.array(region).T
         always = np.ones(len(region), bool)
-        self._intervals = np.array(self._between(self.lows, self.highs, always, always, False))
-        self._before = np.cumsum(np.c_[[0, 0], self._intervals], axis=1)
-        self._after = np.cumsum(np.c_[self._intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
+        intervals = np.array(self._between(self.lows, self.highs, always, always, False))
+        # The sums[value or error, k] of the intervals before number k, and of those from it on.
+        self._before = np.cumsum(np.c_[[0, 0], intervals], axis=1)
+        self._after = np.cumsum(np.c_[intervals, [0, 0]][:, ::-1], axis=1)[:, ::-1]
         self.mass, self.error = map(float, self._before[:, -1])
-        if not self.error <= MAX_UNRESOLVED * self.mass:
+        if not self.error <= MOST_UNRESOLVED * self.mass:
             self.refuse(f"the probability of the region {describe(region)}", region)
+        # A search by areas takes its brackets from these, so that earlier calls cannot move it.
         self.first_subcells = Subcells(self.cells.table, region, self.mass, self.within)
         self._subcells = self.first_subcells
 
     def refuse(self, what: str, where: Region) -> NoReturn:
-        """Raise the error for a value whose own is too large."""
-        unresolved, areas = f"more than {MAX_UNRESOLVED:g} of {what} is unresolved", self.areas
+        """Raise for a value that is unresolved, with the likeliest cause at the bounds `where`."""
+        unresolved, areas = f"more than {MOST_UNRESOLVED:g} of {what} is unresolved", self.areas
         bounds = np.ravel(where)
         split = areas.split(bounds[np.isfinite(bounds)][:FEW_INTERVALS])
         is_from_kinks = 2 * split.unconverged.sum() > split.error.sum() + split.in_margins.sum()
         if areas.kinks.are_many and is_from_kinks:
-            raise ValueError(
+            raise MapError(
                 f"{unresolved}, as f has {areas.kinks} along a line, or is as noisy as that. "
                 "Smooth the map, or build it from fewer values. Draws are not affected"
             )
-        raise ValueError(
+        raise MapError(
             f"{unresolved}, through f's rounding, or kinks and jumps that are not listed as "
             f"breaks. {areas.margins.cause(where)}{MIRROR}"
         )
 
     def require_mass(self) -> None:
-        """Raise if there is no law to speak of."""
+        """Raise if the region has no probability, and so no truncated law."""
         if not self.mass:
-            raise ValueError(
+            raise MapError(
                 f"no value of f lies in the region {describe(self.region)}: its probability is zero"
             )
 
     def _between(
-        self, a: Array, b: Array, with_a: Mask, with_b: Mask, is_long: bool
+        self, a: Array, b: Array, with_a: Mask, with_b: Mask, by_polynomials: bool
     ) -> Probability:
-        """Under the whole law: by areas, unless the call is long or the interval is thin."""
+        """The probability from a to b, whatever the region. A thin interval is tried both ways."""
         sums, by_cells = np.zeros((2, len(a))), a < b
-        is_kinked = self.areas.kinks.are_many
-        is_long |= len(self.region) > FEW_INTERVALS and not is_kinked
+        by_polynomials |= self.policy.has_many_intervals(len(self.region))
         if (is_point := (a == b) & with_a & with_b).any():
-            if is_long:
+            if by_polynomials:
                 is_point[is_point] = self.cells.may_hold_atom(a[is_point])
             sums[:, is_point] = self.areas.atoms(a[is_point])
-        if is_long:
+        if by_polynomials:
             sums[1, by_cells] = np.inf
         else:
             start, stop = np.where(with_a, just_below(a), a), np.where(with_b, b, just_below(b))
             (value, error), terms = self.areas.between(start[by_cells], stop[by_cells])
             sums[:, by_cells] = value, error
-            thin_error = MAX_UNRESOLVED if is_kinked else THIN_ERROR
-            by_cells[by_cells] = (value < THIN * terms) & (error > thin_error * value)
+            by_cells[by_cells] = self.policy.is_thin(value, error, terms)
         if by_cells.any():
             other = self.cells.between(a[by_cells], b[by_cells], with_a[by_cells], with_b[by_cells])
             sums[:, by_cells] = np.where(other.error < sums[1, by_cells], other, sums[:, by_cells])
@@ -106,9 +117,9 @@ class Measure:
         b: Array | float,
         with_a: Mask | bool,
         with_b: Mask | bool,
-        is_long: bool = False,
+        by_polynomials: bool = False,
     ) -> Probability:
-        """The region's part from a to b, with each end or without, for flat arrays."""
+        """The probability of the region's part from a to b."""
         b = np.broadcast_to(b, a.shape)
         with_a, with_b = np.broadcast_to(with_a, a.shape), np.broadcast_to(with_b, a.shape)
         # Of the region's intervals that a range meets, only the first and the last may be cut.
@@ -118,14 +129,14 @@ class Measure:
         low, high = self.lows[interval], self.highs[interval]
         start, stop = np.maximum(a[k], low), np.minimum(b[k], high)
         with_start, with_stop = with_a[k] | (a[k] < low), with_b[k] | (b[k] > high)
-        parts = self._between(start, stop, with_start, with_stop, is_long)
+        parts = self._between(start, stop, with_start, with_stop, by_polynomials)
         sums = np.array([np.bincount(k, part, len(a)) for part in parts], float)
         wide = np.flatnonzero(last - first > 1)
         sums[:, wide] += self._whole_intervals(first[wide] + 1, last[wide])
         return Probability(*sums)
 
     def tail(self, x: Array, is_upper: bool) -> Probability:
-        """The region's part up to each x, or above it."""
+        """The probability of the region's part up to each x, or above it if `is_upper`."""
         points, back = np.unique(x, return_inverse=True)
         if is_upper:
             value, error = self.within(points, np.inf, False, True)
@@ -136,21 +147,23 @@ class Measure:
 
     def exact_at_ends(self, a: Array, b: Array, probability: Probability) -> Probability:
         """The probability in (a, b], made exact where that holds none of the support, or all."""
-        support, (value, error) = self.support, probability
-        is_none = support.is_at_or_below(b) | support.is_at_or_above(a)
-        is_all = support.is_at_or_below(a) & support.is_at_or_above(b)
+        is_empty, (value, error) = self.support.has_empty_tail, probability
+        is_none, is_all = is_empty(-1, b) | is_empty(1, a), is_empty(-1, a) & is_empty(1, b)
         value = np.select([is_none, is_all], [0, self.mass], value)
         return Probability(value, np.where(is_none | is_all, 0, error))
 
     def subcells(self, table: Table) -> Subcells:
-        """Those of a table of cells."""
+        """The region's subcells for a table of cells. The latest are kept."""
         subcells = self._subcells
         if subcells.table is not table:
             subcells = self._subcells = Subcells(table, self.region, self.mass, self.within)
         return subcells
 
     def subcells_holding(self, x: Array) -> Iterator[tuple[slice, Subcells, Index]]:
-        """Each chunk, with final subcells for its points. The first to lack one makes them all."""
+        """Each chunk of x, with subcells that are final at its points, and each point's subcell.
+
+        The first chunk that lacks a final cell has them made for all the points that remain.
+        """
         subcells = self.subcells(self.cells.table)
         for part in chunks(len(x), CHUNK):
             if subcells.is_open.take(subcell := subcells.holding(x[part])).any():

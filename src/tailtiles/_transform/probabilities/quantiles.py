@@ -1,7 +1,11 @@
-"""A map's quantiles.
+"""A map's quantiles: the least x at which the cdf reaches q.
 
 Each is sought by its signed tail: the probability below it, or minus that above it, whichever is
-the smaller in size and so has all its digits.
+the smaller in size and so has all its digits. The running sums of the subcells show which holds the
+quantile, and that subcell's polynomial is inverted. Where the polynomial is too poor, or
+`policy.py` prefers areas, a search over the doubles calls the cdf instead.
+
+Arrays are flat, with an entry for each quantile. Tails are multiplied by ZOOM**2.
 """
 
 import itertools
@@ -11,21 +15,20 @@ import numpy as np
 from ..._base.arguments import Array
 from ..._base.chunks import chunks
 from ..._native import core
-from ..probe.margins import MAX_UNRESOLVED
+from ..refusals import MOST_UNRESOLVED, MapError
 from ..user_map import Index
 from .areas import TINY
-from .cell_table import Ordinals, doubles, ordinals
-from .cells import TooManyKinksError
+from .cell_table import Ordinals, from_ordinals, ordinals
 from .measure import CHUNK, Measure
+from .policy import QUANTILES
 from .subcells import Subcells
 
-LEAST_TAIL = 2 * TINY  # a smaller area, even times UNIT**2, has underflowed
-TIE = 1e-13  # a target that is this near to the top of a jump counts as at it
-# A kinked map's areas are costly. Up to the first number of quantiles need fewer by a search
-# than by polynomials. Up to the second are still searched for, if the polynomials take too long.
-FEW_KINKED, MOST_KINKED = 128, 2048
-BISECTION_PERIOD = 6  # steps, so that the search ends however the secant fares
-CLOSE = 1e-11  # to its target, at which the search for such a quantile stops
+LEAST_TAIL = 2 * TINY  # a smaller area, even times ZOOM**2, has underflowed
+# A target that is this near to the top of a jump counts as at it. Else rounding would make the
+# median of a fair die 4 and not 3.
+TIE = 1e-13
+BISECTION_PERIOD = 6  # one step in so many bisects, so that a search ends however the secant fares
+CLOSE = 1e-11  # a kinked map's search stops this near to its target, as more digits cost more areas
 
 
 def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
@@ -34,7 +37,7 @@ def quantiles(measure: Measure, q: Array, is_upper: bool) -> Array:
     signed_tails *= -measure.mass if is_upper else measure.mass
     is_sought = (q > 0) & (q < 1)
     for level in q[is_sought & (abs(signed_tails) < LEAST_TAIL)][:1].tolist():
-        raise ValueError(
+        raise MapError(
             f"the quantile at q={level!r} is unresolved: its tail has a probability under 1e-614 "
             "of the whole law, which no area of the unit square can hold"
         )
@@ -52,11 +55,11 @@ def _end(measure: Measure, sign: int) -> float:
     """The upper end of the truncated law if the sign is 1, or else the lower."""
     support, is_upper = measure.support, sign > 0
     bound = measure.highs[-1] if is_upper else measure.lows[0]
-    seen = support.seen[is_upper]
+    seen = support.seen[sign]
     if sign * bound >= sign * seen:
-        end = support.upper if is_upper else support.lower
+        end = support.end(sign)
         if not end.is_known:
-            raise ValueError(
+            raise MapError(
                 f"the {'upper' if is_upper else 'lower'} end of the law is unresolved: f reaches "
                 f"{seen!r} as far as it can be trusted, and what it gives nearer to the edge does "
                 "not settle where it ends. Ask for a quantile strictly between 0 and 1"
@@ -70,13 +73,14 @@ def _end(measure: Measure, sign: int) -> float:
 
 
 def _origins(subcells: Subcells, signed_tails: Array) -> Index:
+    """The origin from which each quantile is measured, in the subcell that holds it."""
     just_under = signed_tails - TIE * abs(signed_tails) - TINY
     return subcells.origin_of_tail.take(core.last_not_above(subcells.signed_tails, just_under))
 
 
 def _refined(measure: Measure, subcells: Subcells, signed_tails: Array) -> Subcells:
     """Subcells in which these quantiles lie in final cells."""
-    budget = measure.cells.new_budget()
+    budget = measure.policy.new_budget()
     while True:
         if not (is_open := subcells.is_open[origin := _origins(subcells, signed_tails)]).any():
             return subcells
@@ -86,19 +90,19 @@ def _refined(measure: Measure, subcells: Subcells, signed_tails: Array) -> Subce
 
 
 def _reaching(measure: Measure, signed_tails: Array) -> Array:
-    if not measure.areas.kinks.are_many or len(signed_tails) > FEW_KINKED:
-        try:
+    """The quantile of each signed tail."""
+
+    def find(by_polynomials: bool) -> Array:
+        if by_polynomials:
             return _by_polynomials(measure, signed_tails)
-        except TooManyKinksError:
-            if len(signed_tails) > MOST_KINKED:
-                raise
-    subcells = measure.first_subcells
-    origin = _origins(subcells, signed_tails)
-    low, high = subcells.low_by_origin[origin], subcells.high_by_origin[origin]
-    return _by_areas(measure, low, high, signed_tails)
+        subcells = measure.first_subcells
+        return _by_areas(measure, subcells, _origins(subcells, signed_tails), signed_tails)
+
+    return measure.policy.run(QUANTILES, len(signed_tails), find)
 
 
 def _by_polynomials(measure: Measure, signed_tails: Array) -> Array:
+    """Quantiles a chunk at a time. The first chunk that lacks a cell has all the rest made."""
     x, subcells = np.empty(len(signed_tails)), measure.subcells(measure.cells.table)
     for part in chunks(len(signed_tails), CHUNK):
         while subcells.is_open.take(origin := _origins(subcells, signed_tails[part])).any():
@@ -108,6 +112,7 @@ def _by_polynomials(measure: Measure, signed_tails: Array) -> Array:
 
 
 def _in_subcells(measure: Measure, subcells: Subcells, origin: Index, signed_tails: Array) -> Array:
+    """Quantiles in final subcells. In one with no probability, the quantile is the atom above."""
     target, curves = abs(signed_tails), subcells.curves
     within = np.maximum(target - subcells.base.value.take(origin), 0)
     x = curves.point_at(origin, curves.share_with(origin, within))
@@ -115,13 +120,15 @@ def _in_subcells(measure: Measure, subcells: Subcells, origin: Index, signed_tai
     x = np.where(curves.is_smooth.take(origin), np.minimum(np.maximum(x, low), high), high)
     if len(k := np.flatnonzero(subcells.is_doubtful.take(origin))):
         error = subcells.base.error[origin[k]] + subcells.error_within(origin[k], within[k])
-        poor = k[~(error <= MAX_UNRESOLVED * target[k])]
-        x[poor] = _by_areas(measure, low[poor], high[poor], signed_tails[poor])
+        poor = k[~(error <= MOST_UNRESOLVED * target[k])]
+        x[poor] = _by_areas(measure, subcells, origin[poor], signed_tails[poor])
     return x
 
 
-def _by_areas(measure: Measure, low: Array, high: Array, signed_tails: Array) -> Array:
+def _by_areas(measure: Measure, subcells: Subcells, origin: Index, signed_tails: Array) -> Array:
+    """Quantiles by a search between the ends of each origin's subcell."""
     x = np.empty(len(signed_tails))
+    low, high = subcells.low_by_origin[origin], subcells.high_by_origin[origin]
     for is_upper in False, True:
         k = (signed_tails < 0) == is_upper
         target = abs(signed_tails[k]) * (1 + TIE if is_upper else 1 - TIE)
@@ -131,7 +138,7 @@ def _by_areas(measure: Measure, low: Array, high: Array, signed_tails: Array) ->
 
 def _by_secant(first: Ordinals, last: Ordinals, middle: Ordinals, x: Array, y: Array) -> Ordinals:
     """Where the line through two points is 0, if that is inside the bracket, or else halfway."""
-    halfway = ordinals(doubles(first) / 2 + doubles(last) / 2)
+    halfway = ordinals(from_ordinals(first) / 2 + from_ordinals(last) / 2)
     root = ordinals(x[1] - y[1] * (x[1] - x[0]) / (y[1] - y[0]))
     is_inside = [(first < each) & (each < last) for each in (root, halfway)]
     return np.select(is_inside, [root, halfway], middle)
@@ -144,7 +151,7 @@ def _search(measure: Measure, low: Array, high: Array, target: Array, is_upper: 
     those of the secant through the last two points, and it stops when it is close.
     """
     first, last = ordinals(low), ordinals(high)
-    is_kinked = measure.areas.kinks.are_many
+    is_kinked = measure.policy.is_kinked
     recent, misses = np.full((2, 2, len(target)), np.nan)  # the last two x, and log(tail/target)
     for step in itertools.count():
         if not (k := np.flatnonzero(last - first > 1)).size:
@@ -152,8 +159,8 @@ def _search(measure: Measure, low: Array, high: Array, target: Array, is_upper: 
         middle = first[k] + (last[k] - first[k]) // 2
         if is_kinked and step % BISECTION_PERIOD != BISECTION_PERIOD - 1:
             middle = _by_secant(first[k], last[k], middle, recent[:, k], misses[:, k])
-        value, error = measure.tail(x := doubles(middle), is_upper)
-        is_blurred = (abs(value - target[k]) <= error) & (error > MAX_UNRESOLVED * target[k])
+        value, error = measure.tail(x := from_ordinals(middle), is_upper)
+        is_blurred = (abs(value - target[k]) <= error) & (error > MOST_UNRESOLVED * target[k])
         for point in x[is_blurred][:1].tolist():
             measure.refuse(f"the probability at the quantile near x={point!r}", ((point, point),))
         reaches = value <= target[k] if is_upper else value >= target[k]
@@ -161,11 +168,9 @@ def _search(measure: Measure, low: Array, high: Array, target: Array, is_upper: 
         last[k] = np.where(reaches, middle, last[k])
         first[k] = np.where(reaches, first[k], np.maximum(middle, ordinals(next_value) - 1))
         if is_kinked:
-            recent[:, k], misses[:, k] = (
-                (recent[1, k], x),
-                (misses[1, k], np.log(value / target[k])),
-            )
+            recent[:, k] = recent[1, k], x
+            misses[:, k] = misses[1, k], np.log(value / target[k])
             is_close = abs(value - target[k]) <= np.maximum(CLOSE * target[k], error / 8)
             is_close &= next_value == x  # in a gap, the target may have been reached long before
             first[k[is_close]] = last[k[is_close]] = middle[is_close]
-    return doubles(last)
+    return from_ordinals(last)

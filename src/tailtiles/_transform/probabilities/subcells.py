@@ -1,9 +1,17 @@
 """A region's distribution functions as kept polynomials, for long arrays, quantiles and densities.
 
-A subcell is the part of a cell in one interval of the region, or a gap between two intervals. Its
-probability is measured from either end, as S (exp(z q(z)) - 1). Here S is the tail sum at that end,
-z is the share of the subcell's length in t, and q is the mean slope of log S so far. That keeps its
+A cell's polynomial knows nothing of the region, and is slow to integrate afresh for each x. So it is
+rewritten for each subcell: the part of a cell in one interval of the region, or a gap between two
+intervals. The probability from an end of a subcell to x is
+
+    S |exp(z q(z)) - 1|.
+
+Here S is the tail sum of `cell_table.py` at that end, z is the share of the subcell's length in t
+that lies between the end and x, and q is the mean slope of log S over that part. This keeps its
 digits however near x comes to the end.
+
+An origin is an end from which a subcell is measured: the low end for the cdf, and the high end for
+the sf. Arrays by origin have all the low ends first, so subcell k has the origins k and k + count.
 """
 
 from collections.abc import Callable
@@ -14,22 +22,20 @@ import numpy as np
 from ..._base.arguments import Array
 from ..._base.regions import Region
 from ..._native import core
-from ..probe.margins import MAX_UNRESOLVED
+from ..refusals import MOST_UNRESOLVED
 from ..user_map import Index, Mask
 from .areas import Probability, log_ratio
 from .cell_table import NODES, Slopes, State, Table, cell_of, error_within, log_distance, moved
 
-NEWTON_TOLERANCE = 1e-8  # of the last step, which leaves its square
-MOST_STEPS = 64
-DOUBTFUL = MAX_UNRESOLVED / 2  # a smaller relative error need not be checked point by point
-SHARES = (1 + NODES) / 2
+NEWTON_TOLERANCE = 1e-8  # of the last step, whose square is the error that it leaves
+MOST_STEPS = 64  # of Newton's method; by then, bisection alone has run out of digits
+# Where a subcell's errors are all under this, its points need no check, which is most of their cost.
+DOUBTFUL = MOST_UNRESOLVED / 2
+SHARES = (1 + NODES) / 2  # the nodes, in z
 
 
 class Subcells:
-    """An origin is an end from which one is measured: first all the low ends, and then the high.
-
-    So subcell k has the origins k and k + count.
-    """
+    """The subcells that a region makes of a table of cells. They cover the whole line in order."""
 
     def __init__(
         self, table: Table, region: Region, mass: float, within: Callable[..., Probability]
@@ -47,7 +53,7 @@ class Subcells:
         self.mass, self._within = mass, within
         self.low_by_origin, self.high_by_origin = np.tile(self.low, 2), np.tile(self.high, 2)
         self.is_open = np.tile(self.state < State.FLAT, 2)  # an origin whose cell is not final
-        self.origin_of_tail = np.roll(np.arange(2 * self.count), self.count)
+        self.origin_of_tail = np.roll(np.arange(2 * self.count), self.count)  # in `signed_tails`
 
     @cached_property
     def base(self) -> Probability:
@@ -60,12 +66,12 @@ class Subcells:
 
     @cached_property
     def curves(self) -> "Curves":
-        """The polynomials."""
+        """The subcells' polynomials."""
         return Curves(self)
 
     @cached_property
     def masses(self) -> Array:
-        """Roughly, and with no atom on a boundary."""
+        """Each subcell's probability, roughly, and with no atom on a boundary."""
         below, above = np.split(self.base.value, 2)
         rough: Array = np.maximum(below[-1] - below - above, 0)
         return rough
@@ -88,7 +94,7 @@ class Subcells:
         return is_doubtful
 
     def error_within(self, origin: Index, within: Array) -> Array:
-        """That of so much probability, as the polynomial gives it."""
+        """The polynomial's error in a probability `within` a subcell, measured from an origin."""
         subcell = origin % self.count
         error = error_within(self.table, self.cell[subcell], self.curves.tail_sum[origin], within)
         unfitted = np.where(self.state[subcell] == State.DIRECT, np.inf, 0)
@@ -100,13 +106,13 @@ class Subcells:
 
 
 class Curves:
-    """Arrays and polynomials with an entry for each origin. Those that are not smooth give 0."""
+    """Arrays and polynomials with an entry for each origin. A subcell that is not smooth gives 0."""
 
     def __init__(self, subcells: Subcells) -> None:
         smooth, count = subcells.is_smooth, subcells.count
         self.is_smooth = both = np.tile(smooth, 2)
         low, high, cell = subcells.low[smooth], subcells.high[smooth], subcells.cell[smooth]
-        slopes, centre = Slopes.of(subcells.table), subcells.table["centre"][cell]
+        slopes, centre = Slopes(subcells.table), subcells.table["centre"][cell]
         t, tail_sum, length = slopes.locate(cell, low, high)
         rise = length * slopes.mean(cell, t, length)
 
@@ -146,14 +152,15 @@ class Curves:
         return moved(self.end.take(origin), self.centre.take(origin), distance)
 
     def _growth(self, origin: Index, z: Array) -> Array:
+        """The change in log S from the origin to z."""
         return z * self._mean(origin, 2 * z - 1)
 
     def probability(self, origin: Index, z: Array) -> Array:
-        """Between the origin and z."""
+        """The probability between the origin and z."""
         return self.tail_sum.take(origin) * abs(np.expm1(self._growth(origin, z)))
 
     def log_density(self, origin: Index, z: Array, x: Array) -> Array:
-        """That of the region, at a point that is given both ways."""
+        """The log density of the truncated law, at a point that is given both as z and as x."""
         slope = abs(self._slope(origin, 2 * z - 1)) / self.distance.take(origin)
         log_tail_sum = self._log_tail_sum.take(origin) + self._growth(origin, z)
         radius = abs(x - self.centre.take(origin))
@@ -161,7 +168,10 @@ class Curves:
         return log_density
 
     def _solve(self, origin: Index, growth: Array, z: Array) -> Array:
-        """Newton's method from a guess. Any point that needs a second step keeps a bracket."""
+        """The z at which log S has grown by so much, by Newton's method from a guess.
+
+        One step is nearly always enough. A point that needs more keeps a bracket.
+        """
         centred = 2 * z - 1
         step = (z * self._mean(origin, centred) - growth) / self._slope(origin, centred)
         found = (z - step).clip(0, 1)
@@ -188,7 +198,7 @@ class Curves:
         return core.Polynomials((z / shares).reshape(-1, len(SHARES)))
 
     def share_with(self, origin: Index, probability: Array) -> Array:
-        """The z at which so much lies behind, or 1 if the subcell holds less."""
+        """The z with this probability between it and the origin, or 1 if the subcell holds less."""
         rise, tail_sum = self.rise.take(origin), self._signed_tail_sum.take(origin)
         shares = np.fmax(np.fmin(np.log1p(probability / tail_sum) / rise, 1), 0)
         guess = (shares * self._guess(origin, 2 * shares - 1)).clip(0, 1)

@@ -3,10 +3,16 @@
 Near an edge, ordinary formulas fail: they overflow on the way, divide 0 by 0, or round their
 argument, as 1 - u does. Each line is followed outwards from the middle, and is trusted as far as f
 keeps its direction and its resolution.
+
+Rounding shows as plateaus: stretches over which f stays the same. Their width is f's resolution. A
+discrete map has plateaus too, which are no fault, so most of this module tells the two kinds apart.
+
+Arrays have the shape [node, line].
 """
 
+from collections.abc import Callable
 from enum import IntEnum
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,76 +20,79 @@ from numpy.typing import NDArray
 from ..._base.arguments import Array
 from ..user_map import HUGE, NUDGE, Index, Mask, UserMap, has_turned
 
-# Tiles start at the first of these distances from 0 at which f is defined. Each is a node.
+# Tiles start at the first of these distances from 0 at which f is defined. Each is also a node, so
+# that the probe has judged the tiles' corners.
 REACHES = 2.0 ** np.array([-1074, -1022, -500, -250, -125])
-# A map that rounds its argument, as in v - 0.5, moves at the first of these, and not at the second.
+# A map that rounds its argument, as in v - 0.5, still moves between these two distances from 0, and
+# never after the second.
 BEFORE_ROUNDING, AFTER_ROUNDING = 2.0**-50, 2.0**-60
-STALLED = 1e-6  # the relative move that shows it
+STALLED = 1e-6  # the least such move, relatively; with less, f has merely reached its limit
 OFF_ROUND = 3**-0.5  # keeps nodes off the round numbers, at which maps have their zeros and jumps
-DEEP_OCTAVES = 8  # between nodes that are nearer to 0 than NUDGE
+DEEP_OCTAVES = 8  # between nodes nearer to 0 than NUDGE, where a thousand octaves must be covered
 EDGE_ROUNDING = 1e-7  # the relative error that f may have beside an edge, where terms often cancel
-JUMP_BISECTIONS = 20
+JUMP_BISECTIONS = 20  # with too few, a true overflow is not seen to pass HUGE, and seems a jump
 
-# A plateau is a stretch over which f stays the same. Widths are over the distance to the edge.
-FINEST_PLATEAU = 2.0**-44  # a narrower one is not looked for
-# Narrower ones in a patch's middle are rounding, as in (u**-1e-6 - 1) / 1e-6, unless f is a whole
-# number there, as floor(1e9 * u) is.
+# A plateau's width is given as a share of its distance from the edge.
+FINEST_PLATEAU = 2.0**-44  # a narrower plateau is not looked for: almost any formula has those
+# A narrower plateau in a patch's middle is rounding, as in (u**-1e-6 - 1) / 1e-6, unless f is a
+# whole number there, as floor(1e9 * u) is.
 ROUNDING_PLATEAU = 2.0**-18
-EARLY_PLATEAU = 2.0**-16  # those of rounding start narrower than this, unlike a cap's
-# One is looked for only where f should move by so many ulps, and over so many doubles.
+EARLY_PLATEAU = 2.0**-16  # rounding starts with narrower plateaus, and a cap with a wide one
+# A plateau is looked for only over a step in which f should move by so many ulps, and which spans
+# so many doubles. Over a shorter step, even an exact f stays the same.
 PLATEAU_ULPS, PLATEAU_DOUBLES = 32, 4
-PLATEAU_BISECTIONS = 6
-STEEPEST_GROWTH = 4  # of a plateau's width, as a power of the distance: that of 1 - u**4
+PLATEAU_BISECTIONS = 6  # these give a plateau's width to within a factor of 2
+# Plateaus of rounding may widen as this power of the distance, as those of 1 - u**4 do. With a
+# lower power, that stall would be taken for an atom.
+STEEPEST_GROWTH = 4
 
 
 class Fault(IntEnum):
     """Why a line is not trusted at a node."""
 
     NONE = 0
-    STALL = 1
-    JUMP = 2
-    TURN = 3
+    STALL = 1  # f's own rounding has stopped it
+    JUMP = 2  # to infinity, as by an overflow on the way
+    TURN = 3  # f is not monotone
     NAN = 4
 
 
 Faults: TypeAlias = NDArray[np.int8]
 
 
-class Mesh(NamedTuple):
-    """One patch's nodes on one axis: even in the middle, and graded towards both edges."""
+class Mesh:
+    """One patch's nodes on one axis: even in the middle, and graded towards both edges.
 
-    start: float
-    stop: float
-    nodes: Array
-    even: slice  # those that are evenly spaced
+    `even` is the slice of the evenly spaced nodes, and `middle` the node from which lines are
+    followed. `distances` are from the nearer edge. `part` is the slice that the mesh takes up among
+    the nodes of all the patches on its axis.
+    """
 
-    @classmethod
-    def of(cls, start: float, stop: float, even_count: int, octaves: int) -> "Mesh":
-        """With so many even nodes, and so many octaves between the others."""
-        even = start + (stop - start) * (np.arange(even_count) + OFF_ROUND) / even_count
+    def __init__(self, start: float, stop: float, first: int, count: int, octaves: int) -> None:
+        """`count` nodes are even, and the others `octaves` apart. `part` begins at `first`."""
+        even = start + (stop - start) * (np.arange(count) + OFF_ROUND) / count
         even = np.unique(even.clip(start + NUDGE, stop - NUDGE))
         near = np.append(NUDGE, OFF_ROUND * 2.0 ** np.arange(-50, 0, octaves))
         deep = OFF_ROUND * 2.0 ** np.arange(-58, -1070, -DEEP_OCTAVES)
         below = np.unique(start + (near if start else np.r_[REACHES, deep, near]))
         above = np.unique(stop - near)
         below, above = below[below < even[0]], above[above > even[-1]]
-        return cls(
-            start, stop, np.r_[below, even, above], slice(len(below), len(below) + len(even))
-        )
+        self.start, self.stop, self.nodes = start, stop, np.r_[below, even, above]
+        self.even = slice(len(below), len(below) + len(even))
+        self.middle = len(below) + (len(even) - 1) // 2
+        self.distances = np.minimum(self.nodes - start, stop - self.nodes)
+        self.part = slice(first, first + len(self.nodes))
 
-    @property
-    def middle(self) -> int:
-        """The node from which lines are followed."""
-        return int(self.even.start + self.even.stop - 1) // 2
 
-    @property
-    def distances(self) -> Array:
-        """From the nearer edge."""
-        return np.minimum(self.nodes - self.start, self.stop - self.nodes)
+def _bisect(holds: Callable[[Array], Mask], ends: Array, steps: int, by_bits: bool) -> Array:
+    """Narrow positive ends[2, bracket], where `holds` is true at the first and not at the second.
 
-    def outwards(self) -> tuple[Index, Index]:
-        """The nodes from the far end of the even ones to each edge."""
-        return np.arange(self.even.stop)[::-1], np.arange(self.even.start, len(self.nodes))
+    A bracket may span many octaves, so its middle is the middle double, or the geometric mean.
+    """
+    for _ in range(steps if ends.size else 0):
+        middle = (ends.view(np.int64).sum(0) // 2).view(float) if by_bits else np.sqrt(ends).prod(0)
+        ends = np.where(holds(middle), [middle, ends[1]], [ends[0], middle])
+    return ends
 
 
 class Lines:
@@ -96,21 +105,18 @@ class Lines:
         return self.f.along(self.axis, position, self.other[line])
 
     def _jumps(self) -> Mask:
-        """The infinities that a line reaches by a jump from far below the largest double."""
+        """The nodes at which f has jumped to infinity from far below the largest double.
+
+        So sqrt(u**-2 - 1) jumps from 1e154. A true overflow, as of u**-2 itself, is no fault.
+        """
         infinite, modest = np.isinf(self.x), abs(self.x) < HUGE
         node, line = np.nonzero(infinite[1:] & modest[:-1] | infinite[:-1] & modest[1:])
         at_infinity = node + infinite[node + 1, line]
         before = 2 * node + 1 - at_infinity
-        # Bisect the doubles between the two nodes, to find the last finite value.
-        inside, outside = (self.mesh.nodes[k].view(np.int64) for k in (before, at_infinity))
-        value = self.x[before, line]
-        for _ in range(JUMP_BISECTIONS if len(line) else 0):
-            middle = (inside + outside) // 2
-            finite = np.isfinite(x := self._at(middle.view(float), line))
-            inside, outside = np.where(finite, middle, inside), np.where(finite, outside, middle)
-            value = np.where(finite, x, value)
+        ends = self.mesh.nodes[np.array([before, at_infinity])]
+        ends = _bisect(lambda at: np.isfinite(self._at(at, line)), ends, JUMP_BISECTIONS, True)
         jumps = np.zeros(self.x.shape, bool)
-        jumps[at_infinity, line] = abs(value) < HUGE
+        jumps[at_infinity, line] = abs(self._at(ends[0], line)) < HUGE  # the last finite value
         return jumps
 
     def _least_steps(self) -> Array:
@@ -140,11 +146,8 @@ class Lines:
         still = stays(steps[node, line])
         fine[node, line] = ~still
         node, line = node[still], line[still]
-        narrow, wide = steps[node, line], distances[node]
-        for _ in range(PLATEAU_BISECTIONS):
-            same = stays(step := np.sqrt(narrow) * np.sqrt(wide))
-            narrow, wide = np.where(same, step, narrow), np.where(same, wide, step)
-        widths[node, line] = wide
+        ends = np.array([steps[node, line], distances[node]])
+        widths[node, line] = _bisect(stays, ends, PLATEAU_BISECTIONS, False)[1]
         return fine, widths
 
     def _rounded_arguments(self) -> Mask:
@@ -155,7 +158,7 @@ class Lines:
         return has_stalled(self.x[before], self.x[after - 1], self.x[0])
 
     def _faults_at_nodes(self, is_rounded: Mask) -> Faults:
-        """Those that show at a node itself, whatever came before it on the line."""
+        """The faults that show at a node itself, whatever came before it on the line."""
         faults = np.where(np.isnan(self.x), Fault.NAN, self._jumps() * Fault.JUMP).astype(np.int8)
         is_rounded_away = (self.mesh.nodes < NUDGE)[:, None] & is_rounded
         faults[is_rounded_away & (faults == Fault.NONE)] = Fault.STALL
@@ -179,7 +182,8 @@ class Lines:
         resolution = np.maximum(widths * self._rough_throughout(widths), NUDGE * is_rounded)
         at_nodes = self._faults_at_nodes(is_rounded)
         faults = np.zeros_like(at_nodes)
-        for way in mesh.outwards():
+        # The two ways lead from the far end of the even nodes to each edge.
+        for way in np.arange(mesh.even.stop)[::-1], np.arange(mesh.even.start, len(mesh.nodes)):
             x, distances = self.x[way], mesh.distances[way, None]
             rounding = _from_rounding(widths[way], is_smooth[way], distances)
             resolution[way] = np.maximum(resolution[way], rounding)
@@ -195,10 +199,10 @@ class Lines:
 
 
 def _from_rounding(widths: Array, is_smooth: Mask, distances: Array) -> Array:
-    """The widths of those plateaus that come from rounding, for nodes in order towards an edge.
+    """The widths of the plateaus that come from rounding, for nodes in order towards an edge.
 
-    A discrete map has plateaus too. Those of rounding differ in that they grow out of nothing: on
-    the way from the middle, f is first smooth, and then has very narrow ones.
+    Unlike a discrete map's, such plateaus grow out of nothing: on the way from the middle, f is
+    first smooth, and then has very narrow ones.
     """
     is_narrow = (widths > 0) & (widths < EARLY_PLATEAU * distances)
     has_begun = np.logical_or.accumulate(np.logical_or.accumulate(is_smooth) & is_narrow)
@@ -206,11 +210,11 @@ def _from_rounding(widths: Array, is_smooth: Mask, distances: Array) -> Array:
 
 
 def _stalls(x: Array, widths: Array, distances: Array) -> Mask:
-    """The nodes from which f's rounding has stopped it for good, in the same order.
+    """The nodes from which f's rounding has stopped it for good, in order towards an edge.
 
-    f then has the same value at the next node. So it has under a cap, as in min(ndtri(1 - u), 5.5),
-    which is a true atom. But in a stall, the plateau at the node before is already so wide that the
-    next can have grown to reach the edge.
+    A stalled f has the same value at the next node. But so has a capped one, such as
+    min(ndtri(1 - u), 5.5), whose cap is a true atom. Only in a stall is the plateau at the node
+    before already so wide that the next can have grown to reach the edge.
     """
     share_of_way = widths[:-2] / distances[:-2]
     can_reach_edge = share_of_way > (distances[1:-1] / distances[:-2]) ** STEEPEST_GROWTH
@@ -228,6 +232,6 @@ def _first_so_far(faults: Faults) -> Faults:
 
 
 def has_stalled(before: Array, after: Array, last: Array) -> Mask:
-    """From f before and after its argument would be rounded away, and at the nearest to 0."""
+    """Whether f rounds its argument, from f at BEFORE_ROUNDING, AFTER_ROUNDING and nearest 0."""
     stalled: Mask = (after == last) & (abs(after - before) > STALLED * abs(before))
     return stalled

@@ -1,30 +1,29 @@
 """The margins of the patches, where doubles run out or f is not trusted, and what they may hold.
 
-Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break. What lies beyond the last
-good node of a line is judged by f's trend there.
+Doubles come within 5e-324 of 0, but only within 1e-16 of 1 or of a break, and f may fail sooner. A
+rare region may lie wholly beyond that, so its loss must be noticed. A margin is the strip from the
+last good node of one of the probe's lines to the edge, or the rectangle left in a patch's corner.
+f's trend at that node says how much of the margin lies in a region.
+
+Arrays have a last axis for the margins. Areas are multiplied by ZOOM**2.
 """
 
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.regions import Region, contains
-from ..user_map import UNIT, Index, Mask
-from .lines import Fault
+from ..user_map import ZOOM, Index, Mask
+from .lines import Fault, Mesh
 from .probe import INTERIOR, Probe, unbroken
 from .trend import DEPTHS, Trends
 
-CAUTION = 2.0  # f is taken to move this much faster in a margin than its trend says
-MODEST = 1e100  # an interior jump to infinity from under this is no overflow
-# The relative error from which a probability, density, quantile or draw is warned of or refused.
-MAX_UNRESOLVED = 1e-6
-MIRROR = (
-    "Doubles resolve a tail to 5e-324 at u = 0 or v = 0, but only to 1e-16 at 1, at a break, or "
-    "where f rounds its argument: mirror the map so that the tail lies at 0, with a formula that "
-    "never forms 1 - u. So write -ndtri(u) or law.isf(u), and not ndtri(1 - u) or law.ppf(1 - u). "
-    "Or widen the region"
-)
+# A trend is no bound. Draws are warned of if f would lose them by moving this much faster.
+CAUTION = 2.0
+# An interior jump to infinity from under this value is meant, and is drawn. From above, it is taken
+# for an overflow on the way.
+MODEST = 1e100
 CAUSES = {
     Fault.STALL: "its own rounding stops f from moving in {}",
     Fault.JUMP: "f jumps to infinity along {}, as by an overflow on the way (or else list a break)",
@@ -33,79 +32,78 @@ CAUSES = {
 }
 
 
-def _weights(probe: Probe, axis: int) -> Array:
-    """The length that each node stands for, times UNIT."""
-    cuts = [
-        UNIT * np.r_[mesh.start, mesh.nodes[:-1] + np.diff(mesh.nodes) / 2, mesh.stop]
-        for mesh in probe.meshes[axis]
-    ]
-    return np.concatenate([np.diff(each) for each in cuts])
+def _weights(mesh: Mesh) -> Array:
+    """The length that each node stands for, times ZOOM."""
+    return np.diff(ZOOM * np.r_[mesh.start, mesh.nodes[:-1] + np.diff(mesh.nodes) / 2, mesh.stop])
 
 
 def trends_towards_edge(probe: Probe, points: Array, depths: Array) -> Trends:
-    """At points[axis] that lie at these signed distances from their edges, or 0 to stay put."""
-    # Steps inwards stop at the patch's middle.
-    patches = probe.f.patches_of(points)
-    room = np.array([np.diff(e)[k] for e, k in zip(probe.f.edges, patches, strict=True)])
+    """f's trends at points whose signed distances from their edges are depths[axis, point].
+
+    An axis whose depth is 0 is held still. Steps inwards stop after half the patch's side.
+    """
+    room = np.diff(probe.f.patch_around(points), axis=0)
     inwards = np.minimum(abs(depths) * (DEPTHS - 1)[:, None, None], room / 2)
     x = probe.f.unchecked(*(points + np.sign(depths) * inwards).swapaxes(0, 1))
     return Trends(x, abs(depths).max(axis=0), probe.noise)
 
 
 class Margins:
-    """One for each end of each line of the probe, and one for each corner of each patch.
+    """A margin for each end of each line of the probe, and for each corner of each patch.
 
-    Areas are multiplied by UNIT**2. Nothing nearer to 0 than the reaches counts as seen.
+    Each has its last good node in `points[axis]`, that node's signed distances from the edges in
+    `depths[axis]`, and its `patch`. Only a corner has a depth on both axes. `seen` marks the good
+    nodes of the edge grid, and `weights[axis]` has the length that each node stands for.
     """
 
     def __init__(self, probe: Probe, reaches: tuple[float, float] = (0, 0)) -> None:
+        """A node that is nearer to 0 than `reaches[axis]` counts as unseen."""
         self.probe = probe
         u, v, _, trusted = probe.edge
         self.seen = trusted & (u >= reaches[0])[:, None] & (v >= reaches[1])
-        self.weights = [_weights(probe, axis) for axis in (0, 1)]
+        self.weights = [np.concatenate([*map(_weights, meshes)]) for meshes in probe.meshes]
         node, depth = (np.concatenate(parts, axis=1) for parts in zip(*self._ends(), strict=True))
-        self._node, self.depths = node, depth
+        self._node, self.depths, self.is_corner = node, depth, depth.all(axis=0)
         self.points = points = np.array([u[node[0]], v[node[1]]])
-        lengths = [
-            np.where(depth[k], UNIT * abs(depth[k]), self.weights[k][node[k]]) for k in (0, 1)
-        ]
-        self.areas = lengths[0] * lengths[1]
-
+        self.patch = probe.f.patch_at(points)
+        weights = self.weights[0][node[0]], self.weights[1][node[1]]
+        self.areas = np.where(depth, ZOOM * abs(depth), weights).prod(axis=0)
         self.trends = trends_towards_edge(probe, points, depth)
-        self.is_corner = depth.all(axis=0)
         self.unseen = self._unseen_area()
 
     def _unseen_area(self) -> float:
-        """That of the patches that have a fault at their middle, or are too narrow for a point."""
-        probe, middles, lengths, too_narrow = self.probe, [], [], 0.0
-        for edges, meshes, parts in zip(probe.f.edges, probe.meshes, probe.slices, strict=True):
-            middles.append([p.start + mesh.middle for mesh, p in zip(meshes, parts, strict=True)])
-            lengths.append(UNIT * np.array([mesh.stop - mesh.start for mesh in meshes]))
-            starts = {mesh.start for mesh in meshes}
-            too_narrow += sum(b - a for a, b in pairwise(edges) if a not in starts)
+        """The area of the patches that have a fault at their middle, or no room for a point."""
+        middles, lengths, too_narrow = [], [], 0.0
+        for edges, meshes in zip(self.probe.f.edges, self.probe.meshes, strict=True):
+            middles.append([mesh.part.start + mesh.middle for mesh in meshes])
+            lengths.append(ZOOM * np.array([mesh.stop - mesh.start for mesh in meshes]))
+            too_narrow += sum(np.diff(edges)[~np.isin(edges[:-1], [mesh.start for mesh in meshes])])
         is_faulty = ~self.seen[np.ix_(*middles)]
-        return float(lengths[0] @ is_faulty @ lengths[1] + too_narrow * UNIT**2)
+        return float(lengths[0] @ is_faulty @ lengths[1] + too_narrow * ZOOM**2)
 
-    def _ends(self) -> list[tuple[Index, Array]]:
-        """The last good node of each line, and its signed distance from the edge on each axis."""
-        ends = []
-        for axis in 0, 1:
-            seen = np.moveaxis(self.seen, axis, 0)
-            for mesh, part in zip(self.probe.meshes[axis], self.probe.slices[axis], strict=True):
-                run = unbroken(seen[part], mesh.middle)
-                line = np.flatnonzero(run[mesh.middle])
-                first = run[:, line].argmax(axis=0)
-                last = first + run.sum(axis=0)[line] - 1
-                for node, edge in (first, mesh.start), (last, mesh.stop):
-                    nodes = np.array([part.start + node, line])
-                    depths = np.array([mesh.nodes[node] - edge, np.zeros(len(line))])
-                    ends.append((nodes[::-1], depths[::-1]) if axis else (nodes, depths))
-                    if not axis:
-                        ends.append(self._corners(nodes, depths))
-        return ends
+    def greatest(self, values: Array, among: Mask | bool = True) -> Array:
+        """For each patch, the greatest of the values of its margins among some, or else -inf."""
+        found = np.full(self.probe.f.patch_count, -np.inf)
+        np.maximum.at(found, self.patch, np.where(among, values, -np.inf))
+        return found
+
+    def _ends(self) -> Iterator[tuple[Index, Array]]:
+        """Groups of margins, each as its nodes[axis, margin] and depths[axis, margin]."""
+        for axis, mesh, seen in self.probe.lines(self.seen):
+            run = unbroken(seen, mesh.middle)
+            line = np.flatnonzero(run[mesh.middle])
+            first = run[:, line].argmax(axis=0)
+            last = first + run.sum(axis=0)[line] - 1
+            for node, edge in (first, mesh.start), (last, mesh.stop):
+                nodes = np.array([mesh.part.start + node, line])
+                depths = np.array([mesh.nodes[node] - edge, np.zeros(len(line))])
+                if axis:
+                    yield nodes[::-1], depths[::-1]
+                else:
+                    yield from ((nodes, depths), self._corners(nodes, depths))
 
     def _corners(self, nodes: Index, depths: Array) -> tuple[Index, Array]:
-        """From the ends along u: each patch's outermost ones, with their distances in v."""
+        """The corners among the ends of lines along u: each patch's first and last in v."""
         edges, v = self.probe.f.edges[1], self.probe.nodes[1][nodes[1]]
         patch = np.searchsorted(edges, v) - 1
         first, last = (np.flatnonzero(np.diff(patch, **{end: -1})) for end in ("prepend", "append"))
@@ -114,21 +112,22 @@ class Margins:
         return nodes[:, both], np.array([depths[0, both], across])
 
     def _shares_in(self, region: Region, caution: float = CAUTION) -> Array:
-        """How much of each margin lies in the region, if f moves so much faster than its trend."""
+        """The share of each margin in the region, if f moves `caution` times its trend."""
         lows, highs = np.array(region).T
         trends, here = self.trends, self.trends.here
         above = np.append(lows, np.inf)[np.searchsorted(highs, here)]
         below = np.append(-np.inf, highs)[np.searchsorted(lows, here, "right")]
         ahead = np.where(trends.move > 0, above, below)
         shares = trends.share_beyond((ahead - here) / (caution * trends.move))
-        # A bound beside f's limit needs that limit to more digits than a trend has.
+        # A bound of the region may be nearer to f's limit than a sum of moves can tell, as 1e-50 is
+        # to 0. So f is also taken to approach 0, and its own limit, as a power.
         if caution == 1:
             for limit in 0, trends.limits:
                 shares = np.maximum(shares, trends.share_as_power(ahead, limit))
         return np.where(contains(region, here), 1, shares)
 
     def _faults(self) -> Index:
-        """On each axis, that of the node after each line's end."""
+        """The faults[axis, margin] of the first node inside each margin."""
         last = np.array(self.seen.shape)[:, None] - 1
         i, j = (self._node - np.sign(self.depths).astype(int)).clip(0, last)
         return self.probe.faults[:, i, j].astype(np.intp)
@@ -136,7 +135,7 @@ class Margins:
     def _ends_at_infinity(self) -> Mask:
         """The lines whose jump to infinity is meant: nothing has overflowed or been rounded.
 
-        So it is in where(v < 0.2, inf, ...). Tiles that reach there draw what f gives.
+        The jump of where(v < 0.2, inf, ...) is one. Tiles that reach there draw what f gives.
         """
         is_fine = (self.probe.resolution(*self.points) <= np.spacing(self.points)).all(axis=0)
         is_plain = (abs(self.depths).max(axis=0) > INTERIOR) & (abs(self.trends.here) < MODEST)
@@ -146,7 +145,8 @@ class Margins:
     def area_in(self, region: Region, is_tiled: bool) -> tuple[float, float]:
         """The region's area in the margins: as f's trends show it, and with CAUTION.
 
-        A turn may be real, so what f itself gives there counts as well as its trend.
+        A turn may be real, so what f itself gives there counts as well as its trend. `is_tiled`
+        says that the tiles reach into the margins, and so draw what f gives there.
         """
         i, j = np.nonzero(~self.seen)
         x, interior = self.probe.edge.x[i, j], self.probe.interior()[i, j]

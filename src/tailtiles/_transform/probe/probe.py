@@ -1,20 +1,35 @@
-"""Two grids of f's values: an even one that checks the map, and one that crowds at the edges."""
+"""What is learnt of a map once, before any region is tiled or weighed.
 
+Tiles and areas both assume that f is monotone, and is computed well. Two grids of its values test
+that. The even grid keeps clear of the edges, and a NaN or a turn on it is refused. The edge grid
+crowds towards every edge, where good formulas fail too. A fault there only marks the nodes from it
+to the edge as untrusted.
+
+A grid's arrays have the shape [node in u, node in v]. A set of rectangles is ranges[axis, end, k].
+"""
+
+from collections.abc import Iterator
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.arguments import Array
-from ..user_map import HUGE, NEAR_EDGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned, refuse
-from .lines import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Faults, Lines, Mesh, has_stalled
+from ..refusals import refuse_turn
+from ..user_map import HUGE, NEAR_EDGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned
+from .lines import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Lines, Mesh, has_stalled
 
-NOISE = 1e-3 * ROUNDING  # the absolute error that f may have, over its median size
-EVEN_NODES, LEAST_EVEN_NODES = 257, 9  # on an axis of the even grid, and in each patch
-# A mesh's even nodes and its octaves between the others, by the most patches on its axis.
+# The absolute error that f may have, over its median size. Where f passes 0, its terms cancel, and
+# a relative allowance alone would take their rounding for a turn.
+NOISE = 1e-3 * ROUNDING
+# The even grid's nodes on an axis, and the fewest in a patch. A turn between two nodes is missed.
+EVEN_NODES, FEWEST_EVEN_NODES = 257, 9
+# A mesh's even nodes and its octaves between the others, by the most patches on its axis. Without
+# the coarser meshes, the edge grid of a map with 200 breaks on each axis would fill the memory.
 MESH_SIZES = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
-INTERIOR = 2.0**-40  # the distance from an edge beyond which doubles have not run out
-STALL_LINES = 33  # on which f is tested for rounding its argument away
+# Farther than this from every edge, doubles have not run out, so an infinity or a NaN is f's own.
+INTERIOR = 2.0**-40
+STALL_LINES = 33  # on which f is tested for rounding its argument, as it may do on some alone
 
 
 class Grid(NamedTuple):
@@ -27,7 +42,12 @@ class Grid(NamedTuple):
 
 
 class Probe:
-    """What is known of a map before any region is tiled. It raises if f is not what it must be."""
+    """The grids `even` and `edge`, and their verdicts. A map that is not monotone is refused.
+
+    `size` is f's median magnitude, and `noise` the absolute error that f may have. `meshes[axis]`
+    has a mesh for each patch, and `nodes[axis]` all their nodes. `faults[axis]` has the Fault of
+    each node of the edge grid, on the line that runs through it along that axis.
+    """
 
     def __init__(self, f: UserMap) -> None:
         self.f = f
@@ -42,34 +62,25 @@ class Probe:
 
         self.meshes = [_meshes(edges) for edges in f.edges]
         self.nodes = [np.concatenate([each.nodes for each in axis]) for axis in self.meshes]
-        counts = [np.cumsum([0, *(len(each.nodes) for each in axis)]) for axis in self.meshes]
-        self.slices = [[slice(*ends) for ends in pairwise(axis)] for axis in counts]
         x = f.unchecked(self.nodes[0][:, None], self.nodes[1][None, :])
-        self.faults, self._resolution = self._read_lines(x)
-        self.edge = Grid(self.nodes[0], self.nodes[1], x, self._trusted())
+        self.faults, self._resolution = np.zeros((2, *x.shape), np.int8), np.zeros((2, *x.shape))
+        for axis, mesh, values in self.lines(x):
+            faults, resolution = Lines(f, axis, mesh, self.nodes[1 - axis], values.copy()).read()
+            self.faults[axis].swapaxes(0, axis)[mesh.part] = faults
+            self._resolution[axis].swapaxes(0, axis)[mesh.part] = resolution
+        # A node is trusted if it has no fault, and other such nodes join it to the middle in u.
+        trusted = self.faults.max(axis=0) == 0
+        for mesh in self.meshes[0]:
+            trusted[mesh.part] = unbroken(trusted[mesh.part], mesh.middle)
+        self.edge = Grid(self.nodes[0], self.nodes[1], x, trusted)
 
-    def _read_lines(self, x: Array) -> tuple[Faults, Array]:
-        """f's faults and its resolution along each axis, at every node."""
-        faults, resolution = np.zeros((2, *x.shape), np.int8), np.zeros((2, *x.shape))
-        for axis in 0, 1:
-            # These are views, with the axis of the lines first.
-            values, own_faults, own_resolution = (
-                np.moveaxis(each, axis, 0) for each in (x, faults[axis], resolution[axis])
-            )
-            for mesh, part in zip(self.meshes[axis], self.slices[axis], strict=True):
-                lines = Lines(self.f, axis, mesh, self.nodes[1 - axis], values[part].copy())
-                own_faults[part], own_resolution[part] = lines.read()
-        return faults, resolution
-
-    def _trusted(self) -> Mask:
-        """The nodes that have no fault, and are joined to their patch's middle in u by others."""
-        trusted: Mask = self.faults.max(axis=0) == 0
-        for mesh, part in zip(self.meshes[0], self.slices[0], strict=True):
-            trusted[part] = unbroken(trusted[part], mesh.middle)
-        return trusted
+    def lines(self, values: Any) -> Iterator[tuple[int, Mesh, Any]]:
+        """Each axis and mesh, with a view[node, line] of its part of an array on the edge grid."""
+        for axis, meshes in enumerate(self.meshes):
+            yield from ((axis, mesh, values.swapaxes(0, axis)[mesh.part]) for mesh in meshes)
 
     def _around(self, axis: int, position: Array) -> tuple[Index, Index]:
-        """The nodes on both sides."""
+        """The edge grid's nodes before and after each position on one axis."""
         nodes = self.nodes[axis]
         before, after = np.searchsorted(nodes, position, "right"), np.searchsorted(nodes, position)
         return np.maximum(before - 1, 0), np.minimum(after, len(nodes) - 1)
@@ -81,26 +92,25 @@ class Probe:
         return trusted
 
     def resolution(self, u: Array, v: Array) -> Array:
-        """On each axis, the least move of a point that f can tell."""
+        """The least moves[axis, ...] of each point that f can tell: an ulp, or a plateau."""
         least = np.stack([u - np.nextafter(u, 0), v - np.nextafter(v, 0)])
         if not self._resolution.any():
             return least
         i, j = self._around(0, u), self._around(1, v)
-        # Of the nodes across a line, take the finer: the other may be the first that is coarse.
+        # Of the two lines beside a point, take the finer: the other may be the first coarse one.
         in_u, in_v = self._resolution
         along_u = np.max([np.minimum(in_u[k, j[0]], in_u[k, j[1]]) for k in i], axis=0)
         along_v = np.max([np.minimum(in_v[i[0], k], in_v[i[1], k]) for k in j], axis=0)
         return np.maximum(least, [along_u, along_v])
 
     def saddles(self) -> Mask:
-        """The patches in which f's direction along one axis depends on the other."""
+        """For each patch, whether f's direction along one axis depends on the other argument."""
         shape = [len(edges) - 1 for edges in self.f.edges]
         by_patch = self.even.x.reshape(shape[0], -1, shape[1], len(self.even.v) // shape[1])
         corners = by_patch.swapaxes(1, 2)[..., [0, -1], :][..., [0, -1]]  # [patch, patch, u, v]
         along_u = np.sign(corners[..., 1, :] - corners[..., 0, :])
         along_v = np.sign(corners[..., 1] - corners[..., 0])
-        is_saddle: Mask = (along_u.prod(axis=-1) < 0) | (along_v.prod(axis=-1) < 0)
-        return is_saddle
+        return np.ravel((along_u.prod(axis=-1) < 0) | (along_v.prod(axis=-1) < 0))
 
     def interior(self) -> Mask:
         """The nodes that are too far from every edge for doubles to have run out."""
@@ -109,14 +119,11 @@ class Probe:
 
     def is_sound_at_nudge(self) -> bool:
         """Whether f is defined, and keeps its direction, at 1e-16 from every edge."""
-        rows = [nodes >= NUDGE for nodes in self.nodes]
-        for axis in 0, 1:
-            values = np.moveaxis(self.edge.x, axis, 0)[:, rows[1 - axis]]
-            for mesh, part in zip(self.meshes[axis], self.slices[axis], strict=True):
-                x = values[part]
-                x = np.r_[x[rows[axis][part]][:1], x[mesh.even], x[-1:]]
-                if np.isnan(x).any() or has_turned(x, self.noise).any():
-                    return False
+        for axis, mesh, values in self.lines(self.edge.x):
+            x = values[:, self.nodes[1 - axis] >= NUDGE]
+            x = np.r_[x[mesh.nodes >= NUDGE][:1], x[mesh.even], x[-1:]]
+            if np.isnan(x).any() or has_turned(x, self.noise).any():
+                return False
         return True
 
     def reaches(self) -> tuple[float, float]:
@@ -133,7 +140,7 @@ class Probe:
         return NUDGE if in_u else reach, NUDGE if in_v else reach
 
     def patches(self, reaches: tuple[float, float]) -> Array:
-        """The ranges[axis, end, patch] of all the patches, from those distances from 0."""
+        """The ranges[axis, end, patch] of all the patches, starting at `reaches` from 0."""
         sides = (_sides(edges, reach) for edges, reach in zip(self.f.edges, reaches, strict=True))
         u, v = (ranges[ranges[:, 0] < ranges[:, 1]].T for ranges in sides)
         return np.stack([np.repeat(u, v.shape[1], axis=1), np.tile(v, u.shape[1])])
@@ -143,8 +150,8 @@ class Probe:
         columns = []
         u, v = self.nodes
         in_one_patch = np.ones(len(v) - 1, bool)
-        in_one_patch[[part.stop - 1 for part in self.slices[1][:-1]]] = False
-        for part in self.slices[0]:
+        in_one_patch[[mesh.part.stop - 1 for mesh in self.meshes[1][:-1]]] = False
+        for part in (mesh.part for mesh in self.meshes[0]):
             # Between each two neighbouring v, one run of nodes in u is trusted. Equal runs merge.
             both = self.edge.trusted[part, 1:] & self.edge.trusted[part, :-1] & in_one_patch
             first, count = both.argmax(axis=0), both.sum(axis=0)
@@ -170,15 +177,20 @@ def _sides(edges: Array, reach: float) -> Array:
 
 
 def _meshes(edges: Array) -> list[Mesh]:
-    """For the patches that are wide enough to hold a point."""
+    """A mesh for each patch on one axis that is wide enough to hold a point."""
     sizes = next(sizes for most, sizes in MESH_SIZES.items() if len(edges) - 1 <= most)
-    return [Mesh.of(a, b, *sizes) for a, b in pairwise(edges) if a + NUDGE < b - NUDGE]
+    meshes: list[Mesh] = []
+    for start, stop in pairwise(edges):
+        if start + NUDGE < stop - NUDGE:
+            meshes.append(Mesh(start, stop, meshes[-1].part.stop if meshes else 0, *sizes))
+    return meshes
 
 
 def _even_grid(f: UserMap) -> Grid:
+    """f on even nodes in every patch, which keep NEAR_EDGE from its edges."""
     nodes = []
     for axis, edges in enumerate(f.edges):
-        each = max(EVEN_NODES // (len(edges) - 1), LEAST_EVEN_NODES)
+        each = max(EVEN_NODES // (len(edges) - 1), FEWEST_EVEN_NODES)
         shares = np.linspace(0, 1, each).clip(NEAR_EDGE, 1 - NEAR_EDGE)
         nodes.append(f.at_shares(axis, shares).ravel())
     x = f(nodes[0][:, None], nodes[1][None, :])
@@ -186,10 +198,11 @@ def _even_grid(f: UserMap) -> Grid:
 
 
 def _check_monotone(f: UserMap, grid: Grid, noise: float) -> None:
+    """Raise at the first node of the even grid at which f has turned within a patch."""
     for axis, edges in enumerate(f.edges):
         for patch, x in enumerate(np.split(np.moveaxis(grid.x, axis, 0), len(edges) - 1)):
             first = patch * len(x)
             if (turned := has_turned(np.ascontiguousarray(x), noise)).any():
                 across, along = np.argwhere(turned.T)[0]
                 i, j = (across, first + along) if axis else (first + along, across)
-                refuse(grid.u[i], grid.v[j], axis)
+                refuse_turn(grid.u[i], grid.v[j], axis)

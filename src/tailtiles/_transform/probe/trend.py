@@ -1,8 +1,18 @@
 """Where f is heading beyond the last good point of a line, from three values that lead up to it.
 
-Their distances from the edge shrink by STEP each. As a power of the distance, f would go on to move
-by the same ratio at each such step. If that ratio is a little under 1, f is taken to be a power of
-the distance's logarithm instead, as a normal quantile is: that may well have no limit.
+Their distances from the edge shrink by STEP each. Let `move` be f's last move, and `ratio` its size
+over the move before. As a power of the distance, f would go on by that ratio at each such step. So
+after m more steps, with STEP**-m of the way left, it would have gone
+
+    move * (ratio + ratio**2 + ... + ratio**m),
+
+which has a limit if the ratio is under 1. But a normal quantile's ratio is a little under 1, and it
+has no limit. With such a ratio, f is called slow, and is taken to be a power p of the number n of
+steps so far, which is a logarithm of the distance. Then p = 1 - (1 - ratio) n, and f would have gone
+
+    move * n / p * ((1 + m / n)**p - 1).
+
+Arrays have an entry for each line.
 """
 
 from functools import cached_property
@@ -12,27 +22,31 @@ import numpy as np
 from ..._base.arguments import Array
 from ..user_map import HUGE, ROUNDING, Index
 
-STEP = 16.0
+STEP = 16.0  # over much shorter steps, f's rounding would swamp the ratio
 LONG_STEPS = 3  # that are taken at once where f is flat over one, as a discrete map may be
-DEPTHS = STEP ** np.array([0, 1, 2, LONG_STEPS, 2 * LONG_STEPS])
+DEPTHS = STEP ** np.array([0, 1, 2, LONG_STEPS, 2 * LONG_STEPS])  # over the last point's distance
 SLOW = 0.5  # a ratio above this, and under 1, is that of a power of the logarithm
-# A power that is not below minus this is taken to diverge. That of -log(-log(u)) is 0, and may seem
-# to be a little under.
+# A slow f whose power is above minus this is taken to diverge. The power of -log(-log(u)) is 0, and
+# may seem to be a little under, which would give that map a false limit.
 LEAST_POWER = 0.2
-LIMIT_DOUBT = 1e-3  # of the way that is left to a limit
+LIMIT_DOUBT = 1e-3  # an extrapolated limit's error, over the way that is left to it
 
 
 class Trends:
-    """Of many lines."""
+    """The trends of many lines.
+
+    `here` is f at each line's last point, and `move` its last step towards the edge. `moving` says
+    whether that step is more than rounding.
+    """
 
     def __init__(self, x: Array, distance: Array, noise: float) -> None:
         """x has a row for each of DEPTHS times that distance from the edge."""
         self.here, x = x[0], x.clip(-HUGE, HUGE)
         (move, before), (long_move, long_before) = -np.diff([x[:3], x[[0, 3, 4]]], axis=1)
-        is_short = (move != 0) & (before != 0)
-        is_long = ~is_short & (np.sign(long_move) * np.sign(long_before) > 0)
-        self.move = np.select([is_short, is_long], [move, long_move / LONG_STEPS])
-        self.ratio = np.where(is_short, np.minimum(abs(move / before), HUGE), 1)
+        by_short_steps = (move != 0) & (before != 0)
+        by_long_steps = ~by_short_steps & (np.sign(long_move) * np.sign(long_before) > 0)
+        self.move = np.select([by_short_steps, by_long_steps], [move, long_move / LONG_STEPS])
+        self.ratio = np.where(by_short_steps, np.minimum(abs(move / before), HUGE), 1)
         self.moving = abs(self.move) > ROUNDING * np.minimum(abs(self.here), HUGE)
         self._is_fading = (abs(self.here) < noise) & (np.sign(self.here) == -np.sign(self.move))
         self._is_slow = self.moving & (self.ratio > SLOW) & (self.ratio < 1)
@@ -41,7 +55,7 @@ class Trends:
         self._power = np.where(abs(power) < LEAST_POWER, LEAST_POWER, power)
 
     def share_beyond(self, moves: Array, which: Index | slice = slice(None)) -> Array:
-        """How much of the way to the edge lies beyond so many times the last move."""
+        """The share of the way to the edge that is left once f has gone `moves` last moves."""
         ratio, power, so_far = self.ratio[which], self._power[which], self._steps_so_far[which]
         # The steps m at which ratio + ratio^2 + ... + ratio^m makes up those moves; NaN for never.
         steps = np.where(ratio == 1, moves, np.log1p(moves * (1 - 1 / ratio)) / np.log(ratio))
@@ -50,7 +64,7 @@ class Trends:
         return np.where(self.moving[which], np.nan_to_num(STEP**-steps), 0)
 
     def share_past(self, x: Array, which: Index) -> Array:
-        """The same for values that lie on the way to the limit, however near to it."""
+        """The share of the way to the edge that is left once f passes x, even near its limit."""
         here, ratio, limit = self.here[which], self.ratio[which], self.limits[which]
         as_power = ((x - limit) / (here - limit)) ** (
             np.log(STEP) / -np.log(np.minimum(ratio, SLOW))
@@ -59,7 +73,10 @@ class Trends:
         return np.where(np.isfinite(limit) & ~self._is_slow[which], as_power, by_moves)
 
     def share_as_power(self, x: Array, limit: Array | float) -> Array:
-        """The same, if f tends to this limit as a power of the distance. It is 0 if f does not."""
+        """The share that is left once f passes x, if f tends to `limit` as a power of the distance.
+
+        It is 0 where f is not heading for that limit, or x is not on the way.
+        """
         way_left = self.here - limit
         exponent = np.log(STEP) / np.log1p(-self.move / way_left)
         share_left = (x - limit) / way_left

@@ -1,7 +1,14 @@
-"""Drawing from tiles of a user's map: what squares and rectangles share."""
+"""Drawing from tiles of a user's map: what squares and rectangles share.
+
+f is monotone in a patch, so its values at a tile's corners bound it on the whole tile. A tile is
+inner if those bounds lie in the region, dropped if they miss it, and otherwise crossed. A candidate
+is a uniform point of the tiles, and is accepted if f takes it into the region. The draws are exact
+if the tiles hold the whole preimage, so this module also checks that against the probe.
+
+Tiles are given as ranges[axis, end, tile]. Areas are multiplied by ZOOM**2.
+"""
 
 from abc import abstractmethod
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
@@ -11,22 +18,15 @@ from ..._base.caller import warn
 from ..._base.regions import Region, contains, describe
 from ..._base.tiling import Candidates, Extents, Tiling
 from ..drawing import MapTables
-from ..probe.margins import MAX_UNRESOLVED, MIRROR, Margins
+from ..probe.margins import Margins
 from ..probe.probe import Grid, Probe
-from ..user_map import NUDGE, ROUNDING, UNIT, Mask, beyond, refuse
+from ..refusals import MIRROR, MOST_UNRESOLVED, TooSmallError, refuse_turn
+from ..user_map import NUDGE, ROUNDING, ZOOM, Mask, beyond
 
 
-class TooSmallError(ValueError):
-    """The region is beyond the reach of one kind of tile."""
-
-
-class Rows(NamedTuple):
-    """Tiles' ranges and chances, the inner ones first."""
-
-    u: Array
-    v: Array
-    probability: Array
-    inner_count: int
+def areas_of(ranges: Array) -> Array:
+    """The area of each tile."""
+    return np.multiply(*(ZOOM * (ranges[:, 1] - ranges[:, 0])), dtype=np.float64)
 
 
 def _held(grid: Grid, ranges: Array) -> Mask:
@@ -47,8 +47,9 @@ class Cover(MapTables):
 
     block = 2**15
     kind: str
-    rejection: float
-    rounding = ROUNDING
+    inner_count: int  # the inner tiles come first
+    rejection: float  # the crossed tiles' share of the area
+    rounding = ROUNDING  # the relative error that f may have before it counts as turning back
     is_in_doubt = False  # the margins are not seen to hold any of the region, but they may
 
     def __init__(self, probe: Probe, region: Region) -> None:
@@ -76,10 +77,14 @@ class Cover(MapTables):
             bounds = np.array([self.lows[interval], self.highs[interval]])
             is_clear = (self.beyond(bounds, x, x) | np.isinf(bounds)).all(axis=0)
             for k in np.flatnonzero(is_clear & self.probe.trusts(grid.u[i], grid.v[j]))[:1]:
-                refuse(grid.u[i[k]], grid.v[j[k]])
+                refuse_turn(grid.u[i[k]], grid.v[j[k]])
 
     def check_resolved(self, crossed: Array, area: float, margins: Margins, is_tiled: bool) -> None:
-        """Raise if too much lies in the margins, or so near an isoline that f cannot tell."""
+        """Raise if too much lies in the margins, or so near an isoline that f cannot tell.
+
+        `crossed` has the ranges of the crossed tiles, and `area` is about the region's. `is_tiled`
+        says that the tiles reach into the margins.
+        """
         first, last = crossed.swapaxes(0, 1)
         resolution = self.probe.resolution(*(last - (last - first) / 2))
         if self.probe.is_float32:
@@ -88,13 +93,13 @@ class Cover(MapTables):
             of_doubles = np.minimum(resolution, np.spacing(last))
             resolution = np.where(resolution == NUDGE, NUDGE, of_doubles)
         # In each tile, a strip as wide as the resolution may lie on either side of the isoline.
-        strips = UNIT * resolution * (UNIT * (last - first)[::-1])
+        strips = ZOOM * resolution * (ZOOM * (last - first)[::-1])
         beside = float(strips.max(axis=0, initial=0).sum())
         in_margins, at_worst = margins.area_in(self.region, is_tiled)
-        self.is_in_doubt = not at_worst <= MAX_UNRESOLVED * area
-        if not max(in_margins, beside) <= MAX_UNRESOLVED * area:
+        self.is_in_doubt = not at_worst <= MOST_UNRESOLVED * area
+        if not max(in_margins, beside) <= MOST_UNRESOLVED * area:
             raise TooSmallError(
-                f"more than {MAX_UNRESOLVED:g} of the probability of the region "
+                f"more than {MOST_UNRESOLVED:g} of the probability of the region "
                 f"{describe(self.region)} is unresolved. {margins.cause(self.region)}{MIRROR}"
             )
 
@@ -104,7 +109,7 @@ class Cover(MapTables):
             warn(
                 f"the draws may lack a part of the region {describe(self.region)}: f heads for it "
                 "at an edge of the square, beyond the last point at which it can be trusted. By "
-                f"its trend, under {MAX_UNRESOLVED:g} of the probability lies there, but that is "
+                f"its trend, under {MOST_UNRESOLVED:g} of the probability lies there, but that is "
                 f"no bound. {MIRROR}",
                 RuntimeWarning,
             )
@@ -113,8 +118,8 @@ class Cover(MapTables):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def rows(self) -> Rows:
-        """The tiles, for display."""
+    def ranges(self) -> Array:
+        """The tiles, with the inner ones first."""
 
     @abstractmethod
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
@@ -133,9 +138,9 @@ class Cover(MapTables):
         if not (finite := np.isfinite(x)).all():
             false = np.flatnonzero(~finite)[~self.probe.trusts(u[~finite], v[~finite])]
             accepted[false] = inner[false] = False
-        for k in np.flatnonzero(inner & ~accepted):  # only rounding may bring one here
+        for k in np.flatnonzero(inner & ~accepted):  # only rounding may put an inner tile outside
             if self.beyond(x[k], self.lows, self.highs).all():
-                refuse(u[k], v[k])
+                refuse_turn(u[k], v[k])
             nearest = np.clip(x[k], self.lows, self.highs)
             x[k] = nearest[np.argmin(abs(nearest - x[k]))]
         return x, inner | accepted
@@ -161,10 +166,11 @@ class CoverTiling(Tiling):
         return self._tables.rejection
 
     def _measure(self) -> Extents:
-        u, v, probability, inner_count = self._tables.rows()
-        inner = np.where(np.arange(len(u))[:, None] < inner_count, u, u[:, :1])
-        kind = np.full(len(u), self._tables.kind)
-        return Extents(u, -np.log(u), v, 1 - v, inner, -np.log(inner), probability, kind)
+        cover = self._tables
+        u, v = (ranges := cover.ranges()).swapaxes(1, 2).copy()
+        inner = np.where(np.arange(len(u))[:, None] < cover.inner_count, u, u[:, :1])
+        areas, kind = areas_of(ranges), np.full(len(u), cover.kind)
+        return Extents(u, -np.log(u), v, 1 - v, inner, -np.log(inner), areas / areas.sum(), kind)
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
         u, v, _, accepted = self._tables.attempt(count, rng.bit_generator)

@@ -1,7 +1,12 @@
 """Unequal rectangles, whose number hardly grows as a tail gets rarer.
 
-They start as the patches. In each round, the larger crossed ones are halved along whichever axis
-leaves less crossed area. Near a patch's edge, the half is that of the logarithm.
+A rare region is a sliver along an edge, which equal squares would cover by the million. Rectangles
+start as the patches. In each round, the larger crossed ones are halved along whichever axis leaves
+less crossed area. Near a patch's edge, the half is that of the logarithm of the distance, so that a
+sliver at 1e-300 is reached in ten halvings.
+
+An array of tiles has the shape (2, 2, 2, tiles): first RANGES[axis, end], then CORNERS[end of u,
+end of v], the values of f. Areas are multiplied by ZOOM**2.
 """
 
 from contextlib import suppress
@@ -15,35 +20,32 @@ from ..._base.chunks import chunks
 from ..._base.regions import Region, describe
 from ..._native import core
 from ..probe.lines import EDGE_ROUNDING
-from ..probe.margins import MIRROR, Margins
+from ..probe.margins import Margins
 from ..probe.probe import Probe
-from ..user_map import BLOCK, HUGE, UNIT, Index, Mask, refuse
-from .cover import Cover, Rows
+from ..refusals import MIRROR, MapError, refuse_turn
+from ..user_map import BLOCK, HUGE, Index, Mask
+from .cover import Cover, areas_of
 
-BUDGET = 2**18  # tiles, at which `sample` settles for a higher rejection
-MAX_TILES = 2**22  # for a rejection that was asked for
-MAX_REJECTION = 0.999
+# The tiles at which `sample` settles for a higher rejection, and at which a rejection that was
+# asked for is refused. A thin interval would else take tiles without end.
+BUDGET, MOST_TILES = 2**18, 2**22
+MOST_REJECTION = 0.999  # above it the region is refused, as it may be empty and never give a draw
 TRIAL_CANDIDATES = 4 * BLOCK  # which measure a rejection that has no useful bound
-GEOMETRIC = 8  # the ratio of a side's distances from an edge, above which it is halved in the log
-ELSEWHERE = 0.05  # the share of the area elsewhere that counts towards the rejection's goal
-NEAR_TIE = 0.05  # of a tile's area
-TRIMMED_ROUNDING = 4 * EDGE_ROUNDING  # between two corners that are each only just trusted
+# A side is halved in the logarithm if its ends' distances from an edge differ by a greater factor.
+GEOMETRIC = 8
+# The share of the Ziggurat's own area that counts towards the rejection's goal. With none, its
+# rarely drawn remainder would be tiled as finely as a whole law.
+ELSEWHERE = 0.05
+# Two halvings tie if their crossed areas differ by under this share of the tile's. A slight gain
+# would else decide, and could leave the axis on which f moves unhalved.
+NEAR_TIE = 0.05
+TRIMMED_ROUNDING = 4 * EDGE_ROUNDING  # f's error between two corners that are each just trusted
 
-# An array of tiles has the shape (2, 2, 2, tiles): first RANGES[axis, end], then CORNERS[end of u,
-# end of v], the values of f.
 RANGES, CORNERS = 0, 1
 
 
-def _areas(ranges: Array) -> Array:
-    width, height = UNIT * (ranges[:, 1] - ranges[:, 0])
-    area: Array = width * height
-    return area
-
-
-def _middle(edges: Array, first: Array, last: Array) -> Array:
-    """Where to halve each range."""
-    patch = np.searchsorted(edges, first, "right") - 1
-    start, stop = edges[patch], edges[patch + 1]
+def _middle(start: Array, stop: Array, first: Array, last: Array) -> Array:
+    """Where to halve each range from first to last, whose patch runs from start to stop."""
     near_start = last - start > GEOMETRIC * (first - start)
     near_stop = stop - first > GEOMETRIC * (stop - last)
     edge, inwards = np.where(near_start, start, stop), np.where(near_start, 1, -1)
@@ -72,29 +74,29 @@ class Rectangles(Cover):
         elsewhere: float,
         is_trimmed: bool,
     ) -> None:
-        """They start as the whole patches, or else trimmed to where f is trusted."""
+        """The tiles start as the whole patches, or if `is_trimmed`, as where f is trusted."""
         super().__init__(probe, region)
-        self._elsewhere, self._columns = elsewhere, probe.trusted_columns()
+        self._elsewhere, self._is_trimmed = elsewhere, is_trimmed
+        self._columns = probe.trusted_columns()
         if is_trimmed:
             first, reaches, self.rounding = self._columns, (0.0, 0.0), TRIMMED_ROUNDING
         else:
             first = probe.patches(reaches := probe.reaches())
-        self._is_trimmed = is_trimmed
         margins = Margins(self.probe, reaches)
         inner, crossed = self._refine(self._with_corners(first), rejection)
         self.inner_count = inner.shape[-1]
         ranges = np.concatenate([inner, crossed], axis=-1)
         self.check_holds_probes(ranges, reaches)
-        self.areas = _areas(ranges)
-        self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)
+        self.areas = areas_of(ranges)
+        self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)  # [tile, (u0, u1, v0, v1)]
         area = self._elsewhere or self._prepare(margins, rejection)
         self.check_resolved(crossed, area, margins, is_tiled=not is_trimmed)
 
     def _prepare(self, margins: Margins, rejection: float | None) -> float:
-        """Get ready to be drawn from alone, and return about the region's area."""
+        """Build the picker, unless the tiles are refused, and return about the region's area."""
         region = describe(self.region)
         if not self.areas.sum() > 0:
-            raise ValueError(
+            raise MapError(
                 f"no value of f lies in the region {region}: its probability is zero, or too "
                 f"small. {margins.cause(self.region)}{MIRROR}"
             )
@@ -103,11 +105,11 @@ class Rectangles(Cover):
         accepted = self._acceptance()
         if rejection is not None and not self.rejection < rejection:
             self._refuse_rejection(rejection)
-        if accepted < 1 - MAX_REJECTION:
-            raise ValueError(
+        if accepted < 1 - MOST_REJECTION:
+            raise MapError(
                 f"the region {region} is too thin, or its probability is zero, as between two "
                 f"values of a discrete map: {len(self):,} rectangles would reject over "
-                f"{MAX_REJECTION:.1%} of their candidates. Widen it"
+                f"{MOST_REJECTION:.1%} of their candidates. Widen it"
             )
         return accepted * float(self.areas.sum())
 
@@ -122,38 +124,42 @@ class Rectangles(Cover):
             parts = parts[..., (parts[:, 0] < parts[:, 1]).all(axis=0)]
             inner, crossed = self._sort(self._with_corners(parts))
             if crossed.any() or (inner != is_inner[k]).any():
-                refuse(*ranges[:, 0, k])
+                refuse_turn(*ranges[:, 0, k])
 
     def _sort(self, tiles: Array) -> tuple[Mask, Mask]:
-        """Which are inner, and which crossed."""
+        """Which tiles are inner, and which crossed."""
         corners = tiles[CORNERS].reshape(4, -1)
         meets, leaves = self.classify(corners.min(axis=0), corners.max(axis=0))
         return meets & ~leaves, meets & leaves
 
     def _halves(self, tiles: Array, axis: int) -> tuple[Array, Array, Array]:
-        """All the first halves and then the second, their crossed area, and f across the middle."""
+        """Halve every tile along one axis.
+
+        It returns all the first halves and then the second, the crossed area that each tile is left
+        with, and f at the two ends of each cut.
+        """
         (first, last), other = tiles[RANGES, axis], tiles[RANGES, 1 - axis]
-        middle = _middle(self.f.edges[axis], first, last)
+        middle = _middle(*self.f.edges_around(axis, first), first, last)
         x = self.f(other, middle) if axis else self.f(middle, other)
         at_first, at_last = tiles[CORNERS].swapaxes(0, axis)
         turned = self.beyond(x, np.minimum(at_first, at_last), np.maximum(at_first, at_last))
         for end, k in np.argwhere(turned)[:1]:
             u, v = (other[end, k], middle[k]) if axis else (middle[k], other[end, k])
-            refuse(u, v, axis)
+            refuse_turn(u, v, axis)
 
         halves = np.concatenate([tiles, tiles], axis=-1)
         for end, half in zip((1, 0), np.split(halves, 2, axis=-1), strict=True):
             half[RANGES, axis, end], half[CORNERS].swapaxes(0, axis)[end] = middle, x
-        crossed = (_areas(halves[RANGES]) * self._sort(halves)[1]).reshape(2, -1).sum(axis=0)
+        crossed = (areas_of(halves[RANGES]) * self._sort(halves)[1]).reshape(2, -1).sum(axis=0)
         return halves, np.where((first < middle) & (middle < last), crossed, np.inf), x
 
     def _halve(self, tiles: Array) -> Array:
-        """Along the axis that leaves less crossed area, or in a tie, that on which f moves more."""
+        """The halves along the axis that leaves less crossed area. In a tie, f's move decides."""
         by_u, crossed_by_u, at_middle_u = self._halves(tiles, 0)
         by_v, crossed_by_v, at_middle_v = self._halves(tiles, 1)
         move_in_v = abs(np.diff(at_middle_u.clip(-HUGE, HUGE), axis=0)[0])
         move_in_u = abs(np.diff(at_middle_v.clip(-HUGE, HUGE), axis=0)[0])
-        is_tie = abs(crossed_by_u - crossed_by_v) <= NEAR_TIE * _areas(tiles[RANGES])
+        is_tie = abs(crossed_by_u - crossed_by_v) <= NEAR_TIE * areas_of(tiles[RANGES])
         takes_v = np.where(is_tie, move_in_v > move_in_u, crossed_by_v < crossed_by_u)
         return np.where(np.tile(takes_v, 2), by_v, by_u)
 
@@ -166,16 +172,16 @@ class Rectangles(Cover):
 
     def _refine(self, tiles: Array, rejection: float | None) -> tuple[Array, Array]:
         """The ranges of the inner and the crossed tiles, once the bound or the budget is met."""
-        goal, budget = (REJECTION, BUDGET) if rejection is None else (rejection, MAX_TILES)
+        goal, budget = (REJECTION, BUDGET) if rejection is None else (rejection, MOST_TILES)
         first_inner, crossed = self._inner_and_crossed(tiles)
-        inner, inner_area = [first_inner], float(_areas(first_inner).sum())
+        inner, inner_area = [first_inner], float(areas_of(first_inner).sum())
         while True:
-            areas = _areas(crossed[RANGES])
+            areas = areas_of(crossed[RANGES])
             count = len(areas) + sum(each.shape[-1] for each in inner)
             bound = areas.sum() / (inner_area + areas.sum() + ELSEWHERE * self._elsewhere)
             # Along a curve, halving the rejection takes twice the tiles.
             foreseen = len(areas) * bound / goal
-            if rejection is not None and count > BLOCK and foreseen > 2 * MAX_TILES:
+            if rejection is not None and count > BLOCK and foreseen > 2 * MOST_TILES:
                 self._refuse_rejection(rejection)
             chosen = _worth_halving(crossed[RANGES], areas)
             if not bound >= goal or count >= budget or not len(chosen):
@@ -189,12 +195,12 @@ class Rectangles(Cover):
                 halves = self._halve(crossed.take(chosen[some], axis=-1))
                 new_inner, new_crossed = self._inner_and_crossed(halves)
                 inner.append(new_inner)
-                inner_area += float(_areas(new_inner).sum())
+                inner_area += float(areas_of(new_inner).sum())
                 still_crossed.append(new_crossed)
             crossed = np.concatenate(still_crossed, axis=-1)
 
     def _acceptance(self) -> float:
-        """The share of candidates that are accepted, roughly. The same map gives the same."""
+        """The share of candidates that are accepted, roughly, from a fixed seed."""
         if self.rejection < 0.5:
             return 1 - self.rejection / 2
         fixed = PCG64(0)
@@ -202,7 +208,7 @@ class Rectangles(Cover):
         return float(np.mean([self.attempt(BLOCK, fixed)[-1] for _ in blocks]))
 
     def _refuse_rejection(self, rejection: float) -> NoReturn:
-        raise ValueError(
+        raise MapError(
             f"rejection={rejection!r} needs more than the limit of 2**22 rectangles over the "
             f"region {describe(self.region)}: ask for a larger one, or let sample() choose"
         )
@@ -210,9 +216,8 @@ class Rectangles(Cover):
     def __len__(self) -> int:
         return len(self.table)
 
-    def rows(self) -> Rows:
-        u, v = np.hsplit(self.table.copy(), 2)
-        return Rows(u, v, self.areas / self.areas.sum(), self.inner_count)
+    def ranges(self) -> Array:
+        return self.table.T.reshape(2, 2, -1)
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         return self.picker.points(count, bit_generator)
@@ -221,19 +226,19 @@ class Rectangles(Cover):
 def rectangles(
     probe: Probe, region: Region, rejection: float | None, elsewhere: float = 0
 ) -> Rectangles:
-    """The whole patches are tried first, as seeded streams rest on the tiles that they give.
+    """Rectangles from the whole patches, or from where f is trusted if its faults spoil those.
 
-    If f's faults beside an edge spoil those, the tiles keep to where it is trusted.
-    If the region is only the remainder of a law, `elsewhere` is the area of all that is not in it.
+    The whole patches are tried first, as seeded streams rest on the tiles that they give. If the
+    region is only what a Ziggurat leaves, `elsewhere` is the area that the Ziggurat draws itself.
     """
     whole = None
-    with suppress(ValueError):
+    with suppress(MapError):
         whole = Rectangles(probe, region, rejection, elsewhere, is_trimmed=False)
         if not whole.is_in_doubt:
             return whole
     try:
         trimmed = Rectangles(probe, region, rejection, elsewhere, is_trimmed=True)
-    except ValueError:
+    except MapError:
         if whole is None:
             raise
         return whole

@@ -1,22 +1,28 @@
 """The paper's algorithm: equal squares, classified by their corners.
 
-The squares are those of a quadtree's last level. One that lies inside the region is not split
-further, and stands for all the equal squares in it, so that memory follows the boundary.
+The squares are those of a quadtree's last level. Each level quarters the crossed squares, until
+their share of the area is under the rejection that was asked for. A square that lies inside the
+region is not split further, and stands for all the equal squares in it, so that memory follows the
+boundary.
+
+Squares are given by their lower left corners[square, axis]. Areas here are not multiplied by ZOOM.
 """
 
 import numpy as np
 from numpy.random import BitGenerator, Generator
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..._base.ranges import expand_ranges
 from ..._base.regions import Region, describe
 from ..probe.margins import Margins
 from ..probe.probe import Probe
-from ..user_map import BLOCK, NUDGE, UNIT, Index, Mask, refuse
-from .cover import Cover, Rows, TooSmallError
+from ..refusals import TooSmallError, refuse_turn
+from ..user_map import BLOCK, NUDGE, ZOOM, Index, Mask
+from .cover import Cover
 
-MAX_CROSSED = 2**22  # squares on the boundary
-MAX_LEVEL = 31  # so that the count of squares fits 63 bits, and each is 2**22 doubles wide
+MOST_CROSSED = 2**22  # squares on the boundary; more would take too much time and memory
+MOST_LEVELS = 31  # so that the count of squares fits 63 bits, and each is 2**22 doubles wide
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 
@@ -43,10 +49,10 @@ class Squares(Cover):
                 )
             # Along a curve, a level doubles the crossed squares and at best halves the rejection.
             foreseen = len(crossed) / (1 + inner_area / (len(crossed) * side**2)) / rejection
-            too_many = len(crossed) > MAX_CROSSED or (
-                len(crossed) > BLOCK and foreseen > 4 * MAX_CROSSED
+            too_many = len(crossed) > MOST_CROSSED or (
+                len(crossed) > BLOCK and foreseen > 4 * MOST_CROSSED
             )
-            if too_many or len(inner) == MAX_LEVEL:
+            if too_many or len(inner) == MOST_LEVELS:
                 limit = "the limit of 2**22 crossed tiles" if too_many else "double precision"
                 raise TooSmallError(
                     f"the region {describe(region)} is too small for {limit} at rejection="
@@ -54,26 +60,23 @@ class Squares(Cover):
                     "or use tiles='rectangles'. If f jumps over it, its probability is zero"
                 )
             side /= 2
-            parts = [
-                self._split(crossed[k : k + BLOCK], side) for k in range(0, len(crossed), BLOCK)
-            ]
+            parts = [self._split(crossed[some], side) for some in chunks(len(crossed), BLOCK)]
             inside, crossed = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
             inner.append(inside)
             inner_area += len(inside) * side**2
 
-        # A class is the inner squares of one level; the last is the crossed ones.
+        # A group is the inner squares of one level, and the last group is the crossed squares.
+        # `areas` has the groups' running sum.
         self.corners = np.concatenate([*inner, crossed])
         self.counts = np.array([*map(len, inner), len(crossed)])
         self.sides = np.append(0.5 ** np.arange(1, len(inner) + 1), side)
         self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
         self.rejection = float(len(crossed) * side**2 / self.areas[-1])
 
-        sides = np.repeat(self.sides, self.counts)
-        ranges = np.stack([self.corners.T, self.corners.T + sides], axis=1)
+        self.inner_count, ranges = len(self.corners) - len(crossed), self.ranges()
         self.check_holds_probes(ranges, (NUDGE, NUDGE))
-        margins = Margins(probe, (NUDGE, NUDGE))
-        crossed = ranges[..., len(sides) - len(crossed) :]
-        self.check_resolved(crossed, inner_area * UNIT**2, margins, is_tiled=True)
+        crossed, margins = ranges[..., self.inner_count :], Margins(probe, (NUDGE, NUDGE))
+        self.check_resolved(crossed, inner_area * ZOOM**2, margins, is_tiled=True)
 
     def _in_patches(self, corners: Array, side: float) -> tuple[Index, list[Index]]:
         """A row for each square and patch that overlap: the square, and the patch on each axis."""
@@ -86,7 +89,7 @@ class Squares(Cover):
         return square, patches
 
     def _split(self, corners: Array, side: float) -> tuple[Array, Array]:
-        """The inner and the crossed quarters of these squares. `side` is a quarter's."""
+        """The inner and the crossed quarters of these squares. `side` is that of a quarter."""
         square, patches = self._in_patches(corners, 2 * side)
         steps = side * np.arange(3)[:, None]
         u, v = (self.f.into_patch(k, patches[k], corners[square, k] + steps) for k in range(2))
@@ -94,7 +97,7 @@ class Squares(Cover):
         for axis, (first, middle, last) in enumerate((x, x.swapaxes(0, 1))):
             turned = self.beyond(middle, np.minimum(first, last), np.maximum(first, last))
             for row in np.flatnonzero(turned.any(axis=0))[:1]:
-                refuse(u[1, row], v[1, row], axis)
+                refuse_turn(u[1, row], v[1, row], axis)
 
         inner, crossed = [], []
         for i, j in QUARTERS:
@@ -120,7 +123,6 @@ class Squares(Cover):
     def __len__(self) -> int:
         return round(float(self.areas[-1] / self.sides[-1] ** 2))
 
-    def rows(self) -> Rows:
-        side = np.repeat(self.sides, self.counts)
-        u, v = (np.stack([start, start + side], axis=-1) for start in self.corners.T)
-        return Rows(u, v, side**2 / self.areas[-1], len(side) - int(self.counts[-1]))
+    def ranges(self) -> Array:
+        sides = np.repeat(self.sides, self.counts)
+        return np.stack([self.corners.T, self.corners.T + sides], axis=1)
