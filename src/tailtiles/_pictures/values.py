@@ -20,10 +20,16 @@ from .._transform.refusals import MapError
 from .._transform.transform import Transform
 from .shared import INNER, axes_or_new, check_law
 
-BINS = 60
+BINS = 60  # more would make the bars of a thousand draws too ragged to compare with the curve
+# The bins leave out this share of the draws at each end, so that one outlier cannot set the axis.
+OUTLYING = 1e-4
+# In units of the distance between the quartiles: the range from which tails count as heavy, the
+# median from which a law is too far from 0 for a logarithmic axis to show its shape, and the most
+# that a linear axis reaches from the median before the bulk would fall into a single bin.
+HEAVY_RANGE, FAR_MEDIAN, MOST_REACH = 20, 10, 30
 WIDEST = 1e100  # the ratio of an axis's ends; matplotlib overflows not far beyond
 DIGIT = 0.65  # a digit's width over the font's size, by which labels are kept from overlapping
-POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits
+POWER_LABEL = 6.5  # the room for a label such as -10^100, in digits; with less, labels overlap
 # A map's density is drawn only if it accounts for this share of the probability in the bins. Else
 # the curve would miss an atom or a pole that the bars show.
 MOSTLY_SMOOTH = 0.9
@@ -31,7 +37,7 @@ MOST_MARKS = 1000  # in a tail; a mark for each of a million values is slow, and
 # The share of the data, nearest to the median, that is left out of two tails. On a logarithmic
 # axis, those tiny distances would take most of the width.
 NO_TAIL = 0.1
-TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}
+TAIL_STYLES = {1: ("#4393c3", "solid"), -1: ("#d6604d", "dashed")}  # for the right and the left
 
 
 def _checked(name: str, values: ArrayLike) -> Array:
@@ -45,14 +51,14 @@ def _checked(name: str, values: ArrayLike) -> Array:
 def _bins(x: Array, ax: Axes) -> Array:
     """Choose the axes' scales for the tails of x, and return bins' edges that are even on them."""
     low, lower, median, upper, high = np.quantile(
-        x, [1e-4, 0.25, 0.5, 0.75, 1 - 1e-4], method="nearest"
+        x, [OUTLYING, 0.25, 0.5, 0.75, 1 - OUTLYING], method="nearest"
     )
     spread = upper - lower
-    heavy = high - low > 20 * spread > 0
+    heavy = high - low > HEAVY_RANGE * spread > 0
     if heavy:
         ax.set_yscale("log")
-    if not heavy or abs(median) > 10 * spread:
-        reach = 30 * spread or np.inf
+    if not heavy or abs(median) > FAR_MEDIAN * spread:
+        reach = MOST_REACH * spread or np.inf
         low, high = max(low, median - reach), min(high, median + reach)
         margin = max(1e-12 * abs(median), 1e-280)  # the least that an axis can show
         if high - low < margin:

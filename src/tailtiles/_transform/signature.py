@@ -43,8 +43,11 @@ def refuse_a_scipy_method(f: object) -> None:
         )
 
 
-def _warn_of_an_optional_parameter(f: object) -> None:
-    """Warn if v would replace the default of f's second parameter."""
+def check_signature(f: object) -> None:
+    """Raise for a SciPy law's method, and warn if v would replace a default of f's."""
+    if not callable(f):
+        raise TypeError(f"f must be callable as f(u, v), got {f!r}")
+    refuse_a_scipy_method(f)
     if isinstance(f, np.vectorize):
         f = f.pyfunc
     if isinstance(f, np.ufunc) or not callable(f):  # a ufunc's `out` does not change its values
@@ -61,11 +64,3 @@ def _warn_of_an_optional_parameter(f: object) -> None:
                 "pass lambda u, v: f(u). If this is meant, name the parameter v",
                 RuntimeWarning,
             )
-
-
-def check_signature(f: object) -> None:
-    """Raise or warn where v would be taken for a parameter of the user's law."""
-    if not callable(f):
-        raise TypeError(f"f must be callable as f(u, v), got {f!r}")
-    refuse_a_scipy_method(f)
-    _warn_of_an_optional_parameter(f)

@@ -8,19 +8,9 @@ Ziggurat.
 from contextlib import nullcontext, suppress
 from typing import Any, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import (
-    REJECTION,
-    Array,
-    Real,
-    Seed,
-    Size,
-    choice,
-    real_array,
-    rejection_bound,
-)
+from .._base.arguments import REJECTION, Array, Real, Seed, Size, choice, rejection_bound
 from .._base.caller import quiet
 from .._base.distribution import WithDistribution
 from .._base.drawing import draw
@@ -29,24 +19,12 @@ from .drawing import MapTables
 from .probabilities.distribution import MapDistribution
 from .probe.probe import Probe
 from .refusals import MapError, TooSmallError
-from .signature import check_signature, refuse_a_scipy_method
+from .signature import check_signature
 from .tiles.cover import Cover, CoverTiling
 from .tiles.rectangles import rectangles
 from .tiles.squares import Squares
-from .user_map import Function, UserMap
+from .user_map import Function, UserMap, ordered_breaks
 from .ziggurat import Ziggurat
-
-MOST_BREAKS = 200  # on an axis; the probe's grids grow with the product of the two counts
-
-
-def _breaks(name: str, value: ArrayLike) -> tuple[float, ...]:
-    """A user's breaks in order, without repeats, 0 or 1."""
-    points = np.unique(real_array(name, value).astype(float))
-    if not np.all((points >= 0) & (points <= 1)):
-        raise ValueError(f"{name} must lie in [0, 1], got {value!r}")
-    if len(points) > MOST_BREAKS:
-        raise ValueError(f"{name} must hold at most {MOST_BREAKS} points, got {len(points)}")
-    return tuple(points[(points > 0) & (points < 1)].tolist())
 
 
 class Transform(WithDistribution):
@@ -129,7 +107,7 @@ class Transform(WithDistribution):
     def _restore(self, **parameters: Any) -> None:
         """Take the parameters without checking f's signature, so that every stored law opens."""
         f, tiles = parameters["f"], parameters.get("tiles", "auto")
-        in_u, in_v = (_breaks(name, parameters[name]) for name in ("u_breaks", "v_breaks"))
+        in_u, in_v = (ordered_breaks(name, parameters[name]) for name in ("u_breaks", "v_breaks"))
         parameters = {"f": f, "u_breaks": in_u, "v_breaks": in_v}
         if (tiles := choice("tiles", tiles, ("auto", "squares", "rectangles"))) != "auto":
             parameters["tiles"] = tiles
@@ -140,11 +118,7 @@ class Transform(WithDistribution):
 
     @property
     def _probe(self) -> Probe:
-        def build() -> Probe:
-            refuse_a_scipy_method(self._map.f)  # a stored law has not met this check
-            return Probe(self._map)
-
-        return self._keep("probe", build)
+        return self._keep("probe", lambda: Probe(self._map))
 
     @quiet
     def _build(self, rejection: float | None = None, tiles: str | None = None) -> Cover:
@@ -158,6 +132,7 @@ class Transform(WithDistribution):
         return rectangles(self._probe, self._region, rejection)
 
     def _cover(self) -> Cover:
+        """The tiles that `sample` uses."""
         return self._keep("tiles", self._build)
 
     @quiet
@@ -221,11 +196,8 @@ class Transform(WithDistribution):
         >>> 0 < tt.Transform(np.maximum).sample(rng=1) < 1
         True
         """
-        tables: MapTables
-        if choice("method", method, ("tiles", "ziggurat")) == "tiles":
-            tables = self._cover()
-        else:
-            tables = self._keep("ziggurat", self._ziggurat)
+        by_tiles = choice("method", method, ("tiles", "ziggurat")) == "tiles"
+        tables = self._cover() if by_tiles else self._keep("ziggurat", self._ziggurat)
         tables.warn_if_in_doubt()
         return draw(tables, size, rng, out)
 
@@ -248,9 +220,7 @@ class Transform(WithDistribution):
         True
         """
         bound = None if rejection is None else rejection_bound(rejection)
-        if bound is None or (bound == REJECTION and self._cover().rejection < bound):
-            cover = self._cover()
-        else:
-            cover = self._build(bound)
+        is_own = bound is None or (bound == REJECTION and self._cover().rejection < bound)
+        cover = self._cover() if is_own else self._build(bound)
         cover.warn_if_in_doubt()
         return CoverTiling(cover)

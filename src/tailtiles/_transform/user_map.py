@@ -16,14 +16,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arguments import Array, refuse_masked
+from .._base.arguments import Array, real_array, refuse_masked
 from .refusals import MapError, refuse_nan
-from .vectorized import asks_for_otypes, depends_on_order, lead_point, with_float_results
+from .vectorized import lead_point, with_float_results
 
 Function: TypeAlias = Callable[[Array, Array], ArrayLike]
 Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 
+MOST_BREAKS = 200  # on an axis; the probe's grids grow with the product of the two counts
 # The gap between 1 and the double below it. The patches are open, so f is called no nearer than
 # this to a break or to 1.
 NUDGE = 2.0**-53
@@ -39,6 +40,16 @@ BLOCK = 2**14  # points that f takes at once while tiles are built, which bounds
 NEAR_EDGE = 2.0**-20
 # The shares of a patch's side at which the lead point of `vectorized.py` is sought and tested.
 LEAD_SHARES = np.r_[np.linspace(0.5, 0.99, 12), np.linspace(0.01, 0.47, 12), 0, 1e-4, 0.9999, 1]
+
+
+def ordered_breaks(name: str, value: ArrayLike) -> tuple[float, ...]:
+    """A user's breaks in order, without repeats, 0 or 1."""
+    points = np.unique(real_array(name, value).astype(float))
+    if not np.all((points >= 0) & (points <= 1)):
+        raise ValueError(f"{name} must lie in [0, 1], got {value!r}")
+    if len(points) > MOST_BREAKS:
+        raise ValueError(f"{name} must hold at most {MOST_BREAKS} points, got {len(points)}")
+    return tuple(points[(points > 0) & (points < 1)].tolist())
 
 
 class UserMap:
@@ -160,25 +171,22 @@ class UserMap:
                 f"`math` or `if`, or wrap it in numpy.vectorize. Given arrays, it raised: {error}"
             ) from error
 
-    def _trial_points(self) -> Array:
-        """A grid through every patch, from edge to edge. With many patches, only a part of it."""
+    @cached_property
+    def _lead(self) -> Array | None:
+        """The point at which every call starts, if f needs one. `vectorized.py` says why.
+
+        It is sought on a grid through every patch, or with many patches, on a part of that grid.
+        """
         u, v = (self.at_shares(axis, LEAD_SHARES).ravel() for axis in (0, 1))
         index = np.arange(max(len(u), len(v), len(LEAD_SHARES) ** 2))
         shifted = index + index // len(u)
-        return np.array([u.take(index, mode="wrap"), v.take(shifted, mode="wrap")])
-
-    @cached_property
-    def _lead(self) -> Array | None:
-        """The point at which every call starts, if f needs one. `vectorized.py` says why."""
-        points, plain = self._trial_points(), partial(self._values, lead=None)
-        if asks_for_otypes(self.f) or depends_on_order(plain, points):
-            return lead_point(plain, points)
-        return None
+        points = np.array([u.take(index, mode="wrap"), v.take(shifted, mode="wrap")])
+        return lead_point(self.f, partial(self._values, lead=None), points)
 
     def patch_at(self, points: Array) -> Index:
         """The number of the patch that holds each point. Patches are counted along v first."""
         in_u, in_v = (np.searchsorted(self.edges[axis], points[axis]) - 1 for axis in (0, 1))
-        return in_u * (len(self.edges[1]) - 1) + in_v
+        return np.asarray(in_u * (len(self.edges[1]) - 1) + in_v)
 
     def edges_around(self, axis: int, position: Array) -> Array:
         """The edges[end, ...] before and after each position on one axis."""
@@ -198,8 +206,7 @@ class UserMap:
     def into_patch(self, axis: int, patch: ArrayLike, position: Array) -> Array:
         """The positions, brought inside their patches."""
         edges, index = self.edges[axis], np.asarray(patch)
-        inside: Array = np.clip(position, edges[index] + NUDGE, edges[index + 1] - NUDGE)
-        return inside
+        return position.clip(edges[index] + NUDGE, edges[index + 1] - NUDGE)
 
 
 def beyond(

@@ -17,7 +17,7 @@ from .refusals import MapError
 
 OnArrays: TypeAlias = Callable[[Array, Array], Array]
 
-# Each lead point that is tried has a wider type than the last. If so many fail, f is not a function.
+# Each lead point that is tried has a wider type than the last. If so many fail, f is no function.
 MOST_LEAD_POINTS = 4
 # The trial points are sent in so many orders, as one order may happen to start at a float. Steps of
 # the golden ratio spread the orders' first points evenly.
@@ -35,7 +35,7 @@ def with_float_results(f: Callable[..., Any]) -> Callable[..., Any]:
     return f
 
 
-def asks_for_otypes(f: Callable[..., Any]) -> bool:
+def _asks_for_otypes(f: Callable[..., Any]) -> bool:
     """Whether an empty call shows a vectorized function with no type, however deep in f."""
     try:
         f(np.empty(0), np.empty(0))
@@ -45,7 +45,7 @@ def asks_for_otypes(f: Callable[..., Any]) -> bool:
 
 
 def _spoilt(f: OnArrays, points: Array, want: Array, lead: Array) -> NDArray[np.bool_]:
-    """The points whose values are not those wanted, in one of several orders behind the lead."""
+    """The points whose values are not those wanted, in one of several orders behind any lead."""
     is_spoilt = np.zeros(len(want), bool)
     noise = AGREEMENT**2 * np.median(np.nan_to_num(abs(want)))
     for shift in (np.arange(ORDERS) * GOLDEN % 1 * len(want)).astype(int):
@@ -54,19 +54,16 @@ def _spoilt(f: OnArrays, points: Array, want: Array, lead: Array) -> NDArray[np.
     return is_spoilt
 
 
-def depends_on_order(f: OnArrays, points: Array) -> bool:
-    """Whether f's values change with the order of the points.
-
-    That shows a vectorized function which an empty call skips, as under `if mask.any()`.
-    """
-    return bool(_spoilt(f, points, f(*points), lead=np.empty((2, 0))).any())
-
-
-def lead_point(f: OnArrays, points: Array) -> Array:
+def lead_point(original: Callable[..., Any], f: OnArrays, points: Array) -> Array | None:
     """One of points[axis, point], behind which all the others have the values that they have alone.
 
-    A point whose value is spoilt has a wider type than the lead, and so is the next to be tried.
+    It is None if the map needs no lead. `original` is the user's own function, and `f` is the same
+    with NaN where it fails at an edge.
     """
+    # A vectorized function that an empty call skips, as under `if mask.any()`, still shows: f's
+    # values change with the order of the points.
+    if not (_asks_for_otypes(original) or _spoilt(f, points, f(*points), points[:, :0]).any()):
+        return None
     alone = np.concatenate([f(*point[:, None]) for point in points.T])
     is_defined = ~np.isnan(alone)
     points, alone, lead = points[:, is_defined], alone[is_defined], 0
@@ -74,7 +71,7 @@ def lead_point(f: OnArrays, points: Array) -> Array:
         is_spoilt = _spoilt(f, points, alone, points[:, lead])
         if not is_spoilt.any():
             return points[:, lead]
-        lead = int(is_spoilt.argmax())
+        lead = int(is_spoilt.argmax())  # a point that was spoilt has a wider type than the lead
     raise MapError(
         "f must give a point the same value in every call, but it does not. If it uses "
         "numpy.vectorize, that takes its type from the first result: give it otypes=[float]"

@@ -30,12 +30,12 @@ from .probabilities.measure import Measure
 from .probabilities.subcells import Subcells
 from .probe.probe import Probe
 from .refusals import MapError
-from .tiles.rectangles import Rectangles, rectangles
+from .tiles.rectangles import rectangles
 from .user_map import Index
 
 # The table has 2**bits slots, and so many for each subcell, whose last strip would else be a large
 # share of it. Too few slots send many draws to the caps, and too many leave the cache.
-FEWEST_BITS, MOST_BITS, SLOTS_TO_A_SUBCELL = 13, 19, 64
+LEAST_BITS, MOST_BITS, SLOTS_TO_A_SUBCELL = 13, 19, 64
 LEAST_MASS = 2.0**-14  # a cell with less of the region is drawn too seldom to repay its polynomial
 # After fitting so many cells or panels, the remainder is left to the rectangles. The set-up of a
 # rough map would else have no bound.
@@ -56,8 +56,9 @@ CLEARANCE, FALL_ROOM = 1e-4, 0.6
 # mostly reject, or if it holds under LEAST_STRIP of a box, as it would seldom be drawn.
 LOOSEST, LEAST_STRIP = 4, 1 / 16
 # So does a strip of fewer ulps, or a narrower one, whose draws rounding or underflow would spoil.
-FEWEST_ULPS, NARROWEST = 64, 1e-280
+LEAST_ULPS, NARROWEST = 64, 1e-280
 # Each subcell starts with so many even edges, which are respaced so often to even out the strips.
+# Uneven strips would be too small for a box, or leave much to their caps.
 FIRST_EDGES, LAYOUT_ROUNDS = 16, 4
 LAST_FRACTION = 1 - 2.0**-50  # of a strip, so that rounding stays inside it
 
@@ -144,7 +145,7 @@ def _lay_strips(subcells: Subcells, chosen: Index, box_area: float) -> Strips:
     squeeze = np.exp(np.minimum(log_f[1:], log_f[:-1]) - bulge)
     envelope = np.exp(np.maximum(log_f[1:], log_f[:-1]) + bulge)
     is_strip, width = np.diff(owner) == 0, np.diff(x)
-    is_wide = width >= np.maximum(FEWEST_ULPS * np.spacing(abs(x[1:])), NARROWEST)
+    is_wide = width >= np.maximum(LEAST_ULPS * np.spacing(abs(x[1:])), NARROWEST)
     is_useful = (envelope * width > LEAST_STRIP * box_area) & (envelope < LOOSEST * squeeze)
     strips = chosen[owner[1:]], x[:-1], x[1:], squeeze, envelope
     return Strips(*(each[is_strip & is_wide & is_useful] for each in strips))
@@ -180,7 +181,7 @@ class Ziggurat(MapTables):
         measure = Measure(probe, region)
         measure.require_mass()
         self.mass, (self.subcells, chosen) = measure.mass, _verified(measure)
-        bits = int(np.clip((SLOTS_TO_A_SUBCELL * len(chosen)).bit_length(), FEWEST_BITS, MOST_BITS))
+        bits = int(np.clip((SLOTS_TO_A_SUBCELL * len(chosen)).bit_length(), LEAST_BITS, MOST_BITS))
         total = FIRST_TOTAL
         while len(chosen) and total < MOST_TOTAL:
             self.box_area = total / 2**bits
@@ -209,6 +210,10 @@ class Ziggurat(MapTables):
         raise MapError("boxes cannot help")
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, NDArray[Any]]:
+        """A value for each candidate, and the spares: records of the candidates that had no box.
+
+        A spare has its `place` among the values, its `part`, and a point `across` and `up` it.
+        """
         return self.boxes.candidates(count, bit_generator)
 
     def density(self, strip: Index, x: Array) -> Array:
@@ -225,15 +230,6 @@ class Ziggurat(MapTables):
             x[undecided[height[undecided] >= self.density(strip[undecided], x[undecided])]] = np.nan
         return x
 
-    def _from_rectangles(
-        self, remainder: Rectangles, row: Index, across: Array, up: Array
-    ) -> Array:
-        """The draws from points at these shares of their rectangles' sides, or NaN if rejected."""
-        u0, u1, v0, v1 = remainder.table[row].T
-        u, v = np.minimum(u0 + across * (u1 - u0), u1), np.minimum(v0 + up * (v1 - v0), v1)
-        x, accepted = remainder.judge(u, v, row < remainder.inner_count)
-        return np.where(accepted, x, np.nan)
-
     def draws(self, candidates: tuple[Array, NDArray[Any]]) -> tuple[Array, int]:
         x, spares = candidates
         if not len(spares):
@@ -241,10 +237,7 @@ class Ziggurat(MapTables):
         part, across, up = spares["part"], spares["across"], spares["up"]
         found, is_cap = np.empty(len(spares)), part < len(self.base)
         found[is_cap] = self._from_caps(part[is_cap], across[is_cap], up[is_cap])
-        if self.remainder is not None and (is_remainder := ~is_cap).any():
-            row = part[is_remainder] - len(self.base)
-            found[is_remainder] = self._from_rectangles(
-                self.remainder, row, across[is_remainder], up[is_remainder]
-            )
+        if self.remainder is not None and len(k := np.flatnonzero(~is_cap)):
+            found[k] = self.remainder.draws_at(part[k] - len(self.base), across[k], up[k])
         x[spares["place"]] = found
         return x, len(x) - int(np.isnan(found).sum())

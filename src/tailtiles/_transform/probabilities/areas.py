@@ -17,13 +17,13 @@ from ..probe.margins import Margins
 from ..probe.probe import Probe
 from ..user_map import ZOOM
 from .columns import Columns
+from .isolines import Solver, Sums
 from .limits import Limits
-from .solver import Solver, Sums
 
 # The most values of x in a batch, and the most columns and kinks of all of them together. These
 # bound the temporaries.
 AT_ONCE, PIECES_AT_ONCE = 128, 2**16
-KINKED_PIECES = 2**11  # are reckoned for a kinked map, since kinks aslant cut an arc so finely too
+KINKED_PIECES = 2**11  # the least reckoned for a kinked map, as kinks aslant cut an arc so finely
 TINY = float(np.finfo(float).tiny)
 # The cache of areas is emptied when it holds so many doubles, with so many more for each row's
 # overhead. A long run would else fill the memory.
@@ -31,7 +31,8 @@ KEPT_NUMBERS, ROW_OVERHEAD = 2**19, 20
 # A crossed column is left out if its area is under this share of the smaller side. A map in which
 # u * v underflows has over a hundred such columns, and each would cost a quadrature.
 MINOR = 2.0**-70
-LEAST_DISTANCE = 1e-300  # nearer to 0 than this, f's values may have underflowed
+# Nearer to 0 than this, f's values may have underflowed, which would show as a false atom or gap.
+LEAST_DISTANCE = 1e-300
 # An atom exceeds so many times its error, and outweighs the values within so many ulps. Else the
 # rounding of a smooth f would put an atom at every double.
 ATOM = 16

@@ -9,11 +9,8 @@ cell is judged by its misfit:
 Arrays have the shape [cell, point], after any axis for the two candidates for S.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from ..._base.arguments import Array
 from .areas import Areas, Split, just_below
@@ -32,10 +29,10 @@ CHECKS = np.array([-1, -0.55, 0, 0.55, 1])
 POINTS = np.r_[NODES, CHECKS]
 LOW_END, HIGH_END = len(NODES), len(POINTS) - 1
 _TO_CHECKS = chebyshev.chebvander(CHECKS, len(NODES) - 1) @ TO_TERMS
-_TO_SLOPES = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
+_TO_SLOPES: Array = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
 
 
-def times(values: Array, matrix: NDArray[Any]) -> Array:
+def times(values: Array, matrix: Array) -> Array:
     """values @ matrix.T, in an order that does not depend on the number of rows."""
     product: Array = (values[..., None, :] * matrix).sum(axis=-1)
     return product

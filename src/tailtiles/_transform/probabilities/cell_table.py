@@ -24,7 +24,9 @@ from ..._native import core
 from ..user_map import Index
 
 NODES = core.CHEBYSHEV_NODES
-TO_TERMS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
+# From a polynomial's values at the nodes to its Chebyshev terms. These nodes, unlike those of
+# `rule.py`, keep off the ends of a cell, and are those on which the core evaluates polynomials.
+TO_TERMS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1)).astype(float)
 _GAUSS = legendre.leggauss(len(NODES) // 2)
 
 

@@ -118,13 +118,10 @@ class Cells:
     def holding(self, x: Array) -> Table:
         """A table in which the cell of each finite x is final."""
         table, budget = self.table, self.policy.new_budget()
-        while True:
-            index = cell_of(table, x)
-            is_open = (table["state"] < State.FLAT)[index]
-            if not is_open.any():
-                return table
+        while (is_open := (table["state"] < State.FLAT)[index := cell_of(table, x)]).any():
             x = x[is_open]
             table = self.advance(table, np.flatnonzero(np.bincount(index[is_open])), budget)
+        return table
 
     def may_hold_atom(self, x: Array) -> Mask:
         """Whether each x is a boundary, or in a cell that has no polynomial."""

@@ -14,9 +14,8 @@ import numpy as np
 
 from ..._base.arguments import Array
 from ..user_map import ZOOM, Index, Mask
-from .isolines import Arcs
+from .isolines import ERROR, HIGH, LOW, OFFSET, Arcs, Solver, Sums
 from .quadrature import Quadrature
-from .solver import ERROR, HIGH, LOW, OFFSET, Solver, Sums
 
 
 class Pieces(NamedTuple):
@@ -25,13 +24,7 @@ class Pieces(NamedTuple):
     bounds: Array  # [member of a crossing, 4, column]: the start, the two cuts and the stop
     first_edge: Index  # the edge in u, 0 or 1, on which the first cut lies
     is_above: Mask  # [edge, piece, column]: whether f > x there
-
-    @property
-    def is_arc(self) -> Mask:
-        """Whether each piece has an isoline between its edges, and room for it."""
-        has_room = self.bounds[HIGH, :-1] < self.bounds[LOW, 1:]
-        is_arc: Mask = (self.is_above[0] != self.is_above[1]) & has_room
-        return is_arc
+    is_arc: Mask  # [piece, column]: whether the isoline runs between the edges, and has room to
 
 
 class Columns:
@@ -72,11 +65,13 @@ class Columns:
 
         gap = (cuts[LOW, 1] - cuts[LOW, 0]) + (cuts[OFFSET, 1] - cuts[OFFSET, 0])
         first_edge = (gap < 0).astype(np.intp)
-        in_order = at_start, cuts[:, first_edge, every], cuts[:, 1 - first_edge, every], at_stop
+        in_order = cuts[:, first_edge, every], cuts[:, 1 - first_edge, every]
+        bounds = np.stack([at_start, *in_order, at_stop], axis=1)
         # On each edge, a piece has the side of the column's start until it is past that edge's cut.
         is_past_cut = np.array([[zero, first_edge == e, zero + 1] for e in (0, 1)], bool)
         sides = np.where(is_past_cut, is_above[:, 1:], is_above[:, :1])
-        return Pieces(np.stack(in_order, axis=1), first_edge, sides)
+        is_arc = (sides[0] != sides[1]) & (bounds[HIGH, :-1] < bounds[LOW, 1:])
+        return Pieces(bounds, first_edge, sides, is_arc)
 
     @staticmethod
     def _add_plain_pieces(pieces: Pieces, heights: Array, entry: Index, sums: Sums) -> None:

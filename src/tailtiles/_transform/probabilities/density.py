@@ -26,9 +26,9 @@ from .measure import Measure
 from .quantiles import quantiles
 
 # Where the density has a cusp, as 2 exp(-2 sqrt(x)) has at 0, a polynomial that ends there is up
-# to so many times worse at that end than it seems.
+# to so many times worse at that end than it seems. Its error there is raised by as much.
 CUSP = 10
-# A limit from one side comes from the mean densities over these shares of the law's size.
+# A limit from one side comes from the mean densities over these shares of f's median magnitude.
 MEAN_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
 MEAN_TERMS = 4  # powers of the width that are taken out of those means; more would amplify noise
 CLEAR_MEAN = 1e-3  # a mean with a greater relative error is not used, as it could fake a trend
@@ -42,8 +42,9 @@ STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
 # Shares of a point's distance from the median, over which the mean density stands for its own.
 # They are tried in turn: the second has less noise, and the last two keep clear of a nearby end.
 WINDOWS = 2.0 ** np.array([-10, -5, -18, -26])
-# Half a window is never narrower. One that held no double would show no probability and no error.
-FEWEST_ULPS = 16
+# Half a window spans at least so many doubles. An empty window would show no probability and no
+# error, and so give 1e9 + ndtri(u) a density of 0.
+LEAST_ULPS = 16
 
 
 def log_density(measure: Measure, x: Array, allows_estimates: bool) -> tuple[Array, Mask]:
@@ -55,9 +56,9 @@ def log_density(measure: Measure, x: Array, allows_estimates: bool) -> tuple[Arr
     if measure.policy.suits_differences(x, len(STENCIL)):
         y, error = _by_differences(measure, x)
         k = np.flatnonzero(~(error <= MOST_UNRESOLVED))
-        y[k], error[k] = _by_polynomials(measure, x[k], x[k])
+        y[k], error[k] = _by_polynomials(measure, x[k])
     else:
-        y, error = _by_polynomials(measure, x, x)
+        y, error = _by_polynomials(measure, x)
     is_estimate = np.zeros(len(x), bool)
     if (is_odd := ~(error <= MOST_UNRESOLVED)).any():
         points, first, back = np.unique(x[is_odd], return_index=True, return_inverse=True)
@@ -72,23 +73,23 @@ def log_density(measure: Measure, x: Array, allows_estimates: bool) -> tuple[Arr
 
 
 def _refuse(measure: Measure, point: float) -> None:
+    """Raise for a density that is unresolved."""
     measure.refuse(f"the density at x={float(point)!r}", ((point, point),))
 
 
-def _by_polynomials(
-    measure: Measure, x: Array, at: Array, on_boundaries: bool = False
-) -> tuple[Array, Array]:
-    """The log density at x by the subcell that holds `at`, and the relative error.
+def _by_polynomials(measure: Measure, x: Array, at: Array | None = None) -> tuple[Array, Array]:
+    """The log density by polynomials, and the relative error, which is infinite if there is none.
 
-    The error is infinite where there is no polynomial, and NaN on a boundary unless `on_boundaries`.
+    An x on a boundary has two subcells, so its error is NaN, unless `at` has a point in the one
+    that is meant.
     """
     y, error = np.empty(len(x)), np.empty(len(x))
-    for part, subcells, subcell in measure.subcells_holding(at):
+    for part, subcells, subcell in measure.subcells_holding(x if at is None else at):
         curves = subcells.curves
         y[part] = curves.log_density(subcell, curves.share_at(subcell, x[part]), x[part])
         errors = np.where(subcells.state == State.DIRECT, np.inf, subcells.slope_error)
         error[part] = errors.take(subcell)
-        if not on_boundaries:
+        if at is None:
             error[part][x[part] == subcells.low.take(subcell)] = np.nan
     return y, error
 
@@ -135,7 +136,7 @@ def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
 def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tuple[float, float]:
     """The greater of the log density's two limits at a point, and its error."""
     x = np.array([point, point])
-    y, error = _by_polynomials(measure, x, np.r_[just_below(x[:1]), point], on_boundaries=True)
+    y, error = _by_polynomials(measure, x, at=np.r_[just_below(x[:1]), point])
     if point == 0:  # a gap that is next to nothing only shows that f has underflowed
         beside = measure.within(np.r_[-LEAST_DISTANCE, 0], np.r_[0, LEAST_DISTANCE], False, False)
         error[(y == -np.inf) & (beside.value > beside.error)] = np.inf
@@ -210,7 +211,7 @@ def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     """Estimates of the log density at unresolved points, or a refusal.
 
     A value stands if its absolute error is negligible beside the mean density between the
-    quartiles. Failing that, the mean over a window stands for it, if all of that mean is negligible.
+    quartiles. Failing that, the mean over a window stands for it, if that mean is negligible.
     """
     error = np.where(error < 1, error * np.exp(y), np.inf)
     try:
@@ -222,7 +223,7 @@ def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     for window in WINDOWS:
         k = np.flatnonzero(~(error <= allowed))
         half = window * np.maximum(abs(x[k] - median), spread)
-        half = np.maximum(half, FEWEST_ULPS * np.spacing(abs(x[k])))
+        half = np.maximum(half, LEAST_ULPS * np.spacing(abs(x[k])))
         around = np.array(measure.within(x[k] - half, x[k] + half, False, False))
         mean, noise = around / measure.mass / (2 * half)
         y[k], error[k] = np.log(mean), mean + noise

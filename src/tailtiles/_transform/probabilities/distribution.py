@@ -10,25 +10,24 @@ Each has an estimate of its error behind it. With e for MOST_UNRESOLVED, a proba
 `evaluate`. `name` is that of the member, from "pdf" to "isf".
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..._base.arguments import Array
 from ..._base.caller import quiet, warn
-from ..._base.chunks import chunks
 from ..._base.regions import Region
 from ..probe.probe import Probe
 from ..refusals import MOST_UNRESOLVED
 from ..user_map import ZOOM, Mask
 from .areas import TINY, Probability, log_ratio
 from .density import log_density
-from .measure import CHUNK, Measure
+from .measure import CHUNK, Measure, tail_range
 from .policy import PROBABILITIES
 from .quantiles import quantiles
 
-# Above this, a probability's logarithm comes from its complement, which has the digits it needs.
+# Above this, a probability's logarithm comes from its complement. Else log(1 - 1e-12) would keep
+# four digits.
 NEAR_1 = 0.99
 
 
@@ -80,62 +79,13 @@ class MapDistribution:
         apart = np.flatnonzero(x < y)
         a, b = x[apart], y[apart]
 
-        def within(part: slice, by_polynomials: bool) -> Probability:
-            probability = self.measure.within(
-                a[part], b[part], a[part] == -np.inf, True, by_polynomials
-            )
-            return self.measure.exact_at_ends(a[part], b[part], probability)
+        def find(by_polynomials: bool) -> Array:
+            parts = self.measure.policy.parts(len(a), CHUNK, by_polynomials)
+            found = ((k, self._range(a[k], b[k], by_polynomials)) for k in parts)
+            return self._checked("cdf(x, y)", a, found, logarithm)
 
-        probability, _ = self._checked("cdf(x, y)", a, within, len(x), CHUNK, logarithm)
-        p[apart] = self._share(probability, logarithm)
+        p[apart] = self.measure.policy.run(PROBABILITIES, len(x), find)
         return p
-
-    def _checked(
-        self,
-        name: str,
-        x: Array,
-        find: Callable[[slice, bool], Probability],
-        length: int,
-        at_once: int,
-        logarithm: bool,
-    ) -> tuple[Array, bool]:
-        """The checked probabilities at x, and whether they came from polynomials.
-
-        `find(part, by_polynomials)` gives those of a slice of x, of which polynomials take `at_once`
-        points. `length` counts the user's points, among them any that need no work.
-        """
-
-        def find_all(by_polynomials: bool) -> tuple[Array, bool]:
-            value, is_estimate = np.empty(len(x)), np.zeros(len(x), bool)
-            # Areas go a few at a time, so that a refusal comes early.
-            for part in chunks(len(x), at_once if by_polynomials else self.measure.areas.at_once):
-                probability = find(part, by_polynomials)
-                value[part] = probability.value
-                is_estimate[part] = self._check(name, x[part], probability, logarithm)
-            _warn_of_estimates(name, x, is_estimate)
-            return value, by_polynomials
-
-        return self.measure.policy.run(PROBABILITIES, length, find_all)
-
-    def _check(self, name: str, x: Array, probability: Probability, logarithm: bool) -> Mask:
-        """Which probabilities are mere estimates. It raises if one will not do even as that."""
-        mass = self.measure.mass
-        if not probability.error.any():
-            return np.zeros(len(x), bool)
-        # A probability that underflows, error and all, is as right as it can be.
-        allowed = np.maximum(MOST_UNRESOLVED * probability.value, 0 if logarithm else TINY * mass)
-        is_poor: Mask = ~(probability.error <= allowed)
-        is_negligible = (probability.error <= MOST_UNRESOLVED * mass) & (not logarithm)
-        for point in x[is_poor & ~is_negligible][:1].tolist():
-            tail = (point, math.inf) if name.endswith("sf") else (-math.inf, point)
-            self.measure.refuse(f"{name} at x={point!r}", (tail,))
-        return is_poor
-
-    def _share(self, value: Array, logarithm: bool) -> Array:
-        """A probability over the region's mass, or the logarithm of that."""
-        mass = self.measure.mass
-        value = np.minimum(value, mass)
-        return log_ratio(value, mass) if logarithm else value / mass
 
     def _at_finite(self, name: str, x: Array, length: int) -> Array:
         """A density or a tail at the finite points of a call that has `length` in all."""
@@ -145,25 +95,50 @@ class MapDistribution:
             _warn_of_estimates(name, x, is_estimate)
             return y if logarithm else np.exp(y)
 
-        def tail(part: slice, by_polynomials: bool) -> Probability:
-            return self._tail(x[part], is_upper, by_polynomials)
+        def find(by_polynomials: bool) -> Array:
+            parts = self.measure.policy.parts(len(x), max(len(x), 1), by_polynomials)
+            found = ((k, self._tail(x[k], is_upper, by_polynomials)) for k in parts)
+            y = self._checked(name, x, found, logarithm)
+            if logarithm:
+                near_1 = np.flatnonzero(y > np.log(NEAR_1))
+                complement = self._tail(x[near_1], not is_upper, by_polynomials).value
+                y[near_1] = np.log1p(-complement / self.measure.mass) + 0.0
+            return y
 
-        value, by_polynomials = self._checked(name, x, tail, length, max(len(x), 1), logarithm)
-        y = self._share(value, logarithm)
-        if logarithm:
-            near_1 = np.flatnonzero(y > math.log(NEAR_1))
-            complement = self._tail(x[near_1], not is_upper, by_polynomials).value
-            y[near_1] = np.log1p(-complement / self.measure.mass) + 0.0
-        return y
+        return self.measure.policy.run(PROBABILITIES, length, find)
+
+    def _checked(
+        self, name: str, x: Array, found: Iterable[tuple[slice, Probability]], logarithm: bool
+    ) -> Array:
+        """The truncated law's probabilities at x, or their logarithms, unless one is refused.
+
+        `found` gives those of the whole law, for one slice of x after another.
+        """
+        mass, values, is_poor = self.measure.mass, np.empty(len(x)), np.zeros(len(x), bool)
+        for part, (value, error) in found:
+            values[part] = np.minimum(value, mass)
+            if error.any():
+                # A probability that underflows, error and all, is as right as it can be.
+                allowed = np.maximum(MOST_UNRESOLVED * value, 0 if logarithm else TINY * mass)
+                is_poor[part] = ~(error <= allowed)
+                is_negligible = (error <= MOST_UNRESOLVED * mass) & (not logarithm)
+                for point in x[part][is_poor[part] & ~is_negligible][:1].tolist():
+                    tail = (point, np.inf) if name.endswith("sf") else (-np.inf, point)
+                    self.measure.refuse(f"{name} at x={point!r}", (tail,))
+        _warn_of_estimates(name, x, is_poor)
+        return log_ratio(values, mass) if logarithm else values / mass
+
+    def _range(self, a: Array, b: Array, by_polynomials: bool) -> Probability:
+        """The region's part in (a, b], made exact beyond the support. An atom at -inf counts."""
+        probability = self.measure.within(a, b, a == -np.inf, True, by_polynomials)
+        return self.measure.exact_at_ends(a, b, probability)
 
     def _tail(self, x: Array, is_upper: bool, by_polynomials: bool) -> Probability:
         """The region's part up to each x, or above it, made exact beyond the support."""
         probability = (self._tail_by_subcells if by_polynomials else self.measure.tail)(x, is_upper)
         if not len(x) or not self.measure.support.is_reached_by(x):
             return probability
-        far = np.full(len(x), np.inf)
-        a, b = (x, far) if is_upper else (-far, x)
-        return self.measure.exact_at_ends(a, b, probability)
+        return self.measure.exact_at_ends(*tail_range(x, is_upper), probability)
 
     def _tail_by_subcells(self, x: Array, is_upper: bool) -> Probability:
         """A tail by polynomials, and by areas at any point where those are too poor.

@@ -8,8 +8,6 @@ every rough interval closes in on each kink, and a second line shows which of th
 Intervals and brackets have the shape [end, interval].
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._base.arguments import Array
@@ -19,7 +17,7 @@ from ..user_map import NEAR_EDGE, Mask
 from .rule import Rule
 
 # On a line. Fewer kinks are cheaper left to the quadrature, and more would take too long to follow.
-FEWEST_KINKS, MOST_KINKS = 8, 2**14
+LEAST_KINKS, MOST_KINKS = 8, 2**14
 # The size of a smooth interval's last Chebyshev terms, over that of f. Much less would take f's
 # rounding for kinks.
 SMOOTH = 1e-10
@@ -33,27 +31,6 @@ RULE = Rule(8, 2)
 # The first intervals' ends, as shares of a patch's side. They halve towards both edges.
 _OCTAVES = OFF_ROUND * 2.0 ** np.arange(np.log2(NEAR_EDGE), 0)
 FIRST_CUTS = np.r_[_OCTAVES, 1 - _OCTAVES[::-1]]
-
-
-class Kinks(NamedTuple):
-    """A map's kinks. A step counts as one."""
-
-    cuts: tuple[Array, Array]  # on each axis, both ends of the bracket of each straight kink
-    number: int  # the most on a line, straight or not; above MOST_KINKS if the search gave up
-
-    def __str__(self) -> str:
-        count = f"over {MOST_KINKS:,}" if self.number > MOST_KINKS else f"about {self.number:,}"
-        return f"{count} kinks or steps"
-
-    @property
-    def are_many(self) -> bool:
-        """Whether the map counts as kinked: its areas are then costly."""
-        return self.number >= FEWEST_KINKS
-
-    @property
-    def can_be_followed(self) -> bool:
-        """Whether the kinks are many, but few enough for each to get its own panels."""
-        return FEWEST_KINKS <= self.number <= MOST_KINKS
 
 
 def _is_rough(probe: Probe, axis: int, other: float, low: Array, high: Array) -> Mask:
@@ -96,15 +73,29 @@ def _on_axis(probe: Probe, axis: int) -> tuple[Array, int]:
         count = max(count, len(low))
         room = WIDENING * (high - low)
         is_straight = _is_rough(probe, axis, second, low - OFF_ROUND * room, high + room)
-        if is_straight.sum() >= FEWEST_KINKS:
+        if is_straight.sum() >= LEAST_KINKS:
             cuts.append(brackets[:, is_straight].ravel())
     return np.unique(np.concatenate(cuts)), count
 
 
-def find_kinks(probe: Probe) -> Kinks:
-    """The kinks on both axes. None matter if f ignores an argument: its isolines are straight."""
-    x = probe.even.x
-    if (x == x[:1]).all() or (x == x[:, :1]).all():
-        return Kinks((np.empty(0), np.empty(0)), 0)
-    (in_u, count_in_u), (in_v, count_in_v) = _on_axis(probe, 0), _on_axis(probe, 1)
-    return Kinks((in_u, in_v), max(count_in_u, count_in_v))
+class Kinks:
+    """A map's kinks, among which its steps count.
+
+    `cuts[axis]` has both ends of the bracket of each straight kink. `number` is the most on a line,
+    straight or not, and is above MOST_KINKS if the search gave up. If they `are_many`, the map
+    counts as kinked. They `can_be_followed` if they are also few enough to get panels of their own.
+    """
+
+    def __init__(self, probe: Probe) -> None:
+        x = probe.even.x
+        # No kink matters if f ignores an argument, since its isolines are then straight.
+        is_ignored = (x == x[:1]).all() or (x == x[:, :1]).all()
+        found = [(np.empty(0), 0) if is_ignored else _on_axis(probe, axis) for axis in (0, 1)]
+        self.cuts, self.number = [cuts for cuts, _ in found], max(count for _, count in found)
+        self.has_cuts = any(map(len, self.cuts))
+        self.are_many = self.number >= LEAST_KINKS
+        self.can_be_followed = LEAST_KINKS <= self.number <= MOST_KINKS
+
+    def __str__(self) -> str:
+        count = f"over {MOST_KINKS:,}" if self.number > MOST_KINKS else f"about {self.number:,}"
+        return f"{count} kinks or steps"

@@ -31,6 +31,12 @@ from .support import Support
 CHUNK = 2**13  # points at a time, so that the temporaries stay in cache
 
 
+def tail_range(x: Array, is_upper: bool) -> tuple[Array, Array]:
+    """The ends a and b of the tail above each x if `is_upper`, or else of the tail up to it."""
+    far = np.full(len(x), np.inf)
+    return (x, far) if is_upper else (-far, x)
+
+
 class Measure:
     """A map's law on a region, whose probability is `mass`, with `error`.
 
@@ -112,24 +118,17 @@ class Measure:
         return sums
 
     def within(
-        self,
-        a: Array,
-        b: Array | float,
-        with_a: Mask | bool,
-        with_b: Mask | bool,
-        by_polynomials: bool = False,
+        self, a: Array, b: Array, with_a: Mask | bool, with_b: bool, by_polynomials: bool = False
     ) -> Probability:
         """The probability of the region's part from a to b."""
-        b = np.broadcast_to(b, a.shape)
-        with_a, with_b = np.broadcast_to(with_a, a.shape), np.broadcast_to(with_b, a.shape)
         # Of the region's intervals that a range meets, only the first and the last may be cut.
         first, last = np.searchsorted(self.highs, a), np.searchsorted(self.lows, b, "right") - 1
         is_last, k = np.nonzero([first <= last, first < last])
         interval = np.where(is_last, last[k], first[k])
         low, high = self.lows[interval], self.highs[interval]
         start, stop = np.maximum(a[k], low), np.minimum(b[k], high)
-        with_start, with_stop = with_a[k] | (a[k] < low), with_b[k] | (b[k] > high)
-        parts = self._between(start, stop, with_start, with_stop, by_polynomials)
+        with_start = np.broadcast_to(with_a, a.shape)[k] | (a[k] < low)
+        parts = self._between(start, stop, with_start, with_b | (b[k] > high), by_polynomials)
         sums = np.array([np.bincount(k, part, len(a)) for part in parts], float)
         wide = np.flatnonzero(last - first > 1)
         sums[:, wide] += self._whole_intervals(first[wide] + 1, last[wide])
@@ -138,10 +137,7 @@ class Measure:
     def tail(self, x: Array, is_upper: bool) -> Probability:
         """The probability of the region's part up to each x, or above it if `is_upper`."""
         points, back = np.unique(x, return_inverse=True)
-        if is_upper:
-            value, error = self.within(points, np.inf, False, True)
-        else:
-            value, error = self.within(np.full(len(points), -np.inf), points, True, True)
+        value, error = self.within(*tail_range(points, is_upper), not is_upper, True)
         is_whole = points < self.lows[0] if is_upper else points >= self.highs[-1]
         return Probability(np.where(is_whole, self.mass, value)[back], error[back])
 

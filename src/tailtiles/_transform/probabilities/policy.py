@@ -17,17 +17,15 @@ Whatever is chosen here, a value whose error passes MOST_UNRESOLVED is tried the
 that may help, before it is warned of or refused.
 """
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..._base.arguments import Array
+from ..._base.chunks import chunks
 from ..refusals import MOST_UNRESOLVED, TooManyKinksError
 from ..user_map import Mask
 from .areas import Areas
-
-T = TypeVar("T")
 
 # For each kind of call: the fewest points that repay polynomials, the same for a kinked map, and
 # the most points that may still get areas of their own, in seconds, when the budget runs out.
@@ -51,7 +49,7 @@ class Policy:
         self.areas, self.is_kinked = areas, areas.kinks.are_many
         self.tolerance = KINKED_TOLERANCE if self.is_kinked else TOLERANCE
 
-    def run(self, kind: tuple[int, int, int], count: int, find: Callable[[bool], T]) -> T:
+    def run(self, kind: tuple[int, int, int], count: int, find: Callable[[bool], Array]) -> Array:
         """`find(by_polynomials)`, for a call of so many PROBABILITIES or QUANTILES."""
         fewest, fewest_if_kinked, most_by_areas = kind
         if count >= (fewest_if_kinked if self.is_kinked else fewest):
@@ -61,6 +59,10 @@ class Policy:
                 if count > most_by_areas:
                     raise
         return find(False)
+
+    def parts(self, count: int, size: int, by_polynomials: bool) -> Iterator[slice]:
+        """A call's points in slices: of `size`, but for areas so few that a refusal comes early."""
+        return chunks(count, size if by_polynomials else self.areas.at_once)
 
     def has_many_intervals(self, count: int) -> bool:
         """Whether polynomials are to weigh all the parts of a region of so many intervals."""

@@ -18,12 +18,11 @@ import numpy as np
 from ..._base.arguments import Array
 from ..._base.chunks import chunks
 from ..user_map import ZOOM, Index, Mask
-from .isolines import Arcs, Isolines, Points
+from .isolines import ERROR, HIGH, LOW, OFFSET, Isolines, Points
 from .rule import Rule
-from .solver import ERROR, HIGH, LOW, OFFSET, Solver, Sums
 
 # A panel's error, over the smaller side's area. A smooth panel is in truth a thousand times better
-# than its estimate.
+# than its estimate. With laxer areas, the cells' polynomials could not meet their own tolerance.
 TOLERANCE = 2e-13
 # A box under this share of the smaller side is halved with no rule, which spares the far ends of
 # arcs. Between kinks the share is larger, so that the panel across a kink's bracket needs no rule.
@@ -98,13 +97,8 @@ def _nodes_to_cut_at(rises: Array) -> Index:
     return np.where(np.median(rises, axis=0) == 0, [step, step + 1], len(rises) // 2)
 
 
-class Quadrature:
+class Quadrature(Isolines):
     """Adds the areas beside some arcs to the sums."""
-
-    def __init__(self, solver: Solver, arcs: Arcs, sums: Sums) -> None:
-        self.solver, self.arcs, self.sums = solver, arcs, sums
-        self.isolines = Isolines(solver, arcs, sums)
-        self.is_cut_at_kinks = any(map(len, solver.kinks.cuts))
 
     def _by_side(self, arc: Index, areas: Array) -> Array:
         """From areas at the lower and the upper u to their sums below and above x."""
@@ -113,6 +107,7 @@ class Quadrature:
         return np.bincount(place.ravel(), areas.ravel(), 2 * size).astype(float).reshape(2, size)
 
     def _add(self, arc: Index, areas: Array, error: Array) -> None:
+        """Add pairs of areas, and their errors, to their arcs' entries in the sums."""
         self.sums.sides += self._by_side(arc, areas)
         self.sums.error += self.sums.by_entry(self.arcs.entry[arc], error)
 
@@ -123,10 +118,10 @@ class Quadrature:
 
     def _add_overhangs(self, points: Points) -> None:
         """Add the areas beyond each arc's outermost points, where it is taken to go straight on."""
-        arcs, widths = self.arcs, self.isolines.widths
+        arcs, widths = self.arcs, self.widths
         every = np.arange(len(widths))
         for end, outermost in enumerate(points.ends(len(widths))):
-            odds = np.exp(-self.isolines.last_t[end])
+            odds = np.exp(-self.last_t[end])
             width = ZOOM * arcs.overhang[end] + ZOOM * widths * odds / (1 + odds)
             heights = self._to_edges(points.u[:, outermost])
             error = (ZOOM * arcs.overhang_error[end] * heights).sum(axis=0)
@@ -138,7 +133,7 @@ class Quadrature:
         # The difference of two logistic functions, as a product in which nothing cancels.
         after_start = np.where(t0 > 0, odds0, 1) / (1 + odds0)
         before_stop = np.where(t1 < 0, odds1, 1) / (1 + odds1)
-        width = ZOOM * self.isolines.widths[p.arc] * after_start * before_stop * -np.expm1(t0 - t1)
+        width = ZOOM * self.widths[p.arc] * after_start * before_stop * -np.expm1(t0 - t1)
         certain = width * self._to_edges(p.u).min(axis=1)
         return width, certain, width * abs(_rise(p.u[:, 0], p.u[:, 1]))
 
@@ -150,9 +145,9 @@ class Quadrature:
         """
         half = (p.t[1] - p.t[0]) / 2
         t = np.vstack([p.t[0] + half * (1 + rule.nodes[:-1, None]), p.t[1]])
-        v, slope = self.isolines.v_at(p.arc, t)
+        v, slope = self.v_at(p.arc, t)
         bracket = np.array([p.u[LOW].min(axis=0), p.u[HIGH].max(axis=0)])[:, None]
-        inner = self.isolines.u_at(p.arc, v[1:-1], bracket)
+        inner = self.u_at(p.arc, v[1:-1], bracket)
         u = np.concatenate([p.u[:, :1], inner, p.u[:, 1:]], axis=1)
         areas, error = _share_out(box, u, slope, half, rule)
 
@@ -186,7 +181,7 @@ class Quadrature:
         """Round number `count`: add the panels that pass, and return the parts of the others."""
         width, certain, box = self._bounds(panels)
         known = self.sums.sides + self._by_side(panels.arc, certain)
-        negligible = KINKED_NEGLIGIBLE if self.is_cut_at_kinks else NEGLIGIBLE
+        negligible = KINKED_NEGLIGIBLE if self.solver.kinks.has_cuts else NEGLIGIBLE
         is_flat = box <= negligible * known.min(axis=0)[self.arcs.entry[panels.arc]]
         flat_error = abs(box / 2 + ZOOM * panels.u[ERROR].min(axis=0) * width)
         self._add(panels.arc[is_flat], (certain + box / 2)[:, is_flat], flat_error[is_flat])
@@ -194,7 +189,7 @@ class Quadrature:
         if not len(box):
             return panels
 
-        rule = SHORT_RULE if self.is_cut_at_kinks and count == 1 else LONG_RULE
+        rule = SHORT_RULE if self.solver.kinks.has_cuts and count == 1 else LONG_RULE
         areas, error, rounding, cut_t, cut_u = self._integrate_all(panels, box, rule)
         # The tolerance is a share of what the smaller side surely holds, lest it be too lax.
         at_least = np.maximum(areas - (len(rule.nodes) - 1) * error, 0)
@@ -212,10 +207,10 @@ class Quadrature:
 
     def run(self) -> None:
         """Cut the panels that fail, until none does."""
-        points = self.isolines.first_points()
+        points = self.first_points()
         self._add_overhangs(points)
-        if self.is_cut_at_kinks:
-            points = self.isolines.with_kinks(points)
+        if self.solver.kinks.has_cuts:
+            points = self.with_kinks(points)
         panels, count = Panels.between(points), 0
         while len(panels.arc):
             count += 1

@@ -8,8 +8,6 @@ quantile, and that subcell's polynomial is inverted. Where the polynomial is too
 Arrays are flat, with an entry for each quantile. Tails are multiplied by ZOOM**2.
 """
 
-import itertools
-
 import numpy as np
 
 from ..._base.arguments import Array
@@ -81,12 +79,11 @@ def _origins(subcells: Subcells, signed_tails: Array) -> Index:
 def _refined(measure: Measure, subcells: Subcells, signed_tails: Array) -> Subcells:
     """Subcells in which these quantiles lie in final cells."""
     budget = measure.policy.new_budget()
-    while True:
-        if not (is_open := subcells.is_open[origin := _origins(subcells, signed_tails)]).any():
-            return subcells
+    while (is_open := subcells.is_open[origin := _origins(subcells, signed_tails)]).any():
         wanted = np.flatnonzero(np.bincount(subcells.cell[origin[is_open] % subcells.count]))
         table = measure.cells.advance(subcells.table, wanted, budget)
         signed_tails, subcells = signed_tails[is_open], measure.subcells(table)
+    return subcells
 
 
 def _reaching(measure: Measure, signed_tails: Array) -> Array:
@@ -102,7 +99,7 @@ def _reaching(measure: Measure, signed_tails: Array) -> Array:
 
 
 def _by_polynomials(measure: Measure, signed_tails: Array) -> Array:
-    """Quantiles a chunk at a time. The first chunk that lacks a cell has all the rest made."""
+    """Quantiles a chunk at a time. The first chunk that lacks a cell has them made for all."""
     x, subcells = np.empty(len(signed_tails)), measure.subcells(measure.cells.table)
     for part in chunks(len(signed_tails), CHUNK):
         while subcells.is_open.take(origin := _origins(subcells, signed_tails[part])).any():
@@ -137,7 +134,11 @@ def _by_areas(measure: Measure, subcells: Subcells, origin: Index, signed_tails:
 
 
 def _by_secant(first: Ordinals, last: Ordinals, middle: Ordinals, x: Array, y: Array) -> Ordinals:
-    """Where the line through two points is 0, if that is inside the bracket, or else halfway."""
+    """The next double to try between first and last, given the last two points x and misses y.
+
+    That is the root of the line through those points, if it lies inside. Else it is halfway in x,
+    and failing that the `middle` double.
+    """
     halfway = ordinals(from_ordinals(first) / 2 + from_ordinals(last) / 2)
     root = ordinals(x[1] - y[1] * (x[1] - x[0]) / (y[1] - y[0]))
     is_inside = [(first < each) & (each < last) for each in (root, halfway)]
@@ -151,13 +152,12 @@ def _search(measure: Measure, low: Array, high: Array, target: Array, is_upper: 
     those of the secant through the last two points, and it stops when it is close.
     """
     first, last = ordinals(low), ordinals(high)
-    is_kinked = measure.policy.is_kinked
+    step, is_kinked = 0, measure.policy.is_kinked
     recent, misses = np.full((2, 2, len(target)), np.nan)  # the last two x, and log(tail/target)
-    for step in itertools.count():
-        if not (k := np.flatnonzero(last - first > 1)).size:
-            break
+    while len(k := np.flatnonzero(last - first > 1)):
+        step += 1
         middle = first[k] + (last[k] - first[k]) // 2
-        if is_kinked and step % BISECTION_PERIOD != BISECTION_PERIOD - 1:
+        if is_kinked and step % BISECTION_PERIOD:
             middle = _by_secant(first[k], last[k], middle, recent[:, k], misses[:, k])
         value, error = measure.tail(x := from_ordinals(middle), is_upper)
         is_blurred = (abs(value - target[k]) <= error) & (error > MOST_UNRESOLVED * target[k])

@@ -1,8 +1,8 @@
 """A region's distribution functions as kept polynomials, for long arrays, quantiles and densities.
 
-A cell's polynomial knows nothing of the region, and is slow to integrate afresh for each x. So it is
-rewritten for each subcell: the part of a cell in one interval of the region, or a gap between two
-intervals. The probability from an end of a subcell to x is
+A cell's polynomial knows nothing of the region, and is slow to integrate afresh for each x. So it
+is rewritten for each subcell: the part of a cell in one interval of the region, or a gap between
+two intervals. The probability from an end of a subcell to x is
 
     S |exp(z q(z)) - 1|.
 
@@ -29,7 +29,7 @@ from .cell_table import NODES, Slopes, State, Table, cell_of, error_within, log_
 
 NEWTON_TOLERANCE = 1e-8  # of the last step, whose square is the error that it leaves
 MOST_STEPS = 64  # of Newton's method; by then, bisection alone has run out of digits
-# Where a subcell's errors are all under this, its points need no check, which is most of their cost.
+# Where a subcell's errors are all under this, its points skip a check that is most of their cost.
 DOUBTFUL = MOST_UNRESOLVED / 2
 SHARES = (1 + NODES) / 2  # the nodes, in z
 
@@ -82,7 +82,8 @@ class Subcells:
 
         They are in order, so one search finds the origin for a quantile in either tail.
         """
-        above = np.append(np.inf, self._within(self.low[1:], np.inf, False, True).value)
+        far = np.full(self.count - 1, np.inf)
+        above = np.append(np.inf, self._within(self.low[1:], far, False, True).value)
         below = self.base.value[: self.count]
         return np.concatenate([np.maximum.accumulate(-above), np.maximum.accumulate(below)])
 
@@ -106,7 +107,11 @@ class Subcells:
 
 
 class Curves:
-    """Arrays and polynomials with an entry for each origin. A subcell that is not smooth gives 0."""
+    """The subcells' polynomials, with an entry for each origin. Any but a smooth subcell gives 0.
+
+    `end` is the origin's x, and `tail_sum` is S there. Across the subcell, log S grows by `rise`,
+    log |x - centre| moves by `distance`, and t moves by `cell_length`.
+    """
 
     def __init__(self, subcells: Subcells) -> None:
         smooth, count = subcells.is_smooth, subcells.count
@@ -164,8 +169,7 @@ class Curves:
         slope = abs(self._slope(origin, 2 * z - 1)) / self.distance.take(origin)
         log_tail_sum = self._log_tail_sum.take(origin) + self._growth(origin, z)
         radius = abs(x - self.centre.take(origin))
-        log_density: Array = log_tail_sum + np.log(slope) - np.log(radius)
-        return log_density
+        return log_tail_sum + np.log(slope) - np.log(radius)
 
     def _solve(self, origin: Index, growth: Array, z: Array) -> Array:
         """The z at which log S has grown by so much, by Newton's method from a guess.

@@ -73,7 +73,7 @@ class End(NamedTuple):
 
 def ulps(x: Array | float) -> Array:
     """The allowance for f's rounding at x. It is 0 at an infinity."""
-    return np.nan_to_num(ULPS * np.spacing(np.abs(x), dtype=np.float64))
+    return np.asarray(np.nan_to_num(ULPS * np.spacing(np.abs(x))))
 
 
 class Corner:
@@ -205,7 +205,7 @@ class Support:
         leads = margins.is_corner & ((values == greatest[margins.patch]) | may_overtake)
         # A corner in which f has settled only counts if it is the outermost of all the patches.
         leads &= trends.moving | (values == greatest.max())
-        return [Corner(margins, index, sign) for index in np.flatnonzero(leads)]
+        return [Corner(margins, index, sign) for index in np.flatnonzero(leads).tolist()]
 
     def _find_end(self, sign: int) -> End:
         """The outermost of the corners' ends, unless the probe saw f go farther."""

@@ -12,7 +12,6 @@ Arrays have the shape [node, line].
 
 from collections.abc import Callable
 from enum import IntEnum
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,9 +56,6 @@ class Fault(IntEnum):
     NAN = 4
 
 
-Faults: TypeAlias = NDArray[np.int8]
-
-
 class Mesh:
     """One patch's nodes on one axis: even in the middle, and graded towards both edges.
 
@@ -102,6 +98,7 @@ class Lines:
         self.f, self.axis, self.mesh, self.other, self.x = f, axis, mesh, other, x
 
     def _at(self, position: Array, line: Index) -> Array:
+        """f at one position on each of these lines."""
         return self.f.along(self.axis, position, self.other[line])
 
     def _jumps(self) -> Mask:
@@ -157,7 +154,7 @@ class Lines:
         before, after = np.searchsorted(self.mesh.nodes, [BEFORE_ROUNDING, AFTER_ROUNDING])
         return has_stalled(self.x[before], self.x[after - 1], self.x[0])
 
-    def _faults_at_nodes(self, is_rounded: Mask) -> Faults:
+    def _faults_at_nodes(self, is_rounded: Mask) -> NDArray[np.int8]:
         """The faults that show at a node itself, whatever came before it on the line."""
         faults = np.where(np.isnan(self.x), Fault.NAN, self._jumps() * Fault.JUMP).astype(np.int8)
         is_rounded_away = (self.mesh.nodes < NUDGE)[:, None] & is_rounded
@@ -172,7 +169,7 @@ class Lines:
         is_rough &= self.x[middle] % 1 != 0
         return is_rough
 
-    def read(self) -> tuple[Faults, Array]:
+    def read(self) -> tuple[NDArray[np.int8], Array]:
         """Each node's first fault since the middle, and f's resolution there.
 
         The resolution is the width of the plateaus that rounding leaves, or 0 if there are none.
@@ -223,11 +220,11 @@ def _stalls(x: Array, widths: Array, distances: Array) -> Mask:
     return stalls
 
 
-def _first_so_far(faults: Faults) -> Faults:
+def _first_so_far(faults: NDArray[np.int8]) -> NDArray[np.int8]:
     """Each line's first fault, at its own node and all those after it."""
     has_fault = faults != Fault.NONE
     first = faults[has_fault.argmax(axis=0), np.arange(faults.shape[1])]
-    so_far: Faults = first * np.logical_or.accumulate(has_fault)
+    so_far: NDArray[np.int8] = first * np.logical_or.accumulate(has_fault)
     return so_far
 
 

@@ -34,7 +34,8 @@ CAUSES = {
 
 def _weights(mesh: Mesh) -> Array:
     """The length that each node stands for, times ZOOM."""
-    return np.diff(ZOOM * np.r_[mesh.start, mesh.nodes[:-1] + np.diff(mesh.nodes) / 2, mesh.stop])
+    cuts: Array = np.r_[mesh.start, mesh.nodes[:-1] + np.diff(mesh.nodes) / 2, mesh.stop]
+    return np.diff(ZOOM * cuts)
 
 
 def trends_towards_edge(probe: Probe, points: Array, depths: Array) -> Trends:
@@ -63,7 +64,7 @@ class Margins:
         self.seen = trusted & (u >= reaches[0])[:, None] & (v >= reaches[1])
         self.weights = [np.concatenate([*map(_weights, meshes)]) for meshes in probe.meshes]
         node, depth = (np.concatenate(parts, axis=1) for parts in zip(*self._ends(), strict=True))
-        self._node, self.depths, self.is_corner = node, depth, depth.all(axis=0)
+        self._node, self.depths, self.is_corner = node, depth, (depth[0] != 0) & (depth[1] != 0)
         self.points = points = np.array([u[node[0]], v[node[1]]])
         self.patch = probe.f.patch_at(points)
         weights = self.weights[0][node[0]], self.weights[1][node[1]]

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..._base.arguments import Array
 from ..refusals import refuse_turn
+from ..signature import refuse_a_scipy_method
 from ..user_map import HUGE, NEAR_EDGE, NUDGE, ROUNDING, Index, Mask, UserMap, has_turned
 from .lines import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Lines, Mesh, has_stalled
 
@@ -23,11 +24,12 @@ from .lines import AFTER_ROUNDING, BEFORE_ROUNDING, REACHES, Lines, Mesh, has_st
 # a relative allowance alone would take their rounding for a turn.
 NOISE = 1e-3 * ROUNDING
 # The even grid's nodes on an axis, and the fewest in a patch. A turn between two nodes is missed.
-EVEN_NODES, FEWEST_EVEN_NODES = 257, 9
+EVEN_NODES, LEAST_EVEN_NODES = 257, 9
 # A mesh's even nodes and its octaves between the others, by the most patches on its axis. Without
 # the coarser meshes, the edge grid of a map with 200 breaks on each axis would fill the memory.
 MESH_SIZES = {8: (15, 2), 32: (7, 5), np.inf: (3, 12)}
 # Farther than this from every edge, doubles have not run out, so an infinity or a NaN is f's own.
+# Else the infinite values of where(v < 0.2, inf, ...) would pass for an overflow, and be lost.
 INTERIOR = 2.0**-40
 STALL_LINES = 33  # on which f is tested for rounding its argument, as it may do on some alone
 
@@ -44,6 +46,7 @@ class Grid(NamedTuple):
 class Probe:
     """The grids `even` and `edge`, and their verdicts. A map that is not monotone is refused.
 
+    f `is_discrete` if on both axes it mostly stays the same from one even node to the next.
     `size` is f's median magnitude, and `noise` the absolute error that f may have. `meshes[axis]`
     has a mesh for each patch, and `nodes[axis]` all their nodes. `faults[axis]` has the Fault of
     each node of the edge grid, on the line that runs through it along that axis.
@@ -51,6 +54,7 @@ class Probe:
 
     def __init__(self, f: UserMap) -> None:
         self.f = f
+        refuse_a_scipy_method(f.f)  # a stored law has not met this check
         f.check_takes_arrays()
         self.even = _even_grid(f)
         self.size = float(np.median(np.minimum(abs(self.even.x), HUGE)))
@@ -190,7 +194,7 @@ def _even_grid(f: UserMap) -> Grid:
     """f on even nodes in every patch, which keep NEAR_EDGE from its edges."""
     nodes = []
     for axis, edges in enumerate(f.edges):
-        each = max(EVEN_NODES // (len(edges) - 1), FEWEST_EVEN_NODES)
+        each = max(EVEN_NODES // (len(edges) - 1), LEAST_EVEN_NODES)
         shares = np.linspace(0, 1, each).clip(NEAR_EDGE, 1 - NEAR_EDGE)
         nodes.append(f.at_shares(axis, shares).ravel())
     x = f(nodes[0][:, None], nodes[1][None, :])

@@ -8,7 +8,8 @@ after m more steps, with STEP**-m of the way left, it would have gone
 
 which has a limit if the ratio is under 1. But a normal quantile's ratio is a little under 1, and it
 has no limit. With such a ratio, f is called slow, and is taken to be a power p of the number n of
-steps so far, which is a logarithm of the distance. Then p = 1 - (1 - ratio) n, and f would have gone
+steps so far, which is a logarithm of the distance. Then p = 1 - (1 - ratio) n, and after m more
+steps f would have gone
 
     move * n / p * ((1 + m / n)**p - 1).
 
@@ -25,11 +26,15 @@ from ..user_map import HUGE, ROUNDING, Index
 STEP = 16.0  # over much shorter steps, f's rounding would swamp the ratio
 LONG_STEPS = 3  # that are taken at once where f is flat over one, as a discrete map may be
 DEPTHS = STEP ** np.array([0, 1, 2, LONG_STEPS, 2 * LONG_STEPS])  # over the last point's distance
-SLOW = 0.5  # a ratio above this, and under 1, is that of a power of the logarithm
+# A ratio above this, and under 1, is taken for that of a power of the logarithm. Summed as a
+# geometric series, such moves would give a normal quantile a limit.
+SLOW = 0.5
 # A slow f whose power is above minus this is taken to diverge. The power of -log(-log(u)) is 0, and
 # may seem to be a little under, which would give that map a false limit.
 LEAST_POWER = 0.2
-LIMIT_DOUBT = 1e-3  # an extrapolated limit's error, over the way that is left to it
+# An extrapolated limit's error, over the way that is left to it. The limit is rounded to that, lest
+# its false last digits move an end of the support.
+LIMIT_DOUBT = 1e-3
 
 
 class Trends:
@@ -66,9 +71,8 @@ class Trends:
     def share_past(self, x: Array, which: Index) -> Array:
         """The share of the way to the edge that is left once f passes x, even near its limit."""
         here, ratio, limit = self.here[which], self.ratio[which], self.limits[which]
-        as_power = ((x - limit) / (here - limit)) ** (
-            np.log(STEP) / -np.log(np.minimum(ratio, SLOW))
-        )
+        exponent = np.log(STEP) / -np.log(np.minimum(ratio, SLOW))
+        as_power = ((x - limit) / (here - limit)) ** exponent
         by_moves = self.share_beyond((x - here) / self.move[which], which)
         return np.where(np.isfinite(limit) & ~self._is_slow[which], as_power, by_moves)
 

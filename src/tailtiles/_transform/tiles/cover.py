@@ -11,7 +11,7 @@ Tiles are given as ranges[axis, end, tile]. Areas are multiplied by ZOOM**2.
 from abc import abstractmethod
 
 import numpy as np
-from numpy.random import BitGenerator, Generator
+from numpy.random import Generator
 
 from ..._base.arguments import Array
 from ..._base.caller import warn
@@ -26,7 +26,7 @@ from ..user_map import NUDGE, ROUNDING, ZOOM, Mask, beyond
 
 def areas_of(ranges: Array) -> Array:
     """The area of each tile."""
-    return np.multiply(*(ZOOM * (ranges[:, 1] - ranges[:, 0])), dtype=np.float64)
+    return np.asarray((ZOOM * (ranges[:, 1] - ranges[:, 0])).prod(axis=0))
 
 
 def _held(grid: Grid, ranges: Array) -> Mask:
@@ -38,15 +38,18 @@ def _held(grid: Grid, ranges: Array) -> Mask:
     marks = np.zeros((len(grid.u) + 1, len(grid.v) + 1), np.int32)
     for i, j, sign in (top, left, 1), (top, right, -1), (bottom, left, -1), (bottom, right, 1):
         np.add.at(marks, (i, j), np.int32(sign))
-    held: Mask = marks.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)[:-1, :-1] > 0
-    return held
+    return marks.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)[:-1, :-1] > 0
 
 
 class Cover(MapTables):
-    """Tiles that cover a region's preimage. Each is inner, or crossed by an isoline."""
+    """Tiles that cover a region's preimage. Each is inner, or crossed by an isoline.
+
+    `candidates` gives u and v, uniform in the tiles, and whether each point's tile is inner.
+    """
 
     block = 2**15
-    kind: str
+    kind: str  # "square" or "rectangle"
+    count: int  # of the tiles, or of the equal squares that they stand for
     inner_count: int  # the inner tiles come first
     rejection: float  # the crossed tiles' share of the area
     rounding = ROUNDING  # the relative error that f may have before it counts as turning back
@@ -115,20 +118,8 @@ class Cover(MapTables):
             )
 
     @abstractmethod
-    def __len__(self) -> int: ...
-
-    @abstractmethod
     def ranges(self) -> Array:
         """The tiles, with the inner ones first."""
-
-    @abstractmethod
-    def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
-        """u and v, uniform in the tiles, and whether each point's tile is inner."""
-
-    def attempt(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Array, Mask]:
-        """Candidates' u and v, their values, and whether they are accepted."""
-        u, v, inner = self.candidates(count, bit_generator)
-        return u, v, *self.judge(u, v, inner)
 
     def judge(self, u: Array, v: Array, inner: Mask) -> tuple[Array, Mask]:
         """The values of candidates, and whether they are accepted."""
@@ -159,7 +150,7 @@ class CoverTiling(Tiling):
         self._tables = cover
 
     def __len__(self) -> int:
-        return len(self._tables)
+        return self._tables.count
 
     @property
     def rejection(self) -> float:
@@ -173,5 +164,5 @@ class CoverTiling(Tiling):
         return Extents(u, -np.log(u), v, 1 - v, inner, -np.log(inner), areas / areas.sum(), kind)
 
     def _candidates(self, count: int, rng: Generator) -> Candidates:
-        u, v, _, accepted = self._tables.attempt(count, rng.bit_generator)
-        return Candidates(-np.log(u), v, 1 - v, accepted)
+        u, v, inner = self._tables.candidates(count, rng.bit_generator)
+        return Candidates(-np.log(u), v, 1 - v, self._tables.judge(u, v, inner)[1])

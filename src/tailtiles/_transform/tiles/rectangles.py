@@ -9,7 +9,6 @@ An array of tiles has the shape (2, 2, 2, tiles): first RANGES[axis, end], then 
 end of v], the values of f. Areas are multiplied by ZOOM**2.
 """
 
-from contextlib import suppress
 from typing import NoReturn
 
 import numpy as np
@@ -30,8 +29,9 @@ from .cover import Cover, areas_of
 # asked for is refused. A thin interval would else take tiles without end.
 BUDGET, MOST_TILES = 2**18, 2**22
 MOST_REJECTION = 0.999  # above it the region is refused, as it may be empty and never give a draw
-TRIAL_CANDIDATES = 4 * BLOCK  # which measure a rejection that has no useful bound
+TRIAL_BLOCKS = 4  # of candidates; with fewer, an acceptance of 1 in 1,000 could not be measured
 # A side is halved in the logarithm if its ends' distances from an edge differ by a greater factor.
+# Plain halving would take a thousand rounds to reach a sliver at 1e-300.
 GEOMETRIC = 8
 # The share of the Ziggurat's own area that counts towards the rejection's goal. With none, its
 # rarely drawn remainder would be tiled as finely as a whole law.
@@ -41,11 +41,12 @@ ELSEWHERE = 0.05
 NEAR_TIE = 0.05
 TRIMMED_ROUNDING = 4 * EDGE_ROUNDING  # f's error between two corners that are each just trusted
 
-RANGES, CORNERS = 0, 1
+RANGES, CORNERS = 0, 1  # on the first axis of an array of tiles
 
 
-def _middle(start: Array, stop: Array, first: Array, last: Array) -> Array:
-    """Where to halve each range from first to last, whose patch runs from start to stop."""
+def _middle(first: Array, last: Array, edges: Array) -> Array:
+    """Where to halve each range from first to last, given the edges[end, range] of its patch."""
+    start, stop = edges
     near_start = last - start > GEOMETRIC * (first - start)
     near_stop = stop - first > GEOMETRIC * (stop - last)
     edge, inwards = np.where(near_start, start, stop), np.where(near_start, 1, -1)
@@ -67,30 +68,25 @@ class Rectangles(Cover):
     fewest_words, kind = 2, "rectangle"
 
     def __init__(
-        self,
-        probe: Probe,
-        region: Region,
-        rejection: float | None,
-        elsewhere: float,
-        is_trimmed: bool,
+        self, probe: Probe, region: Region, rejection: float | None, elsewhere: float, trimmed: bool
     ) -> None:
-        """The tiles start as the whole patches, or if `is_trimmed`, as where f is trusted."""
+        """The tiles start as the whole patches, or if `trimmed`, as where f is trusted."""
         super().__init__(probe, region)
-        self._elsewhere, self._is_trimmed = elsewhere, is_trimmed
+        self._elsewhere, self._is_trimmed = elsewhere, trimmed
         self._columns = probe.trusted_columns()
-        if is_trimmed:
+        if trimmed:
             first, reaches, self.rounding = self._columns, (0.0, 0.0), TRIMMED_ROUNDING
         else:
             first = probe.patches(reaches := probe.reaches())
         margins = Margins(self.probe, reaches)
         inner, crossed = self._refine(self._with_corners(first), rejection)
-        self.inner_count = inner.shape[-1]
         ranges = np.concatenate([inner, crossed], axis=-1)
+        self.count, self.inner_count = ranges.shape[-1], inner.shape[-1]
         self.check_holds_probes(ranges, reaches)
         self.areas = areas_of(ranges)
         self.table = np.ascontiguousarray(ranges.reshape(4, -1).T)  # [tile, (u0, u1, v0, v1)]
         area = self._elsewhere or self._prepare(margins, rejection)
-        self.check_resolved(crossed, area, margins, is_tiled=not is_trimmed)
+        self.check_resolved(crossed, area, margins, is_tiled=not trimmed)
 
     def _prepare(self, margins: Margins, rejection: float | None) -> float:
         """Build the picker, unless the tiles are refused, and return about the region's area."""
@@ -108,12 +104,13 @@ class Rectangles(Cover):
         if accepted < 1 - MOST_REJECTION:
             raise MapError(
                 f"the region {region} is too thin, or its probability is zero, as between two "
-                f"values of a discrete map: {len(self):,} rectangles would reject over "
+                f"values of a discrete map: {self.count:,} rectangles would reject over "
                 f"{MOST_REJECTION:.1%} of their candidates. Widen it"
             )
         return accepted * float(self.areas.sum())
 
     def _with_corners(self, ranges: Array) -> Array:
+        """The array of tiles that have these ranges."""
         return np.stack([ranges, self.f(ranges[0, :, None], ranges[1, None, :])])
 
     def _check_settled(self, ranges: Array, is_inner: Mask) -> None:
@@ -139,7 +136,7 @@ class Rectangles(Cover):
         with, and f at the two ends of each cut.
         """
         (first, last), other = tiles[RANGES, axis], tiles[RANGES, 1 - axis]
-        middle = _middle(*self.f.edges_around(axis, first), first, last)
+        middle = _middle(first, last, self.f.edges_around(axis, first))
         x = self.f(other, middle) if axis else self.f(middle, other)
         at_first, at_last = tiles[CORNERS].swapaxes(0, axis)
         turned = self.beyond(x, np.minimum(at_first, at_last), np.maximum(at_first, at_last))
@@ -204,8 +201,8 @@ class Rectangles(Cover):
         if self.rejection < 0.5:
             return 1 - self.rejection / 2
         fixed = PCG64(0)
-        blocks = range(TRIAL_CANDIDATES // BLOCK)
-        return float(np.mean([self.attempt(BLOCK, fixed)[-1] for _ in blocks]))
+        accepted = sum(self.draws(self.candidates(BLOCK, fixed))[1] for _ in range(TRIAL_BLOCKS))
+        return accepted / (TRIAL_BLOCKS * BLOCK)
 
     def _refuse_rejection(self, rejection: float) -> NoReturn:
         raise MapError(
@@ -213,14 +210,18 @@ class Rectangles(Cover):
             f"region {describe(self.region)}: ask for a larger one, or let sample() choose"
         )
 
-    def __len__(self) -> int:
-        return len(self.table)
-
     def ranges(self) -> Array:
         return self.table.T.reshape(2, 2, -1)
 
     def candidates(self, count: int, bit_generator: BitGenerator) -> tuple[Array, Array, Mask]:
         return self.picker.points(count, bit_generator)
+
+    def draws_at(self, tile: Index, across: Array, up: Array) -> Array:
+        """The draws from points at these shares of their tiles' sides, or NaN if rejected."""
+        u0, u1, v0, v1 = self.table[tile].T
+        u, v = np.minimum(u0 + across * (u1 - u0), u1), np.minimum(v0 + up * (v1 - v0), v1)
+        x, accepted = self.judge(u, v, tile < self.inner_count)
+        return np.where(accepted, x, np.nan)
 
 
 def rectangles(
@@ -231,15 +232,13 @@ def rectangles(
     The whole patches are tried first, as seeded streams rest on the tiles that they give. If the
     region is only what a Ziggurat leaves, `elsewhere` is the area that the Ziggurat draws itself.
     """
-    whole = None
-    with suppress(MapError):
-        whole = Rectangles(probe, region, rejection, elsewhere, is_trimmed=False)
-        if not whole.is_in_doubt:
-            return whole
-    try:
-        trimmed = Rectangles(probe, region, rejection, elsewhere, is_trimmed=True)
-    except MapError:
-        if whole is None:
-            raise
-        return whole
-    return whole if whole is not None and trimmed.is_in_doubt else trimmed
+    found: list[Rectangles] = []
+    for trimmed in False, True:
+        try:
+            found.append(Rectangles(probe, region, rejection, elsewhere, trimmed))
+        except MapError:
+            if trimmed and not found:
+                raise
+        if found and not found[-1].is_in_doubt:
+            return found[-1]
+    return found[0]

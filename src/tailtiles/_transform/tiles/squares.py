@@ -49,9 +49,8 @@ class Squares(Cover):
                 )
             # Along a curve, a level doubles the crossed squares and at best halves the rejection.
             foreseen = len(crossed) / (1 + inner_area / (len(crossed) * side**2)) / rejection
-            too_many = len(crossed) > MOST_CROSSED or (
-                len(crossed) > BLOCK and foreseen > 4 * MOST_CROSSED
-            )
+            is_hopeless = len(crossed) > BLOCK and foreseen > 4 * MOST_CROSSED
+            too_many = len(crossed) > MOST_CROSSED or is_hopeless
             if too_many or len(inner) == MOST_LEVELS:
                 limit = "the limit of 2**22 crossed tiles" if too_many else "double precision"
                 raise TooSmallError(
@@ -71,6 +70,7 @@ class Squares(Cover):
         self.counts = np.array([*map(len, inner), len(crossed)])
         self.sides = np.append(0.5 ** np.arange(1, len(inner) + 1), side)
         self.areas = np.append(0, np.cumsum(self.counts * self.sides**2))
+        self.count = round(float(self.areas[-1] / side**2))
         self.rejection = float(len(crossed) * side**2 / self.areas[-1])
 
         self.inner_count, ranges = len(self.corners) - len(crossed), self.ranges()
@@ -119,9 +119,6 @@ class Squares(Cover):
         u = np.clip(corner[:, 0] + across * side, NUDGE, 1 - NUDGE)
         v = np.clip(corner[:, 1] + up * side, NUDGE, 1 - NUDGE)
         return u, v, group < len(self.counts) - 1
-
-    def __len__(self) -> int:
-        return round(float(self.areas[-1] / self.sides[-1] ** 2))
 
     def ranges(self) -> Array:
         sides = np.repeat(self.sides, self.counts)
