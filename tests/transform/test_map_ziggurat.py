@@ -10,6 +10,7 @@ import maps
 import tailtiles as tt
 import zoo
 from known_maps import KNOWN
+from tailtiles import plot
 from tailtiles._transform.ziggurat import Ziggurat
 from words import KINDS
 
@@ -171,6 +172,31 @@ def test_a_set_up_that_is_interrupted_leaves_nothing_behind():
         law.sample(**METHOD)
     want = tt.Transform(maps.gamma).sample(999, rng=1, **METHOD)
     np.testing.assert_array_equal(law.sample(999, rng=1, **METHOD), want)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda law: law.sample(**METHOD),
+        lambda law: law.sample(),
+        lambda law: plot.histogram(law, [1.5, 2, 3]),
+    ],
+    ids=["ziggurat", "rectangles", "histogram"],
+)
+def test_no_fallback_takes_a_mistake_for_a_refusal(use):
+    """f fails once, after the probe. A fallback would hide that, since its own calls succeed."""
+    mistakes = []
+
+    def f(u, v):
+        if mistakes and np.minimum([u, v], [1 - u, 1 - v]).min() > 1e-5:  # no edge excuses it
+            raise mistakes.pop()
+        return maps.gamma(u, v)
+
+    law = tt.Transform(f, tiles="rectangles").truncate(1, 4)
+    law.tiling(0.5)
+    mistakes.append(ValueError("shapes do not match"))
+    with pytest.raises(ValueError, match="shapes do not match"):
+        use(law)
 
 
 @pytest.mark.parametrize("case", [*zoo.zoo(18, seed=5), *cases.slow(zoo.zoo(300, seed=6))], ids=str)

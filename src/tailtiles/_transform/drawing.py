@@ -3,6 +3,8 @@
 f is only fast on arrays, so candidates come in blocks. A block holds no more candidates than there
 are draws still missing, so the stream is that of a loop over single ones. f runs between the turns
 at the generator, and never under its lock. If f fails, the generator is wound back.
+
+Arrays are flat, with an entry for each candidate or draw.
 """
 
 import copy

@@ -28,11 +28,12 @@ LAST_TERMS = 3  # that measure a polynomial's error, since any one may vanish by
 CHECKS = np.array([-1, -0.55, 0, 0.55, 1])
 POINTS = np.r_[NODES, CHECKS]
 LOW_END, HIGH_END = len(NODES), len(POINTS) - 1
+# From the values at the nodes to the polynomial's values at the checks, and to its slopes in t.
 _TO_CHECKS = chebyshev.chebvander(CHECKS, len(NODES) - 1) @ TO_TERMS
-_TO_SLOPES: Array = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
+_TO_SLOPES = chebyshev.chebvander(POINTS, len(NODES) - 2) @ chebyshev.chebder(TO_TERMS)
 
 
-def times(values: Array, matrix: Array) -> Array:
+def times(values: Array, matrix: np.ndarray) -> Array:
     """values @ matrix.T, in an order that does not depend on the number of rows."""
     product: Array = (values[..., None, :] * matrix).sum(axis=-1)
     return product

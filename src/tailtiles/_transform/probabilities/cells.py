@@ -4,6 +4,8 @@ They give what no difference of areas can: the density, and the probability of a
 line starts as a few unseen cells, in a table of `cell_table.py`. A cell that holds a wanted x is
 fitted, and is cut if its polynomial fails, until the cell of each x is final. Where a cell is cut
 depends on the map alone, so no value depends on the calls that came before it.
+
+Arrays of x are flat. Probabilities are multiplied by ZOOM**2.
 """
 
 import numpy as np
