@@ -17,7 +17,7 @@ import tailtiles as tt
 
 Passages = tuple[NDArray[np.float64], NDArray[np.int64]]
 WAITS, JUMPS = tt.MittagLeffler(0.8), tt.Stable(1.7)
-WALKERS, MAX_STEPS = 10_000, 100_000  # a walker still above after these has the time inf
+WALKERS, MOST_STEPS = 10_000, 100_000  # a walker still above after these has the time inf
 
 
 @numba.njit
@@ -25,10 +25,10 @@ def compiled(
     waits: tt.Sampler, jumps: tt.Sampler, walkers: int, rng: np.random.Generator
 ) -> Passages:
     """Each walker's time of passage, and the steps for which it stayed above."""
-    times, stayed = np.full(walkers, np.inf), np.full(walkers, MAX_STEPS)
+    times, stayed = np.full(walkers, np.inf), np.full(walkers, MOST_STEPS)
     for walker in range(walkers):
         x = clock = 0.0
-        for step in range(MAX_STEPS):
+        for step in range(MOST_STEPS):
             clock += waits.draw(rng)
             x += jumps.draw(rng)
             if x < 0:
@@ -39,9 +39,9 @@ def compiled(
 
 def vectorised(walkers: int, rng: np.random.Generator) -> Passages:
     """The same in plain NumPy, a step at a time over the walkers that are left."""
-    times, stayed = np.full(walkers, np.inf), np.full(walkers, MAX_STEPS)
+    times, stayed = np.full(walkers, np.inf), np.full(walkers, MOST_STEPS)
     left, x, clock = np.arange(walkers), np.zeros(walkers), np.zeros(walkers)
-    for step in range(MAX_STEPS):
+    for step in range(MOST_STEPS):
         clock += WAITS.sample(len(left), rng=rng, method="ziggurat")
         x += JUMPS.sample(len(left), rng=rng, method="ziggurat")
         if (below := x < 0).any():

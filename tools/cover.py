@@ -22,8 +22,8 @@ class Proof(NamedTuple):
 
 def prove(alpha: float, beta: float | None) -> Proof:
     """For a stable law, or for the Mittag-Leffler law if beta is None."""
-    family = "Mittag-Leffler" if beta is None else "S1"
-    table = probe.staircase_table(core.Staircase(family, alpha, beta or 0))
+    parameterization = "Mittag-Leffler" if beta is None else "S1"
+    table = probe.staircase_table(core.Staircase(parameterization, alpha, beta or 0))
     origin = {"parameterization": table["origin"]}
     law = tt.MittagLeffler(alpha) if beta is None else tt.Stable(alpha, beta, **origin)
     rows = np.stack([table[name] for name in ("start", "area", "top", "bend", "squeeze")])

@@ -15,8 +15,12 @@ from tailtiles._fitting.search.ascent import TOLERANCE
     ("shape", "n", "seed", "highest"),
     [
         pytest.param((1.1, -0.5), 20, 3, -50.14048, id="a small sample"),
-        pytest.param((0.45, 0.5), 40, 20, -170.57721, id="the spike on another value, before the climb"),
-        pytest.param((0.45, 0.5), 40, 17, -201.20333, id="the spike on another value, after the climb"),
+        pytest.param(
+            (0.45, 0.5), 40, 20, -170.57721, id="the spike on another value, before the climb"
+        ),
+        pytest.param(
+            (0.45, 0.5), 40, 17, -201.20333, id="the spike on another value, after the climb"
+        ),
         pytest.param((0.3, 0.4), 250, 0, -1191.16271, id="a lower peak in loc may be a rival"),
         pytest.param((0.4, -0.7), 250, 28, -937.72693, id="so may a shoulder"),
     ],

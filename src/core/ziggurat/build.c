@@ -11,7 +11,7 @@
 static const double STEEPEST = TT_LOG2;
 /* A strip is at least this wide, in ulps of x and outright. In a narrower one, the rounding of the
  * draws would show, or the step would be subnormal. */
-static const double FEWEST_ULPS = 64, NARROWEST = 1e-280;
+static const double LEAST_ULPS = 64, NARROWEST = 1e-280;
 /* If the tiles would have more than this share of the region, the tiles alone are faster. */
 static const double MOST_IN_TILES = 0.3;
 /* Beyond this log_gain, tiles and boxes cannot be weighed together. */
@@ -66,7 +66,7 @@ static double log_top(const builder *b, edge p, edge q) {
 }
 
 static bool is_strip(const builder *b, edge p, edge q) {
-    double least = tt_max(FEWEST_ULPS * DBL_EPSILON * tt_max(fabs(p.x), fabs(q.x)), NARROWEST);
+    double least = tt_max(LEAST_ULPS * DBL_EPSILON * tt_max(fabs(p.x), fabs(q.x)), NARROWEST);
     double width = fabs(q.x - p.x);
     return width >= least && width <= DBL_MAX &&
            log_top(b, p, q) - tt_min(p.log_f, q.log_f) <= STEEPEST;

@@ -124,7 +124,7 @@ def choice(name: str, value: object, allowed: tuple[str, ...]) -> str:
     raise error(f"{name} must be {' or '.join(map(repr, allowed))}, got {value!r}")
 
 
-def family_name(parameterization: object) -> str:
+def s0_or_s1(parameterization: object) -> str:
     """A stable law's parameterization, in capitals."""
     if isinstance(parameterization, str) and parameterization in ("s0", "s1"):
         return parameterization.upper()

@@ -25,6 +25,7 @@ from .._base.drawing import filled
 from .._base.extras import require_scipy
 from .._base.regions import Region, describe
 from .._laws.families import Stable
+from .._transform.refusals import MapError
 from .._transform.transform import Transform
 from .mixture import Mixture
 
@@ -67,7 +68,7 @@ def _part(mixture: Mixture, is_far: bool, side: list[tuple[float, float]]) -> Tr
     """One map's law on its side of the region, or None if that lies beyond LEAST_TAIL."""
     whole = Transform(partial(_length, mixture, is_far), tiles="rectangles")
     part = whole.truncate(intervals=side)
-    with suppress(ValueError):  # if that has another cause, the part's members raise it again
+    with suppress(MapError):  # if that has another cause, the part's members raise it again
         if part.log_mass > -math.inf:
             return part
     last = whole.isf(LEAST_TAIL) if is_far else whole.ppf(LEAST_TAIL)

@@ -5,7 +5,7 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from .._base.arguments import MITTAG_LEFFLER, Real, family_name, real
+from .._base.arguments import MITTAG_LEFFLER, Real, real, s0_or_s1
 from .._base.regions import Intervals
 from .._fitting.estimate import estimate
 from .._fitting.result.fit import Fit
@@ -45,8 +45,8 @@ def _unmet_need(name: str, value: float, most_alpha: int) -> str | None:
         return None if 0 < value < math.inf else "positive and finite"
     if not 0 < value <= most_alpha:
         return f"in (0, {most_alpha}]"
-    if value < core.MIN_ALPHA:
-        return f"at least {core.MIN_ALPHA:g} for double precision to resolve the law"
+    if value < core.LEAST_ALPHA:
+        return f"at least {core.LEAST_ALPHA:g} for double precision to resolve the law"
     return None
 
 
@@ -93,7 +93,7 @@ class Stable(Law):
         parameterization: str = "S1",
     ) -> None:
         numbers = _checked(2, STABLE_FOR_ARRAYS, alpha=alpha, beta=beta, loc=loc, scale=scale)
-        parameterization = family_name(parameterization)
+        parameterization = s0_or_s1(parameterization)
         branches = core.Branches(parameterization, *numbers.values())
         self._assign(numbers | {"parameterization": parameterization}, branches)
 
@@ -173,7 +173,7 @@ class Stable(Law):
         """
 
         held = _held(2, "levy_stable", alpha=alpha, beta=beta, loc=loc, scale=scale)
-        parameterization = family_name(parameterization)
+        parameterization = s0_or_s1(parameterization)
         return estimate(
             cls, parameterization, held, data, censored, weights, (low, high, intervals)
         )

@@ -7,7 +7,7 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from .._base import regions
-from .._base.arguments import MITTAG_LEFFLER, PLAIN_NUMBERS, Array, Real, Seed, Size, family_name
+from .._base.arguments import MITTAG_LEFFLER, PLAIN_NUMBERS, Array, Real, Seed, Size, s0_or_s1
 from .._base.regions import Intervals, Region
 from .elements import Method, arrays_of, draw_elements, staircase_of
 from .families import MittagLeffler, Stable
@@ -159,7 +159,7 @@ def stable(
     [True, True, True]
     """
     values = alpha, beta, loc, scale, low, high
-    return _sample(family_name(parameterization), values, intervals, size, rng, method, out)
+    return _sample(s0_or_s1(parameterization), values, intervals, size, rng, method, out)
 
 
 @overload

@@ -1,6 +1,6 @@
 # A law's parameters, as the core holds them.
 
-MIN_ALPHA, BULK_TAU = c.TT_LEAST_ALPHA, c.TT_BULK_TAU
+LEAST_ALPHA, BULK_TAU = c.TT_LEAST_ALPHA, c.TT_BULK_TAU
 PARAMETERIZATIONS = {
     "S1": c.TT_STABLE_S1, "S0": c.TT_STABLE_S0, "Mittag-Leffler": c.TT_MITTAG_LEFFLER
 }

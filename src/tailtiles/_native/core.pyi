@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 _Array = NDArray[np.float64]
 _Index = NDArray[np.intp]
 
-MIN_ALPHA: float
+LEAST_ALPHA: float
 BULK_TAU: float
 CHEBYSHEV_NODES: _Array
 

@@ -1,4 +1,8 @@
-"""SciPy's `fit`: its keywords and its data, handed to our own search."""
+"""SciPy's `fit`: its keywords and its data, handed to our own search.
+
+A call that names another method or optimizer goes to SciPy's own `fit`. The Mittag-Leffler law has
+a `loc` only in this interface; unless it is held, it is put just under the least wait.
+"""
 
 import math
 from collections.abc import Callable
@@ -96,10 +100,11 @@ def _fit_waits(data: Any, held: dict[str, Any]) -> tuple[float, ...]:
 
 
 def fit(
-    family: str, scipys_fit: Callable[..., Any], data: Any, args: Any, kwds: dict[str, Any]
+    parameterization: str, scipys_fit: Callable[..., Any], data: Any, args: Any, kwds: Any
 ) -> tuple[Any, ...]:
-    """Every parameter, held or not."""
-    shapes = ["alpha"] if family == MITTAG_LEFFLER else ["alpha", "beta"]
+    """The shapes, `loc` and `scale`, held or not. `args` and `kwds` are as SciPy takes them."""
+    is_wait = parameterization == MITTAG_LEFFLER
+    shapes = ["alpha"] if is_wait else ["alpha", "beta"]
     if len(args) > len(shapes):
         raise TypeError(f"Too many input arguments: only {', '.join(shapes)} go by position")
     names = [*shapes, "loc", "scale"]
@@ -114,7 +119,7 @@ def fit(
             raise CannotFitError("The data contains non-finite values.")
 
     is_likelihood = kwds.get("method", "mle").lower() == "mle"
-    needs_loc = is_likelihood and family == MITTAG_LEFFLER and "loc" not in held
+    needs_loc = is_likelihood and is_wait and "loc" not in held
     before = DIALECT.set(FOR_WAITS if needs_loc else SCIPYS)
     try:
         if needs_loc:
@@ -123,10 +128,10 @@ def fit(
             found = tuple(held[name] for name in names)
         elif not is_likelihood or kwds.get("optimizer") is not None:
             found = scipys_fit(data, *args, **kwds, **{f"f{name}": held[name] for name in held})
-        elif family == MITTAG_LEFFLER:
+        elif is_wait:
             found = _fit_waits(data, held)
         else:
-            law = Stable.fit(data, **held, parameterization=family).law
+            law = Stable.fit(data, **held, parameterization=parameterization).law
             found = law.alpha, law.beta, law.loc, law.scale
     except (ValueError, stats.FitError) as error:
         raise CannotFitError(str(error)) from None

@@ -24,7 +24,7 @@ LIGHT = (2, 2.0, 0.0, 0.0), (1, 1.0, 2.0, 6.0)
 def is_shape(parameterization: str, alpha: Any, beta: Any) -> Any:
     """Whether alpha and beta are in their ranges."""
     most_alpha = 1 if parameterization == MITTAG_LEFFLER else 2
-    return all_of(alpha >= core.MIN_ALPHA, alpha <= most_alpha, beta >= -1, beta <= 1)
+    return all_of(alpha >= core.LEAST_ALPHA, alpha <= most_alpha, beta >= -1, beta <= 1)
 
 
 @quiet

@@ -20,7 +20,7 @@ OVERSHOOT, MOST_GROWTH = 1.1, 3.0
 MOST_STEPS = 30  # after so many steps outwards, an end is taken to be the parameter's own bound
 SAME_ROOT = 0.01  # two searches whose likelihood roots are this near have found one peak
 MOST_EXCESS = 0.01  # of a profile over the peak, that the searches' tolerances could explain
-GREATEST_ROOT = 1e12  # stands for the root of an impossible law, as Brent's method takes no inf
+MOST_ROOT = 1e12  # stands for the root of an impossible law, as Brent's method takes no inf
 # Huge weights are scaled down for the search. By more than this, the fall at an interval's end
 # would be lost in rounding. A wider interval is then found, and shrunk as for a parabola.
 LEAST_WEIGHT_FACTOR = 1e-3
@@ -62,7 +62,7 @@ class Profile:
     def _root_of(self, value: float) -> float:
         self.highest = max(self.highest, value)
         fall = max(self.top - value, 0) / self.search.weight_factor
-        return min(math.sqrt(2 * fall), GREATEST_ROOT)
+        return min(math.sqrt(2 * fall), MOST_ROOT)
 
     def _held_at(self, t: float) -> Space:
         return self.search.space.holding(**{self.name: self._outward(t)})
