@@ -10,6 +10,10 @@ from tailtiles._fitting.search import scan
 MOST_SHORTFALL = 0.01
 
 
+def any_over(shortfalls):
+    return any(shortfall > MOST_SHORTFALL for shortfall in shortfalls)
+
+
 def two_clusters(seed, left, right, gap):
     rng = np.random.default_rng(seed)
     return np.r_[rng.normal(0, 1, left), rng.normal(gap, 1, right)]
@@ -45,16 +49,18 @@ def test_holding_more_gives_no_likelier_law(x, arguments, holdings):
         pytest.param(217, id="a held scale does not lead onto a lone value"),
         pytest.param(461, id="loc is held, and a higher peak has less skew"),
         pytest.param(537, id="a higher peak leaves some values beyond the law's edge"),
+        pytest.param(3880, id="the normal law is a peak apart from alpha = 1.7's"),
     ],
 )
 def test_an_awkward_sample(seed):
-    assert awkward.shortfall(seed) < MOST_SHORTFALL
+    within, under = awkward.shortfalls(seed)
+    assert max(within + under) < MOST_SHORTFALL
 
 
 @pytest.mark.parametrize(
-    ("seed", "shape"), [(350, (0.2295, 0.9996)), (1819, (0.2847, -0.9725)), (1866, (0.585, -0.966))]
+    ("seed", "shape"), [(350, (0.2295, 0.9996)), (1819, (0.2847, -0.9725)), (2482, (0.641, -0.958))]
 )
-def test_a_peak_between_two_others_beside_an_edge(seed, shape):
+def test_one_of_several_peaks_beside_an_edge(seed, shape):
     _, law_class, arguments, _ = awkward.sample(seed)
     held, _ = awkward.fitted(law_class, arguments | {"alpha": shape[0], "beta": shape[1]})
     assert law_class.fit(**arguments).log_likelihood > held.log_likelihood - 1e-3
@@ -80,12 +86,15 @@ def test_a_scale_that_grows_without_end_leaves_a_law_in_s0():
 @pytest.mark.parametrize("first", range(0, 2000, 500))
 def test_many_awkward_samples(first):
     """At most one in 500 may miss its peak in silence, and none by more than 1."""
-    shortfalls = {seed: awkward.shortfall(seed) for seed in range(first, first + 500)}
-    silent = {seed: lack for seed, lack in shortfalls.items() if lack is not None}
-    misses = {seed: lack for seed, lack in silent.items() if lack > MOST_SHORTFALL}
-    print(f"\nof 500 from {first}: {500 - len(silent)} warned or refused; misses: {misses}")
+    results = {seed: awkward.shortfalls(seed) for seed in range(first, first + 500)}
+    silent = {seed: result for seed, result in results.items() if result}
+    misses, spikes = (
+        {seed: max(result[k]) for seed, result in silent.items() if any_over(result[k])}
+        for k in range(2)
+    )
+    print(f"\nof 500 from {first}: {500 - len(silent)} warned; misses {misses}; spikes {spikes}")
     assert len(misses) <= 1
-    assert max(silent.values()) < 1
+    assert max(misses.values(), default=0) < 1
     assert len(silent) > 400
 
 

@@ -110,20 +110,19 @@ class Search:
                 ends.append(self._climb(part, Ascent(part, start, self.quantiles), self.medium))
         return self._highest(space, ends) if ends else self.peak(space)
 
-    def _off_the_grid(self, space: Space, best: Parameters) -> list[Parameters]:
-        """The starts that the scan's grid is too coarse for, unless they are far under its best."""
-        arguments = self._coarse, space, self.quantiles
-        laws = crossovers(*arguments)
+    def _off_the_grid(self, space: Space) -> list[Parameters]:
+        """The starts that the scan's grid is too coarse for, likeliest first."""
+        laws = crossovers(self._coarse, space, self.quantiles)
         if space.is_split_at_alpha_1:
-            laws += beside_alpha_1(*arguments)
-        least = self.medium(best) - peaks.CANDIDATE_MARGIN
-        return sorted((p for p in laws if self.medium(p) > least), key=self.medium, reverse=True)
+            laws += beside_alpha_1(self._coarse, space, self.quantiles)
+        return sorted(laws, key=self.medium, reverse=True)
 
     def _ends(self, space: Space) -> list[Ascent]:
         """Where the starts lead on the medium sample: to distinct peaks, and up poles."""
         return [end for part in space.parts for end in self._ends_in(part.without_meaningless())]
 
     def _ends_in(self, space: Space) -> list[Ascent]:
+        """Climb one kind of start after another, and skip those that can add nothing."""
         likelihood, starts = self.medium, scanned(self._coarse, space, self.quantiles)
         found: list[Ascent] = []
         poles: list[Ascent] = []
@@ -151,13 +150,20 @@ class Search:
 
         # Each filter is lazy, and so knows the peaks that the starts before it have led to.
         climb_each(p for p, _, is_summit in starts if is_summit and not is_poor(p))
-        climb_each(p for p in self._off_the_grid(space, starts[0].parameters) if not is_poor(p))
+        climb_each(p for p in self._off_the_grid(space) if not is_poor(p))
         near_top = (start for start in starts if start.value > starts[0].value - NEAR_TOP)
         climb_each(p for p, _, is_summit in near_top if not (is_summit or is_known(p)))
         # Beside a pole, a shallow peak is no summit of the grid. The best start of each alpha, from
         # the greatest down, meets such a peak on its way.
         best_of_alpha = {start.parameters.alpha: start.parameters for start in reversed(starts)}
         climb_each(p for _, p in sorted(best_of_alpha.items(), reverse=True) if not found)
+        # The light-tailed law can have a peak that the greatest alpha of the grid does not show.
+        light = space.holding(alpha=space.most_alpha)
+        start = light.admit(best_of_alpha[max(best_of_alpha)])
+        if "alpha" in space.free and not is_poor(start):
+            end = Ascent(light, start, self.quantiles).climb(likelihood)
+            if all(end.value > peak.value and peak.space != end.space for peak in found):
+                climb_each([end.parameters], stop=None)
         # The peaks beside an edge lie too close for the test of a futile climb to tell them apart.
         climb_each(beside_edge(space, found, self.quantiles) if found else (), stop=None)
         return found + poles

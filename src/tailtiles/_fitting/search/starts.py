@@ -22,7 +22,7 @@ from .scan import BETAS, QUARTILES, Scan
 
 # A law has an edge from this |beta| up and this alpha down. Other laws' short tails are too gentle
 # to make peaks of their own, and would only cost climbs.
-EDGE_BETA, EDGE_ALPHA = 0.8, 1.5
+EDGE_BETA, EDGE_ALPHA = 0.7, 1.5
 # The |beta| of a start that comes down to an edge from afar, and of those that are put beside it,
 # with these shares of the data beyond their modes.
 MILD_BETA, STEEP_BETA, EDGE_LEVELS = 0.6, 0.99, np.array([0.003, 0.02, 0.06, 0.15, 0.3])
@@ -51,12 +51,16 @@ def beside_alpha_1(likelihood: Likelihood, space: Space, quantiles: Quantiles) -
     return starts
 
 
+def _with_mode(p: Parameters, mode: float) -> Parameters:
+    return p.moved(loc=mode - p.rough_mode)
+
+
 def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iterator[Parameters]:
     """More starts, if the best peak's law has an edge. The caller adds their peaks to `found`.
 
     Beyond the edge lies only a faint tail, and each count of values that are left to that tail can
-    have a peak of its own. One start with less skew shows whether there are several. If so, the
-    edge is tried at several depths in the data.
+    have a peak of its own. A start with less skew and one with more show whether there are several.
+    If so, the edge is tried at several depths in the data.
     """
 
     def best() -> Parameters:
@@ -66,12 +70,11 @@ def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iter
     if "beta" in space.held or abs(p.beta) < EDGE_BETA or p.alpha > EDGE_ALPHA:
         return
     side = math.copysign(1, p.beta)
-    mild = p.moved(beta=side * MILD_BETA)
-    yield mild.moved(loc=p.loc + p.rough_mode - mild.rough_mode)
+    for beta in (MILD_BETA, STEEP_BETA) if abs(p.beta) < STEEP_BETA else (MILD_BETA,):
+        yield _with_mode(p.moved(beta=side * beta), p.loc + p.rough_mode)
     if sum(side * peak.parameters.beta > 0 for peak in found) > 1:
         for mode in quantiles(EDGE_LEVELS if side > 0 else 1 - EDGE_LEVELS).tolist():
-            steep = best().moved(beta=side * STEEP_BETA)
-            yield steep.moved(loc=mode - steep.rough_mode)
+            yield _with_mode(best().moved(beta=side * STEEP_BETA), mode)
 
 
 def _nearly_light(space: Space, tail: int, weight: float) -> tuple[float, float, float] | None:
