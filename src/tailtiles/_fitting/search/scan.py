@@ -1,17 +1,19 @@
 """Where a search starts: the summits of a coarse scan of the whole space.
 
-A likelihood can have several peaks. Of two clusters, a wide normal law covers both, and a narrow
-law of small alpha sits on either and leaves the other to its tail. No guess from quantiles finds
-them all. So the scan takes a fixed grid of shapes, tries each on the left, the middle and the right
-of the data, and moves each such law by a few rounds of compass search in loc and log scale. A law
-that is likelier than its neighbours in the grid is a summit, and is worth a climb.
+A likelihood can have several peaks. Given two clusters, a wide normal law covers both, and a narrow
+stable law of small alpha sits on either and leaves the other to its tail. No guess from quantiles
+finds them all. So the scan takes a fixed grid of shapes, tries each on the left, the middle and the
+right of the data, and moves each such law by a few rounds of compass search in loc and log scale.
+A law is a *summit* unless a likelier one is near it in shape, mode and scale. A summit is worth a
+climb by Newton's method.
 
 The scan is cheap, since the grid's unit laws are kept from fit to fit, and every law of one round
 is evaluated in one array.
 
 An array of *places* has a column for each law, and five rows: the index of its shape, x, z, scale
 and step. The law has its unit law's point z at the data's point x, and the compass search moves x
-by the step. A change of scale keeps z, which is mostly the mode, where it is.
+by the step. A change of scale keeps z where it is. z is the mode, or a quantile for a law that
+truncation partly hides. If loc is held, then x is loc and z is 0.
 """
 
 import functools
@@ -35,12 +37,12 @@ QUARTILES = np.array([0.25, 0.75])
 # peaks lie closer there. Without the ends of beta, no start would have an edge to its support.
 ALPHA_SHARES = np.array([0.1, 0.15, 0.225, 0.325, 0.45, 0.6, 0.775, 0.975])
 BETAS = -1.0, -0.6, 0.0, 0.6, 1.0
-SHAPES_KEPT = 128  # the grids of S0, S1 and the waits; with fewer, each fit would build them anew
+SHAPES_KEPT = 128  # the grid in each parameterization; with fewer, each fit would build it anew
 # The data's quantiles at which a mode is tried. Each row, a third of the data, keeps its own best
 # place, or the largest cluster would draw every start.
 MODE_LEVELS = np.linspace(0, 1, 15).reshape(3, -1)
-# The scales that are tried there reach so many of 41 evenly spaced quantiles: from one small
-# cluster to most of the data.
+# The scales that are tried there are the distances to the 7th, 15th and 25th nearest of 41 evenly
+# spaced quantiles: from one small cluster to most of the data.
 EVEN_LEVELS, REACHES = np.linspace(0, 1, 41), [6, 14, 24]
 # The shares of a law that truncation may hide. Without them, every start has its mode in the data.
 HIDDEN_SHARES = np.array([[0.5], [0.9], [0.99]])
@@ -50,14 +52,15 @@ ROUNDS, FIRST_LOG_STEP, SHRINKAGE = 7, 0.6, 0.4
 # A place gets no more rounds once it lacks so much of the best log-likelihood, and so much more
 # for each observation. Without that, the scan would cost more than the climbs.
 HOPELESS, HOPELESS_EACH = 10.0, 0.25
-MOVES = np.array(list(itertools.product((0, -1, 1), repeat=2)))  # in x and log scale; none is first
+# The moves in x and log scale. To stay is first, so that it wins a tie.
+MOVES = np.array(list(itertools.product((0, -1, 1), repeat=2)))
 
 
 class Start(NamedTuple):
     """A law to climb from."""
 
     parameters: Parameters
-    value: float  # of the scan's likelihood
+    value: float  # the log-likelihood of the thinned sample that was scanned
     is_summit: bool
 
 
@@ -97,7 +100,10 @@ class Scan:
         return self.likelihood.of_stack(Stack([self.unit_laws[k] for k in index]), loc, scale)
 
     def around(self, levels: Array) -> Array:
-        """A place for each shape: with its mode at one of these quantiles, unless loc is held."""
+        """A place for each shape, with its mode at one of the data's quantiles at these levels.
+
+        If loc is held, the levels choose scales instead, among the data's distances from loc.
+        """
         points, spread = self.quantiles(EVEN_LEVELS), self.quantiles.spread
         if "loc" in self.held:
             distances = np.interp(levels, EVEN_LEVELS, np.sort(abs(points - self.held["loc"])))

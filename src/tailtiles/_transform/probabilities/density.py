@@ -1,15 +1,19 @@
 """A map's density: the slope of a polynomial, or else what the areas around a point show.
 
-Most points get the slope of their subcell's polynomial. A kinked map's are first tried as
-differences of areas, if `policy.py` says so. A point that is still unresolved is *odd*:
+The x axis is cut into *cells*, each with a polynomial for its probabilities. A *subcell* is a cell's
+part in the region. Most points get the slope of their subcell's polynomial. If f has kinks, as abs
+or clip give it, polynomials are dear, and `policy.py` may have differences of areas tried first. A
+point that is still unresolved is *odd*:
 
 - At an atom there is no density, and in a gap or outside the support it is 0.
-- On a cell's boundary, or at a likely kink, it is the greater of the limits from both sides. Where
-  no polynomial gives a limit, it is extrapolated from the means over ever narrower windows.
-- At any other point the value is an estimate, if the density there is negligible, or is refused.
+- On a cell's boundary, or where the density is likely to have a kink, it is the greater of the
+  limits from both sides. If only one is resolved, and is not 0, that one serves. Where no
+  polynomial gives a limit, it is extrapolated from the means over ever narrower windows.
+- At any other point the value is an estimate, if its absolute error is negligible, or is refused.
 
-Arrays are flat. y is the logarithm of the truncated law's density, and `error` its error, which is
-the density's relative error.
+x has shape (n,). y is the logarithm of the truncated law's density there, and `error` its error,
+which is the density's relative error. Probabilities from `Measure` are areas of the square times
+ZOOM**2, as is its `mass`, so the factor cancels in each ratio.
 """
 
 import math
@@ -32,14 +36,17 @@ CUSP = 10
 MEAN_WIDTHS = 2.0 ** -np.arange(4, 42, 2)
 MEAN_TERMS = 4  # powers of the width that are taken out of those means; more would amplify noise
 CLEAR_MEAN = 1e-3  # a mean with a greater relative error is not used, as it could fake a trend
-CLEAR_RISE = 10  # times their noise, by which two means must differ to show a pole or a zero
+# To show a pole, two means must differ by so many times their noise; to show a zero, by so many
+# times CLEAR_MEAN of themselves.
+CLEAR_RISE = 10
 # The means grow without bound if each rise is at least this share of the last. A logarithmic pole
 # has equal rises, which noise would hide if the share were 1.
 STEADY = 0.98
-# Differences take steps of these shares of the law's spread. The first has less noise, and the
-# second is for a point that has a kink within the first.
+# Differences take steps of these shares of the *reach*: the law's spread, or the point's distance
+# from the median if that is more. The first step has less noise, and the second is for a point that
+# has a kink within the first.
 STEPS, STENCIL = 2.0 ** np.array([-14, -18]), np.arange(-2, 3)
-# Shares of a point's distance from the median, over which the mean density stands for its own.
+# Shares of the same reach, over which the mean density stands for its own.
 # They are tried in turn: the second has less noise, and the last two keep clear of a nearby end.
 WINDOWS = 2.0 ** np.array([-10, -5, -18, -26])
 # Half a window spans at least so many doubles. An empty window would show no probability and no
@@ -51,7 +58,7 @@ def log_density(measure: Measure, x: Array, allows_estimates: bool) -> tuple[Arr
     """The log density at finite points, and which values are mere estimates.
 
     An estimate's error may pass MOST_UNRESOLVED of the density, but not of the mean density between
-    the quartiles. A greater error is refused.
+    the quartiles. A greater error is refused, and so is every estimate unless `allows_estimates`.
     """
     if measure.policy.suits_differences(x, len(STENCIL)):
         y, error = _by_differences(measure, x)
@@ -78,7 +85,7 @@ def _refuse(measure: Measure, point: float) -> None:
 
 
 def _by_polynomials(measure: Measure, x: Array, at: Array | None = None) -> tuple[Array, Array]:
-    """The log density by polynomials, and the relative error, which is infinite if there is none.
+    """The log density by polynomials, and the relative error: infinite where no polynomial fits.
 
     An x on a boundary has two subcells, so its error is NaN, unless `at` has a point in the one
     that is meant.
@@ -117,12 +124,14 @@ def _by_differences(measure: Measure, x: Array) -> tuple[Array, Array]:
 
 def _at_odd_points(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     """The log density and its relative error in gaps, on cells' boundaries and at likely kinks."""
+    # The probability of the closed interval [x, x] shows an atom. The first one is refused.
     for atom in x[measure.within(x, x, True, True).value > 0][:1].tolist():
         raise MapError(f"the law has an atom at x={atom!r}, and so no density there")
     areas, support = measure.areas, measure.support
     is_outside = support.has_empty_tail(-1, x) | support.has_empty_tail(1, x)
     is_end = support.is_at_an_end(x)
     is_likely_kink = (x == 0) | np.isin(x, measure.cells.likely_kinks) | is_end
+    # f jumps over x, and no margin, where f is not trusted, could hold values beside x.
     is_skipped = (areas.split(just_below(x)).next_value > x) & (areas.split(x).in_margins == 0)
     is_zero = is_outside & ~is_end | is_skipped & ~is_likely_kink
 
@@ -137,7 +146,7 @@ def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tu
     """The greater of the log density's two limits at a point, and its error."""
     x = np.array([point, point])
     y, error = _by_polynomials(measure, x, at=np.r_[just_below(x[:1]), point])
-    if point == 0:  # a gap that is next to nothing only shows that f has underflowed
+    if point == 0:  # a tiny gap beside 0, with probability just beyond, is only f's underflow
         beside = measure.within(np.r_[-LEAST_DISTANCE, 0], np.r_[0, LEAST_DISTANCE], False, False)
         error[(y == -np.inf) & (beside.value > beside.error)] = np.inf
     if is_likely_kink:
@@ -153,9 +162,9 @@ def _from_both_sides(measure: Measure, point: float, is_likely_kink: bool) -> tu
     return y[worse], error[worse]
 
 
-def _means(measure: Measure, point: float, reach: float) -> tuple[Array, Array, Mask]:
-    """The mean densities over MEAN_WIDTHS of a signed reach, their noise, and which are clear."""
-    far = point + reach * MEAN_WIDTHS
+def _means(measure: Measure, point: float, length: float) -> tuple[Array, Array, Mask]:
+    """The mean densities over MEAN_WIDTHS of a signed length, their noise, and which are clear."""
+    far = point + length * MEAN_WIDTHS
     value, error = measure.within(np.minimum(point, far), np.maximum(point, far), False, False)
     means, noise = np.array([value, error]) / measure.mass / abs(far - point)
     noise += means * abs(np.spacing(far) / (far - point))  # an open window is short by a double
@@ -164,12 +173,12 @@ def _means(measure: Measure, point: float, reach: float) -> tuple[Array, Array, 
 
 def _from_one_side(measure: Measure, point: float, direction: int) -> tuple[float, float]:
     """The logarithm of the density's limit from one side, and its relative error."""
-    means, noise, is_clear = _means(measure, point, reach := direction * measure.cells.size)
+    means, noise, is_clear = _means(measure, point, length := direction * measure.cells.size)
     # The law of 1e12 + u is far narrower than its size. Windows that are mostly empty would show a
     # pole, so they start again inside the narrowest that holds half of what the widest does.
     holds_half = is_clear & (means * MEAN_WIDTHS > means[0] * MEAN_WIDTHS[0] / 2)
     if holds_half[1:].any():
-        means, noise, is_clear = _means(measure, point, reach * MEAN_WIDTHS[holds_half][-1])
+        means, noise, is_clear = _means(measure, point, length * MEAN_WIDTHS[holds_half][-1])
     if not is_clear[:3].all():  # next to nothing lies on this side, or else nothing can be told
         is_faint = np.nanmin(means + noise) * measure.cells.size < MOST_UNRESOLVED
         return -math.inf, 0 if is_faint else math.inf
@@ -213,7 +222,7 @@ def _estimates(measure: Measure, x: Array, y: Array, error: Array) -> Array:
     A value stands if its absolute error is negligible beside the mean density between the
     quartiles. Failing that, the mean over a window stands for it, if that mean is negligible.
     """
-    error = np.where(error < 1, error * np.exp(y), np.inf)
+    error = np.where(error < 1, error * np.exp(y), np.inf)  # absolute from here on
     try:
         first, median, third = quantiles(measure, np.array([0.25, 0.5, 0.75]), False)
     except MapError:

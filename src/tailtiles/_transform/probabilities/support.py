@@ -6,8 +6,9 @@ exactly 0 or 1 beyond them, and the density at one is a limit from one side.
 The law is that of f(U, V) on the open unit square. The user's breaks cut the square into patches,
 in each of which f is monotone in u and in v. So an end is what f tends to in a corner of a patch.
 But f is only trusted up to some last point short of that corner: doubles stop 1e-16 from 1, and
-formulas fail near an edge. The probe has found that point. Two witnesses say what lies beyond it,
-and either can be wrong.
+formulas fail near an edge. The *probe*, which tried f on grids of nodes when the map was made, has
+found that point. The strips beyond it are the *margins*. Two witnesses say what lies in them, and
+either can be wrong.
 
 - The *trend* extrapolates f's last moves to a limit. That is good if the moves shrink quickly. If
   they shrink slowly, it cannot tell `gamma.isf(u, 100)`, which ends at 0, from a normal quantile,
@@ -16,8 +17,9 @@ and either can be wrong.
   there, or be finite only through rounding, as tan(pi * u / 2) is at u = 1.
 
 `Corner.end` weighs the two witnesses in one corner. `Support` takes the outermost of the corners'
-ends, and checks it against every other value that the probe saw. An end that stays in doubt is put
-too far out, never too far in, so that the zeros beyond it are still right.
+ends, and checks it against every other value that the probe saw. An end that is not known is put
+too far out, so that the zeros beyond it are still right. Only where f has stopped moving is a
+finite edge value that lies far out taken for a failure of the formula, and left out.
 
 `sign` is 1 for the upper end and -1 for the lower. So `sign * x` grows outwards, and one piece of
 code serves both. An array of two entries, such as a point, has one for u and one for v.
@@ -40,8 +42,8 @@ from .areas import LEAST_DISTANCE, Areas, just_below
 # f's rounding may move a value by so many ulps. With no allowance, an f that overshoots its limit
 # by an ulp would seem to turn back, or to pass its end.
 ULPS = 4
-# An end that lies within ULPS outside a number of so many digits is taken to mean that number. Else
-# a map that ends at 2, and rounds to 2.0000000000000004, would not have sf(2) = 0.
+# If an end lies within ULPS outside a number of so many digits, the tail is empty from that number
+# on. Else a map that ends at 2, and rounds to 2.0000000000000004, would not have sf(2) = 0.
 GOOD_DIGITS = 13
 # tan(pi * u / 2) is finite at u = 1, since pi is rounded: it has the value that its trend predicts
 # at 4e-17 from the edge. An edge value that the trend reaches farther from the edge than
@@ -50,12 +52,13 @@ ROUNDED_EDGE = 1e-18
 # An edge value of so few digits is never an artefact, but a cap, as in min(-log(1 - u), 40).
 ROUND_DIGITS = 4
 # At the last trusted point, the rounding of u itself bends f's trend. The trend that decides
-# whether f is unbounded is taken so many times farther from the edge.
+# whether f is unbounded is taken so many times farther from the edge, up to NEAR_EDGE farther.
 INWARD_STEP = 256
-# Untrusted values beyond an end are ignored if they cover less of the square than this. They then
-# only show that 1 - u is rounded, and would leave the ends of good maps unknown.
+# Turns and jumps beyond an end are ignored if they cover less of the square than this, which is 16
+# gaps between the doubles under 1. They then only show that 1 - u is rounded, and would leave the
+# ends of good maps unknown.
 FAINT_AREA = 16 * NUDGE
-# If each of f's moves towards the edge is at least this multiple of the last, f grows as a power.
+# If f's last move towards the edge is at least this multiple of the one before, f grows as a power.
 # Its large values are all whole numbers, and must not have it treated as a discrete map.
 POWER_LAW = 1.5
 
@@ -91,7 +94,7 @@ class Corner:
         along_each_axis = self._trends(np.eye(2, dtype=bool))
         self.gains = sign * along_each_axis.move
         self.is_gaining = (self.gains > 0) & along_each_axis.moving
-        self.edge = np.round(self.point - self.depth, 15)
+        self.edge = np.round(self.point - self.depth, 15)  # the corner, less the rounding
         self.is_outer = (self.edge == 0) | (self.edge == 1)  # a side of the square, and not a break
 
     def _trends(self, axes: Mask) -> Trends:
@@ -168,6 +171,7 @@ class Corner:
         """Whether an edge value is only what f, by its trend, gives a little short of the edge."""
         if math.isinf(edge_value) or float(f"{edge_value:.{ROUND_DIGITS}g}") == edge_value:
             return False
+        # By the trend, f reaches the edge value with this share of the depth still to go.
         share_left = trend.share_beyond((edge_value - self.value) / trend.move)[0]
         return bool(share_left * abs(self.depth[self.is_gaining]).max() > ROUNDED_EDGE)
 
@@ -189,6 +193,7 @@ class Support:
 
     def __init__(self, areas: Areas) -> None:
         self.areas, self.margins = areas, (margins := areas.margins)
+        # f at the last trusted points, and its extremes on the probe's even grid.
         values = np.r_[margins.trends.here, margins.probe.even.x.min(), margins.probe.even.x.max()]
         self.seen = {-1: float(values.min()), 1: float(values.max())}
         self._nearly_seen = {sign: x - sign * ulps(x) for sign, x in self.seen.items()}
@@ -232,11 +237,12 @@ class Support:
         is_beyond = sign * ((most if sign > 0 else least) - end) > ulps(end)
         if areas[is_beyond & ~is_nan].sum() > FAINT_AREA * ZOOM**2:
             return True
-        # Or the probe may have taken a flat stretch for a stall in f's rounding, as in
+        # Or the probe may have taken a flat stretch for a *stall*, where rounding freezes f, as in
         # clip(-log(u) - 38, 0, 4). Rounding cannot explain a move where 1 - u is exactly 1, so the
-        # value after such a move counts, however small its area.
+        # value that f moves on to counts, however small its area. Only the edge at 0 has nodes so
+        # deep, and there f moves from a stalled node k + 1 to node k.
         probe = self.margins.probe
-        for axis in 0, 1:  # x[node, line], with the nodes in order along this axis
+        for axis in 0, 1:  # x[node, line], with the nodes rising along this axis
             x, faults = probe.edge.x.swapaxes(0, axis), probe.faults[axis].swapaxes(0, axis)
             is_deep = (probe.nodes[axis] < NUDGE / 4)[1:, None]
             moves_on = (faults[1:] == Fault.STALL) & is_deep & (abs(np.diff(x, axis=0)) > 0)
