@@ -1,9 +1,9 @@
 """A map's density: the slope of a polynomial, or else what the areas around a point show.
 
-The x axis is cut into *cells*, each with a polynomial for its probabilities. A *subcell* is a cell's
-part in the region. Most points get the slope of their subcell's polynomial. If f has kinks, as abs
-or clip give it, polynomials are dear, and `policy.py` may have differences of areas tried first. A
-point that is still unresolved is *odd*:
+The x axis is cut into *cells*, each with a polynomial for its probabilities. A *subcell* is a
+cell's part in the region. Most points get the slope of their subcell's polynomial. If f has kinks,
+as abs or clip give it, polynomials are dear, and `policy.py` may have differences of areas tried
+first. A point that is still unresolved is *odd*:
 
 - At an atom there is no density, and in a gap or outside the support it is 0.
 - On a cell's boundary, or where the density is likely to have a kink, it is the greater of the
