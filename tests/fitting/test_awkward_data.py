@@ -50,6 +50,7 @@ def test_holding_more_gives_no_likelier_law(x, arguments, holdings):
         pytest.param(461, id="loc is held, and a higher peak has less skew"),
         pytest.param(537, id="a higher peak leaves some values beyond the law's edge"),
         pytest.param(3880, id="the normal law is a peak apart from alpha = 1.7's"),
+        pytest.param(4869, id="a long sample's flat ridge has two peaks"),
     ],
 )
 def test_an_awkward_sample(seed):

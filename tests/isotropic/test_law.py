@@ -263,3 +263,18 @@ def test_a_tiny_alpha_overflows_as_often_as_a_stable_law_and_gives_no_nan(alpha,
     assert not np.isnan(x).any()
     beyond = 2 * tt.Stable(alpha, scale=scale).sf(np.finfo(float).max)
     assert stats.binomtest(np.isinf(x[:, 0]).sum(), len(x), beyond).pvalue > LEAST_P
+
+
+def test_a_logarithm_that_rests_on_too_rare_a_part_is_refused():
+    """Rayleigh's law has a tail of exp(-2500) beyond 100, which is no reason for a log of -inf."""
+    length = tt.IsotropicStable(2, 2).truncate(intervals=[(0, 0.1), (100, np.inf)]).length
+    for call in (
+        lambda: length.logsf(1),
+        lambda: length.logpdf(101),
+        lambda: length.logcdf(50, 200),
+        lambda: tt.IsotropicStable(2, 2).length.logsf(55),
+    ):
+        with pytest.raises(ValueError, match=r"unresolved[^.]*.*1e-280$"):
+            call()
+    assert length.logpdf(50) == length.logcdf(0) == length.logcdf(1, 2) == -np.inf
+    assert length.logcdf(101) == length.sf(1) == 0

@@ -1,6 +1,7 @@
 """`expect` of functions that are not smooth, against the laws' own probabilities and means."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -79,3 +80,34 @@ def test_a_function_that_cannot_be_resolved_is_warned_of():
     with pytest.warns(IntegrationWarning) as caught:
         levy_stable.expect(lambda x: math.cos(1e6 * x), (1.5, 0))
     assert "lb and ub" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "mean"),
+    [
+        (np.log1p, {"args": (1.7, 0), "scale": 0.1, "lb": -1, "ub": 1}, -0.0170983967),
+        (lambda x: (x - 1) ** -0.5, {"args": (1.5, 0), "lb": 1, "ub": 2}, 0.3185858974),
+        (lambda x: math.log(x - 1), {"args": (1.5, 0), "lb": 1, "ub": 2}, -0.1691024261),
+        (lambda x: 1 / math.sqrt(1 - x * x), {"args": (1.5, 0), "lb": -1, "ub": 1}, 0.7612479652),
+    ],
+)
+def test_a_pole_at_a_bound(function, arguments, mean):
+    """The means are SciPy's, or `quad`'s over the density."""
+    assert levy_stable.expect(function, **arguments) == close_to(mean)
+
+
+def test_a_pole_at_the_end_of_the_support():
+    mean = mittag_leffler.expect(lambda x: math.log(x - 3), args=(1,), loc=3)
+    assert mean == close_to(-np.euler_gamma)
+
+
+@pytest.mark.parametrize(("alpha", "scale"), [(1.99, 0.01), (1.9, 0.001), (1.7, 0.01)])
+def test_a_function_that_overflows_where_it_counts_for_nothing(alpha, scale):
+    law = levy_stable(alpha, 0, scale=scale)
+    assert law.expect(lambda x: max(1 - math.exp(x), 0)) == close_to(-law.expect(math.expm1, ub=0))
+    with pytest.raises(OverflowError), warnings.catch_warnings(action="ignore"):
+        law.expect(math.exp)
+
+
+def test_integer_parameters_do_not_wrap():
+    assert mittag_leffler.mean(1, loc=np.int64(2**62), scale=np.int64(2**62)) == 2.0**63

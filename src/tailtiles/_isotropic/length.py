@@ -13,7 +13,8 @@ of the one law: the *near* map, by `ppf`, for lengths below a middle one, and th
 """
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -36,11 +37,22 @@ POWER_LAW_TAIL = 1e-35
 LEAST_TAIL = 1e-296
 # Beside a part of this probability, one that lies beyond LEAST_TAIL is lost in rounding.
 LEAST_MASS = 1e-280
+TOO_RARE = f"the law of the length is resolved only down to a probability of {LEAST_MASS}"
 # A shell that is thinner than this share of its radius has too few doubles for the strips of a
 # map's Ziggurat. A region that holds one is drawn by inversion.
 LEAST_WIDTH = 2.0**-31
 # SciPy's gamma quantile errs in the lower tail's probability by 1e-8 here, and by 1% at 1e7.
 MOST_DIM = 2**20
+
+
+@contextmanager
+def _in_our_words() -> Iterator[None]:
+    """A map's refusal ends in advice on f, which the user of an `IsotropicStable` never wrote."""
+    try:
+        yield
+    except MapError as error:
+        cause = str(error).partition(", through")[0].partition(". ")[0]
+        raise ValueError(f"{cause}: {TOO_RARE}") from None
 
 
 def _length(mixture: Mixture, is_far: bool, u: Array, v: Array) -> Any:
@@ -75,10 +87,10 @@ def _part(mixture: Mixture, is_far: bool, side: list[tuple[float, float]]) -> Tr
     return None if (side[0][0] > last if is_far else side[-1][1] < last) else part
 
 
-def _cut(mixture: Mixture, region: Region) -> list[Any]:
-    """The region's parts, in order."""
+def _cut(mixture: Mixture, region: Region) -> tuple[list[Any], list[tuple[float, float]]]:
+    """The region's parts, in order; and its intervals that are too rare to be in any."""
     if mixture.dim == 1:  # the positive half of a coordinate's law, which needs no map
-        return [Stable(mixture.alpha, scale=mixture.scale).truncate(intervals=region)]
+        return [Stable(mixture.alpha, scale=mixture.scale).truncate(intervals=region)], []
     need = "an IsotropicStable's length, mass or rare region"
     if mixture.dim > MOST_DIM:
         raise ValueError(f"{need} needs dim to be at most {MOST_DIM}, got {mixture.dim}")
@@ -87,20 +99,22 @@ def _cut(mixture: Mixture, region: Region) -> list[Any]:
     middle = mixture.scale * math.sqrt(2 * mixture.dim - math.pi / 3)
     near = [(low, min(high, middle)) for low, high in region if low < middle]
     far = [(max(low, middle), high) for low, high in region if high > middle]
-    cut = [_part(mixture, side is far, side) for side in (near, far) if side]
-    parts = [part for part in cut if part is not None]
+    cut = [(side, _part(mixture, side is far, side)) for side in (near, far) if side]
+    parts = [part for _, part in cut if part is not None]
+    left_out = [interval for side, part in cut if part is None for interval in side]
     # A side that was left out is negligible only beside a part of LEAST_MASS.
-    if len(parts) < len(cut) and sum(part.mass for part in parts) < LEAST_MASS:
+    if left_out and sum(part.mass for part in parts) < LEAST_MASS:
         raise ValueError(f"the region {describe(region)} must have a mass of {LEAST_MASS} or more")
-    return parts
+    return parts, left_out
 
 
 class Parts:
     """The `Distribution` of the length on a region, and its draws, from those of its parts."""
 
     @quiet
+    @_in_our_words()
     def __init__(self, mixture: Mixture, region: Region) -> None:
-        self.laws, self.region = _cut(mixture, region), region
+        (self.laws, self.left_out), self.region = _cut(mixture, region), region
         log_masses = np.array([law.log_mass for law in self.laws])
         total = float(np.logaddexp.reduce(log_masses))
         self.log_shares, self.shares = log_masses - total, np.exp(log_masses - total)
@@ -113,10 +127,17 @@ class Parts:
         if not name.startswith("log"):
             return np.asarray((y * self.shares).sum(axis=-1) / self.shares.sum())
         total = np.logaddexp.reduce(y + self.log_shares, axis=-1)
+        # The range of lengths that the value is about. logcdf has one point or two.
+        start: Any = 0.0 if name == "logcdf" and len(points) == 1 else points[0]
+        end: Any = np.inf if name == "logsf" else points[-1]
+        for low, high in self.left_out:
+            if np.any((total == -np.inf) & (start < high) & (low < end)):
+                raise ValueError(f"{name} is unresolved in {describe(((low, high),))}: {TOO_RARE}")
         # The second form keeps the digits of a logarithm near 0.
         return np.where(abs(total) < 0.5, np.log1p((np.expm1(y) * self.shares).sum(axis=-1)), total)
 
     @quiet
+    @_in_our_words()
     def evaluate(self, name: str, x: Array) -> Any:
         """The member of that name, from `pdf` to `isf`."""
         if name not in ("ppf", "isf"):
@@ -133,10 +154,12 @@ class Parts:
         return y
 
     @quiet
+    @_in_our_words()
     def between(self, x: Array, y: Array, logarithm: bool) -> Any:
         """P(x < X <= y), or its logarithm."""
         return self._sum("logcdf" if logarithm else "cdf", x, y)
 
+    @_in_our_words()
     def fill(self, method: str, rng: np.random.BitGenerator, out: Array) -> int:
         """Fill a contiguous array. Returns the fewest words that this takes."""
         flat = out.ravel("K")

@@ -160,8 +160,9 @@ class Continuous(stats.rv_continuous):
 
         Notes
         -----
-        `func` is called some thousands of times, at the law's quantiles. Its steps and kinks, as in
-        a tail's indicator or a put, are found, and the result is right to 1e-6.
+        `func` is called some thousands of times, at the law's quantiles, and never on a bound. Its
+        steps and kinks, as in a tail's indicator or a put, are found, and the result is right to
+        1e-6. An `OverflowError` from it is ignored in a tail too faint to matter.
 
         **Two things can be missed, in silence.** One is a window or a spike that holds under 1e-3
         of the probability between `lb` and `ub`. The other is a step or a kink in a tail of under

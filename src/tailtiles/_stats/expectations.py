@@ -45,8 +45,5 @@ def expectation(
     if max(first, least) >= min(last, most):
         return math.nan if conditional else 0.0
     part = law.truncate(first, last)
-    if function is None:
-        mean = shift + part.mean()
-    else:
-        mean = mean_of(lambda x: function(shift + x), part, options)
+    mean = shift + part.mean() if function is None else mean_of(function, part, shift, options)
     return mean if conditional else math.copysign(part.mass, high - low) * mean

@@ -53,15 +53,31 @@ def _sums(values: Array, p: Array, widths: Array) -> list[Any]:
     return [of_each_tail.sum(axis=0) for of_each_tail in sums]
 
 
-def mean_of(function: Callable[[float], Any], law: Law, options: dict[str, Any]) -> Any:
-    """The mean of the function under the law. The options are those of `quad`."""
+def mean_of(function: Callable[[float], Any], law: Law, shift: float, options: Any) -> Any:
+    """The mean of the function of shift + X, where X has the law. The options are `quad`'s."""
     dtype = complex if options.get("complex_func") else float
+    # A quantile can round onto an end, where the function may have a pole, as log(1 + x) has at -1.
+    ends = shift + np.array(law.support())
+    least, most = np.where(np.isinf(ends), ends, np.nextafter(ends, ends[::-1]))
+    overflows: dict[float, OverflowError] = {}  # by the p at which each was raised
+    greatest = 0.0  # of abs(f)
+
+    def guarded(x: float, p: float) -> Any:
+        """max(1 - math.exp(x), 0) overflows far out in a tail, where it counts for nothing."""
+        try:
+            return function(x)
+        except OverflowError as error:
+            overflows[p] = error
+            return 0.0
 
     def at(quantile: Callable[[Any], Any], p: Any) -> Any:
-        x = quantile(p)
+        nonlocal greatest
+        x = np.clip(shift + quantile(p), least, most)
         # Under FAR, a quantile that overflows must not turn x / (1 + x), say, into NaN.
         x = np.where(p < FAR, np.clip(x, -MOST, MOST), x)
-        return np.fromiter(map(function, x.flat), dtype).reshape(x.shape)
+        values = np.fromiter(map(guarded, x.flat, np.ravel(p)), dtype).reshape(x.shape)
+        greatest = max(greatest, abs(values).max())
+        return values
 
     def panels(starts: Array, widths: Array) -> Any:
         """A column for each panel: its start and width in log p, and its three sums."""
@@ -97,4 +113,8 @@ def mean_of(function: Callable[[float], Any], law: Law, options: dict[str, Any])
 
     options = {"limit": MOST_SUBINTERVALS} | options | {"epsabs": goal}
     parts = [(quantile, is_far) for quantile in (law.ppf, law.isf) for is_far in (True, False)]
-    return sum(table[2].tolist() + [integrate.quad(slivers, 0, 1, a, **options)[0] for a in parts])
+    of_slivers = [integrate.quad(slivers, 0, 1, part, **options)[0] for part in parts]
+    # An overflow matters unless even the greatest value seen would be negligible in its place.
+    if overflows and not 0 < max(overflows) * greatest <= MOST_ERROR * sizes.sum():
+        raise overflows[max(overflows)]
+    return sum(table[2].tolist() + of_slivers)

@@ -57,7 +57,7 @@ def _divergent(beta: Any) -> Any:
 
 def _mean(parameterization: str, alpha: Any, beta: Any, loc: Any, scale: Any) -> Any:
     if parameterization == MITTAG_LEFFLER:
-        return np.where(alpha == 1, loc + scale, inf)
+        return np.where(alpha == 1, loc + 0.0 + scale, inf)  # as integers, the sum could wrap
     if parameterization == "S0":  # the mean is the location in S1
         if are_scalars(law := (alpha, beta, loc, scale)) and (branches := branches_of("S0", *law)):
             loc = float(branches.zero)

@@ -26,9 +26,10 @@ COARSE, MEDIUM = 40, 4000
 # A summit is not climbed if it lacks so much of a known peak's log-likelihood, and so much more for
 # each observation. The grid's coarseness cannot explain that, and such climbs are the longest.
 POOR, POOR_EACH = 5.0, 0.15
-# A small sample can have two peaks within one cell of the grid. So a start that is no summit is
-# climbed too, if it lacks less than this of the scan's best.
-NEAR_TOP = 4.0
+# A flat ridge can hold two peaks that the grid and the coarse sample do not tell apart. So a start
+# that is no summit is climbed too, if it lacks less than this of the scan's best, or than this for
+# each observation.
+NEAR_TOP, NEAR_TOP_EACH = 4.0, 0.01
 # Starts of one kind are given up once so many have found nothing new. On a truncated sample's long,
 # flat ridge, dozens lead to one peak.
 MOST_FRUITLESS = 5
@@ -151,7 +152,8 @@ class Search:
         # Each filter is lazy, and so knows the peaks that the starts before it have led to.
         climb_each(p for p, _, is_summit in starts if is_summit and not is_poor(p))
         climb_each(p for p in self._off_the_grid(space) if not is_poor(p))
-        near_top = (start for start in starts if start.value > starts[0].value - NEAR_TOP)
+        least = starts[0].value - max(NEAR_TOP, NEAR_TOP_EACH * likelihood.total)
+        near_top = (start for start in starts if start.value > least)
         climb_each(p for p, _, is_summit in near_top if not (is_summit or is_known(p)))
         # Beside a pole, a shallow peak is no summit of the grid. The best start of each alpha, from
         # the greatest down, meets such a peak on its way.
