@@ -110,3 +110,26 @@ def test_an_interval_warns_if_it_passes_the_peak(monkeypatch):
     assert caught[0].filename == __file__
     low, high = tt.Stable.fit(x).interval("alpha")
     assert 0.4 < low < high < 1
+
+
+@pytest.mark.parametrize(("seed", "alpha"), [(7, 0.7), (29, 0.9)])
+def test_data_that_span_decades_above_a_threshold(seed, alpha):
+    x = 10 ** np.random.default_rng(seed).uniform(0, 4, 150)
+    held = tt.Stable.fit(x, low=1, alpha=alpha)
+    assert tt.Stable.fit(x, low=1).log_likelihood > held.log_likelihood - 1e-3
+
+
+@pytest.mark.parametrize(("seed", "highest"), [(28, None), (36, -387.22)])
+def test_beta_moves_the_spike_if_loc_is_held_in_s0(seed, highest):
+    x = tt.Stable(0.4, 0.5, parameterization="S0").sample(100, rng=seed)
+    arguments = {"loc": 0, "parameterization": "S0"}
+    highest = highest or tt.Stable.fit(x, **arguments, beta=0.5).log_likelihood
+    assert tt.Stable.fit(x, **arguments).log_likelihood > highest - MOST_SHORTFALL
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_stalled_ascent_does_not_outrank_the_least_alpha(seed):
+    x = tt.Stable(0.5, -1).sample(20, rng=seed)
+    arguments = {"data": x, "beta": 1, "scale": 1, "parameterization": "S0"}
+    fit, _ = awkward.fitted(tt.Stable, arguments)
+    assert fit.log_likelihood > tt.Stable.fit(**arguments, alpha=1.5).log_likelihood

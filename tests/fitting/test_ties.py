@@ -134,3 +134,10 @@ def test_the_drop_ins_other_advice_names_its_own_keywords():
     x = tt.Stable(1.2).truncate(-3, 3).sample(3000, rng=1).round(1)
     with pytest.warns(RuntimeWarning, match=r"low=.*tailtiles\.Stable\.fit"):
         levy_stable.fit(stats.CensoredData.interval_censored(x - 0.05, x + 0.05), f0=1.2)
+
+
+def test_an_alpha_that_is_held_beside_the_pole():
+    x = np.random.default_rng(1).standard_t(3, 700) * 0.01
+    x[np.arange(700) % 7 > 4] = 0  # weekends
+    with pytest.warns(RuntimeWarning, match=r"200 of 700.*scale is no estimate"):
+        tt.Stable.fit(x, alpha=0.42)

@@ -29,6 +29,7 @@ from .search.search import Search
 FEW, MUCH_CENSORED = 200, 0.05
 # With so many observations, a standard error is too short for a ridge's bend to show in it.
 STRAIGHT_RIDGE = 50_000
+ALSO = ". Also, "  # between two doubts in one message
 
 
 def _ridge_may_bend(observations: Observations, space: Space) -> bool:
@@ -101,8 +102,10 @@ def estimate(
 
     law = _law(law_class, search, peak, held)
     distribution = core.Distribution(law._map, np.array(observations.region))
+    is_pole = of_ties and search.ties.has_drawn(space, peak.parameters)
+    of_peak = None if is_pole else doubts.peak_warning(search, findings, distribution.log_mass)
     warnings = (
-        of_ties or doubts.peak_warning(search, findings, distribution.log_mass),
+        ALSO.join(filter(None, [of_ties, of_peak])),
         None if of_ties else doubts.rounding_warning(search, peak),
         doubts.histogram_warning(range_of_pairs, observations, distribution),
     )
@@ -115,5 +118,5 @@ def estimate(
         root=_covariance_factor(search, peak),
         observations=observations,
         space=space,
-        doubt=". Also, ".join(filter(None, warnings)) or None,
+        doubt=ALSO.join(filter(None, warnings)) or None,
     )

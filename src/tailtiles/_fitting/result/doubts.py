@@ -23,6 +23,8 @@ from ..search.search import Findings, Search
 
 # From this ratio on, ties are warned of even beside a higher peak: they weigh on its estimates.
 MOST_TIE_RATIO = 0.25
+# With alpha held under this multiple of the ties' ratio, the ties shrink the scale manyfold.
+NEAR_POLE = 1.1
 # A law whose log-likelihood is this near the peak's is not ruled out at 1%, with two parameters.
 RULED_OUT = 4.6
 # With a greater relative error, the scale's 95% interval spans more than a factor of 300. The error
@@ -48,6 +50,9 @@ def ties_warning(search: Search, findings: Findings, observations: Observations)
     """Warns of a pole at equal values. Raises if it leaves no peak, unless the dialect forbids."""
     space, ties, p = search.space, search.ties, findings.peak.parameters
     is_unbounded = ties.repeats > 1 and space.least_alpha > LEAST_STABLE_ALPHA
+    is_held_near = space.held.get("alpha", 2) < min(NEAR_POLE * ties.ratio, 2)
+    if is_held_near and ties.repeats > 1 and "scale" in space.free:
+        return ties.describe(observations, "; so near that, the scale is no estimate")
     if not ties.has_drawn(space, p):
         matters = findings.is_under_ties or (is_unbounded and ties.ratio >= MOST_TIE_RATIO)
         outcome = "; the fit is the highest peak that is clear of that"

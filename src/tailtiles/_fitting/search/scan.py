@@ -146,9 +146,9 @@ class Scan:
         for is_hidden, share_below in (below, 1), (above, 0), (below and above, 0.5):
             if is_hidden:
                 groups.append(self.matched("ppf", share_below * HIDDEN_SHARES + seen))
-        return self._refined(np.hstack(groups))
+        return self.refined(np.hstack(groups))
 
-    def _refined(self, places: Array) -> tuple[Array, Array]:
+    def refined(self, places: Array) -> tuple[Array, Array]:
         """Move the places by compass search. Of those that meet, only the likeliest goes on."""
         moves = MOVES[~MOVES[:, ["loc" in self.held, "scale" in self.held]].any(1)]
         # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.

@@ -174,7 +174,7 @@ class Search:
         return self.has_collapsed(ascent) or self.ties.has_drawn(space, ascent.parameters)
 
     def _rank(self, space: Space, ascent: Ascent) -> tuple[bool, float]:
-        """Any peak ranks above any pole, which is no estimate however high it is."""
+        """A peak ranks above any pole, which is no estimate however high it is."""
         return ascent.value > -math.inf and not self._is_pole(space, ascent), ascent.value
 
     def has_collapsed(self, ascent: Ascent) -> bool:
@@ -202,7 +202,10 @@ class Search:
 
     def _highest(self, space: Space, ends: list[Ascent]) -> Ascent:
         """The best of the medium sample's peaks, once they have climbed the whole sample's."""
-        ends = [end for end in ends if self._rank(space, end)[0]] or ends
+        # An ascent that has merely stalled is no reason to set a pole aside.
+        tops = [end for end in ends if self._rank(space, end)[0]]
+        poles = [end for end in ends if self._is_pole(space, end)]
+        ends = tops if any(end.converged for end in tops) else poles or ends
         if self.medium is not self.likelihood:
             ends = peaks.candidates(ends, self.likelihood)
             ends = [self._climb(space, end, self.likelihood) for end in ends]
@@ -210,26 +213,27 @@ class Search:
 
     def _has_peaks_in_loc(self, ascent: Ascent) -> bool:
         count = len(self.observations.values)
-        return "loc" in ascent.space.free and spike.makes_peaks(ascent.parameters.alpha, count)
+        return spike.can_move(ascent.space) and spike.makes_peaks(ascent.parameters.alpha, count)
 
     def _climb(
         self, space: Space, ascent: Ascent, likelihood: Likelihood, stop: IsFutile | None = None
     ) -> Ascent:
         """Go up to a peak. If a spike makes many in loc, seek the best before and after."""
         if self._has_peaks_in_loc(ascent):
-            start = spike.best_loc(likelihood, ascent.parameters)
+            start = spike.best_loc(likelihood, ascent.space, ascent.parameters)
             if start != ascent.parameters:
                 ascent = Ascent(ascent.space, start, self.quantiles)
         if ascent.climb(likelihood, stop).was_futile:
             return ascent
-        if likelihood is self.likelihood and self._has_peaks_in_loc(ascent):
+        is_final = likelihood is self.likelihood and not self._is_pole(space, ascent)
+        if is_final and self._has_peaks_in_loc(ascent):
             ascent = self._among_rivals(ascent, MOST_HOPS)
         return peaks.settle(space, ascent, likelihood)
 
     def _among_rivals(self, peak: Ascent, hops: int) -> Ascent:
         """From one peak in loc to a higher one beside it, up to so many times."""
         returns = functools.partial(peaks.leads_to, peak=peak, likelihood=self.likelihood)
-        for start in spike.rivals(self.likelihood, peak.parameters) if hops else ():
+        for start in spike.rivals(self.likelihood, peak.space, peak.parameters) if hops else ():
             end = Ascent(peak.space, start, self.quantiles).climb(self.likelihood, returns)
             if end.value > peak.value + TOLERANCE and not self.has_collapsed(end):
                 return self._among_rivals(end, hops - 1)

@@ -13,7 +13,7 @@ from ..._base.arguments import MITTAG_LEFFLER, Array
 from ..data.observations import Observations
 from ..likelihood.admissible import TIE_CLEARANCE
 from ..likelihood.likelihood import Likelihood
-from ..likelihood.parameters import Parameters
+from ..likelihood.parameters import Parameters, Space
 from .ascent import TOLERANCE
 
 SMOOTH_COUNT = 30  # with more values than this in the spike, their peaks merge
@@ -35,42 +35,55 @@ def makes_peaks(alpha: float, count: int) -> bool:
     return count * math.exp(log_area) / (math.pi * alpha) <= SMOOTH_COUNT
 
 
-def _on_nearby_values(values: Array, p: Parameters, mode: float) -> list[Parameters]:
-    """p, moved so that its mode lies on a value: on each of the nearest, and on a few far ones."""
-    distances = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
-    ranks = np.searchsorted(values, p.loc + mode) + np.append(distances - 1, -distances)
-    nearby = values[np.unique(ranks.clip(0, len(values) - 1))]
-    return [p.moved(loc=x - mode) for x in nearby.tolist()]
+def can_move(space: Space) -> bool:
+    """Whether the spike can be put elsewhere: by loc, or in S0 by beta."""
+    return "loc" in space.free or (space.parameterization == "S0" and "beta" in space.free)
 
 
-def best_loc(likelihood: Likelihood, p: Parameters) -> Parameters:
-    """The likeliest law of p's shape and scale with its spike on a value, or else p."""
-    values, mode = likelihood.observations.values, p.rough_mode
+def _shifted(space: Space, p: Parameters, distance: float) -> Parameters:
+    """p, with its spike moved by about that distance. In S0 the spike lies at loc - offset."""
+    if "loc" in space.free:
+        return p.moved(loc=p.loc + distance)
+    beta = p.beta - distance / (p.scale * math.tan(math.pi / 2 * p.alpha))
+    return p.moved(beta=min(max(beta, -1.0), 1.0))
+
+
+def _distances_to_values(values: Array, p: Parameters) -> list[float]:
+    """From p's mode to each of the nearest values, and to a few far ones."""
+    mode = p.loc + p.rough_mode
+    steps = np.geomspace(1, len(values) + 1, 2 * len(values).bit_length()).astype(int)
+    ranks = np.searchsorted(values, mode) + np.append(steps - 1, -steps)
+    return list(map(float, values[np.unique(ranks.clip(0, len(values) - 1))] - mode))
+
+
+def best_loc(likelihood: Likelihood, space: Space, p: Parameters) -> Parameters:
+    """The likeliest law like p with its spike on a value, or else p."""
     for _ in range(MOST_MOVES):
-        best = max(_on_nearby_values(values, p, mode), key=likelihood)
+        distances = _distances_to_values(likelihood.observations.values, p)
+        best = max((_shifted(space, p, distance) for distance in distances), key=likelihood)
         if likelihood(best) <= likelihood(p) + TOLERANCE:
             break
         p = best
     return p
 
 
-def rivals(likelihood: Likelihood, p: Parameters) -> list[Parameters]:
+def rivals(likelihood: Likelihood, space: Space, p: Parameters) -> list[Parameters]:
     """The likeliest starts beside the peak at p that may lead to other peaks in loc.
 
     A peak that is lower at p's shape, or a mere shoulder, may be higher once the shape suits it.
     """
     top = likelihood(p)
 
-    def is_rival(q: Parameters) -> bool:
-        if likelihood(q) > top + TOLERANCE:
-            return True
-        if likelihood(q) < top - RIVAL_MARGIN:
-            return False
+    def is_rival(distance: float) -> bool:
+        value = likelihood(_shifted(space, p, distance))
+        if not top - RIVAL_MARGIN <= value <= top + TOLERANCE:
+            return value > top
         # On p's own slope, the midpoint would lie above the chord.
-        return likelihood(p.moved(loc=p.loc / 2 + q.loc / 2)) < top / 2 + likelihood(q) / 2
+        return likelihood(_shifted(space, p, distance / 2)) < top / 2 + value / 2
 
-    nearby = _on_nearby_values(likelihood.observations.values, p, p.rough_mode)
-    return sorted(filter(is_rival, nearby), key=likelihood, reverse=True)[:MOST_RIVALS]
+    distances = filter(is_rival, _distances_to_values(likelihood.observations.values, p))
+    starts = (_shifted(space, p, distance) for distance in distances)
+    return sorted(starts, key=likelihood, reverse=True)[:MOST_RIVALS]
 
 
 def has_collapsed(p: Parameters, observations: Observations) -> bool:

@@ -32,6 +32,9 @@ LEAST_EXTREME_RATIO = 1e-120  # which keeps such a scale among the doubles, at a
 # weight, from where the light tail is nearly all of the region to where it is nearly none.
 POWER_WEIGHTS = 1e-2, 1e-4, 1e-7, 1e-10
 MASS_RATIOS = 1.0, 0.1, 0.02, 0.005, 0.002
+# A tail is nearly light through beta too, at these alphas among others. Without them, data that
+# span several decades above a threshold end on a lower peak of small alpha.
+SKEWED_ALPHAS = 0.8, 1.2
 
 
 def beside_alpha_1(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Parameters]:
@@ -103,12 +106,14 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
         tail = int(low > 0)
     if not tail or math.isinf(low if tail > 0 else high):
         return []
-    shapes = dict.fromkeys(_nearly_light(space, tail, weight) for weight in POWER_WEIGHTS)
+    is_shape_free = {"alpha", "beta"} <= set(space.free)
+    spaces = [space, *(space.holding(alpha=alpha) for alpha in SKEWED_ALPHAS if is_shape_free)]
+    shapes = dict.fromkeys(_nearly_light(s, tail, w) for s in spaces for w in POWER_WEIGHTS)
     for alpha, beta, weight in filter(None, shapes):
         masses = weight * np.array(MASS_RATIOS)[:, None]
         levels = masses * (1 - QUARTILES if tail > 0 else QUARTILES)
         scan = Scan(likelihood, space, quantiles, [(alpha, beta)])
-        found += scan.laws(scan.matched("isf" if tail > 0 else "ppf", levels))
+        found += scan.laws(scan.refined(scan.matched("isf" if tail > 0 else "ppf", levels))[0])
     return found
 
 
