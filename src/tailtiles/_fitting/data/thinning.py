@@ -121,11 +121,11 @@ class Quantiles:
     def __init__(self, observations: Observations) -> None:
         self.observations = observations
         self._values, counts = observations.rough_values()
-        self._levels = (np.cumsum(counts) - counts / 2) / counts.sum()
+        self.levels = (np.cumsum(counts) - counts / 2) / counts.sum()  # the cdf at each value
         low, self.median, high = self(np.array([0.25, 0.5, 0.75])).tolist()
         self.spread: float = high - low or abs(self.median) or 1.0
 
     def __call__(self, levels: Array) -> Array:
         """The quantiles at these probabilities."""
-        quantiles: Array = np.interp(levels, self._levels, self._values)
+        quantiles: Array = np.interp(levels, self.levels, self._values)
         return quantiles

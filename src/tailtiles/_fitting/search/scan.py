@@ -49,6 +49,9 @@ HIDDEN_SHARES = np.array([[0.5], [0.9], [0.99]])
 # The compass search's rounds, its first step in log scale, and what is left of a step that fails.
 # With fewer rounds, a shape's rank shows more of its first place than of its peak.
 ROUNDS, FIRST_LOG_STEP, SHRINKAGE = 7, 0.6, 0.4
+# A law that has the data's quartiles is nearly in its place. So its first step is only this share of
+# their spread, and for the first start so few rounds serve. More would cost what they save Newton.
+MATCHED_STEP, FIRST_ROUNDS = 0.15, 3
 # A place gets no more rounds once it lacks so much of the best log-likelihood, and so much more
 # for each observation. Without that, the scan would cost more than the climbs.
 HOPELESS, HOPELESS_EACH = 10.0, 0.25
@@ -121,7 +124,7 @@ class Scan:
         scale = spread / (z[..., 1] - z[..., 0])
         if "loc" in self.held:
             scale = abs(x - self.held["loc"]).max() / abs(z).max(-1)
-        return self._best(x[0], z[..., 0], scale, spread)
+        return self._best(x[0], z[..., 0], scale, MATCHED_STEP * spread)
 
     def is_beside_likelier(self, places: Array, values: Array, are_alike: Any) -> Any:
         """For each place, whether a likelier one is near, among those of a shape that is alike.
@@ -148,14 +151,14 @@ class Scan:
                 groups.append(self.matched("ppf", share_below * HIDDEN_SHARES + seen))
         return self.refined(np.hstack(groups))
 
-    def refined(self, places: Array) -> tuple[Array, Array]:
+    def refined(self, places: Array, rounds: int = ROUNDS) -> tuple[Array, Array]:
         """Move the places by compass search. Of those that meet, only the likeliest goes on."""
         moves = MOVES[~MOVES[:, ["loc" in self.held, "scale" in self.held]].any(1)]
         # The logarithm of a Mittag-Leffler draw spreads as 1 / alpha, and so does the scale's.
         stretch = 1 if self.space.is_stable else self.shapes[places[0].astype(int), 0]
         values = np.zeros(len(places[0]))
         log_steps = np.full_like(values, FIRST_LOG_STEP) / stretch
-        for _ in range(ROUNDS):
+        for _ in range(rounds):
             hopeful = values >= values.max() - HOPELESS - HOPELESS_EACH * self.likelihood.total
             index, x, z, scale, step = places[:, hopeful]
             xs = x[:, None] + np.outer(step, moves[:, 0])
@@ -177,14 +180,25 @@ class Scan:
         return [Parameters(self.space.for_starts, *row) for row in rows.tolist()]
 
 
-def scanned(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Start]:
-    """The laws that the scan ends with, from the likeliest down."""
+def _grid(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Scan:
     alphas = np.unique((ALPHA_SHARES * space.most_alpha).clip(min=space.least_alpha)).tolist()
     alphas = [space.held["alpha"]] if "alpha" in space.held else alphas
     betas = [space.held["beta"]] if "beta" in space.held else BETAS
-    scan = Scan(likelihood, space, quantiles, list(itertools.product(alphas, betas)))
+    return Scan(likelihood, space, quantiles, list(itertools.product(alphas, betas)))
+
+
+def first_start(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Parameters:
+    """The likeliest of the grid's laws that have the data's quartiles, after a short search."""
+    scan = _grid(likelihood, space, quantiles)
+    places, values = scan.refined(scan.matched("ppf", QUARTILES[None]), FIRST_ROUNDS)
+    return scan.laws(places)[values.argmax()]
+
+
+def scanned(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> list[Start]:
+    """The laws that the scan ends with, from the likeliest down."""
+    scan = _grid(likelihood, space, quantiles)
     places, values = scan.everywhere()
-    row, column = np.divmod(places[0], len(betas))
+    row, column = np.divmod(places[0], 1 if "beta" in space.held else len(BETAS))
     are_neighbours = (abs(row - row[:, None]) <= 1) & (abs(column - column[:, None]) <= 1)
     are_summits = ~scan.is_beside_likelier(places, values, are_neighbours)
     starts = map(Start, scan.laws(places), values.tolist(), are_summits.tolist())

@@ -1,6 +1,7 @@
 """The highest peak of a likelihood, in a space of laws.
 
-A scan of a coarse sample gives many starts. Each that may hold a new peak is climbed on a medium
+One quick start is climbed first, and ends the search if its law fits the data well. Otherwise a
+scan of a coarse sample gives many starts. Each that may hold a new peak is climbed on a medium
 sample, which is all the data unless they are long. The best few ends then climb the whole sample.
 An end that has run up a pole ranks under every peak, however high it is.
 """
@@ -12,17 +13,24 @@ from typing import NamedTuple
 
 from ..data.observations import Observations
 from ..data.thinning import Quantiles, thinned
-from ..likelihood.admissible import Ties
+from ..likelihood.admissible import POLE_REACH, Ties
 from ..likelihood.likelihood import Likelihood
 from ..likelihood.parameters import Parameters, Space
 from . import peaks, spike
 from .ascent import TOLERANCE, Ascent, IsFutile
-from .scan import scanned
+from .scan import first_start, scanned
 from .starts import beside_alpha_1, beside_edge, crossovers, extreme_scales
 
 # The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
 # take the medium one, whose peak is within one step of the true peak.
 COARSE, MEDIUM = 40, 4000
+# A law that is close to the data leaves no room for a likelier one of another kind, so the scan is
+# spared. Close is a Kolmogorov distance under CLOSE / sqrt(n), which 99% of fits to stable data
+# meet, or under CLOSE_ANYWAY. With fewer values than LEAST_TO_JUDGE, wrong laws meet it too.
+CLOSE, CLOSE_ANYWAY, LEAST_TO_JUDGE = 0.8, 0.01, 50
+# From so many values on, a close law of beta = 1 or -1 is trusted with its edge too. Fewer can have
+# a higher peak that leaves one value beyond the edge.
+AMPLE = 200
 # A summit is not climbed if it lacks so much of a known peak's log-likelihood, and so much more for
 # each observation. The grid's coarseness cannot explain that, and such climbs are the longest.
 POOR, POOR_EACH = 5.0, 0.15
@@ -124,7 +132,7 @@ class Search:
 
     def _ends_in(self, space: Space) -> list[Ascent]:
         """Climb one kind of start after another, and skip those that can add nothing."""
-        likelihood, starts = self.medium, scanned(self._coarse, space, self.quantiles)
+        likelihood = self.medium
         found: list[Ascent] = []
         poles: list[Ascent] = []
 
@@ -149,6 +157,13 @@ class Search:
         def is_known(p: Parameters) -> bool:
             return any(peaks.is_under(p, peak, likelihood) for peak in found)
 
+        if self._may_spare_scan(space):
+            climb_each([first_start(self._coarse, space, self.quantiles)])
+            if found and self._is_close(found[0]):
+                if self.observations.size < AMPLE or abs(found[0].parameters.beta) < 1:
+                    climb_each(beside_edge(space, found, self.quantiles), stop=None)
+                return found
+        starts = scanned(self._coarse, space, self.quantiles)
         # Each filter is lazy, and so knows the peaks that the starts before it have led to.
         climb_each(p for p, _, is_summit in starts if is_summit and not is_poor(p))
         climb_each(p for p in self._off_the_grid(space) if not is_poor(p))
@@ -169,6 +184,19 @@ class Search:
         # The peaks beside an edge lie too close for the test of a futile climb to tell them apart.
         climb_each(beside_edge(space, found, self.quantiles) if found else (), stop=None)
         return found + poles
+
+    def _may_spare_scan(self, space: Space) -> bool:
+        """Whether there are enough plain values for `_is_close` to vouch for a peak."""
+        is_plain = not (self.observations.is_truncated or len(self.observations.pairs))
+        is_clear = "loc" in space.free and POLE_REACH * self.ties.ratio < space.least_alpha
+        return is_plain and is_clear and self.observations.size >= LEAST_TO_JUDGE
+
+    def _is_close(self, peak: Ascent) -> bool:
+        """Whether the peak's law is as near the data, by Kolmogorov's distance, as a true one."""
+        p, values = peak.parameters, self.medium.observations.values
+        levels = self.medium.unit_law(*p[:3]).evaluate("cdf", (values - p.unit_loc) / p.scale)
+        most = max(CLOSE / math.sqrt(self.medium.total), CLOSE_ANYWAY)
+        return peak.converged and abs(levels - self.quantiles.levels).max() < most
 
     def _is_pole(self, space: Space, ascent: Ascent) -> bool:
         return self.has_collapsed(ascent) or self.ties.has_drawn(space, ascent.parameters)

@@ -22,7 +22,7 @@ from .scan import BETAS, QUARTILES, Scan
 
 # A law has an edge from this |beta| up and this alpha down. Other laws' short tails are too gentle
 # to make peaks of their own, and would only cost climbs.
-EDGE_BETA, EDGE_ALPHA = 0.7, 1.5
+EDGE_BETA, EDGE_ALPHA = 0.7, 1.3
 # The |beta| of a start that comes down to an edge from afar, and of those that are put beside it,
 # with these shares of the data beyond their modes.
 MILD_BETA, STEEP_BETA, EDGE_LEVELS = 0.6, 0.99, np.array([0.003, 0.02, 0.06, 0.15, 0.3])
