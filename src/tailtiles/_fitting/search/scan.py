@@ -49,8 +49,8 @@ HIDDEN_SHARES = np.array([[0.5], [0.9], [0.99]])
 # The compass search's rounds, its first step in log scale, and what is left of a step that fails.
 # With fewer rounds, a shape's rank shows more of its first place than of its peak.
 ROUNDS, FIRST_LOG_STEP, SHRINKAGE = 7, 0.6, 0.4
-# A law that has the data's quartiles is nearly in its place. So its first step is only this share of
-# their spread, and for the first start so few rounds serve. More would cost what they save Newton.
+# A law that has the data's quartiles is nearly in its place. So its first step is only this share
+# of their spread, and the first start takes only so many rounds. More would save no Newton step.
 MATCHED_STEP, FIRST_ROUNDS = 0.15, 3
 # A place gets no more rounds once it lacks so much of the best log-likelihood, and so much more
 # for each observation. Without that, the scan would cost more than the climbs.

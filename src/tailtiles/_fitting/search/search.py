@@ -28,9 +28,9 @@ COARSE, MEDIUM = 40, 4000
 # spared. Close is a Kolmogorov distance under CLOSE / sqrt(n), which 99% of fits to stable data
 # meet, or under CLOSE_ANYWAY. With fewer values than LEAST_TO_JUDGE, wrong laws meet it too.
 CLOSE, CLOSE_ANYWAY, LEAST_TO_JUDGE = 0.8, 0.01, 50
-# From so many values on, a close law of beta = 1 or -1 is trusted with its edge too. Fewer can have
-# a higher peak that leaves one value beyond the edge.
-AMPLE = 200
+# From AMPLE values on, a close law's edge is trusted too, unless only a few lie beyond that edge:
+# about n (1 - |beta|) / 2 do. Each of a few can make a peak of its own.
+AMPLE, MOST_BEYOND_EDGE = 200, 50
 # A summit is not climbed if it lacks so much of a known peak's log-likelihood, and so much more for
 # each observation. The grid's coarseness cannot explain that, and such climbs are the longest.
 POOR, POOR_EACH = 5.0, 0.15
@@ -160,7 +160,8 @@ class Search:
         if self._may_spare_scan(space):
             climb_each([first_start(self._coarse, space, self.quantiles)])
             if found and self._is_close(found[0]):
-                if self.observations.size < AMPLE or abs(found[0].parameters.beta) < 1:
+                size, beta = self.observations.size, found[0].parameters.beta
+                if size < AMPLE or 0 < size * (1 - abs(beta)) < MOST_BEYOND_EDGE:
                     climb_each(beside_edge(space, found, self.quantiles), stop=None)
                 return found
         starts = scanned(self._coarse, space, self.quantiles)
