@@ -49,9 +49,9 @@ HIDDEN_SHARES = np.array([[0.5], [0.9], [0.99]])
 # The compass search's rounds, its first step in log scale, and what is left of a step that fails.
 # With fewer rounds, a shape's rank shows more of its first place than of its peak.
 ROUNDS, FIRST_LOG_STEP, SHRINKAGE = 7, 0.6, 0.4
-# A law that has the data's quartiles is nearly in its place. So its first step is only this share
-# of their spread, and the first start takes only so many rounds. More would save no Newton step.
-MATCHED_STEP, FIRST_ROUNDS = 0.15, 3
+# The first start tries its modes at the quartiles and the median alone, and takes only so many
+# rounds. More would save no step of Newton's method.
+FIRST_LEVELS, FIRST_ROUNDS = np.array([0.25, 0.5, 0.75]), 2
 # A place gets no more rounds once it lacks so much of the best log-likelihood, and so much more
 # for each observation. Without that, the scan would cost more than the climbs.
 HOPELESS, HOPELESS_EACH = 10.0, 0.25
@@ -124,7 +124,7 @@ class Scan:
         scale = spread / (z[..., 1] - z[..., 0])
         if "loc" in self.held:
             scale = abs(x - self.held["loc"]).max() / abs(z).max(-1)
-        return self._best(x[0], z[..., 0], scale, MATCHED_STEP * spread)
+        return self._best(x[0], z[..., 0], scale, spread)
 
     def is_beside_likelier(self, places: Array, values: Array, are_alike: Any) -> Any:
         """For each place, whether a likelier one is near, among those of a shape that is alike.
@@ -188,9 +188,9 @@ def _grid(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Scan:
 
 
 def first_start(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> Parameters:
-    """The likeliest of the grid's laws that have the data's quartiles, after a short search."""
+    """The likeliest of the grid's laws in the middle of the data, after a short search."""
     scan = _grid(likelihood, space, quantiles)
-    places, values = scan.refined(scan.matched("ppf", QUARTILES[None]), FIRST_ROUNDS)
+    places, values = scan.refined(scan.around(FIRST_LEVELS), FIRST_ROUNDS)
     return scan.laws(places)[values.argmax()]
 
 

@@ -24,6 +24,7 @@ from .starts import beside_alpha_1, beside_edge, crossovers, extreme_scales
 # The thinned samples' sizes. The scan takes the coarse one, and costs in proportion to it. Ascents
 # take the medium one, whose peak is within one step of the true peak.
 COARSE, MEDIUM = 40, 4000
+COARSE_STEPS = 2  # that the first ascent takes on the coarse sample, where a step costs half
 # A law that is close to the data leaves no room for a likelier one of another kind, so the scan is
 # spared. Close is a Kolmogorov distance under CLOSE / sqrt(n), which 99% of fits to stable data
 # meet, or under CLOSE_ANYWAY. With fewer values than LEAST_TO_JUDGE, wrong laws meet it too.
@@ -142,9 +143,7 @@ class Search:
         def climb_each(laws: Iterable[Parameters], stop: IsFutile | None = is_futile) -> None:
             fruitless = 0
             for p in laws:
-                # Data that look one-sided are fitted sooner as such, and can still move inside.
-                within = space.holding(beta=p.beta) if p.is_one_sided else space
-                end = self._climb(space, Ascent(within, p, self.quantiles), likelihood, stop)
+                end = self._climb(space, self._ascent(space, p), likelihood, stop)
                 if not (end.was_futile or any(peaks.repeats(end, one) for one in found + poles)):
                     (poles if self._is_pole(space, end) else found).append(end)
                 elif (fruitless := fruitless + 1) == MOST_FRUITLESS:
@@ -158,7 +157,8 @@ class Search:
             return any(peaks.is_under(p, peak, likelihood) for peak in found)
 
         if self._may_spare_scan(space):
-            climb_each([first_start(self._coarse, space, self.quantiles)])
+            first = self._ascent(space, first_start(self._coarse, space, self.quantiles))
+            climb_each([first.climb(self._coarse, lambda a: a.steps == COARSE_STEPS).parameters])
             if found and self._is_close(found[0]):
                 size, beta = self.observations.size, found[0].parameters.beta
                 if size < AMPLE or 0 < size * (1 - abs(beta)) < MOST_BEYOND_EDGE:
@@ -185,6 +185,10 @@ class Search:
         # The peaks beside an edge lie too close for the test of a futile climb to tell them apart.
         climb_each(beside_edge(space, found, self.quantiles) if found else (), stop=None)
         return found + poles
+
+    def _ascent(self, space: Space, p: Parameters) -> Ascent:
+        """Data that look one-sided are fitted sooner as such, and can still move inside."""
+        return Ascent(space.holding(beta=p.beta) if p.is_one_sided else space, p, self.quantiles)
 
     def _may_spare_scan(self, space: Space) -> bool:
         """Whether there are enough plain values for `_is_close` to vouch for a peak."""
