@@ -26,9 +26,9 @@ from .starts import beside_alpha_1, beside_edge, crossovers, extreme_scales
 COARSE, MEDIUM = 40, 4000
 COARSE_STEPS = 2  # that the first ascent takes on the coarse sample, where a step costs half
 # A law that is close to the data leaves no room for a likelier one of another kind, so the scan is
-# spared. Close is a Kolmogorov distance under CLOSE / sqrt(n), which 99% of fits to stable data
-# meet, or under CLOSE_ANYWAY. With fewer values than LEAST_TO_JUDGE, wrong laws meet it too.
-CLOSE, CLOSE_ANYWAY, LEAST_TO_JUDGE = 0.8, 0.01, 50
+# spared. Close is a Kolmogorov distance under 1 / sqrt(n) - STRICTNESS / n, which 99% of fits to
+# stable data meet, or under CLOSE_ANYWAY. Under LEAST_TO_JUDGE values, wrong laws meet it too.
+STRICTNESS, CLOSE_ANYWAY, LEAST_TO_JUDGE = 1.5, 0.01, 50
 # From AMPLE values on, a close law's edge is trusted too, unless only a few lie beyond that edge:
 # about n (1 - |beta|) / 2 do. Each of a few can make a peak of its own.
 AMPLE, MOST_BEYOND_EDGE = 200, 50
@@ -162,7 +162,7 @@ class Search:
             if found and self._is_close(found[0]):
                 size, beta = self.observations.size, found[0].parameters.beta
                 if size < AMPLE or 0 < size * (1 - abs(beta)) < MOST_BEYOND_EDGE:
-                    climb_each(beside_edge(space, found, self.quantiles), stop=None)
+                    climb_each(beside_edge(space, found, None), stop=None)
                 return found
         starts = scanned(self._coarse, space, self.quantiles)
         # Each filter is lazy, and so knows the peaks that the starts before it have led to.
@@ -200,7 +200,7 @@ class Search:
         """Whether the peak's law is as near the data, by Kolmogorov's distance, as a true one."""
         p, values = peak.parameters, self.medium.observations.values
         levels = self.medium.unit_law(*p[:3]).evaluate("cdf", (values - p.unit_loc) / p.scale)
-        most = max(CLOSE / math.sqrt(self.medium.total), CLOSE_ANYWAY)
+        most = max(self.medium.total**-0.5 - STRICTNESS / self.medium.total, CLOSE_ANYWAY)
         return peak.converged and abs(levels - self.quantiles.levels).max() < most
 
     def _is_pole(self, space: Space, ascent: Ascent) -> bool:

@@ -58,12 +58,14 @@ def _with_mode(p: Parameters, mode: float) -> Parameters:
     return p.moved(loc=mode - p.rough_mode)
 
 
-def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iterator[Parameters]:
+def beside_edge(
+    space: Space, found: list[Ascent], depths: Quantiles | None
+) -> Iterator[Parameters]:
     """More starts, if the best peak's law has an edge. The caller adds their peaks to `found`.
 
     Beyond the edge lies only a faint tail, and each count of values that are left to that tail can
     have a peak of its own. A start with less skew and one with more show whether there are several.
-    If so, the edge is tried at several depths in the data.
+    If so, the edge is tried at several quantiles of the data, unless `depths` is None.
     """
 
     def best() -> Parameters:
@@ -75,8 +77,8 @@ def beside_edge(space: Space, found: list[Ascent], quantiles: Quantiles) -> Iter
     side = math.copysign(1, p.beta)
     for beta in (MILD_BETA, STEEP_BETA) if abs(p.beta) < STEEP_BETA else (MILD_BETA,):
         yield _with_mode(p.moved(beta=side * beta), p.loc + p.rough_mode)
-    if sum(side * peak.parameters.beta > 0 for peak in found) > 1:
-        for mode in quantiles(EDGE_LEVELS if side > 0 else 1 - EDGE_LEVELS).tolist():
+    if depths and sum(side * peak.parameters.beta > 0 for peak in found) > 1:
+        for mode in depths(EDGE_LEVELS if side > 0 else 1 - EDGE_LEVELS).tolist():
             yield _with_mode(best().moved(beta=side * STEEP_BETA), mode)
 
 
