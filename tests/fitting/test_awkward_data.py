@@ -10,10 +10,6 @@ from tailtiles._fitting.search import scan
 MOST_SHORTFALL = 0.01
 
 
-def any_over(shortfalls):
-    return any(shortfall > MOST_SHORTFALL for shortfall in shortfalls)
-
-
 def two_clusters(seed, left, right, gap):
     rng = np.random.default_rng(seed)
     return np.r_[rng.normal(0, 1, left), rng.normal(gap, 1, right)]
@@ -54,8 +50,7 @@ def test_holding_more_gives_no_likelier_law(x, arguments, holdings):
     ],
 )
 def test_an_awkward_sample(seed):
-    within, under = awkward.shortfalls(seed)
-    assert max(within + under) < MOST_SHORTFALL
+    assert awkward.shortfall(seed) < MOST_SHORTFALL
 
 
 @pytest.mark.parametrize(
@@ -84,19 +79,15 @@ def test_a_scale_that_grows_without_end_leaves_a_law_in_s0():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first", range(0, 2000, 500))
-def test_many_awkward_samples(first):
+def test_many_awkward_samples():
     """At most one in 500 may miss its peak in silence, and none by more than 1."""
-    results = {seed: awkward.shortfalls(seed) for seed in range(first, first + 500)}
-    silent = {seed: result for seed, result in results.items() if result}
-    misses, spikes = (
-        {seed: max(result[k]) for seed, result in silent.items() if any_over(result[k])}
-        for k in range(2)
-    )
-    print(f"\nof 500 from {first}: {500 - len(silent)} warned; misses {misses}; spikes {spikes}")
-    assert len(misses) <= 1
-    assert max(misses.values(), default=0) < 1
-    assert len(silent) > 400
+    shortfalls = {seed: awkward.shortfall(seed) for seed in range(2000)}
+    silent = {seed: lack for seed, lack in shortfalls.items() if lack is not None}
+    misses = {seed: lack for seed, lack in silent.items() if lack > MOST_SHORTFALL}
+    print(f"\n{2000 - len(silent)} of 2,000 warned; misses: {misses}")
+    assert len(misses) <= 4
+    assert max(silent.values()) < 1
+    assert len(silent) > 1700  # a fit must not pass by warning
 
 
 def test_an_interval_warns_if_it_passes_the_peak(monkeypatch):

@@ -97,22 +97,15 @@ def fitted(law_class, arguments):
         return law_class.fit(**arguments), bool(caught)
 
 
-def shortfalls(seed):
-    """By how much each fit with one more parameter held is likelier; None if the fit has warned.
-
-    There are two lists. The second is of the laws whose alpha is under the least that the free fit
-    searches. Among a dozen values or fewer, holding loc or scale lifts that bound, and a law can
-    then shrink onto a lone value.
-    """
+def shortfall(seed):
+    """By how much a fit with one more parameter held is likelier; None if the fit has warned."""
     _, law_class, arguments, x = sample(seed)
     if len(arguments["data"]) < len(names(law_class)):  # truncation has left too few to fit
         return None
     fit, has_warned = fitted(law_class, arguments)
     if has_warned:
         return None
-    within, under = [], []
-    for one in holdings(law_class, arguments, x, seed):
-        other, _ = fitted(law_class, arguments | one)
-        is_under = other.law.alpha < fit._space.least_alpha * (1 - 1e-9)
-        (under if is_under else within).append(other.log_likelihood - fit.log_likelihood)
-    return within, under
+    held = (
+        fitted(law_class, arguments | one)[0] for one in holdings(law_class, arguments, x, seed)
+    )
+    return max(other.log_likelihood for other in held) - fit.log_likelihood
