@@ -96,7 +96,10 @@ class Mixture:
         """An array of that shape; or a float, if `size` is None or the factor is not random."""
         a = self.a.sample(size, rng=rng, method=method) if self.a else 1.0
         b = self.b.sample(size, rng=rng, method=method) if self.b else 1.0
-        return (math.sqrt if size is None else np.sqrt)(a) * (self.outer * b)
+        # In place, since not every NumPy reuses an expression's temporaries.
+        b *= self.outer
+        b *= (math.sqrt if size is None else np.sqrt)(a)
+        return b
 
     def _candidates(self, region: Region, method: str, rng: Seed, x: Array) -> Any:
         """Fill the rows from the whole law, and return the indices of those outside the region.
