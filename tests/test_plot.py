@@ -105,7 +105,7 @@ def test_laws_at_the_edge_of_double_precision(law):
 def test_the_papers_figures(tmp_path):
     figures.main(tmp_path)
     drawn = {path.name for path in tmp_path.iterdir()}
-    assert len(drawn) == 4
+    assert len(drawn) == 5
     assert drawn <= {path.name for path in figures.FOLDER.iterdir()}
 
 

@@ -195,7 +195,8 @@ def test_one_vector_a_call(law, rng):
 def test_the_whole_length_keeps_both_tails():
     length, r = Isotropic(1, 3).length, np.array([1e-40, 1e-5, 0.5, 2, 3, 1e5, 1e100])
     fisher, pairs = stats.f(3, 1), (r[:-1], r[1:])
-    below, above = fisher.cdf(r**2 / 3), fisher.sf(r**2 / 3)
+    above = fisher.sf(r**2 / 3)
+    below = np.where(r < 1, fisher.cdf(r**2 / 3), 1 - above)  # SciPy 1.16's cdf errs near 1
     density = 4 / np.pi * (r / (1 + r**2)) ** 2
     between = np.where(r[1:] < 1, np.diff(below), -np.diff(above))
     for name, points, expected in [
