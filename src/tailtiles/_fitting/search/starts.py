@@ -99,7 +99,7 @@ def crossovers(likelihood: Likelihood, space: Space, quantiles: Quantiles) -> li
     """Laws whose light tail gives way to a faint power law within the region.
 
     Such a law can have a peak of its own, which no start in the law's bulk leads to. There is one
-    for each weight, placed as suits the data best.
+    for each weight, and more at SKEWED_ALPHAS if the shape is free. Each is moved to the data.
     """
     low, high = likelihood.observations.region[0][0], likelihood.observations.region[-1][1]
     median, found = quantiles.median, []
