@@ -27,10 +27,9 @@ from .._base.extras import require_scipy
 from .._base.regions import Region, describe
 from .._laws.families import Stable
 from .._transform.refusals import MapError
-from .._transform.transform import Transform
+from .._transform.transform import METHODS, Transform
 from .mixture import Mixture
 
-METHODS = "tiles", "ziggurat"
 # In a rarer tail than this, A is a power law to the last digit. Its quantile may overflow there.
 POWER_LAW_TAIL = 1e-35
 # The maps resolve a tail of this probability, and a little less: u and v end at 5e-324.

@@ -20,8 +20,8 @@ from .._base.conditioned import Conditioned
 from .._base.drawing import filled
 from .._base.regions import LINE
 from .._laws.families import Stable
-from .._transform.transform import Transform
-from .length import METHODS, Length
+from .._transform.transform import METHODS, Transform
+from .length import Length
 from .mixture import Mixture, fill_with_lengths
 
 # The next three are part of the stream.

@@ -26,6 +26,8 @@ from .tiles.squares import Squares
 from .user_map import Function, UserMap, ordered_breaks
 from .ziggurat import Ziggurat
 
+METHODS = "tiles", "ziggurat"
+
 
 class Transform(WithDistribution):
     """The law of ``f(U, V)``, for independent uniform U and V.
@@ -196,7 +198,7 @@ class Transform(WithDistribution):
         >>> 0 < tt.Transform(np.maximum).sample(rng=1) < 1
         True
         """
-        by_tiles = choice("method", method, ("tiles", "ziggurat")) == "tiles"
+        by_tiles = choice("method", method, METHODS) == "tiles"
         tables = self._cover() if by_tiles else self._keep("ziggurat", self._ziggurat)
         tables.warn_if_in_doubt()
         return draw(tables, size, rng, out)
